@@ -32,6 +32,18 @@ pub const NoRoom = struct {
     }
 };
 
+/// Fills an optional where it lies. A plain assignment builds it on the stack and copies it, and
+/// that copy waits for every cache miss before it.
+pub inline fn give(result: anytype, value: anytype) void {
+    const Payload = @TypeOf(value);
+    if (@sizeOf(?Payload) == @sizeOf(Payload)) {
+        result.* = value;
+    } else {
+        result.* = @as(Payload, undefined);
+        result.*.? = value;
+    }
+}
+
 pub fn Results(comptime Map: type, comptime K: type, comptime V: type) type {
     return struct {
         /// Gives a new entry its key.

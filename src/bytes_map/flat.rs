@@ -65,7 +65,7 @@ impl Store for FlatStore {
 
     #[inline(always)]
     fn prefetch_guess(&self, layout: EntryLayout, hash: Hash) {
-        self.table.prefetch_slot(layout.shape(), hash);
+        self.table.prefetch_slots(layout.shape(), hash);
     }
 
     #[inline(always)]
@@ -85,6 +85,7 @@ impl Store for FlatStore {
         if self.table.is_full() {
             return None;
         }
+        self.table.prefetch_slot(layout.shape(), hash);
         let vacancy = self.table.vacancy_at_home(hash)?;
         let entry = entry_at(&self.table, layout, vacancy.slot());
         // SAFETY: the vacancy is fresh and the table is not full.

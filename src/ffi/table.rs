@@ -53,6 +53,7 @@ struct Header {
     public: Table,
     core: table::Table,
     slot_size: usize,
+    prefetch_step: usize,
 }
 
 /// # Safety
@@ -88,6 +89,7 @@ fn into_handle(core: table::Table, shape: Shape, stamp: usize) -> *mut Table {
                     public,
                     core,
                     slot_size: shape.slot.size(),
+                    prefetch_step: shape.prefetch_step(),
                 })
             };
             start.as_ptr().cast()
@@ -111,16 +113,20 @@ fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
 
 impl Header {
     #[inline]
-    fn prefetch_slot(&self, hash: Hash) {
-        self.core.prefetch_slot_of_size(self.slot_size, hash);
+    fn prefetch_slots(&self, hash: Hash) {
+        table::prefetch_run(
+            self.core.home_slots(self.slot_size, hash),
+            self.prefetch_step,
+        );
     }
 
-    #[inline]
-    fn find(&self, hash: Hash) -> isize {
+    /// The first candidate. `on_near` runs if that is in the home group.
+    #[inline(always)]
+    fn find(&self, hash: Hash, on_near: impl FnOnce()) -> isize {
         let mut candidates = self.core.candidates(hash);
         match candidates.next_near() {
             Some(slot) => {
-                self.prefetch_slot(hash);
+                on_near();
                 slot as isize
             }
             None if candidates.0.overflows() => find_anywhere(self, hash.0),
@@ -279,8 +285,11 @@ pub unsafe extern "C" fn ziron_table_clear(table: *mut Table) {
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isize {
+    let hash = Hash::spread(hash);
     // SAFETY: the caller's promise.
-    unsafe { header(table) }.map_or(TABLE_NONE, |header| header.find(Hash::spread(hash)))
+    unsafe { header(table) }.map_or(TABLE_NONE, |header| {
+        header.find(hash, || header.prefetch_slots(hash))
+    })
 }
 
 // The rare halves of the searches have the C convention, so that they are reached by a jump and the
@@ -342,7 +351,7 @@ pub unsafe extern "C" fn ziron_table_find_many(
         unsafe {
             slots
                 .add(nth)
-                .write(header.map_or(TABLE_NONE, |header| header.find(Hash::spread(hash))))
+                .write(header.map_or(TABLE_NONE, |header| header.find(Hash::spread(hash), || ())))
         };
     }
 }
@@ -360,7 +369,8 @@ pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64
         return TABLE_NONE;
     };
     let hash = Hash::spread(hash);
-    header.prefetch_slot(hash);
+    // A new entry is only written, so it is enough to have its page found.
+    crate::group::prefetch(header.core.home_slots(header.slot_size, hash));
     let mut candidates = header.core.candidates(hash);
     if let Some(slot) = candidates.next_near() {
         return slot as isize;
@@ -378,7 +388,7 @@ pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64
 #[cold]
 #[inline(never)]
 extern "C" fn find_or_insert_anywhere(header: &mut Header, hash: u64) -> isize {
-    let candidate = header.find(Hash(hash));
+    let candidate = header.find(Hash(hash), || ());
     if candidate != TABLE_NONE || header.core.is_full() {
         return candidate;
     }
@@ -420,6 +430,28 @@ pub unsafe extern "C" fn ziron_table_remove(table: *mut Table, slot: usize) -> b
     // SAFETY: the slot was just seen to be occupied.
     unsafe { header.core.vacate(slot) };
     true
+}
+
+/// As `ziron_table_remove`, but quicker, for a slot that a search for `hash` has just returned.
+///
+/// # Safety
+///
+/// `slot` was returned as a candidate for this hash, and the table has not changed since.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_remove_found(table: *mut Table, hash: u64, slot: usize) {
+    // SAFETY: the caller's promise; a candidate is occupied.
+    unsafe {
+        let Some(header) = header_mut(table) else {
+            return;
+        };
+        match header.core.place_at_home(Hash::spread(hash), slot) {
+            Some(place) => {
+                header.outdate_scans();
+                header.core.vacate_place(place);
+            }
+            None => _ = ziron_table_remove(table, slot),
+        }
+    }
 }
 
 /// Finds the next occupied slots from `*slot` on. Moves `*slot` up to the start of a stretch, and

@@ -138,7 +138,7 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
         let Self { store, hash, key } = self;
-        match store.add(hash, (key, value)) {
+        match store.add(hash, key, value) {
             Ok(spot) => OccupiedEntry { store, spot },
             Err((_, error)) => error.raise(),
         }
@@ -148,7 +148,7 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
     #[inline]
     pub fn try_insert(self, value: V) -> Result<&'m mut V, (K, V)> {
         let Self { store, hash, key } = self;
-        let spot = store.add(hash, (key, value)).map_err(|(pair, _)| pair)?;
+        let spot = store.add(hash, key, value).map_err(|(pair, _)| pair)?;
         Ok(OccupiedEntry { store, spot }.into_mut())
     }
 }

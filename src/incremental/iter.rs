@@ -53,7 +53,7 @@ impl<K, V> Pairs<K, V> {
 impl<K, V> Iterator for Pairs<K, V> {
     type Item = NonNull<(K, V)>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         // SAFETY: the promise made to `new`.
         unsafe { self.walk.next(form::<K, V>()) }.map(|spot| spot.entry.cast())

@@ -103,21 +103,23 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         }
     }
 
-    /// Adds a pair without looking for its key, or hands it back with the reason.
-    #[inline]
+    /// Adds a pair without looking for its key, or hands it back with the reason. The halves come
+    /// apart because a pair built on the stack would be copied by a load that waits for every store.
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         hash: Hash,
-        pair: (K, V),
+        key: K,
+        value: V,
     ) -> Result<Spot, ((K, V), TryReserveError)> {
         // SAFETY: the form and allocator are the map's, and a claimed entry is filled at once.
         unsafe {
             match self.raw.claim(form::<K, V>(), hash.0, &self.alloc) {
                 Ok(spot) => {
-                    spot.entry.cast().write(pair);
+                    spot.entry.cast().write((key, value));
                     Ok(spot)
                 }
-                Err(error) => Err((pair, error)),
+                Err(error) => Err(((key, value), error)),
             }
         }
     }
@@ -356,14 +358,14 @@ impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
 
     #[inline]
     fn push(&mut self, hash: Hash, key: K, value: V) {
-        if let Err((_, error)) = self.store.add(hash, (key, value)) {
+        if let Err((_, error)) = self.store.add(hash, key, value) {
             error.raise();
         }
     }
 
     #[inline]
     fn try_push(&mut self, hash: Hash, key: K, value: V) -> Result<(), (K, V)> {
-        let added = self.store.add(hash, (key, value));
+        let added = self.store.add(hash, key, value);
         added.map(drop).map_err(|(pair, _)| pair)
     }
 
@@ -378,6 +380,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> IncrementalMap<'_, K, V, C, A> {
     #[inline]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
         let hash = self.hash_of(&key);
+
         let found = self.store.find(hash, |other| self.context.eq(&key, other));
         let store = &mut self.store;
         match found {

@@ -21,6 +21,18 @@ const LINE: usize = 64;
 const MAX_GROUPS: usize = 1 << 28;
 const ENTRIES_PER_GROUP: usize = 10;
 
+/// A small index stays in the cache, and `malloc` is slow to give more than its own alignment.
+#[inline]
+const fn alignment(groups: usize) -> usize {
+    if groups <= 64 { 16 } else { LINE }
+}
+
+#[cfg(any(test, feature = "ffi"))]
+const _: () = assert!(
+    alignment(crate::table::LEAST_REMAP_BYTES / LINE / 2) == LINE,
+    "a remap keeps the alignment"
+);
+
 /// An index that reserves `HEADER` bytes, a multiple of 64, before its groups for its owner.
 ///
 /// It has no `Drop`: its owner frees it, with the allocator that it came from. Whatever hashes it
@@ -68,8 +80,8 @@ impl<const HEADER: usize> Index<HEADER> {
                 .div_ceil(ENTRIES_PER_GROUP)
                 .checked_next_power_of_two()?
         };
-        let layout =
-            Layout::from_size_align(groups.checked_mul(LINE)?.checked_add(HEADER)?, LINE).ok()?;
+        let size = groups.checked_mul(LINE)?.checked_add(HEADER)?;
+        let layout = Layout::from_size_align(size, alignment(groups)).ok()?;
         (groups <= MAX_GROUPS).then(|| ((groups * ENTRIES_PER_GROUP).max(LANES), groups, layout))
     }
 
@@ -123,7 +135,7 @@ impl<const HEADER: usize> Index<HEADER> {
             let size = HEADER + self.control.groups() * LINE;
             (
                 self.control.base().sub(HEADER),
-                Layout::from_size_align_unchecked(size, LINE),
+                Layout::from_size_align_unchecked(size, alignment(self.control.groups())),
             )
         })
     }
@@ -287,34 +299,29 @@ impl<const HEADER: usize> Index<HEADER> {
     #[inline(always)]
     pub(crate) unsafe fn insert(&mut self, hash: Hash, entry: u32) -> *const u32 {
         debug_assert!(!self.is_full());
-        // SAFETY: the caller's promise. The capacity is at most the number of lanes.
+        self.len += 1;
+        // SAFETY: an index that is not full owns a block, and has more lanes than entries.
         unsafe {
-            match self.insert_at_home(hash, entry) {
-                Some(address) => address,
-                None => self.fill(self.control.vacancy(hash), entry),
-            }
+            let (group, lane) = self.control.take(hash);
+            let number = self.number(group, lane);
+            *number = entry;
+            number
         }
     }
 
     /// As [`insert`](Self::insert), but does nothing if the home group is full. It makes no call.
+    #[cfg(feature = "ffi")]
     #[inline]
     pub(crate) unsafe fn insert_at_home(&mut self, hash: Hash, entry: u32) -> Option<*const u32> {
-        // SAFETY: the vacancy is fresh, and an index that is not full owns a block.
-        self.control
-            .vacancy_at_home(hash)
-            .map(|vacancy| unsafe { self.fill(vacancy, entry) })
-    }
-
-    #[inline(always)]
-    unsafe fn fill(&mut self, vacancy: crate::table::Vacancy, entry: u32) -> *const u32 {
+        let vacancy = self.control.vacancy_at_home(hash)?;
         let (control, number) = (self.control, self.number(vacancy.group, vacancy.lane));
         self.len += 1;
-        // SAFETY: the caller gives a fresh vacancy of an index that owns a block.
+        // SAFETY: the vacancy is fresh, and an index that is not full owns a block.
         unsafe {
             *number = entry;
             control.occupy(vacancy);
         }
-        number
+        Some(number)
     }
 
     /// Adds the entries `first..first + count`, whose hashes `hash_of` gives by their offset from

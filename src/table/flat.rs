@@ -7,7 +7,7 @@ use super::shape::Plan;
 use super::{Candidates, Control, Hash, Occupied, Shape, Vacancy, tag};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::group::prefetch;
+use crate::group::{GroupBytes, prefetch};
 
 pub(super) const LANES: usize = 15;
 const PER_FOUR_GROUPS: usize = 53;
@@ -31,6 +31,14 @@ pub(super) fn slot_at(group: usize, lane: usize) -> usize {
 #[inline]
 fn position_of(slot: usize) -> usize {
     slot + slot / LANES
+}
+
+/// Starts loading a group's slots, since which of them is wanted is not known until the tags are in.
+#[inline(always)]
+pub(crate) fn prefetch_run(first: *const u8, step: usize) {
+    for nth in 0..4 {
+        prefetch(first.wrapping_add(nth * step));
+    }
 }
 
 /// A slot as its group and lane, from which its tag and its bytes are found without a division.
@@ -99,7 +107,7 @@ impl Table {
     }
 
     /// An empty table with room for `entries`. It owns nothing if that is zero.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn with_capacity<A: Allocator + ?Sized>(
         shape: Shape,
         entries: usize,
@@ -115,7 +123,7 @@ impl Table {
     }
 
     /// As `with_capacity`, but the control bytes are left for the caller to write.
-    #[inline]
+    #[inline(always)]
     pub(super) fn allocate<A: Allocator + ?Sized>(
         shape: Shape,
         entries: usize,
@@ -130,7 +138,7 @@ impl Table {
         Ok(unsafe { Self::in_block(block, capacity, groups, &plan) })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn plan_for(shape: Shape, entries: usize) -> Option<(usize, usize, Plan)> {
         let capacity = Self::capacity_for(entries)?;
         let (groups, slot_count) = match capacity {
@@ -167,7 +175,7 @@ impl Table {
         // SAFETY: the caller owns the block, which has this many groups.
         unsafe {
             match self.control.groups() {
-                1 => self.control.base().write_bytes(0, 16),
+                1 => self.control.base().cast().write(GroupBytes([0; 16])),
                 groups => self.control.base().write_bytes(0, groups * 16),
             }
         }
@@ -303,8 +311,12 @@ impl Table {
         mut is_match: impl FnMut(Place) -> bool,
     ) -> Option<Place> {
         // The processor runs this on its guess that there is a candidate, before the tags arrive.
-        // Even if the slot is on another line, its page is then found in time.
-        let enter = |group| prefetch(self.address(shape, Place { group, lane: 0 }));
+        let enter = |group| {
+            prefetch_run(
+                self.address(shape, Place { group, lane: 0 }),
+                shape.prefetch_step(),
+            )
+        };
         let (group, lane) = self
             .control
             .candidates(hash)
@@ -333,16 +345,30 @@ impl Table {
         self.control.prefetch(hash);
     }
 
-    /// Starts loading the first slots of the home group.
+    /// Starts loading the slots of the home group.
     #[inline]
-    pub(crate) fn prefetch_slot(&self, shape: Shape, hash: Hash) {
-        self.prefetch_slot_of_size(shape.slot.size(), hash);
+    pub(crate) fn prefetch_slots(&self, shape: Shape, hash: Hash) {
+        let group = self.control.home(hash);
+        prefetch_run(
+            self.address(shape, Place { group, lane: 0 }),
+            shape.prefetch_step(),
+        );
     }
 
+    /// Starts loading the first slot of the home group. That is enough for a new entry, which is
+    /// only written, since it has the page found in time.
     #[inline]
-    pub(crate) fn prefetch_slot_of_size(&self, size: usize, hash: Hash) {
+    pub(crate) fn prefetch_slot(&self, shape: Shape, hash: Hash) {
+        let group = self.control.home(hash);
+        prefetch(self.address(shape, Place { group, lane: 0 }));
+    }
+
+    /// The address of the home group's first slot, for a size that is not known when compiling.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) fn home_slots(&self, size: usize, hash: Hash) -> *const u8 {
         let slot = slot_at(self.control.home(hash), 0);
-        prefetch(self.slots.as_ptr().wrapping_add(slot.wrapping_mul(size)));
+        self.slots.as_ptr().wrapping_add(slot.wrapping_mul(size))
     }
 
     /// The slot that a new entry should take. Nothing is written until [`occupy`](Self::occupy).
@@ -395,8 +421,11 @@ impl Table {
     /// The table is not full.
     #[inline(always)]
     pub(crate) unsafe fn claim(&mut self, hash: Hash) -> usize {
-        // SAFETY: the caller's promise.
-        unsafe { self.occupy(self.vacancy(hash)) }
+        debug_assert!(!self.is_full());
+        self.len += 1;
+        // SAFETY: a table that is not full owns a block, and has more lanes than entries.
+        let (group, lane) = unsafe { self.control.take(hash) };
+        slot_at(group, lane)
     }
 
     /// Frees a slot, leaving its bytes and every other entry in place. Occupying the result undoes it.
@@ -417,6 +446,15 @@ impl Table {
         self.len -= 1;
         // SAFETY: the caller's promise.
         unsafe { self.control.vacate(place.group + place.lane) }
+    }
+
+    /// The place of a slot, if that is in the home group of `hash`. It takes no division.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) fn place_at_home(&self, hash: Hash, slot: usize) -> Option<Place> {
+        let group = self.control.home(hash);
+        let lane = slot.wrapping_sub(slot_at(group, 0));
+        (lane < LANES).then_some(Place { group, lane })
     }
 
     /// Frees every slot without looking at the entries.

@@ -1,12 +1,11 @@
 //! Moving a flat table's entries to a block of another size.
 #![allow(unsafe_code)]
 
-use super::flat::{LANES, slot_at};
-use super::tag::{EMPTY, PENDING};
-use super::{Hash, Shape, Table, copy_bytes};
+use super::flat::LANES;
+use super::transfer::{SlotHasher, Transfer};
+use super::{Hash, Shape, Table};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::group::{Needle, set_bits};
 
 /// Frees a table on the way out: the new one if hashing panics, and otherwise the old one.
 struct Spare<'a, A: Allocator + ?Sized> {
@@ -34,7 +33,7 @@ impl Table {
     ///
     /// The shape and allocator are the table's, `entries` is at least its length, and `self` does
     /// not lie in its own header.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn resize<A: Allocator + ?Sized>(
         &mut self,
         shape: Shape,
@@ -53,13 +52,13 @@ impl Table {
         };
         if self.len != 0 {
             // SAFETY: the new table is empty, of this shape, and has room.
-            unsafe { self.distribute::<false>(&mut spare.table, shape, &mut hash_of) };
+            unsafe { self.copy_into(&mut spare.table, shape, &mut hash_of) };
         }
         core::mem::swap(self, &mut spare.table);
         Ok(())
     }
 
-    /// As [`resize`](Self::resize), but a large table grows within its own block if the allocator
+    /// As [`resize`](Self::resize), but a large table doubles within its own block if the allocator
     /// can remap it. That halves the page faults, and the two sizes are never held together.
     ///
     /// # Safety
@@ -79,16 +78,15 @@ impl Table {
         unsafe {
             if let Some((start, layout)) = self.block(shape)
                 && layout.size() >= super::LEAST_REMAP_BYTES
-                && entries > self.capacity
                 && let Some((capacity, groups, plan)) = Self::plan_for(shape, entries)
+                && groups == 2 * self.control.groups()
                 && let Some(block) = allocator.remap(start, layout, plan.block.size())
             {
                 let (old_groups, old_count) = (self.control.groups(), self.slot_count());
                 let mut new = Self::in_block(block, capacity, groups, &plan);
                 let tags = new.control.base();
                 tags.copy_from(block.add(layout.size() - old_groups * 16), old_groups * 16);
-                tags.add(old_groups * 16)
-                    .write_bytes(0, (groups - old_groups) * 16);
+                tags.add(old_groups * 16).write_bytes(0, old_groups * 16);
                 let old_side = new.slots.add(shape.side_offset(old_count));
                 new.side(shape, 0)
                     .copy_from(old_side.as_ptr(), old_count * shape.side.size());
@@ -97,7 +95,8 @@ impl Table {
                     slots: new.slots,
                     ..*self
                 };
-                old.distribute::<true>(&mut new, shape, &mut hash_of);
+                Transfer::<true>::new(&old, &new, shape).double(&mut hash_of);
+                new.len = self.len;
                 *self = new;
                 return Ok(());
             }
@@ -129,86 +128,23 @@ impl Table {
         }
     }
 
-    /// Copies every entry to `new`, which has room.
-    ///
-    /// With `IN_PLACE`, `new` is larger, and the tags, slots and side parts of `self` are the first
-    /// of its own. Otherwise `new` is empty and `self` is only read.
-    #[inline]
-    unsafe fn distribute<const IN_PLACE: bool>(
-        &self,
-        new: &mut Self,
-        shape: Shape,
-        hash_of: &mut impl FnMut(*const u8, *const u8) -> Hash,
-    ) {
-        let (old_control, new_control) = (self.control, new.control);
-        let (old_slots, new_slots) = (self.slots.as_ptr(), new.slots.as_ptr());
-        let new_sides = new.side(shape, 0);
-        let old_sides = if IN_PLACE {
-            new_sides
-        } else {
-            self.side(shape, 0)
-        };
-        let (size, side_size) = (shape.slot.size(), shape.side.size());
-        let groups = || (0..old_control.groups()).map(|number| number * 16);
-        let grows = new.capacity > self.capacity;
-
-        // SAFETY: `group` is always one of `self`, `from` an occupied slot of it, and `to` a slot
-        // of `new` that no other entry has.
+    /// Copies every entry to `new`, which is empty and has room. `self` is only read.
+    #[inline(always)]
+    unsafe fn copy_into(&self, new: &mut Self, shape: Shape, hash_of: &mut impl SlotHasher) {
+        let (groups, new_groups) = (self.control.groups(), new.control.groups());
+        let widens = new_groups == 1 && new.capacity > self.capacity;
+        let transfer = Transfer::<false>::new(self, new, shape);
+        // SAFETY: the caller's promise, and each call is given the sizes that it asks for.
         unsafe {
-            let mut hash =
-                |from: usize| hash_of(old_slots.add(from * size), old_sides.add(from * side_size));
-            let copy = |from: usize, to: usize| {
-                copy_bytes(old_slots.add(from * size), new_slots.add(to * size), size);
-                copy_bytes(
-                    old_sides.add(from * side_size),
-                    new_sides.add(to * side_size),
-                    side_size,
-                );
-            };
-
-            // Growth splits each group among several, so an entry at home can keep its lane and tag
-            // and needs no probe. Only the new bits of its hash are used, so none can collide.
-            let new_bits = new_control.groups().saturating_sub(old_control.groups()) * 16;
-            for group in groups().take_while(|_| grows) {
-                let tags = old_control.address(group);
-                let (at_home, displaced) = old_control.residents(group);
-                for lane in set_bits(at_home) {
-                    let from = slot_at(group, lane);
-                    let target = match new_bits {
-                        0 => group,
-                        _ => group | hash(from).0 as usize & new_bits,
-                    };
-                    let tag = if IN_PLACE {
-                        tags.add(lane).replace(EMPTY)
-                    } else {
-                        *tags.add(lane)
-                    };
-                    *new_control.address(target).add(lane) = tag;
-                    copy(from, slot_at(target, lane));
-                }
-                if IN_PLACE {
-                    set_bits(displaced).for_each(|lane| *tags.add(lane) = PENDING);
-                    *old_control.marks(group) = 0;
-                }
-            }
-
-            for group in groups() {
-                let left = match old_control.residents(group) {
-                    _ if IN_PLACE => old_control
-                        .load(group)
-                        .equal(Needle::new(PENDING))
-                        .below(LANES)
-                        .bits(),
-                    (_, displaced) if grows => displaced,
-                    (at_home, displaced) => at_home | displaced,
-                };
-                for lane in set_bits(left) {
-                    if IN_PLACE {
-                        *old_control.address(group).add(lane) = EMPTY;
-                    }
-                    let from = slot_at(group, lane);
-                    copy(from, new.claim(hash(from)));
-                }
+            if widens {
+                transfer.widen();
+            } else if new_groups == 2 * groups && self.capacity >= LANES {
+                transfer.double(hash_of);
+            } else {
+                transfer.reinsert(hash_of, |group| {
+                    let (at_home, displaced) = self.control.residents(group);
+                    at_home | displaced
+                });
             }
         }
         new.len = self.len;

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::control::{Control, Vacancy};
-use super::tag::{self, CLASS_BITS, FAR};
+use super::tag::{self, CLASS_BITS, FAR, Hash};
 use crate::group::set_bits;
 
 impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
@@ -24,6 +24,43 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
             debug_assert_eq!(old, tag::EMPTY);
             if vacancy.passed != 0 {
                 self.mark_behind(vacancy.group, vacancy.tag & CLASS_BITS, vacancy.passed);
+            }
+        }
+    }
+
+    /// Occupies the vacancy of `hash`, and returns its group and lane.
+    ///
+    /// # Safety
+    ///
+    /// The table is writable, and some lane is empty.
+    #[inline(always)]
+    pub(crate) unsafe fn take(self, hash: Hash) -> (usize, usize) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let Some(vacancy) = self.vacancy_at_home(hash) else {
+                return self.take_away(hash);
+            };
+            self.occupy(vacancy);
+            (vacancy.group, vacancy.lane)
+        }
+    }
+
+    /// As [`take`](Self::take), if the home group is full. It marks the groups as it passes them.
+    #[cold]
+    #[inline(never)]
+    unsafe fn take_away(self, hash: Hash) -> (usize, usize) {
+        let (mut group, mut trail) = (self.home(hash), hash.trail());
+        let (class, stride) = (trail.class(), self.stride(trail.class()));
+        // SAFETY: the caller's promise, and `home` and `step` mask.
+        unsafe {
+            loop {
+                *self.marks(group) |= 1 << class;
+                (group, trail) = (self.step(group, stride), trail.further(1));
+                debug_assert_ne!(group, self.home(hash), "no lane is empty");
+                if let Some(lane) = self.empty_lanes(group).lowest() {
+                    *self.address(group).add(lane) = trail.tag_away().byte();
+                    return (group, lane);
+                }
             }
         }
     }

@@ -10,9 +10,12 @@ pub(crate) mod split;
 mod tag;
 #[cfg(test)]
 mod tests;
+mod transfer;
 pub(crate) mod typed;
 
 pub(crate) use control::{Candidates, Control, Vacancy};
+#[cfg(feature = "ffi")]
+pub(crate) use flat::prefetch_run;
 pub(crate) use flat::{Place, Slots, Table};
 pub(crate) use occupied::Occupied;
 pub(crate) use shape::{Shape, copy_bytes};

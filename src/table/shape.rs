@@ -40,6 +40,16 @@ impl Shape {
         round_up(self.header, self.slot.align().max(self.side.align()))
     }
 
+    /// The distance between four prefetches that cover a group's slots. Large slots cannot be
+    /// covered, and one line is then enough to have their page found in time.
+    #[inline]
+    pub(crate) fn prefetch_step(self) -> usize {
+        match self.slot.size() {
+            size @ ..=32 => 4 * size,
+            _ => 0,
+        }
+    }
+
     /// How far the side array lies past the first slot.
     #[inline]
     pub(super) fn side_offset(self, slot_count: usize) -> usize {
@@ -49,20 +59,18 @@ impl Shape {
     #[inline]
     pub(super) fn plan(self, groups: usize, slot_count: usize) -> Option<Plan> {
         let slots = self.slots_offset();
-        // Not `checked_next_multiple_of`, which divides when the alignment is not a constant.
-        let slack = self.side.align() - 1;
-        let side = slot_count
-            .checked_mul(self.slot.size())?
-            .checked_add(slack)?
-            & !slack;
-        let end = slot_count
-            .checked_mul(self.side.size())?
-            .checked_add(side)?
-            .checked_add(slots)?;
-        let control = end.checked_next_multiple_of(16)?;
+        // One check, in numbers too wide to wrap, covers all the sums below.
+        let wide = |number: usize| number as u128;
+        let entries = wide(slot_count) * (wide(self.slot.size()) + wide(self.side.size()));
+        let padding = wide(slots) + wide(self.align()) + wide(self.side.align()) + 16;
+        if entries + padding + wide(groups) * 16 > isize::MAX as u128 {
+            return None;
+        }
+        let end = slots + self.side_offset(slot_count) + slot_count * self.side.size();
+        let control = round_up(end, 16);
+        // SAFETY: the alignment is one of a layout, and the size was just seen to have room for it.
         let block =
-            Layout::from_size_align(control.checked_add(groups.checked_mul(16)?)?, self.align())
-                .ok()?;
+            unsafe { Layout::from_size_align_unchecked(control + groups * 16, self.align()) };
         Some(Plan {
             block,
             slots,

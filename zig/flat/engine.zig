@@ -4,6 +4,7 @@ const std = @import("std");
 const bridge = @import("../bridge.zig");
 const c = @import("../c/table.zig");
 
+const give = @import("../results.zig").give;
 const NoRoom = @import("../results.zig").NoRoom;
 const Spot = @import("../results.zig").Spot;
 const Allocator = std.mem.Allocator;
@@ -108,7 +109,9 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         pub fn getBatch(map: Map, keys: []const K, results: []?V, ctx: Context) void {
             std.debug.assert(keys.len == results.len);
             if (map.size < least_batched_len) {
-                for (keys, results) |key, *result| result.* = if (find(map, key, ctx)) |slot| valueAt(map.table.?, slot).* else null;
+                for (keys, results) |key, *result| {
+                    if (find(map, key, ctx)) |slot| give(result, valueAt(map.table.?, slot).*) else result.* = null;
+                }
                 return;
             }
             const table = map.table.?;
@@ -125,7 +128,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                     if (!paired) @prefetch(valueAt(table, @intCast(candidate)), .{});
                 }
                 for (batch, results[done..][0..batch.len], 0..) |key, *result, nth| {
-                    result.* = if (confirm(table, key, ctx, hashes[nth], candidates[nth])) |slot| valueAt(table, slot).* else null;
+                    if (confirm(table, key, ctx, hashes[nth], candidates[nth])) |slot| give(result, valueAt(table, slot).*) else result.* = null;
                 }
             }
         }
@@ -133,7 +136,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         // Changing
 
         /// As `place`, and gives a new entry its key.
-        pub fn placeKey(map: *Map, key: K, ctx: Context, room: anytype) @TypeOf(room).Error!Spot {
+        pub inline fn placeKey(map: *Map, key: K, ctx: Context, room: anytype) @TypeOf(room).Error!Spot {
             const spot = try place(map, key, ctx, room);
             if (!spot.found) keyAt(map.table.?, spot.at()).* = key;
             return spot;
@@ -150,8 +153,15 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             const hash: u64 = key_ctx.hash(key);
             const first = c.ziron_table_find_or_insert(map.table, hash);
             if (first < c.ZIRON_TABLE_NONE) return taken(map, -2 - first);
-            if (first >= 0) {
-                if (confirm(map.table.?, key, key_ctx, hash, first)) |slot| return .{ .found = true, .number = @intCast(slot) };
+            if (first >= 0 and key_ctx.eql(key, keyAt(map.table.?, @intCast(first)).*)) return .{ .found = true, .number = @intCast(first) };
+            return placeAfter(map, key, key_ctx, hash, first, room);
+        }
+
+        /// The rare half of `place`, kept apart so that its callers are small enough to be inlined.
+        noinline fn placeAfter(map: *Map, key: anytype, key_ctx: anytype, hash: u64, rejected: isize, room: anytype) @TypeOf(room).Error!Spot {
+            if (rejected >= 0) {
+                const next = c.ziron_table_find_next(map.table, hash, @intCast(rejected));
+                if (confirm(map.table.?, key, key_ctx, hash, next)) |slot| return .{ .found = true, .number = @intCast(slot) };
             }
             return add(map, hash, room);
         }
@@ -178,7 +188,18 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             return .{ .key_ptr = keyAt(table, spot.at()), .value_ptr = valueAt(table, spot.at()), .found_existing = spot.found };
         }
 
-        pub inline fn remove(map: *Map, slot: usize) void {
+        /// Removes the key, and returns its slot, whose bytes are still there.
+        pub inline fn remove(map: *Map, key: anytype, key_ctx: anytype) ?usize {
+            if (map.size == 0) return null;
+            const hash: u64 = key_ctx.hash(key);
+            const slot = confirm(map.table.?, key, key_ctx, hash, c.ziron_table_find(map.table, hash)) orelse return null;
+            c.ziron_table_remove_found(map.table, hash, slot);
+            map.size -= 1;
+            map.available += 1;
+            return slot;
+        }
+
+        pub inline fn removeSlot(map: *Map, slot: usize) void {
             if (!c.ziron_table_remove(map.table, slot)) @panic("ziron: the pointer is not to a key of this map");
             map.size -= 1;
             map.available += 1;

@@ -329,8 +329,7 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.removeAdapted(key, ctx);
         }
         pub fn removeAdapted(self: *Self, key: anytype, ctx: anytype) bool {
-            engine.remove(self, engine.find(self.*, key, ctx) orelse return false);
-            return true;
+            return engine.remove(self, key, ctx) != null;
         }
 
         /// As `remove`, returning the pair.
@@ -341,15 +340,13 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.fetchRemoveAdapted(key, ctx);
         }
         pub fn fetchRemoveAdapted(self: *Self, key: anytype, ctx: anytype) ?KV {
-            const slot = engine.find(self.*, key, ctx) orelse return null;
-            const entry = engine.entryAt(self.table.?, slot);
-            engine.remove(self, slot);
+            const entry = engine.entryAt(self.table orelse return null, engine.remove(self, key, ctx) orelse return null);
             return .{ .key = entry.key_ptr.*, .value = entry.value_ptr.* };
         }
 
         /// Removes the entry whose key this is, without hashing.
         pub fn removeByPtr(self: *Self, key_ptr: compat.KeyPointer(K)) void {
-            engine.remove(self, engine.slotOf(self.table.?, key_ptr));
+            engine.removeSlot(self, engine.slotOf(self.table.?, key_ptr));
         }
 
         pub fn clearRetainingCapacity(self: *Self) void {

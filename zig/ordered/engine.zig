@@ -4,6 +4,7 @@ const std = @import("std");
 const bridge = @import("../bridge.zig");
 const c = @import("../c/index.zig");
 
+const give = @import("../results.zig").give;
 const NoRoom = @import("../results.zig").NoRoom;
 const Spot = @import("../results.zig").Spot;
 const Allocator = std.mem.Allocator;
@@ -93,7 +94,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             assert(keys.len == results.len);
             if (map.entries.len < least_batched_len or map.index_header == null) {
                 for (keys, results) |key, *result| {
-                    result.* = if (find(map, key, ctx)) |entry| (if (want == .index) entry else valueAt(map, entry).*) else null;
+                    if (find(map, key, ctx)) |entry| give(result, if (want == .index) entry else valueAt(map, entry).*) else result.* = null;
                 }
                 return;
             }
@@ -108,7 +109,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                         result.* = null;
                         continue;
                     };
-                    result.* = if (want == .index) entry else valueAt(map, entry).*;
+                    give(result, if (want == .index) entry else valueAt(map, entry).*);
                 }
             }
         }

@@ -127,13 +127,13 @@ impl RawMap {
     pub(crate) fn prefetch(&self, form: Form, hash: u64) {
         if let Some((hash, table)) = self.table_for(hash) {
             table.prefetch_tags(hash);
-            table.prefetch_slot(form.shape(), hash);
+            table.prefetch_slots(form.shape(), hash);
         }
     }
 
     /// Adds an entry, for the caller to fill, if no entry may have this hash and nothing has to be
     /// allocated. Then it needs no search first.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn claim_if_new(&mut self, form: Form, hash: u64) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
         let candidates = table.candidates(hash).0;
@@ -157,7 +157,7 @@ impl RawMap {
     }
 
     /// Adds an entry, for the caller to fill. It does not look for an equal key.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn claim<A: Allocator + ?Sized>(
         &mut self,
         form: Form,
@@ -209,7 +209,7 @@ impl RawMap {
     /// # Safety
     ///
     /// The table has room, the stamp is free and of this hash, and a boxed form has its box.
-    #[inline]
+    #[inline(always)]
     unsafe fn occupy(
         &mut self,
         form: Form,

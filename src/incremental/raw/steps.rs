@@ -48,7 +48,7 @@ impl RawMap {
         let mut candidates = table.candidates(hash);
         match candidates.next_near() {
             Some(slot) => {
-                table.prefetch_slot(form.shape(), hash);
+                table.prefetch_slots(form.shape(), hash);
                 // SAFETY: the caller's form is the map's, and a candidate is occupied.
                 Glance::Candidate(unsafe { Spot::new(form, &table, route_of(hash), slot) })
             }

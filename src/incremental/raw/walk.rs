@@ -72,7 +72,7 @@ impl Walk {
     ///
     /// The map is alive and has this form, and its only change has been to vacate spots already
     /// returned.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn next(&mut self, form: Form) -> Option<Spot> {
         // SAFETY: the caller's promise. While entries remain, a later table has them.
         unsafe {

@@ -159,7 +159,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
 
     #[inline]
     fn try_push(&mut self, hash: Hash, key: K, value: V) -> Result<(), (K, V)> {
-        if self.try_reserve(1).is_err() {
+        if self.table.raw.try_make_room(rehash(&self.context)).is_err() {
             return Err((key, value));
         }
         self.push(hash, key, value);

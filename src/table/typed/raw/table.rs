@@ -140,6 +140,20 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.resize(self.len().saturating_add(additional), hasher)
     }
 
+    /// Makes room for an insert. Small entries start with room for seven, which spares most small
+    /// tables a growth step.
+    #[inline(always)]
+    pub(crate) fn try_make_room(
+        &mut self,
+        hasher: impl Fn(&T) -> Hash,
+    ) -> Result<(), TryReserveError> {
+        if !self.block.table.is_full() {
+            return Ok(());
+        }
+        let least = if size_of::<T>() <= 32 { 7 } else { 1 };
+        self.resize(self.len().saturating_add(1).max(least), hasher)
+    }
+
     /// Gives back the memory that neither the entries nor `min_size` need.
     pub fn shrink_to(&mut self, min_size: usize, hasher: impl Fn(&T) -> u64) {
         self.try_shrink_to(min_size, hasher)

@@ -124,7 +124,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub(crate) fn prefetch_mixed(&self, hash: Hash) {
         self.block.table.prefetch_tags(hash);
-        self.block.table.prefetch_slot(Self::SHAPE, hash);
+        self.block.table.prefetch_slots(Self::SHAPE, hash);
     }
 
     /// Several entries to change at once. `eq(i, entry)` recognises the one for `hashes[i]`. An
@@ -230,7 +230,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         value: T,
         hasher: impl Fn(&T) -> u64,
     ) -> Result<Bucket<T>, T> {
-        match self.try_reserve(1, &hasher) {
+        match self.try_make_room(mixing(&hasher)) {
             Ok(()) => Ok(self.insert(hash, value, hasher)),
             Err(_) => Err(value),
         }
@@ -250,8 +250,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         value: T,
         hasher: impl Fn(&T) -> Hash,
     ) -> Bucket<T> {
-        self.try_reserve_mixed(1, hasher)
+        self.try_make_room(hasher)
             .unwrap_or_else(|error| error.raise());
+        self.block.table.prefetch_slot(Self::SHAPE, hash);
         // SAFETY: there is room. The bucket's address is read before the tag is written, which
         // the compiler must assume could change it.
         unsafe {
@@ -288,7 +289,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         hash: Hash,
         hasher: impl Fn(&T) -> Hash,
     ) -> Result<Tag, TryReserveError> {
-        self.try_reserve_mixed(1, hasher)?;
+        self.try_make_room(hasher)?;
+        self.block.table.prefetch_slot(Self::SHAPE, hash);
         // SAFETY: there is room.
         Ok(Tag(unsafe { self.block.table.vacancy(hash) }))
     }
