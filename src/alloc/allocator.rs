@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use core::alloc::Layout;
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 
 /// A source of memory. Its four calls mirror those of Zig's `std.mem.Allocator`.
 ///
@@ -54,6 +54,9 @@ pub trait Allocator {
 
     /// Tries to change a block's size where it stands. On `false` the block is untouched.
     ///
+    /// A pointer that came through a reference to the block cannot reach the added bytes. Keep the
+    /// one that the allocator gave, or use [`remap`](Self::remap).
+    ///
     /// # Safety
     ///
     /// As for [`dealloc`](Self::dealloc), and `new_size` is not zero.
@@ -65,6 +68,9 @@ pub trait Allocator {
     /// Tries to change a block's size, keeping its contents but perhaps not its address.
     ///
     /// On `None` the block is untouched, and the caller can do no better than allocate and copy.
+    ///
+    /// The result must reach the whole new size, though `ptr` may reach only the old. The default
+    /// returns `ptr` itself, so an allocator whose `resize` can grow a block should replace it.
     ///
     /// # Safety
     ///
@@ -109,6 +115,20 @@ impl<A: Allocator + ?Sized> Allocator for &A {
         // SAFETY: the caller's promise, passed on.
         unsafe { (**self).remap(ptr, layout, new_size) }
     }
+}
+
+/// Lets [`widen`] recover this pointer's provenance.
+#[inline]
+pub(super) fn expose(block: NonNull<u8>) -> NonNull<u8> {
+    block.as_ptr().expose_provenance();
+    block
+}
+
+/// The pointer that was given to [`expose`]. The one a caller gives back may reach fewer bytes.
+#[inline]
+pub(super) fn widen(block: NonNull<u8>) -> NonNull<u8> {
+    // SAFETY: the address is that of a `NonNull`.
+    unsafe { NonNull::new_unchecked(ptr::with_exposed_provenance_mut(block.addr().get())) }
 }
 
 /// Moves `value` into a new block of `allocator`.

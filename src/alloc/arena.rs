@@ -229,6 +229,17 @@ impl<A: Allocator> Allocator for ArenaAllocator<A> {
         // SAFETY: the bump allocator only lets a block of an earlier buffer shrink.
         unsafe { self.current.resize(ptr, layout, new_size) }
     }
+
+    #[inline]
+    unsafe fn remap(
+        &self,
+        ptr: NonNull<u8>,
+        layout: Layout,
+        new_size: usize,
+    ) -> Option<NonNull<u8>> {
+        // SAFETY: as in `resize`.
+        unsafe { self.current.remap(ptr, layout, new_size) }
+    }
 }
 
 impl<A: Allocator + Default> Default for ArenaAllocator<A> {

@@ -130,6 +130,23 @@ impl Allocator for BumpAllocator<'_> {
         }
         fits
     }
+
+    #[inline]
+    unsafe fn remap(
+        &self,
+        ptr: NonNull<u8>,
+        layout: Layout,
+        new_size: usize,
+    ) -> Option<NonNull<u8>> {
+        // SAFETY: the two calls have one contract.
+        unsafe { self.resize(ptr, layout, new_size) }.then(|| {
+            if new_size <= layout.size() {
+                return ptr;
+            }
+            // `ptr` may reach only the old size. A block that grew is in the present buffer.
+            self.start.get().with_addr(ptr.addr())
+        })
+    }
 }
 
 impl fmt::Debug for BumpAllocator<'_> {

@@ -4,6 +4,7 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
+use super::allocator::{expose, widen};
 use super::{Allocator, os};
 
 /// Maps each block from the system, and unmaps it when it is freed. Any thread may use it.
@@ -36,16 +37,17 @@ unsafe fn change_size(
     may_move: bool,
 ) -> Option<NonNull<u8>> {
     let (old, new) = (mapped_size(layout.size())?, mapped_size(new_size)?);
+    let ptr = widen(ptr);
     if old == new {
         return Some(ptr);
     }
     // SAFETY: the caller's block is a mapping of `old` bytes.
-    unsafe { os::remap(ptr, old, new, may_move && layout.align() <= os::page_size()) }
+    unsafe { os::remap(ptr, old, new, may_move && layout.align() <= os::page_size()) }.map(expose)
 }
 
 impl Allocator for PageAllocator {
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        os::map(mapped_size(layout.size())?, layout.align())
+        os::map(mapped_size(layout.size())?, layout.align()).map(expose)
     }
 
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {

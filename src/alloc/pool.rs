@@ -6,6 +6,7 @@ use core::cell::Cell;
 use core::fmt;
 use core::ptr::NonNull;
 
+use super::allocator::{expose, widen};
 use super::{Allocator, ArenaAllocator, ResetMode};
 
 /// What a free block holds: the next free block. It may be unaligned.
@@ -92,10 +93,12 @@ impl<A: Allocator> Allocator for PoolAllocator<A> {
             self.chunks
                 .alloc(Layout::from_size_align(size, self.block.align()).ok()?)
         }
+        .map(expose)
     }
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, _: Layout) {
+        let ptr = widen(ptr);
         // SAFETY: the caller gives the block up, and every block has room for a link.
         unsafe {
             ptr.cast::<Link>()
@@ -106,6 +109,17 @@ impl<A: Allocator> Allocator for PoolAllocator<A> {
     #[inline]
     unsafe fn resize(&self, _: NonNull<u8>, _: Layout, new_size: usize) -> bool {
         new_size <= self.block.size()
+    }
+
+    #[inline]
+    unsafe fn remap(
+        &self,
+        ptr: NonNull<u8>,
+        layout: Layout,
+        new_size: usize,
+    ) -> Option<NonNull<u8>> {
+        // SAFETY: the two calls have one contract.
+        unsafe { self.resize(ptr, layout, new_size) }.then(|| widen(ptr))
     }
 }
 

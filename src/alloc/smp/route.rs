@@ -11,6 +11,7 @@ use super::runs::length_for;
 use super::seat::Seat;
 use super::segment::{Unit, pointer_to};
 use super::thread;
+use crate::alloc::allocator::{expose, widen};
 use crate::alloc::export::checked_layout;
 use crate::alloc::page::mapped_size;
 use crate::alloc::{Allocator, PageAllocator, os};
@@ -87,7 +88,7 @@ unsafe extern "C" fn alloc_uncached(
                 if os::HUGE_PAGE.is_some_and(|page| size >= page) {
                     os::prefer_huge_pages(block, size);
                 }
-                Some(block)
+                Some(expose(block))
             }
         }
     }
@@ -162,5 +163,5 @@ pub(crate) unsafe fn resize(
             _ => false,
         }
     };
-    resized.then_some(block)
+    resized.then(|| widen(block))
 }
