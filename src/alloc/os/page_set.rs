@@ -4,6 +4,8 @@ use core::ops::Range;
 
 /// A 32-bit memory has this many pages of 64 KiB.
 const MOST_PAGES: usize = 1 << 16;
+/// The last page is never handed out, because a pointer to its end would wrap.
+const USABLE_PAGES: usize = MOST_PAGES - 1;
 
 pub(super) struct PageSet {
     bits: [u32; MOST_PAGES / 32],
@@ -43,8 +45,11 @@ impl PageSet {
             }
             let end = grow(0)?;
             let missing = end.next_multiple_of(align) - end + count;
+            if end + missing > USABLE_PAGES {
+                return None;
+            }
             let first = grow(missing)?;
-            self.set(first..first + missing, true);
+            self.set(first..USABLE_PAGES.min(first + missing), true);
         }
     }
 
@@ -63,7 +68,7 @@ impl PageSet {
 
 #[cfg(test)]
 mod tests {
-    use super::PageSet;
+    use super::{MOST_PAGES, PageSet};
 
     #[test]
     fn pages_are_aligned_merged_and_reused_before_the_memory_grows() {
@@ -81,5 +86,21 @@ mod tests {
         assert_eq!(set.take(7, 1, &mut grow), Some(5));
         assert_eq!(set.take(9, 1, &mut grow), None);
         assert_eq!(set.take(8, 4, &mut grow), Some(12));
+    }
+
+    #[test]
+    fn the_last_page_is_never_handed_out() {
+        // Someone else takes `taken` pages just before the memory is grown.
+        let take = |count, taken| {
+            let mut end = MOST_PAGES - 4;
+            let first = PageSet::new().take(count, 1, |pages| {
+                end += if pages == 0 { 0 } else { taken + pages };
+                (end <= MOST_PAGES).then(|| end - pages)
+            });
+            (first, end)
+        };
+        assert_eq!(take(3, 0), (Some(MOST_PAGES - 4), MOST_PAGES - 1));
+        assert_eq!(take(4, 0), (None, MOST_PAGES - 4));
+        assert_eq!(take(3, 1), (None, MOST_PAGES));
     }
 }
