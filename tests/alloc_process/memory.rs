@@ -64,6 +64,27 @@ fn memory_follows_the_live_blocks_when_they_are_freed_in_no_order() {
     });
 }
 
+/// Where the system's setting is `always`, nothing else keeps purged pages from coming back.
+#[test]
+fn a_segment_declines_huge_pages() {
+    if !std::fs::exists("/sys/kernel/mm/transparent_hugepage").unwrap() {
+        return println!("this kernel has no huge pages to decline");
+    }
+    alone(|| {
+        let declined = || {
+            let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+            let field = |name| maps.lines().filter_map(move |line| line.strip_prefix(name));
+            (field("Size:").zip(field("VmFlags:")))
+                .filter(|(_, flags)| flags.contains(" nh"))
+                .map(|(size, _)| size.trim_end_matches("kB").trim().parse::<usize>().unwrap())
+                .sum::<usize>()
+        };
+        let before = declined();
+        let _block = Block::filled(100);
+        assert_eq!((declined() - before) * 1024, SEGMENT);
+    });
+}
+
 fn page_faults() -> usize {
     // SAFETY: zeroes are a valid `rusage`, which the call fills.
     unsafe {

@@ -25,6 +25,8 @@ pub(crate) unsafe fn remap(
 
 pub(crate) fn prefer_huge_pages(_: NonNull<u8>, _: usize) {}
 
+pub(crate) fn avoid_huge_pages(_: NonNull<u8>, _: usize) {}
+
 pub(crate) unsafe fn populate_huge_page(_: NonNull<u8>, _: usize) {}
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {

@@ -98,6 +98,12 @@ pub(crate) fn prefer_huge_pages(start: NonNull<u8>, size: usize) {
     let _ = unsafe { mm::madvise(start.as_ptr().cast(), size, Advice::LinuxHugepage) };
 }
 
+/// Declines huge pages behind a mapping, even where the system gives them unasked.
+pub(crate) fn avoid_huge_pages(start: NonNull<u8>, size: usize) {
+    // SAFETY: this advice changes no contents.
+    let _ = unsafe { mm::madvise(start.as_ptr().cast(), size, Advice::LinuxNoHugepage) };
+}
+
 /// Puts one huge page behind these bytes now, if the kernel has one.
 ///
 /// The advice is withdrawn at once. Left standing, it would have the kernel fill purged parts again.
@@ -107,11 +113,9 @@ pub(crate) fn prefer_huge_pages(start: NonNull<u8>, size: usize) {
 /// The bytes are the caller's, and their contents do not matter.
 pub(crate) unsafe fn populate_huge_page(start: NonNull<u8>, size: usize) {
     prefer_huge_pages(start, size);
-    // SAFETY: the caller's promise; the advice changes no contents.
-    unsafe {
-        start.write_volatile(0);
-        let _ = mm::madvise(start.as_ptr().cast(), size, Advice::LinuxNoHugepage);
-    }
+    // SAFETY: the caller's promise.
+    unsafe { start.write_volatile(0) };
+    avoid_huge_pages(start, size);
 }
 
 /// Sleeps for a while, unless `word` differs from `expected`.

@@ -73,6 +73,8 @@ impl Unit {
     /// Maps a segment and returns its first usable unit.
     pub(super) fn map_segment(shard: u8) -> Option<Self> {
         let start = os::map(SEGMENT, SEGMENT)?;
+        // Given unasked, they would make the whole header resident and fill purged runs again.
+        os::avoid_huge_pages(start, SEGMENT);
         let header = start.cast::<Header>().as_ptr();
         // SAFETY: the mapping is new and larger than a header.
         unsafe {
