@@ -27,7 +27,12 @@ fn resize(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usiz
     return lender(context).rawResize(bytes(block, size), .fromByteUnits(alignment), new_size, @returnAddress());
 }
 
+/// When Zig 0.15's page allocator moves a block, it aligns it only to a page. This is not
+/// `std.heap.page_size_min`, which does not compile for a target with no system.
+const smallest_page = 4096;
+
 fn remap(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize, new_size: usize) callconv(.c) ?*anyopaque {
+    if (alignment > smallest_page) return if (resize(context, block, size, alignment, new_size)) block else null;
     return lender(context).rawRemap(bytes(block, size), .fromByteUnits(alignment), new_size, @returnAddress());
 }
 

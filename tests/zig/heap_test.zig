@@ -170,6 +170,29 @@ test "alignments above the page size cross the bridge both ways" {
     }
 }
 
+test "the bridge lets no block move that is aligned above a page" {
+    const Careless = struct {
+        var elsewhere: [1]u8 = undefined;
+
+        fn resize(_: *anyopaque, memory: []u8, _: Alignment, new_len: usize, _: usize) bool {
+            return new_len <= memory.len;
+        }
+        fn remap(_: *anyopaque, _: []u8, _: Alignment, _: usize, _: usize) ?[*]u8 {
+            return &elsewhere;
+        }
+    };
+    const careless: Allocator = .{
+        .ptr = undefined,
+        .vtable = &.{ .alloc = Witness.alloc, .resize = Careless.resize, .remap = Careless.remap, .free = Witness.free },
+    };
+    const lent = heap.toC(&careless);
+    const allocator = heap.fromC(&lent);
+    var block: [2]u8 = undefined;
+    try testing.expectEqual(@as([*]u8, &Careless.elsewhere), allocator.rawRemap(&block, .fromByteUnits(4096), 3, 0));
+    try testing.expectEqual(null, allocator.rawRemap(&block, .fromByteUnits(8192), 3, 0));
+    try testing.expectEqual(@as([*]u8, &block), allocator.rawRemap(&block, .fromByteUnits(8192), 1, 0));
+}
+
 const Mailbox = std.atomic.Value(?[*]u8);
 
 /// Swaps blocks with other threads. Each is filled with a byte that gives its length.
