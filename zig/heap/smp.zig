@@ -26,12 +26,14 @@ fn findSeat() void {
     seat = c.ziron_smp_find_seat(@ptrCast(&seat), if (can_fork) &std.c.pthread_atfork else null);
 }
 
-fn alloc(_: *anyopaque, len: usize, alignment: Alignment, _: usize) ?[*]u8 {
+// Were these inlined, the address of `seat` could be kept while a fiber moves to another thread.
+
+noinline fn alloc(_: *anyopaque, len: usize, alignment: Alignment, _: usize) ?[*]u8 {
     const known = seat orelse return firstAlloc(len, alignment);
     return @ptrCast(c.ziron_smp_alloc(known, len, alignment.toByteUnits()));
 }
 
-fn free(_: *anyopaque, memory: []u8, alignment: Alignment, _: usize) void {
+noinline fn free(_: *anyopaque, memory: []u8, alignment: Alignment, _: usize) void {
     const known = seat orelse return firstFree(memory, alignment);
     c.ziron_smp_free(known, memory.ptr, memory.len, alignment.toByteUnits());
 }
@@ -50,7 +52,7 @@ noinline fn firstFree(memory: []u8, alignment: Alignment) void {
     seatless.free(undefined, memory, alignment, 0);
 }
 
-pub fn trim() void {
+pub noinline fn trim() void {
     // Finding the seat also guards the locks against a fork.
     if (seat == null) findSeat();
     c.ziron_smp_trim();
