@@ -2,11 +2,8 @@
 
 use core::alloc::Layout;
 use core::ffi::c_void;
-use core::hash::Hasher;
 
-use foldhash::SharedSeed;
-use foldhash::fast::FoldHasher;
-
+use super::hash::ByteHash;
 use super::{EntryLayout, Error};
 
 /// A string key as it is stored.
@@ -108,8 +105,7 @@ pub(crate) struct Keys {
     pub(super) layout: EntryLayout,
     pub(super) owns_text: bool,
     callbacks: Option<Callbacks>,
-    /// A word equal to one of these would blank its neighbour, so each map draws its own.
-    secrets: SharedSeed,
+    byte_hash: ByteHash,
 }
 
 impl Keys {
@@ -129,15 +125,8 @@ impl Keys {
             layout,
             owns_text: matches!(key_type, KeyType::OwnedText),
             callbacks,
-            secrets: SharedSeed::from_u64(seed),
+            byte_hash: ByteHash::new(seed),
         }
-    }
-
-    #[inline]
-    fn hash_bytes(&self, bytes: &[u8]) -> u64 {
-        let mut hasher = FoldHasher::with_seed(self.seed, &self.secrets);
-        hasher.write(bytes);
-        hasher.finish()
     }
 }
 
@@ -214,7 +203,7 @@ impl Kind for ByteKeys {
     #[inline]
     unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
         // SAFETY: the trait's contract.
-        keys.hash_bytes(unsafe { Self::bytes(keys, key) })
+        keys.byte_hash.hash(unsafe { Self::bytes(keys, key) })
     }
 
     #[inline]
@@ -250,7 +239,7 @@ impl Kind for TextKeys {
     #[inline]
     unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
         // SAFETY: the trait's contract.
-        keys.hash_bytes(unsafe { Text::at(key).as_slice() })
+        keys.byte_hash.hash(unsafe { Text::at(key).as_slice() })
     }
 
     #[inline]

@@ -7,6 +7,7 @@
 
 mod flat;
 mod guard;
+mod hash;
 mod incremental;
 mod keys;
 mod layout;
