@@ -57,33 +57,7 @@ pub enum ResetMode {
 /// assert_eq!(arena.capacity(), 4096);
 /// ```
 ///
-/// It cannot be reset while a map borrows it:
-///
-/// ```compile_fail,E0502
-/// # use ziron::alloc::{ArenaAllocator, PageAllocator, ResetMode};
-/// let mut arena = ArenaAllocator::new(PageAllocator);
-/// let mut map = ziron::ExHashMap::new(&arena, ziron::DefaultContext::new());
-/// map.insert(1, 2);
-/// arena.reset(ResetMode::Free);
-/// ```
-///
-/// Nor while one of its values is in use:
-///
-/// ```compile_fail,E0502
-/// # use ziron::alloc::{ArenaAllocator, PageAllocator, ResetMode};
-/// let mut arena = ArenaAllocator::new(PageAllocator);
-/// let number = arena.create(1).unwrap();
-/// arena.reset(ResetMode::Free);
-/// *number += 1;
-/// ```
-///
-/// Nor can threads share it:
-///
-/// ```compile_fail,E0277
-/// # use ziron::alloc::{ArenaAllocator, PageAllocator};
-/// let arena = ArenaAllocator::new(PageAllocator);
-/// std::thread::scope(|scope| drop(scope.spawn(|| arena.capacity())));
-/// ```
+/// It cannot be reset while a map borrows it or one of its values is in use.
 pub struct ArenaAllocator<A: Allocator> {
     /// The free end of the chunk that has the most room.
     current: BumpAllocator<'static>,
@@ -137,7 +111,7 @@ impl<A: Allocator> ArenaAllocator<A> {
             .map(|chunk| unsafe { chunk.as_ref() }.layout.size());
         let keep_newest = newest_size == Some(kept);
         self.current.switch_to(BumpAllocator::new(&mut []));
-        self.capacity.set(0);
+        let mut unseen = self.capacity.replace(0);
 
         let mut next = self.newest.take();
         while let Some(chunk) = next {
@@ -146,6 +120,7 @@ impl<A: Allocator> ArenaAllocator<A> {
             unsafe {
                 let Chunk { older, layout } = chunk.read();
                 next = older;
+                unseen -= layout.size();
                 if keep_newest && self.capacity() == 0 {
                     self.current.switch_to(self.adopt(chunk, layout));
                 } else {
@@ -153,9 +128,11 @@ impl<A: Allocator> ArenaAllocator<A> {
                 }
             }
         }
+        debug_assert_eq!(unseen, 0, "the capacity is the sum of the chunks");
         if !keep_newest && let Some(room) = self.add_chunk(kept) {
             self.current.switch_to(room);
         }
+        debug_assert!(self.capacity() <= kept);
     }
 
     fn add_chunk(&self, size: usize) -> Option<BumpAllocator<'static>> {
@@ -173,6 +150,7 @@ impl<A: Allocator> ArenaAllocator<A> {
     ///
     /// `chunk` is an unused block of the parent with this layout, and is larger than a header.
     unsafe fn adopt(&self, chunk: NonNull<Chunk>, layout: Layout) -> BumpAllocator<'static> {
+        debug_assert!(chunk.is_aligned() && layout.size() > size_of::<Chunk>());
         let older = self.newest.replace(Some(chunk));
         self.capacity.set(self.capacity() + layout.size());
         let room = layout.size() - size_of::<Chunk>();
@@ -204,6 +182,7 @@ impl<A: Allocator> ArenaAllocator<A> {
         };
         // SAFETY: `alloc`'s caller promises a size above zero.
         let block = unsafe { room.alloc(layout) };
+        debug_assert!(block.is_some(), "the chunk was sized for the block");
         if room.remaining() >= self.current.remaining() {
             self.current.switch_to(room);
         }

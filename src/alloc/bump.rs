@@ -25,16 +25,6 @@ use super::allocator::{Allocator, place};
 /// bump.reset();
 /// assert_eq!(bump.used(), 0);
 /// ```
-///
-/// It cannot outlive its buffer:
-///
-/// ```compile_fail,E0597
-/// let bump = {
-///     let mut buffer = [std::mem::MaybeUninit::uninit(); 64];
-///     ziron::alloc::BumpAllocator::new(&mut buffer)
-/// };
-/// bump.create(1);
-/// ```
 pub struct BumpAllocator<'buffer> {
     start: Cell<NonNull<u8>>,
     capacity: Cell<usize>,
@@ -79,6 +69,7 @@ impl<'buffer> BumpAllocator<'buffer> {
     }
 
     pub(super) fn remaining(&self) -> usize {
+        debug_assert!(self.used() <= self.capacity());
         self.capacity() - self.used()
     }
 
@@ -100,6 +91,7 @@ impl<'buffer> BumpAllocator<'buffer> {
 impl Allocator for BumpAllocator<'_> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
+        debug_assert_ne!(layout.size(), 0);
         let next = self.start.get().addr().get() + self.used();
         let padding = next.wrapping_neg() & (layout.align() - 1);
         // A layout's size and alignment cannot overflow when added.

@@ -21,14 +21,6 @@ use super::Allocator;
 /// drop(arena);
 /// assert_eq!((counter.live_bytes(), counter.peak_bytes()), (0, 4096));
 /// ```
-///
-/// It does not make its parent safe to share:
-///
-/// ```compile_fail,E0277
-/// # use ziron::alloc::{BumpAllocator, CountingAllocator};
-/// let counter = CountingAllocator::new(BumpAllocator::new(&mut []));
-/// std::thread::scope(|scope| drop(scope.spawn(|| counter.live_bytes())));
-/// ```
 #[derive(Debug)]
 pub struct CountingAllocator<A> {
     /// The live bytes, and those that the parent is being asked for. Only this meets the limit, so

@@ -31,14 +31,7 @@ type Link = Option<NonNull<u8>>;
 /// }
 /// ```
 ///
-/// It crosses threads only if its parent can:
-///
-/// ```compile_fail,E0277
-/// # use ziron::alloc::{BumpAllocator, PoolAllocator};
-/// let bump = BumpAllocator::new(&mut []);
-/// let pool = PoolAllocator::new(std::alloc::Layout::new::<u64>(), &bump);
-/// std::thread::scope(|scope| drop(scope.spawn(move || pool.capacity())));
-/// ```
+/// It crosses threads only if its parent can.
 pub struct PoolAllocator<A: Allocator> {
     free: Cell<Link>,
     block: Layout,
@@ -73,15 +66,25 @@ impl<A: Allocator> PoolAllocator<A> {
         self.free.set(None);
         self.chunks.reset(mode);
     }
+
+    #[inline]
+    fn serves(&self, layout: Layout) -> bool {
+        layout.size() <= self.block.size() && layout.align() <= self.block.align()
+    }
+
+    fn is_aligned(&self, block: NonNull<u8>) -> bool {
+        block.addr().get().is_multiple_of(self.block.align())
+    }
 }
 
 impl<A: Allocator> Allocator for PoolAllocator<A> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        if layout.size() > self.block.size() || layout.align() > self.block.align() {
+        if !self.serves(layout) {
             return None;
         }
         if let Some(block) = self.free.get() {
+            debug_assert!(self.is_aligned(block), "a free block was written to");
             // SAFETY: `dealloc` wrote the link.
             self.free
                 .set(unsafe { block.cast::<Link>().read_unaligned() });
@@ -97,7 +100,9 @@ impl<A: Allocator> Allocator for PoolAllocator<A> {
     }
 
     #[inline]
-    unsafe fn dealloc(&self, ptr: NonNull<u8>, _: Layout) {
+    unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
+        debug_assert!(self.serves(layout) && self.is_aligned(ptr));
+        debug_assert_ne!(self.free.get(), Some(ptr), "a block was freed twice");
         let ptr = widen(ptr);
         // SAFETY: the caller gives the block up, and every block has room for a link.
         unsafe {

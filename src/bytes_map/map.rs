@@ -281,6 +281,7 @@ impl<'a, S: Store> Writer<'a, S> {
                 *self.text_bytes -= free_text(allocator, entry.key);
             });
         }
+        debug_assert_eq!(*self.text_bytes, 0);
     }
 
     /// Replaces the strings of a store just cloned with copies. After an error it is empty.
@@ -308,6 +309,7 @@ impl<'a, S: Store> Writer<'a, S> {
                         copied -= 1;
                     }
                 });
+                debug_assert_eq!(*self.text_bytes, 0);
                 self.store.clear(layout);
             }
         }

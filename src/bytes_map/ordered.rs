@@ -82,6 +82,7 @@ impl OrderedStore {
         // SAFETY: the arrays are new, and the caller's capacity holds the entries.
         unsafe {
             let index = new_index().inspect_err(|_| free(allocator, arrays.keys, arrays.block))?;
+            debug_assert!(self.len() <= capacity && index.capacity() == capacity);
             let (from, to) = (self.arrays.at(layout, 0), arrays.at(layout, 0));
             copy_run(layout, from, to, self.len());
             Ok(Self { index, arrays })
@@ -96,6 +97,7 @@ impl OrderedStore {
         count: usize,
         hash_of: impl HashOf,
     ) {
+        debug_assert!(self.len() == 0 && count <= self.capacity());
         // The index asks for each hash twice, so they are worked out first, a block at a time.
         let mut block = [Hash(0); 256];
         for first in (0..count).step_by(block.len()) {
@@ -115,6 +117,7 @@ impl OrderedStore {
         gap: usize,
         hash_of: impl HashOf,
     ) {
+        debug_assert!(gap <= self.len() && self.len() < self.capacity());
         let later = self.len() - gap;
         let at = |number| self.arrays.at(layout, number);
         // SAFETY: the arrays still hold one entry more than the index.
@@ -138,6 +141,7 @@ impl OrderedStore {
         hash_of: impl HashOf,
     ) {
         let last = self.len();
+        debug_assert!(gap <= last && last < self.capacity());
         if gap != last {
             let moved = self.arrays.at(layout, last);
             self.index

@@ -49,6 +49,53 @@ pin_variance!(
     invariant "array_hash_map::VacantEntry<'m, T, u8>"
 );
 
+/// The type can write a `T`, so `T` may not be shortened in it.
+macro_rules! pin_invariant {
+    ($($Name:ident: $Type:literal,)*) => {$(
+        #[doc = concat!(
+            "```\nuse ziron::*; type Subject<'m, T> = ", $Type, ";\n",
+            "fn keep<'m, 's>(it: Subject<'m, &'s u8>) -> Subject<'m, &'s u8> { it }\n```"
+        )]
+        #[doc = concat!(
+            "```compile_fail\nuse ziron::*; type Subject<'m, T> = ", $Type, ";\n",
+            "fn keep<'m, 's>(it: Subject<'m, &'static u8>) -> Subject<'m, &'s u8> { it }\n```"
+        )]
+        struct $Name;
+    )*};
+}
+
+pin_invariant! {
+    TableVacantEntry: "hash_table::VacantEntry<'m, T>",
+    TableExtractIf: "hash_table::ExtractIf<'m, T, ()>",
+    HashedIterMut: "raw::hashed_table::IterMut<'m, T>",
+    FlatIterMut: "ex_hash_map::IterMut<'m, u8, T>",
+    FlatOccupiedEntry: "ex_hash_map::OccupiedEntry<'m, u8, T>",
+    FlatVacantEntry: "ex_hash_map::VacantEntry<'m, T, u8>",
+    IncrementalValues: "incremental_map::ValuesMut<'m, u8, T>",
+    IncrementalExtractIf: "incremental_map::ExtractIf<'m, u8, T, ()>",
+    IncrementalOccupiedEntry: "incremental_map::OccupiedEntry<'m, u8, T>",
+    IncrementalVacantEntry: "incremental_map::VacantEntry<'m, T, u8>",
+}
+
+/// Locals are dropped last first, and a map's drop uses its allocator.
+macro_rules! pin_drop_order {
+    ($($Name:ident: $use:literal,)*) => {$(
+        pin!(
+            $Name,
+            "",
+            accepts "let arena; let mut map; arena = ArenaAllocator::new(Global);",
+            rejects "let mut map; let arena; arena = ArenaAllocator::new(Global);",
+            $use
+        );
+    )*};
+}
+
+pin_drop_order! {
+    FlatDropsLast: "map = ExHashMap::new(&arena, U64HashCtx); map.insert(1, 1);",
+    OrderedDropsLast: "map = ArrayHashMap::new(&arena, U64HashCtx); map.insert(1, 1);",
+    IncrementalDropsLast: "map = IncrementalMap::new(&arena, U64HashCtx); map.insert(1, 1);",
+}
+
 pin!(
     SendOverDynAllocator,
     "let mut map = ",
@@ -104,4 +151,47 @@ pin!(
     accepts "",
     rejects "drain.next();",
     "rest.count();"
+);
+
+pin!(
+    ResetUnderAMap,
+    "let mut arena = ArenaAllocator::new(Global); let map = HashTable::<u8, _>::new_in(&arena);",
+    accepts "drop(map);",
+    rejects "",
+    "arena.reset(ResetMode::Free);"
+);
+pin!(
+    ResetUnderAValue,
+    "let mut arena = ArenaAllocator::new(Global); let number = arena.create(1).unwrap();",
+    accepts "",
+    rejects "arena.reset(ResetMode::Free);",
+    "*number += 1;"
+);
+pin!(
+    BumpOutlivesBuffer,
+    "let mut buffer = Vec::<u8>::with_capacity(8); let bump = BumpAllocator::new(buffer.spare_capacity_mut());",
+    accepts "",
+    rejects "drop(buffer);",
+    "bump.create(1);"
+);
+pin!(
+    SharedArena,
+    "fn is_send(_: impl Send) {} let arena = ArenaAllocator::new(Global);",
+    accepts "is_send(arena);",
+    rejects "is_send(&arena);",
+    ""
+);
+pin!(
+    PoolOverASharedBump,
+    "fn is_send(_: impl Send) {} let bump = BumpAllocator::new(&mut []);",
+    accepts "let parent = bump;",
+    rejects "let parent = &bump;",
+    "is_send(PoolAllocator::new(std::alloc::Layout::new::<u64>(), parent));"
+);
+pin!(
+    SharedCounterOverABump,
+    "fn is_sync(_: impl Sync) {}",
+    accepts "let parent = Global;",
+    rejects "let parent = BumpAllocator::new(&mut []);",
+    "is_sync(CountingAllocator::new(parent));"
 );
