@@ -226,7 +226,9 @@ impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
 
     /// Drops every entry and keeps the memory. It ends every cursor and renews the seed.
     pub fn clear(&mut self) {
-        drop(self.drain());
+        if !self.is_empty() {
+            drop(self.drain());
+        }
     }
 
     /// A cursor before the first entry. It does not borrow the map.

@@ -352,6 +352,23 @@ fn every_failed_allocation_changes_nothing() {
 }
 
 #[test]
+fn each_allocation_of_a_first_capacity_may_fail() {
+    for nth in 0.. {
+        let heap = Heap::new(false);
+        heap.refuse(Some(nth));
+        let made = Map::<u64>::try_with_capacity_in(5000, heap.clone(), counted(scramble));
+        let capacity = made.map(|map| map.capacity());
+        assert_eq!(
+            (capacity.is_err(), heap.live_bytes()),
+            (heap.refusals() == 1, 0)
+        );
+        if let Ok(capacity) = capacity {
+            return assert!(capacity >= 5000 && nth > 1);
+        }
+    }
+}
+
+#[test]
 fn a_present_key_in_a_full_table_needs_no_memory() {
     let mut map = filled(filled(1600).capacity() as u64);
     assert_eq!(map.len(), map.capacity());

@@ -20,6 +20,7 @@ enum Quality {
     Tied,
     /// One key in four has the same hash, which outgrows a table of large entries.
     Crowded,
+    Constant,
 }
 
 #[derive(Clone)]
@@ -30,6 +31,7 @@ impl HashContext<Token> for Context {
         tick();
         let key = key.get();
         match self.0 {
+            Quality::Constant => 7,
             // Half of the keys that equal nothing also hash differently each time.
             _ if key >= FIRST_NAN && key.is_multiple_of(2) => {
                 self.1.replace(scramble(self.1.get()))
@@ -84,9 +86,15 @@ struct Keys {
 }
 
 impl Keys {
-    fn each(self) -> std::ops::Range<u32> {
-        let first = u32::from(self.first % 4096);
-        let most = [2048, 2048, 256, 8][usize::from(self.scale % 4)];
+    fn each(self, quality: Quality) -> std::ops::Range<u32> {
+        // One hash makes the work quadratic. These few keys still outgrow a table of large entries.
+        let span = if matches!(quality, Quality::Constant) {
+            256
+        } else {
+            4096
+        };
+        let first = u32::from(self.first % span);
+        let most = [span / 2, span / 2, span / 16, 8][usize::from(self.scale % 4)];
         first..first + 1 + u32::from(self.count % most)
     }
 }
@@ -251,14 +259,15 @@ impl<const PADDING: usize> Run<PADDING> {
     }
 
     fn apply(&mut self, operation: Operation) {
+        let quality = self.map.context().0;
         match operation {
             Operation::Insert(keys) | Operation::InsertMore(keys) => {
-                keys.each().for_each(|key| self.insert(key));
+                keys.each(quality).for_each(|key| self.insert(key));
             }
             Operation::InsertNans(count) => {
                 (0..count).for_each(|nth| self.insert(FIRST_NAN + u32::from(nth % 6)));
             }
-            Operation::Remove(keys) => keys.each().for_each(|key| self.remove(key)),
+            Operation::Remove(keys) => keys.each(quality).for_each(|key| self.remove(key)),
             Operation::Get(key) => {
                 let key = u32::from(key % 4096);
                 let found = self.map.get(&Token::new(key)).map(|value| value.id);

@@ -4,8 +4,8 @@ use ziron::alloc::Global;
 use ziron::incremental_map::{Cursor, Drain, Entry, IntoIter, Iter, IterMut};
 use ziron::{DefaultContext, IncrementalMap};
 
-use crate::support::{Hashing, Heap, Token, live_tokens, scramble, with_panic_at};
-use crate::{empty, filled};
+use crate::filled;
+use crate::support::{Hashing, Heap, Token, live_tokens, with_panic_at};
 
 type Tokens<V> = IncrementalMap<'static, Token, (Token, V), Hashing, Heap>;
 
@@ -74,7 +74,11 @@ fn forgotten_iterators_and_entries_leave_a_sound_map() {
     assert_eq!(picked.nth(9).map(|(key, _)| key % 2), Some(0));
     let _ = std::mem::ManuallyDrop::new(picked);
     let _ = std::mem::ManuallyDrop::new(map.entry(5000));
-    assert_eq!(map.len(), 3990);
+    let Entry::Occupied(entry) = map.entry(1) else {
+        panic!("an odd key was extracted");
+    };
+    let _ = std::mem::ManuallyDrop::new(entry);
+    assert_eq!((map.len(), map.get(&1)), (3990, Some(&1)));
     map.check_invariants();
 
     let mut cursor = map.cursor();
@@ -82,6 +86,59 @@ fn forgotten_iterators_and_entries_leave_a_sound_map() {
     map.insert(1, 1);
     assert_eq!((map.len(), cursor.next(&map)), (1, None));
     map.check_invariants();
+}
+
+#[test]
+fn iterators_forgotten_part_way_drop_nothing_twice() {
+    // It is lent, so that it outlives the iterators and frees their blocks.
+    let heap = Heap::new(false);
+    let mut map = IncrementalMap::with_seed(1, &heap, Hashing::Good);
+    let keys = |count| (0..count).map(|key| (Token::new(key), ()));
+    map.extend(keys(4000));
+    let mut drain = map.drain();
+    assert!(drain.nth(2499).is_some());
+    std::mem::forget(drain);
+    assert_eq!((map.len(), live_tokens()), (0, 1500));
+
+    map.extend(keys(10));
+    map.check_invariants();
+    let mut rest = map.into_iter();
+    assert!(rest.nth(2).is_some());
+    std::mem::forget(rest);
+    assert_eq!(live_tokens(), 1507);
+}
+
+/// The memory is made unreachable, so any work on it would end the test program.
+#[cfg(unix)]
+#[test]
+#[allow(unsafe_code)]
+fn clearing_an_empty_map_touches_no_memory() {
+    use ziron::alloc::{Allocator, BumpAllocator, PageAllocator};
+
+    let layout = std::alloc::Layout::new::<[u8; 4 << 20]>();
+    // SAFETY: the mapping is the test's own, and outlives the map.
+    unsafe {
+        let pages = PageAllocator.alloc(layout).unwrap();
+        let allow = |access| {
+            assert_eq!(
+                libc::mprotect(pages.as_ptr().cast(), layout.size(), access),
+                0
+            )
+        };
+        let bump = BumpAllocator::new(std::slice::from_raw_parts_mut(
+            pages.as_ptr().cast(),
+            layout.size(),
+        ));
+        let mut map = IncrementalMap::with_seed(1, &bump, ziron::U64HashCtx);
+        map.extend((0..20_000).map(|key| (key, key)));
+        map.clear();
+        allow(libc::PROT_NONE);
+        std::hint::black_box(&mut map).clear();
+        allow(libc::PROT_READ | libc::PROT_WRITE);
+        assert!(map.capacity() >= 20_000);
+        drop(map);
+        PageAllocator.dealloc(pages, layout);
+    }
 }
 
 #[test]
@@ -96,34 +153,39 @@ fn clearing_an_empty_map_keeps_its_memory_and_asks_for_none() {
 
 #[test]
 fn entries_are_aligned() {
-    fn check<V: Default>() {
-        let mut map = empty::<V>(1, scramble);
-        (0..2000).for_each(|key| drop(map.insert(key, V::default())));
-        map.retain(|key, _| key % 3 == 0);
-        map.shrink_to_fit();
-        assert_eq!(
-            map.values()
-                .filter(|value| std::ptr::from_ref(*value).is_aligned())
-                .count(),
-            667
-        );
+    fn is_aligned<T>(item: &T) -> bool {
+        // Without `black_box` the compiler would assume the answer.
+        std::hint::black_box(std::ptr::from_ref(item)).is_aligned()
     }
-    #[derive(Default)]
+    fn check<K: std::hash::Hash + Eq, V: Default>(key: fn(u16) -> K) {
+        let mut map = IncrementalMap::with_seed_in(1, Heap::new(false), DefaultContext::new());
+        (0..2000).for_each(|number| drop(map.insert(key(number), V::default())));
+        for len in [2000, 667] {
+            let aligned = map
+                .iter()
+                .filter(|&(key, value)| is_aligned(key) && is_aligned(value));
+            assert_eq!(aligned.count(), len);
+            let mut places = 0..;
+            map.retain(|_, _| places.next().unwrap() % 3 == 0);
+            map.shrink_to_fit();
+        }
+    }
+    #[derive(Default, Hash, PartialEq, Eq)]
     #[repr(align(16))]
-    struct Sixteen(#[allow(dead_code)] u8);
-    #[derive(Default)]
+    struct Sixteen(u16);
+    #[derive(Default, Hash, PartialEq, Eq)]
     #[repr(align(64))]
-    struct Line(#[allow(dead_code)] u8);
-    #[derive(Default)]
+    struct Line(u16);
+    #[derive(Default, Hash, PartialEq, Eq)]
     #[repr(align(128))]
-    struct Boxed(#[allow(dead_code)] u8);
+    struct Boxed(u16);
     #[derive(Default)]
     #[repr(align(128))]
     struct Nothing;
-    check::<Sixteen>();
-    check::<Line>();
-    check::<Boxed>();
-    check::<Nothing>();
+    check::<_, Sixteen>(Sixteen);
+    check::<_, u8>(Line);
+    check::<_, Line>(Boxed);
+    check::<_, Nothing>(|number| number);
 }
 
 #[test]
