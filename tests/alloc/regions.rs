@@ -74,6 +74,27 @@ fn a_reset_keeps_to_its_limit_however_small() {
 }
 
 #[test]
+fn a_pools_reset_keeps_to_its_limit_and_forgets_its_free_blocks() {
+    let parent = CountingAllocator::new(Fenced(Cell::new(0)));
+    let mut pool = PoolAllocator::new(bytes(24), &parent);
+    for limit in 0..100 {
+        let blocks: Vec<_> = (0..300).map(|_| alloc(&pool, 24).unwrap()).collect();
+        assert!(parent.live_bytes() >= 300 * 24);
+        for block in blocks {
+            // SAFETY: the block is live, with this size.
+            unsafe {
+                block.write_bytes(1, 24);
+                pool.dealloc(block, bytes(24));
+            }
+        }
+        pool.reset(ResetMode::KeepUpTo(limit));
+        assert!(parent.live_bytes() <= limit && pool.capacity() == parent.live_bytes());
+    }
+    drop(pool);
+    assert_eq!((parent.live_bytes(), parent.parent().0.get()), (0, 0));
+}
+
+#[test]
 fn a_kept_arena_repeats_its_work_without_its_parent() {
     let parent = CountingAllocator::new(SystemAllocator);
     let mut arena = ArenaAllocator::new(&parent);

@@ -208,10 +208,53 @@ static void test_threads_and_fork(void) {
     }
 }
 
+enum { SHORT_LIVES = 600, STACK_SIZE = 2 << 20, STACK_STEP = 16 << 10, LEFT_SIZE = 30000 };
+
+/* Leaves a block in the thread's cache. */
+static void *live_briefly(void *address) {
+    void *block;
+    OK(ziron_allocator_alloc(NULL, LEFT_SIZE, 1, &block));
+    *(uintptr_t *)address = (uintptr_t)block;
+    OK(ziron_allocator_free(NULL, block, LEFT_SIZE, 1));
+    return NULL;
+}
+
+/* How many different blocks the threads get, if each one's stack is `step` above the last's. */
+static int blocks_of_short_lives(char *stacks, size_t step) {
+    uintptr_t addresses[SHORT_LIVES];
+    int different = 0;
+    for (size_t life = 0; life < SHORT_LIVES; life++) {
+        pthread_attr_t attributes;
+        pthread_t thread;
+        CHECK(pthread_attr_init(&attributes) == 0);
+        CHECK(pthread_attr_setstack(&attributes, stacks + life * step, STACK_SIZE) == 0);
+        CHECK(pthread_create(&thread, &attributes, live_briefly, &addresses[different]) == 0);
+        CHECK(pthread_join(thread, NULL) == 0 && pthread_attr_destroy(&attributes) == 0);
+        int first = 0;
+        while (addresses[first] != addresses[different]) {
+            first++;
+        }
+        different += first == different;
+    }
+    return different;
+}
+
+/* This library knows a thread by the address of its record, which lies in its stack. */
+static void test_dead_threads_memory_is_reused(void) {
+    size_t size = STACK_SIZE + SHORT_LIVES * STACK_STEP;
+    void *stacks;
+    OK(ziron_allocator_alloc(ziron_page_allocator(), size, 1, &stacks));
+    /* A cache is inherited by a thread at the same address, and otherwise is taken back. */
+    CHECK(blocks_of_short_lives(stacks, 0) == 1);
+    CHECK(blocks_of_short_lives(stacks, STACK_STEP) < SHORT_LIVES / 3);
+    OK(ziron_allocator_free(ziron_page_allocator(), stacks, size, 1));
+}
+
 int main(void) {
     test_every_allocator_and_as_a_parent();
     test_own_parent_and_limit();
     test_bad_arguments();
+    test_dead_threads_memory_is_reused();
     test_threads_and_fork();
     return 0;
 }
