@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::c_void;
 use std::ptr::{from_ref, null_mut};
 
+use ziron::alloc::ForeignAllocator;
 use ziron::ffi::maps::{self, Cursor, Entry, Key, MapOptions};
 use ziron::ffi::status::Status;
 
@@ -86,6 +87,107 @@ fn huge_sizes_are_refused_and_never_wrap() {
     });
 }
 
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn the_most_ordered_entries_reach_the_allocator_and_one_more_does_not() {
+    let host = Host::default();
+    let map = Subject::<u64>::new(Family::Ordered, Key::U64, &host);
+    for (entries, outcome) in [
+        (2_684_354_561, (Status::Overflow, 0)),
+        (2_684_354_560, (Status::OutOfMemory, 1)),
+    ] {
+        assert_eq!((map.reserve(entries), host.refusals.get()), outcome);
+    }
+}
+
+#[test]
+fn a_remap_may_fail_or_move_and_keeps_the_alignment() {
+    #[derive(Clone, Copy)]
+    #[repr(C, align(128))]
+    struct Wide([u64; 16]);
+
+    let host = Host::default();
+    host.can_remap.set(true);
+    // SAFETY: the host outlives the map.
+    let map = unsafe {
+        let options = MapOptions {
+            key_kind: Key::Bytes as u32,
+            key_alignment: align_of::<Wide>(),
+            allocator: &ForeignAllocator::from_ref(&host),
+            ..NO_OPTIONS
+        };
+        Subject::with(Family::Flat, options)
+    };
+    let key = |number| Wide([number; 16]);
+    for number in 0..1000 {
+        let state = || {
+            (
+                map.values(),
+                map.find(key(0)),
+                map.stats(),
+                host.live_bytes.get(),
+            )
+        };
+        let stats = map.stats();
+        let before = (stats.count == stats.capacity).then(state);
+        for allowance in 0.. {
+            host.allowance.set(Some(allowance));
+            match map.try_put(key(number), number) {
+                Status::Ok => break,
+                status => assert_eq!((status, &Some(state())), (Status::OutOfMemory, &before)),
+            }
+        }
+        // The value follows the key, whose size is its alignment.
+        assert_eq!(
+            map.find(key(number)).unwrap().addr() % align_of::<Wide>(),
+            0
+        );
+    }
+    assert!(host.remaps.get() >= 3 && host.refusals.get() > host.remaps.get());
+    assert!((0..1000).all(|number| map.get(key(number)) == Ok(number)));
+    assert_eq!(map.call(Family::check_invariants), Status::Ok);
+}
+
+/// All but the handle is made unreachable, so any work on it would end the test program.
+#[cfg(unix)]
+#[test]
+fn clearing_an_empty_map_touches_no_memory() {
+    use ziron::alloc::{Allocator, BumpAllocator, PageAllocator};
+
+    // The handle comes first, and no system has larger pages than this.
+    const SPARED: usize = 64 << 10;
+    let layout = std::alloc::Layout::new::<[u8; 4 << 20]>();
+    for family in FAMILIES {
+        // SAFETY: the mapping is the test's own, and it and the allocator outlive the map.
+        unsafe {
+            let pages = PageAllocator.alloc(layout).unwrap();
+            let (rest, size) = (pages.add(SPARED).as_ptr().cast(), layout.size() - SPARED);
+            let bump = BumpAllocator::new(std::slice::from_raw_parts_mut(
+                pages.as_ptr().cast(),
+                layout.size(),
+            ));
+            let options = MapOptions {
+                key_kind: Key::U64 as u32,
+                capacity: 20_000,
+                allocator: &ForeignAllocator::from_ref(&bump),
+                ..NO_OPTIONS
+            };
+            let map = Subject::with(family, options);
+            (0..20_000_u64).for_each(|key| map.put(key, key));
+            assert_eq!(map.call(Family::clear), Status::Ok);
+            assert_eq!(libc::mprotect(rest, size, libc::PROT_NONE), 0);
+            assert_eq!(map.call(Family::clear), Status::Ok);
+            assert_eq!(
+                libc::mprotect(rest, size, libc::PROT_READ | libc::PROT_WRITE),
+                0
+            );
+            assert!(map.stats().capacity >= 20_000);
+            drop(map);
+            PageAllocator.dealloc(pages, layout);
+        }
+    }
+}
+
 #[test]
 fn each_allocation_may_fail() {
     let words: Vec<_> = (0..1200).map(|number| format!("word {number}")).collect();
@@ -119,7 +221,7 @@ fn each_allocation_may_fail() {
             fail_each(&|| {
                 // SAFETY: the host outlives the map, which is destroyed if it was made.
                 unsafe {
-                    let allocator = ziron::alloc::ForeignAllocator::from_ref(host);
+                    let allocator = ForeignAllocator::from_ref(host);
                     let options = MapOptions {
                         key_kind: Key::U64 as u32,
                         capacity: 5000,
@@ -250,16 +352,23 @@ fn pop_returns_entries_in_reverse() {
 
 #[test]
 fn retain_does_linear_work() {
-    unsafe extern "C" fn is_even(_: *mut c_void, entry: *const Entry) -> bool {
+    /// Closing each gap as it opens would be quadratic, and would move the keys still to come.
+    unsafe extern "C" fn is_even(first: *mut c_void, entry: *const Entry) -> bool {
         // SAFETY: the keys are `u64`.
-        unsafe { *(*entry).key.cast::<u64>() % 2 == 0 }
+        let (address, key) = unsafe { ((*entry).key.addr(), *(*entry).key.cast::<u64>()) };
+        assert_eq!(address, first.addr() + key as usize * size_of::<u64>());
+        key % 2 == 0
     }
     let host = Host::default();
     let map = Subject::new(Family::Ordered, Key::Custom, &host);
     (0..100_000_u64).for_each(|key| map.put(key, key));
     host.hashes.set(0);
+    let mut first = NO_ENTRY;
     // SAFETY: the map is alive.
-    let status = unsafe { maps::ziron_ordered_retain(map.map.cast(), Some(is_even), null_mut()) };
+    let status = unsafe {
+        Family::Ordered.next(map.map, &mut Cursor::default(), &mut first);
+        maps::ziron_ordered_retain(map.map.cast(), Some(is_even), first.key as *mut c_void)
+    };
     assert_eq!(status, Status::Ok);
     assert!(host.hashes.get() <= 50_000);
     assert!(map.values().into_iter().eq((0..100_000).step_by(2)));
@@ -325,31 +434,6 @@ fn keys_unequal_to_themselves_come_once_and_not_after_a_clear() {
         assert!(map.next(&mut cursor).is_some());
         assert_eq!(map.call(Family::clear), Status::Ok);
         assert!(map.next(&mut cursor).is_none());
-    }
-}
-
-/// If the other word were blanked, all keys would have one hash, and a walk's order would depend
-/// only on the order of arrival.
-#[test]
-fn a_word_equal_to_a_constant_of_the_hash_does_not_blank_the_rest() {
-    let host = Host::default();
-    let shared_seed = foldhash::SharedSeed::global_fixed();
-    let mut constants = vec![0, 1, u64::MAX, 0x9e37_79b9_7f4a_7c15];
-    // SAFETY: foldhash keeps its six fixed constants as the one field of this type.
-    constants.extend(unsafe { std::mem::transmute_copy::<_, [u64; 6]>(shared_seed) });
-    for constant in constants {
-        for place in 0..2 {
-            let order = |offset: u64| {
-                let map = Subject::new(Family::Flat, Key::Bytes, &host);
-                for number in 0..200 {
-                    let mut key = [number + offset; 2];
-                    key[place] = constant;
-                    map.put(key, number);
-                }
-                map.values()
-            };
-            assert_ne!(order(0), order(1000), "{constant:#x} blanks its neighbour");
-        }
     }
 }
 

@@ -22,6 +22,9 @@ pub struct Host {
     /// How many more blocks are given before all are refused.
     pub allowance: Cell<Option<usize>>,
     pub refusals: Cell<usize>,
+    /// Whether `remap` works. It always moves the block.
+    pub can_remap: Cell<bool>,
+    pub remaps: Cell<usize>,
     pub hashes: Cell<usize>,
     pub comparisons: Cell<usize>,
     /// The size of a custom key, and the bits of its first eight bytes that are its hash.
@@ -122,6 +125,20 @@ impl Allocator for Host {
                 std::hint::black_box(block.as_ptr()).sub(layout.align()),
                 padded(layout),
             );
+        }
+    }
+
+    unsafe fn remap(&self, old: NonNull<u8>, layout: Layout, size: usize) -> Option<NonNull<u8>> {
+        if !self.can_remap.get() {
+            return None;
+        }
+        // SAFETY: the caller gives a live block and a size above zero.
+        unsafe {
+            let new = self.alloc(Layout::from_size_align(size, layout.align()).ok()?)?;
+            new.copy_from_nonoverlapping(old, layout.size().min(size));
+            self.dealloc(old, layout);
+            self.remaps.update(|count| count + 1);
+            Some(new)
         }
     }
 }

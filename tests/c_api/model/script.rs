@@ -59,7 +59,7 @@ impl Setup {
     }
 
     pub fn hash_mask(self) -> u64 {
-        pick(&[u64::MAX, u64::MAX, 0x3f, 0x3f << 56 | 0xf], self.hash)
+        pick(&[u64::MAX, u64::MAX, 0x3f, 0x3f << 56 | 0xf, 0], self.hash)
     }
 }
 
