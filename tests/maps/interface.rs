@@ -7,7 +7,8 @@ use ziron::alloc::{CountingAllocator, Global};
 use ziron::raw::{HashedTable, RawTable};
 use ziron::{ArrayHashMap, DefaultContext, ExHashMap, HashContext, HashTable, U64HashCtx};
 
-use crate::model::support::{Heap, Token, live_tokens};
+use crate::model::fronts::{Map, Ordered, Pair};
+use crate::model::support::{Hashing, Heap, Token, live_tokens};
 
 fn panic_message(call: impl FnOnce()) -> String {
     let cause = catch_unwind(AssertUnwindSafe(call)).unwrap_err();
@@ -228,6 +229,112 @@ fn forgotten_handles_leave_a_sound_table() {
     }
     assert_eq!((table.len(), table.iter().count()), (1, 1));
     table.check_invariants();
+}
+
+fn pairs(len: u32) -> impl Iterator<Item = Pair> {
+    (0..len).map(|key| (Token::new(key), Token::new(key)))
+}
+
+#[test]
+#[allow(clippy::forget_non_drop, reason = "a drop added later must not matter")]
+fn a_forgotten_extractor_leaves_the_rest_in_the_map() {
+    let mut map = Map::new_in(Heap::new(false), Hashing::Good);
+    map.extend(pairs(20));
+    let mut extractor = map.extract_if(|_, _| true);
+    assert!(extractor.nth(2).is_some());
+    std::mem::forget(extractor);
+    assert_eq!((map.len(), live_tokens()), (17, 34));
+    assert!(map.keys().all(|key| map.contains_key(key)));
+    map.check_invariants();
+}
+
+#[test]
+fn what_a_forgotten_owning_iterator_gave_out_stays_sound() {
+    fn check(owner: impl IntoIterator<Item = Pair>) {
+        let mut rest = owner.into_iter();
+        let (taken, before) = (rest.next().unwrap(), live_tokens());
+        std::mem::forget(rest);
+        assert_eq!(taken.0.get(), taken.1.get());
+        drop(taken);
+        assert_eq!(live_tokens(), before - 2);
+    }
+    // It is lent, so that it outlives the iterators and frees their blocks.
+    let heap = Heap::new(false);
+    let mut raw = RawTable::new_in(&heap);
+    let mut table = HashTable::new_in(&heap);
+    let mut hashed = HashedTable::<_, u16, _>::new_in(&heap);
+    let mut flat = ExHashMap::new_in(&heap, Hashing::Good);
+    let mut ordered = ArrayHashMap::new_in(&heap, Hashing::Good);
+    for (key, value) in pairs(3) {
+        let pair = || (key.clone(), value.clone());
+        raw.insert(0, pair(), |_| 0);
+        table.insert_unique(0, pair(), |_| 0);
+        hashed.insert_unique(0, pair());
+        flat.insert(key.clone(), value.clone());
+        ordered.insert(key, value);
+    }
+    check(raw);
+    check(table);
+    check(hashed);
+    check(flat);
+    check(ordered);
+    assert_eq!(live_tokens(), 5 * 4);
+}
+
+#[test]
+fn each_allocation_of_a_first_capacity_may_fail() {
+    let makers: [fn(Heap) -> Option<usize>; 5] = [
+        |heap| {
+            Some(
+                RawTable::<Pair, _>::try_with_capacity_in(500, heap)
+                    .ok()?
+                    .capacity(),
+            )
+        },
+        |heap| {
+            Some(
+                HashTable::<Pair, _>::try_with_capacity_in(500, heap)
+                    .ok()?
+                    .capacity(),
+            )
+        },
+        |heap| {
+            Some(
+                HashedTable::<Pair, u16, _>::try_with_capacity_in(500, heap)
+                    .ok()?
+                    .capacity(),
+            )
+        },
+        |heap| {
+            Some(
+                Map::try_with_capacity_in(500, heap, Hashing::Good)
+                    .ok()?
+                    .capacity(),
+            )
+        },
+        |heap| {
+            Some(
+                Ordered::try_with_capacity_in(500, heap, Hashing::Good)
+                    .ok()?
+                    .capacity(),
+            )
+        },
+    ];
+    for make in makers {
+        for nth in 0.. {
+            let heap = Heap::new(false);
+            heap.refuse(Some(nth));
+            let capacity = make(heap.clone());
+            assert_eq!(
+                (capacity.is_none(), heap.live_bytes()),
+                (heap.refusals() == 1, 0)
+            );
+            if let Some(capacity) = capacity {
+                assert!(capacity >= 500 && nth > 0);
+                break;
+            }
+        }
+    }
 }
 
 #[test]

@@ -183,6 +183,41 @@ fn a_million_outside_keys_grow_by_stored_hashes_alone() {
 }
 
 #[test]
+fn ten_thousand_equal_stored_hashes_leave_no_trace() {
+    let mut table = HashedTable::<u64, u16>::new();
+    (0..10_000).for_each(|key| _ = table.insert_unique(42, key));
+    assert!(table.allocation_size() < 10_000 * 60);
+    for key in [0, 9_999, 10_000] {
+        assert_eq!(table.get(42, |&other| other == key).is_some(), key < 10_000);
+    }
+    table.check_invariants();
+    assert!((0..10_000).all(|_| table.remove_entry(42, |_| true).is_some()));
+
+    (0..10_000).for_each(|key| _ = table.insert_unique(scramble(key), key));
+    let mut comparisons = 0;
+    for key in 0..20_000 {
+        let found = table.find(scramble(key), |&other| {
+            comparisons += 1;
+            other == key
+        });
+        assert_eq!(found.is_some(), key < 10_000);
+    }
+    assert!(comparisons < 14_000, "{comparisons} comparisons");
+    table.check_invariants();
+}
+
+#[test]
+fn entries_beside_a_stored_hash_are_aligned() {
+    for can_remap in [false, true] {
+        let mut table = HashedTable::<_, u16, _>::new_in(Heap::new(can_remap));
+        (0..500).for_each(|key| assert_aligned(table.insert_unique(key, Align128(key))));
+        table.retain(|entry| entry.0 < 50, drop);
+        table.shrink_to_fit();
+        (0..50).for_each(|key| assert_aligned(table.get(key, |entry| entry.0 == key).unwrap()));
+    }
+}
+
+#[test]
 fn a_narrow_stored_hash_depends_on_every_bit() {
     for shift in [0, 16, 32, 48] {
         let mut table = HashedTable::<u64, u16>::new();

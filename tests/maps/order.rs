@@ -3,10 +3,10 @@
 use std::panic::catch_unwind;
 
 use ziron::alloc::Global;
-use ziron::{ArrayHashMap, U64HashCtx};
+use ziron::{ArrayHashMap, TryReserveError, U64HashCtx};
 
 use crate::model::fronts::Ordered;
-use crate::model::support::{Hashing, Heap, Token, count_calls, scramble};
+use crate::model::support::{Hashing, Heap, Token, count_calls, live_tokens, scramble};
 
 type Numbers = ArrayHashMap<'static, u64, u64, U64HashCtx, Global>;
 
@@ -34,8 +34,11 @@ fn bulk_calls_neither_hash_nor_compare_nor_allocate() {
     let mut map = Ordered::new_in(heap.clone(), Hashing::Good);
     map.extend((0..100_000).map(|key| (Token::new(key), Token::new(key))));
     let (requests, mut visits) = (heap.requests(), 0);
+    let first = map.keys().as_ptr();
     let calls = count_calls(|| {
         map.retain(|key, _| {
+            // Closing each gap as it opens would be quadratic, and would have moved this key.
+            assert_eq!(std::ptr::from_ref(key), first.wrapping_add(visits));
             visits += 1;
             key.get() % 2 == 0
         });
@@ -124,4 +127,41 @@ fn positions_out_of_bounds_change_nothing() {
     );
     assert_eq!(map.keys(), [0, 1, 2]);
     map.check_invariants();
+}
+
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn the_most_entries_reach_the_allocator_and_one_more_does_not() {
+    const MOST: usize = 2_684_354_560;
+    for len in [0, 10] {
+        let heap = Heap::new(false);
+        let mut map = Ordered::new_in(heap.clone(), Hashing::Good);
+        map.extend((0..len).map(|key| (Token::new(key), Token::new(key))));
+        let (room, requests) = (MOST - map.len(), heap.requests());
+        assert_eq!(
+            map.try_reserve(room + 1),
+            Err(TryReserveError::CapacityOverflow)
+        );
+        assert_eq!(heap.requests(), requests);
+        assert!(map.try_reserve(room).is_err());
+        assert_eq!(heap.refusals(), 1);
+    }
+}
+
+#[test]
+fn a_drain_forgotten_part_way_leaks_only_its_own_range() {
+    // A short range and a long one leave the index in different ways.
+    for range in [5..15, 5..95] {
+        let before = live_tokens();
+        let mut map = Ordered::new_in(Heap::new(false), Hashing::Good);
+        map.extend((0..100).map(|key| (Token::new(key), Token::new(key))));
+        let mut drain = map.drain(range.start as usize..range.end as usize);
+        drop((drain.next(), drain.next_back()));
+        std::mem::forget(drain);
+        map.check_invariants();
+        let kept = (0..100).filter(|key| !range.contains(key));
+        assert!(map.keys().iter().map(Token::get).eq(kept));
+        drop(map);
+        assert_eq!(live_tokens() - before, 2 * (range.len() - 2));
+    }
 }
