@@ -4,6 +4,8 @@
 const std = @import("std");
 const ziron = @import("ziron");
 const contexts = @import("support/contexts.zig");
+const Pages = @import("support/Pages.zig");
+const Stingy = @import("support/Stingy.zig");
 const incremental_map = ziron.incremental_map;
 const testing = std.testing;
 const gpa = testing.allocator;
@@ -191,6 +193,193 @@ test "each allocation may fail" {
     }.run, .{});
 }
 
+/// The same keys in the same order, the same capacity, and no lock left on.
+fn expectAlike(expected: *const Numbers, actual: *const Numbers) !void {
+    try expectEqual(expected.count(), actual.count());
+    try expectEqual(expected.capacity(), actual.capacity());
+    actual.pointer_stability.assertUnlocked();
+    var theirs = expected.iterator();
+    var ours = actual.iterator();
+    while (theirs.next()) |entry| try expectEqual(entry.key_ptr.*, ours.next().?.key_ptr.*);
+}
+
+const Change = union(enum) {
+    put: u64,
+    reserve: usize,
+    shrink,
+
+    fn apply(change: Change, map: *Numbers, allocator: std.mem.Allocator) !void {
+        return switch (change) {
+            .put => |key| map.put(allocator, key, key),
+            .reserve => |size| map.ensureTotalCapacity(allocator, size),
+            .shrink => map.shrinkToFit(allocator),
+        };
+    }
+
+    /// Fails each allocation in turn. `twin` has the same past, but for the failures.
+    fn applyGrudgingly(change: Change, map: *Numbers, heap: *Stingy, twin: *Numbers) !void {
+        const first = map.getPtr(0);
+        const bytes = heap.live_bytes;
+        for (0..100) |allowance| {
+            heap.allowance = allowance;
+            if (change.apply(map, heap.allocator())) |_| return change.apply(twin, gpa) else |_| {}
+            try expectAlike(twin, map);
+            try expect(map.getPtr(0) == first and heap.live_bytes == bytes);
+        }
+        return error.NeverSucceeded;
+    }
+};
+
+test "a failed allocation leaves the order, the capacity and the lock as they were" {
+    var heap: Stingy = .{};
+    var map: Numbers = .initSeed(1);
+    defer map.deinit(heap.allocator());
+    var twin: Numbers = .initSeed(1);
+    defer twin.deinit(gpa);
+    // Each try at a first entry draws a new seed, so the twins take that one together.
+    try fill(&map, heap.allocator(), 1);
+    try fill(&twin, gpa, 1);
+    for (1..4000) |key| try (Change{ .put = key }).applyGrudgingly(&map, &heap, &twin);
+    for (1000..4000) |key| try expect(map.remove(key) and twin.remove(key));
+    for ([_]Change{ .shrink, .{ .reserve = 9000 }, .shrink }) |change| {
+        const refusals = heap.refusals;
+        try change.applyGrudgingly(&map, &heap, &twin);
+        try expect(heap.refusals > refusals);
+    }
+    try expectAlike(&twin, &map);
+}
+
+test "a huge hint does not wrap" {
+    var buffer: [256 * 1024]u8 = undefined;
+    var small: std.heap.FixedBufferAllocator = .init(&buffer);
+    var map: Numbers = .empty;
+    try fill(&map, small.allocator(), 40);
+    const capacity = map.capacity();
+    for ([_]usize{ 3_435_973_837, std.math.maxInt(u32) }) |huge| {
+        try testing.expectError(error.OutOfMemory, map.ensureTotalCapacity(small.allocator(), huge));
+        try testing.expectError(error.OutOfMemory, map.ensureUnusedCapacity(small.allocator(), huge));
+    }
+    try expectEqual(capacity, map.capacity());
+    for (0..40) |key| try expectEqual(key, map.get(key).?);
+}
+
+test "clearing an empty map touches no memory" {
+    var pages: Pages = try .init();
+    defer pages.deinit();
+    var map: Numbers = .empty;
+    try fill(&map, pages.allocator(), 5000);
+    map.clearRetainingCapacity();
+    const capacity = map.capacity();
+    try expect(capacity >= 5000);
+    try pages.seal(null);
+    map.clearRetainingCapacity();
+}
+
+test "memory follows the count after deleting nearly all and shrinking" {
+    var heap: Stingy = .{};
+    var map: Numbers = .initSeed(1);
+    defer map.deinit(heap.allocator());
+    try fill(&map, heap.allocator(), 30_000);
+    for (300..30_000) |key| try expect(map.remove(key));
+    try map.shrinkToFit(heap.allocator());
+    try expect(heap.live_bytes < 300 * 60);
+    for (0..300) |key| try expectEqual(key, map.get(key).?);
+}
+
+/// A map under one fixed seed, with its work and memory counted.
+const Metered = struct {
+    map: incremental_map.Custom(u64, u64, contexts.Flat),
+    quality: contexts.Quality,
+    heap: Stingy = .{},
+    work: contexts.Work = .{},
+
+    fn init(quality: contexts.Quality) Metered {
+        return .{ .map = .initSeed(1), .quality = quality };
+    }
+
+    fn deinit(self: *Metered) void {
+        self.map.deinit(self.heap.allocator());
+    }
+
+    fn ctx(self: *Metered) contexts.Flat {
+        return .{ .quality = self.quality, .work = &self.work };
+    }
+
+    fn add(self: *Metered, key: u64) !void {
+        try self.map.putNoClobberContext(self.heap.allocator(), key, key, self.ctx());
+    }
+
+    fn expectOneComparisonPerHit(self: *Metered) !void {
+        self.work = .{};
+        var keys = self.map.keyIterator();
+        while (keys.next()) |key| try expectEqual(key.*, self.map.getContext(key.*, self.ctx()));
+        try expect(self.work.comparisons < self.map.count() * 13 / 10);
+    }
+};
+
+test "patterned keys under the identity hash take about one comparison" {
+    for ([_]u6{ 0, 12, 32 }) |shift| {
+        var subject: Metered = .init(.identity);
+        defer subject.deinit();
+        for (0..10_000) |key| try subject.add(@as(u64, key) << shift);
+        try subject.expectOneComparisonPerHit();
+        try expect(subject.heap.live_bytes < 10_000 * 60);
+    }
+}
+
+test "keys with one hash stay bounded and leave no trace" {
+    // The work is quadratic. An unoptimised build only goes well past one full table.
+    const count = if (std.debug.runtime_safety) 2500 else 10_000;
+    var subject: Metered = .init(.constant);
+    defer subject.deinit();
+    for (0..count) |key| try subject.add(key);
+    try expect(subject.heap.live_bytes < count * 60);
+    try expectEqual(count - 1, subject.map.getContext(count - 1, subject.ctx()));
+    try expectEqual(null, subject.map.getContext(count, subject.ctx()));
+    var keys = subject.map.keyIterator();
+    while (keys.next()) |key| try expect(subject.map.removeContext(key.*, subject.ctx()));
+    try expectEqual(0, subject.map.count());
+
+    subject.quality = .good;
+    for (0..count) |key| try subject.add(key);
+    try subject.expectOneComparisonPerHit();
+    subject.work = .{};
+    for (count..2 * count) |key| try expectEqual(null, subject.map.getContext(key, subject.ctx()));
+    try expect(subject.work.comparisons < count / 4);
+}
+
+test "copying in iteration order under one seed is no more work" {
+    var source: Metered = .init(.identity);
+    defer source.deinit();
+    var copy: Metered = .init(.identity);
+    defer copy.deinit();
+    for (0..30_000) |key| try source.add(key);
+    var keys = source.map.keyIterator();
+    while (keys.next()) |key| try copy.add(key.*);
+    try expect(copy.work.comparisons < source.work.comparisons * 3 / 2);
+    try expect(copy.heap.allocations < source.heap.allocations * 3 / 2);
+}
+
+test "memory and probes level off under churn" {
+    for ([_]usize{ 50, 95, 100 }) |percent| {
+        var subject: Metered = .init(.identity);
+        defer subject.deinit();
+        try subject.map.ensureTotalCapacity(subject.heap.allocator(), 1500);
+        const len = subject.map.capacity() * percent / 100;
+        for (0..len) |key| try subject.add(key);
+        var bytes: [2]usize = undefined;
+        for (&bytes, 0..) |*after, half| {
+            for (half * 50 * len..(half + 1) * 50 * len) |key| {
+                try expect(subject.map.removeContext(key, subject.ctx()));
+                try subject.add(key + len);
+            }
+            after.* = subject.heap.live_bytes;
+        }
+        try expect(bytes[1] == bytes[0] and bytes[1] < len * 60);
+        try subject.expectOneComparisonPerHit();
+    }
+}
+
 test "a present key in a full table needs no memory, and a vast hint is an error" {
     var map: Numbers = .empty;
     defer map.deinit(gpa);
@@ -220,28 +409,46 @@ test "entries of no size, with padding, and aligned" {
     }
     try expectEqual(1, padded.count());
 
-    inline for (.{ 16, 64, 128 }) |alignment| {
-        var map: incremental_map.Auto(u8, struct { byte: u8 align(alignment) }) = .empty;
-        defer map.deinit(gpa);
-        for (0..200) |key| try map.put(gpa, @intCast(key), .{ .byte = 1 });
-        var values = map.valueIterator();
-        while (values.next()) |value| try expectEqual(0, @intFromPtr(value) % alignment);
+    // The last is too large to lie in a table.
+    inline for (.{ .{ 2, 16 }, .{ 64, 2 }, .{ 128, 128 } }) |pair| {
+        var heap: Stingy = .{};
+        var map: incremental_map.Auto(struct { number: u16 align(pair[0]) }, struct { byte: u8 align(pair[1]) }) = .empty;
+        defer map.deinit(heap.allocator());
+        for (0..1000) |key| try map.put(heap.allocator(), .{ .number = @intCast(key) }, .{ .byte = 1 });
+        var entries = map.iterator();
+        while (entries.next()) |entry| {
+            // Through `volatile`, or the compiler would assume the answer.
+            var addresses = [_]usize{ @intFromPtr(entry.key_ptr), @intFromPtr(entry.value_ptr) };
+            const seen: *volatile [2]usize = &addresses;
+            try expectEqual(0, seen[0] % pair[0] + seen[1] % pair[1]);
+        }
     }
 }
 
 test "a million outside strings are interned with their hashes alone" {
     const Outside = struct {
+        matches: bool,
+
         pub fn hash(_: @This(), key: u32) u64 {
             return key;
         }
-        pub fn eql(_: @This(), _: u32, _: void) bool {
-            return false;
+        pub fn eql(self: @This(), _: u32, _: void) bool {
+            return self.matches;
         }
     };
     var map: incremental_map.Custom(void, void, void) = .empty;
     defer map.deinit(std.heap.page_allocator);
-    for (0..1_000_000) |key| _ = try map.getOrPutAdapted(std.heap.page_allocator, @as(u32, @intCast(key)), Outside{});
+    for (0..1_000_000) |key| _ = try map.getOrPutAdapted(std.heap.page_allocator, @as(u32, @intCast(key)), Outside{ .matches = false });
     try expectEqual(1_000_000, map.count());
+
+    // Growth must have taken each entry to where its hash leads. Few others find anything there.
+    var strays: usize = 0;
+    for (0..50_000) |nth| {
+        const key: u32 = @intCast(nth * 20);
+        try expect(map.containsAdapted(key, Outside{ .matches = true }));
+        strays += @intFromBool(map.containsAdapted(key + 1_000_000, Outside{ .matches = true }));
+    }
+    try expect(strays < 50_000 / 4);
 }
 
 test "keys that equal nothing come once through growth, can be removed, and not after a clear" {

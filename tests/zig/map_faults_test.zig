@@ -3,11 +3,14 @@
 const std = @import("std");
 const ziron = @import("ziron");
 const contexts = @import("support/contexts.zig");
+const Pages = @import("support/Pages.zig");
+const Stingy = @import("support/Stingy.zig");
 const testing = std.testing;
 const gpa = testing.allocator;
 const expectEqual = testing.expectEqual;
 
 const Ordered = ziron.ArrayHashMap(u64, u64, contexts.Ordered, false);
+const Hashed = ziron.ArrayHashMap(u64, u64, contexts.Ordered, true);
 const Flat = ziron.HashMap(u64, u64, contexts.Flat, 80);
 const both = .{ Ordered, Flat };
 
@@ -75,14 +78,22 @@ fn allocateEveryWay(allocator: std.mem.Allocator, comptime Map: type) !void {
     var rehashed = try map.cloneWithContext(@TypeOf(map.ctx){ .quality = .identity });
     defer rehashed.deinit();
     try expectFilled(rehashed, 300);
-    if (Map == Ordered) {
+    if (Map != Flat) {
         const many: [2000]u64 = @splat(5);
-        copy.putBatch(&many, &many) catch |err| return unchanged(&copy, 300, 300, copy.getPtr(0), err);
+        const capacity = copy.capacity();
+        const first = copy.getPtr(0);
+        copy.putBatch(&many, &many) catch |err| return unchanged(&copy, 300, capacity, first, err);
         var listed: ziron.array_hash_map.Auto(u64, u64) = try .init(allocator, map.keys(), map.values());
         defer listed.deinit(allocator);
         try listed.entries.ensureTotalCapacity(allocator, 2000);
         defer expectFilled(listed, 300) catch @panic("reIndex lost entries");
         try listed.reIndex(allocator);
+    } else {
+        for (30..300) |key| try testing.expect(map.remove(key));
+        const capacity = map.capacity();
+        const first = map.getPtr(0);
+        map.shrinkToFit() catch |err| return unchanged(&map, 30, capacity, first, err);
+        try testing.expect(map.capacity() < capacity);
     }
 }
 
@@ -91,16 +102,61 @@ fn unchanged(map: anytype, count: usize, capacity: usize, first: ?*u64, err: any
     try expectEqual(capacity, map.capacity());
     try expectEqual(first, map.getPtr(0));
     map.unmanaged.pointer_stability.assertUnlocked();
-    if (@TypeOf(map.*) == Ordered) for (map.keys(), 0..) |key, index| try expectEqual(index, key);
+    if (@TypeOf(map.*) != Flat) for (map.keys(), 0..) |key, index| try expectEqual(index, key);
     return err;
 }
 
 test "each allocation may fail" {
-    inline for (both) |Map| try testing.checkAllAllocationFailures(gpa, struct {
+    inline for (both ++ .{Hashed}) |Map| try testing.checkAllAllocationFailures(gpa, struct {
         fn run(allocator: std.mem.Allocator) !void {
             return allocateEveryWay(allocator, Map);
         }
     }.run, .{});
+}
+
+test "an ordered map that cannot give memory back still drops its tail" {
+    inline for (.{ Ordered, Hashed }) |Map| for ([_]usize{ 3, 40, 290 }) |len| for (0..10) |allowance| {
+        var heap: Stingy = .{};
+        var map: Map = .initContext(heap.allocator(), .{});
+        defer map.deinit();
+        try fill(&map, 300);
+        heap.allowance = allowance;
+        map.shrinkAndFree(len);
+        try expectFilled(map, len);
+        for (len..300) |key| try testing.expect(!map.contains(key));
+        heap.allowance = std.math.maxInt(usize);
+        try fill(&map, 300);
+        try expectFilled(map, 300);
+        if (heap.refusals == 0) break try testing.expect(allowance > 0);
+    };
+}
+
+test "the most entries reach the allocator, and one more does not" {
+    if (@sizeOf(usize) < 8) return error.SkipZigTest;
+    // Its entries take no room, so that only the index asks for any.
+    const Bare = ziron.ArrayHashMap(void, void, std.array_hash_map.AutoContext(void), false);
+    inline for (.{ Flat, Bare }, .{ 3_556_769_792, 2_684_354_560 }) |Map, most| {
+        var heap: Stingy = .{ .allowance = 0 };
+        var map: Map = .initContext(heap.allocator(), .{});
+        try testing.expectError(error.OutOfMemory, map.ensureTotalCapacity(most + 1));
+        try expectEqual(0, heap.refusals);
+        try testing.expectError(error.OutOfMemory, map.ensureTotalCapacity(most));
+        try expectEqual(1, heap.refusals);
+    }
+}
+
+test "clearing an empty map touches no memory but its header" {
+    inline for (both) |Map| {
+        var pages: Pages = try .init();
+        defer pages.deinit();
+        var map: Map = .initContext(pages.allocator(), .{});
+        try map.ensureTotalCapacity(20_000);
+        try fill(&map, 100);
+        map.clearRetainingCapacity();
+        try pages.seal(if (Map == Flat) map.unmanaged.table else map.unmanaged.index_header);
+        map.clearRetainingCapacity();
+        try testing.expect(map.capacity() >= 20_000);
+    }
 }
 
 test "a present key in a full map needs no memory, and nothing moves" {
@@ -178,34 +234,79 @@ fn Aligned(comptime alignment: usize) type {
     return struct { number: u32 align(alignment) };
 }
 
-/// Hands out blocks with the alignment asked for and never twice that.
-const Stingy = struct {
-    fn alloc(_: *anyopaque, len: usize, alignment: std.mem.Alignment, address: usize) ?[*]u8 {
-        const step = alignment.toByteUnits();
-        return (gpa.rawAlloc(len + step, .fromByteUnits(2 * step), address) orelse return null) + step;
-    }
-
-    fn free(_: *anyopaque, block: []u8, alignment: std.mem.Alignment, address: usize) void {
-        const step = alignment.toByteUnits();
-        gpa.rawFree((block.ptr - step)[0 .. block.len + step], .fromByteUnits(2 * step), address);
-    }
-
-    const allocator: std.mem.Allocator = .{
-        .ptr = undefined,
-        .vtable = &.{ .alloc = alloc, .resize = std.mem.Allocator.noResize, .remap = std.mem.Allocator.noRemap, .free = free },
+test "large alignments are kept, whether a remap is lacking, fails or moves" {
+    inline for (.{ ziron.AutoArrayHashMap, ziron.AutoHashMap }) |Auto| inline for (.{ .{ 16, 128 }, .{ 128, 4 }, .{ 64, 64 } }) |pair| for ([_]bool{ false, true }) |can_remap| {
+        var heap: Stingy = .{ .can_remap = can_remap };
+        var map: Auto(Aligned(pair[0]), Aligned(pair[1])) = .init(heap.allocator());
+        defer map.deinit();
+        for (0..700) |count| {
+            const number: u32 = @intCast(count);
+            const before = .{ map.count(), map.capacity(), map.getPtr(.{ .number = 0 }), heap.live_bytes };
+            const entry = for (0..10) |allowance| {
+                heap.allowance = allowance;
+                if (map.getOrPutValue(.{ .number = number }, .{ .number = ~number })) |entry| break entry else |_| {}
+                try expectEqual(before, @TypeOf(before){ map.count(), map.capacity(), map.getPtr(.{ .number = 0 }), heap.live_bytes });
+                map.unmanaged.pointer_stability.assertUnlocked();
+            } else return error.NeverSucceeded;
+            // Through `volatile`, or the compiler would assume the answer.
+            var addresses = [_]usize{ @intFromPtr(entry.key_ptr), @intFromPtr(entry.value_ptr) };
+            const seen: *volatile [2]usize = &addresses;
+            try expectEqual(0, seen[0] % pair[0] + seen[1] % pair[1]);
+        }
+        try testing.expect(heap.refusals > heap.remaps and (heap.remaps > 0) == can_remap);
+        for (0..700) |count| try expectEqual(~@as(u32, @intCast(count)), map.get(.{ .number = @intCast(count) }).?.number);
     };
+}
+
+const Floats = struct {
+    pub fn hash(_: Floats, key: f64) u64 {
+        return @bitCast(key);
+    }
+    pub fn eql(_: Floats, a: f64, b: f64) bool {
+        return a == b;
+    }
 };
 
-test "large alignments are kept" {
-    inline for (.{ ziron.AutoArrayHashMap, ziron.AutoHashMap }) |Auto| inline for (.{ .{ 16, 128 }, .{ 128, 4 }, .{ 64, 64 } }) |pair| {
-        var map: Auto(Aligned(pair[0]), Aligned(pair[1])) = .init(Stingy.allocator);
-        defer map.deinit();
-        for (0..200) |number| {
-            const entry = try map.getOrPutValue(.{ .number = @intCast(number) }, .{ .number = 1 });
-            try expectEqual(0, @intFromPtr(entry.key_ptr) % pair[0] + @intFromPtr(entry.value_ptr) % pair[1]);
-        }
-        try expectEqual(1, map.get(.{ .number = 3 }).?.number);
-    };
+const OrderedFloats = struct {
+    pub fn hash(_: OrderedFloats, key: f64) u32 {
+        return @truncate(@as(u64, @bitCast(key)) >> 32);
+    }
+    pub fn eql(_: OrderedFloats, a: f64, b: f64, _: usize) bool {
+        return a == b;
+    }
+};
+
+test "keys that equal nothing come once from a flat map, can be removed, and not after a clear" {
+    var map: ziron.HashMapUnmanaged(f64, usize, Floats, 80) = .empty;
+    defer map.deinit(gpa);
+    for (0..300) |id| try map.put(gpa, std.math.nan(f64), id);
+    try testing.expect(!map.remove(std.math.nan(f64)));
+    var seen: [300]u8 = @splat(0);
+    var entries = map.iterator();
+    while (entries.next()) |entry| {
+        seen[entry.value_ptr.*] += 1;
+        if (entry.value_ptr.* >= 100) map.removeByPtr(entry.key_ptr);
+    }
+    try testing.expect(std.mem.allEqual(u8, &seen, 1));
+    try expectEqual(100, map.count());
+
+    entries = map.iterator();
+    try testing.expect(entries.next() != null);
+    map.clearRetainingCapacity();
+    try expectEqual(null, entries.next());
+}
+
+test "keys that equal nothing keep their order, and can be removed by position" {
+    var map: ziron.array_hash_map.Custom(f64, usize, OrderedFloats, false) = .empty;
+    defer map.deinit(gpa);
+    for (0..300) |id| try map.put(gpa, std.math.nan(f64), id);
+    try testing.expect(!map.swapRemove(std.math.nan(f64)));
+    map.orderedRemoveAt(0);
+    map.swapRemoveAt(0);
+    try map.put(gpa, 1.5, 299);
+    try expectEqual(298, map.getIndex(1.5));
+    for (0..298) |popped| try expectEqual(299 - popped, map.pop().?.value);
+    try testing.expectEqualSlices(usize, &.{299}, map.values());
 }
 
 test "padding is no part of a key, for any of the contexts" {

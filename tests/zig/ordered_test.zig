@@ -60,6 +60,8 @@ test "removing half in one call is linear" {
     work = .{};
     try map.orderedRemoveAtManyContext(testing.failing_allocator, doomed, ctx);
     try testing.expect(work.hashes + work.comparisons <= 50_000);
+    // One pass writes nothing past the new end. Closing each gap in turn would shift all of that.
+    for (map.keys().ptr[50_000..100_000], 50_000..) |left, key| try expectEqual(key, left);
     for (0..100_000) |key| try expectEqual(if (key % 2 == 1) key / 2 else null, map.getIndexContext(key, ctx));
 }
 
