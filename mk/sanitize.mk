@@ -52,5 +52,5 @@ sanitize-thread:
 fuzz: ## Fuzz each target, or FUZZ_TARGET, under AddressSanitizer for FUZZ_SECONDS
 	@scripts/tool debian g++
 	for target in $(patsubst incremental,incremental_map,$(FUZZ_TARGET)); do \
-		RUSTC_BOOTSTRAP=1 '$(call tool,crate cargo-fuzz 0.13.2)' run --sanitizer address --debug-assertions $$target -- \
+		RUSTC_BOOTSTRAP=1 '$(call tool,crate cargo-fuzz 0.13.2)' run --sanitizer address --debug-assertions --no-trace-compares $$target -- \
 			-max_total_time=$(FUZZ_SECONDS) -len_control=0 -max_len=2048 -print_final_stats=1; done

@@ -29,7 +29,7 @@ fn resize(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usiz
 
 /// When Zig 0.15's page allocator moves a block, it aligns it only to a page. This is not
 /// `std.heap.page_size_min`, which does not compile for a target with no system.
-const smallest_page = 4096;
+pub const smallest_page = 4096;
 
 fn remap(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize, new_size: usize) callconv(.c) ?*anyopaque {
     if (alignment > smallest_page) return if (resize(context, block, size, alignment, new_size)) block else null;

@@ -1,100 +1,24 @@
 //! The hash of byte and string keys.
 //!
-//! Each pair of words is mixed by one wide multiplication. A fixed seed makes the secrets known, so
-//! no word may be able to blank its neighbour, as it can in foldhash.
+//! A fixed seed makes the secrets known, so no word may be able to blank its neighbour, as it can in
+//! foldhash. rapidhash's protected mode sees to that.
 
-use crate::table::Hash;
+use rapidhash::v3::{RapidSecrets, rapidhash_v3_nano_inline};
 
-/// The bytes that one lane takes in at a time.
-const PAIR: usize = 16;
-const MOST_LANES: usize = 4;
+const AVALANCHE: bool = true;
+const PROTECTED: bool = true;
 
 #[derive(Clone)]
-pub(super) struct ByteHash {
-    /// Where each lane starts. It masks the first word of the lane's first pair.
-    starts: [u64; MOST_LANES],
-    /// Masks the second word of every pair.
-    mask: u64,
-}
-
-/// The factors are added back, because a zero or all ones would hide the other in the product.
-#[inline(always)]
-fn mix(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    (product as u64 ^ (product >> 64) as u64).wrapping_add(a.wrapping_add(b))
-}
-
-/// The first and the last `N` bytes, which may overlap, as numbers.
-#[inline(always)]
-fn ends<const N: usize>(bytes: &[u8]) -> Option<(u64, u64)> {
-    let number = |part: &[u8; N]| {
-        let mut word = [0; 8];
-        word[..N].copy_from_slice(part);
-        u64::from_le_bytes(word)
-    };
-    Some((number(bytes.first_chunk()?), number(bytes.last_chunk()?)))
-}
+pub(super) struct ByteHash(RapidSecrets);
 
 impl ByteHash {
-    pub(super) fn new(mut seed: u64) -> Self {
-        let mut draw = || {
-            seed = seed.wrapping_add(0x6a09_e667_f3bc_c909);
-            Hash::spread(Hash::spread(seed).0).0
-        };
-        Self {
-            starts: core::array::from_fn(|_| draw()),
-            mask: draw(),
-        }
+    pub(super) fn new(seed: u64) -> Self {
+        Self(RapidSecrets::seed(seed))
     }
 
     #[inline]
     pub(super) fn hash(&self, bytes: &[u8]) -> u64 {
-        let len = bytes.len();
-        if len <= PAIR {
-            self.absorb(self.start(0, len), bytes)
-        } else if len <= 2 * PAIR {
-            let front = self.absorb(self.start(0, len), &bytes[..PAIR]);
-            front.wrapping_add(self.absorb(self.start(1, len), &bytes[len - PAIR..]))
-        } else if len <= 2 * MOST_LANES * PAIR {
-            self.hash_in_lanes::<2>(bytes)
-        } else {
-            self.hash_in_lanes::<MOST_LANES>(bytes)
-        }
-    }
-
-    /// The lanes' multiplications overlap in time. `bytes` holds at least a pair for each.
-    #[inline(never)]
-    fn hash_in_lanes<const LANES: usize>(&self, bytes: &[u8]) -> u64 {
-        let mut lanes: [u64; LANES] = core::array::from_fn(|lane| self.start(lane, bytes.len()));
-        let mut absorb_row = |row: &[u8]| {
-            for (lane, pair) in lanes.iter_mut().zip(row.chunks_exact(PAIR)) {
-                *lane = self.absorb(*lane, pair);
-            }
-        };
-        let mut rest = bytes;
-        while rest.len() > LANES * PAIR {
-            absorb_row(&rest[..LANES * PAIR]);
-            rest = &rest[LANES * PAIR..];
-        }
-        absorb_row(&bytes[bytes.len() - LANES * PAIR..]);
-        lanes.into_iter().fold(0, u64::wrapping_add)
-    }
-
-    /// Reads overlap, so keys of two lengths can give the same words.
-    #[inline(always)]
-    fn start(&self, lane: usize, len: usize) -> u64 {
-        self.starts[lane].rotate_right(len as u32)
-    }
-
-    /// Takes in up to a pair's worth of bytes.
-    #[inline(always)]
-    fn absorb(&self, state: u64, bytes: &[u8]) -> u64 {
-        let (first, second) = (ends::<8>(bytes))
-            .or_else(|| ends::<4>(bytes))
-            .or_else(|| ends::<2>(bytes))
-            .or_else(|| ends::<1>(bytes))
-            .unwrap_or_default();
-        mix(first ^ state, second ^ self.mask)
+        rapidhash_v3_nano_inline::<AVALANCHE, PROTECTED>(bytes, &self.0)
     }
 }
 
@@ -102,7 +26,7 @@ impl ByteHash {
 mod tests {
     use std::vec::Vec;
 
-    use super::{ByteHash, MOST_LANES};
+    use super::ByteHash;
 
     /// The hash of `key`, and of each key that differs from it in one byte outside word `kept`.
     fn neighbours(hasher: &ByteHash, key: &mut [u8], kept: Option<usize>) -> Vec<u64> {
@@ -141,8 +65,8 @@ mod tests {
     fn a_word_equal_to_a_secret_does_not_blank_the_rest() {
         let hasher = ByteHash::new(1);
         for len in [16, 24, 64, 136] {
-            let starts = (0..MOST_LANES).map(|lane| hasher.start(lane, len));
-            let secrets = starts.chain([hasher.mask]);
+            let seeds = [hasher.0.seed, hasher.0.seed ^ len as u64];
+            let secrets = seeds.into_iter().chain(hasher.0.secrets);
             for secret in secrets.flat_map(|secret| [secret, !secret]) {
                 for word in 0..8.min(len / 8) {
                     let mut key = std::vec![7; len];

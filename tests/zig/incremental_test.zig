@@ -236,10 +236,7 @@ test "a failed allocation leaves the order, the capacity and the lock as they we
     defer map.deinit(heap.allocator());
     var twin: Numbers = .initSeed(1);
     defer twin.deinit(gpa);
-    // Each try at a first entry draws a new seed, so the twins take that one together.
-    try fill(&map, heap.allocator(), 1);
-    try fill(&twin, gpa, 1);
-    for (1..4000) |key| try (Change{ .put = key }).applyGrudgingly(&map, &heap, &twin);
+    for (0..4000) |key| try (Change{ .put = key }).applyGrudgingly(&map, &heap, &twin);
     for (1000..4000) |key| try expect(map.remove(key) and twin.remove(key));
     for ([_]Change{ .shrink, .{ .reserve = 9000 }, .shrink }) |change| {
         const refusals = heap.refusals;

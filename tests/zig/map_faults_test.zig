@@ -133,9 +133,7 @@ test "an ordered map that cannot give memory back still drops its tail" {
 
 test "the most entries reach the allocator, and one more does not" {
     if (@sizeOf(usize) < 8) return error.SkipZigTest;
-    // Its entries take no room, so that only the index asks for any.
-    const Bare = ziron.ArrayHashMap(void, void, std.array_hash_map.AutoContext(void), false);
-    inline for (.{ Flat, Bare }, .{ 3_556_769_792, 2_684_354_560 }) |Map, most| {
+    inline for (.{ Flat, Ordered }, .{ 3_556_769_792, 2_684_354_560 }) |Map, most| {
         var heap: Stingy = .{ .allowance = 0 };
         var map: Map = .initContext(heap.allocator(), .{});
         try testing.expectError(error.OutOfMemory, map.ensureTotalCapacity(most + 1));

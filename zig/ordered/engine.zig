@@ -19,6 +19,9 @@ const rebuild_len = 1024;
 /// A smaller map is in the cache, where a batch has no misses to overlap.
 const least_batched_len = 4096;
 
+/// The most that the core's index holds.
+const max_entries = 10 << 28;
+
 /// Smaller blocks gain nothing from `remap`, and its whims would upset tests that count allocations.
 const least_remap_bytes = 16 * 1024;
 
@@ -323,7 +326,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             }
             const least_step = @max(1, std.atomic.cache_line / @max(1, @sizeOf(K), @sizeOf(V), @sizeOf(Map.Hash)));
             const next = @max(wanted, (old + 1) +| (old + 1) / 2 +| least_step);
-            if (wanted > std.math.maxInt(u32) or next *| entry_size > std.math.maxInt(isize)) return error.OutOfMemory;
+            if (wanted > max_entries or next *| entry_size > std.math.maxInt(isize)) return error.OutOfMemory;
             if (!new_index) {
                 if (!remapEntries(map, gpa, next)) try map.entries.setCapacity(gpa, next);
                 return false;
@@ -332,17 +335,17 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             var entries: Map.DataList = .empty;
             try entries.setCapacity(gpa, next);
             errdefer entries.deinit(gpa);
-            if (new_index) try resetIndex(map, gpa, wanted);
+            try resetIndex(map, gpa, wanted);
             copyEntries(&entries, map.entries);
             map.entries.deinit(gpa);
             map.entries = entries;
-            return new_index;
+            return true;
         }
 
         /// Grows the entries within their block, which spares a copy and most of the page faults.
         fn remapEntries(map: *Map, gpa: Allocator, next: usize) bool {
             const size = entry_size * map.entries.capacity;
-            if (size < least_remap_bytes) return false;
+            if (size < least_remap_bytes or @alignOf(Map.Data) > bridge.smallest_page) return false;
             const bytes = gpa.rawRemap(map.entries.bytes[0..size], .of(Map.Data), entry_size * next, @returnAddress()) orelse return false;
             map.entries.bytes = @alignCast(bytes);
             const old = map.entries;

@@ -180,10 +180,12 @@ impl RawMap {
         hash: u64,
         allocator: &A,
     ) -> Result<Spot, TryReserveError> {
+        // A failure must not use up a seed, so the map takes this one only at the end.
+        let mut seed = self.seed;
         if self.len == 0 {
-            self.seed.renew(hash);
+            seed.renew(hash);
         }
-        let hash = self.seed.mix(hash);
+        let hash = seed.mix(hash);
         let table = self.directory.follow_mut(route_of(hash)).table();
         // SAFETY: the caller's form and allocator are the map's, candidates are occupied, and
         // `make_room` leaves room.
@@ -201,6 +203,7 @@ impl RawMap {
                 }
                 return Err(error);
             }
+            self.seed = seed;
             let boxed = new_box.or_else(|| self.spare_boxes.pop());
             Ok(self.occupy(form, hash, stamp, boxed))
         }
