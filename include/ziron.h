@@ -32,6 +32,11 @@
 /**
  * The result of a search that has no candidate left.
  */
+#define ZIRON_INDEX_NONE 18446744073709551615ull
+
+/**
+ * The result of a search that has no candidate left.
+ */
 #define ZIRON_TABLE_NONE -1
 
 /**
@@ -159,8 +164,9 @@ typedef struct ziron_incremental ziron_incremental;
  * A low-level index from 32-bit hashes to the numbers of entries that the caller keeps. The Zig
  * ordered map is built on it; C programs will usually want `ziron_ordered`.
  *
- * A search returns a *candidate*: the address of the number of an entry for the caller to compare,
- * or null if there is none. Candidates last until the index changes.
+ * A search returns a *candidate*, whose low 32 bits are the number of an entry for the caller to
+ * compare, or else `ZIRON_INDEX_NONE`. Candidates last until the index changes. Entry numbers are
+ * below the capacity.
  *
  * Null is a valid index with no capacity. The caller owns
  * the handle and passes the same allocator to each call. Calls that take a const handle may run on
@@ -250,6 +256,11 @@ typedef struct ziron_directory_cursor {
      */
     uint64_t state[2];
 } ziron_directory_cursor;
+
+/**
+ * Returns the hash of an entry. It must not use the index.
+ */
+typedef uint32_t (*ziron_index_hasher)(const void *context, uint32_t entry);
 
 /**
  * Describes a new map. Start from all zeros, then set `struct_size`, `key_kind` and what else you
@@ -948,11 +959,29 @@ enum ziron_status ziron_index_reset(struct ziron_index **index,
                                     const struct ziron_allocator *allocator);
 
 /**
+ * Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
+ * them. Other copies of the handle become invalid.
+ *
+ * # Safety
+ *
+ * `*index` is null, which is an error, or a live index of this allocator.
+ */
+enum ziron_status ziron_index_grow(struct ziron_index **index,
+                                   const struct ziron_allocator *allocator,
+                                   ziron_index_hasher hasher,
+                                   const void *context);
+
+/**
  * Writes a copy of the index to `*copy`, which the caller then owns.
  */
 enum ziron_status ziron_index_clone(const struct ziron_index *index,
                                     const struct ziron_allocator *allocator,
                                     struct ziron_index **copy);
+
+/**
+ * The number of entries.
+ */
+size_t ziron_index_count(const struct ziron_index *index);
 
 /**
  * How many entries fit, whatever mix of inserts and removals leads there.
@@ -967,7 +996,7 @@ void ziron_index_clear(struct ziron_index *index);
 /**
  * The first candidate for `hash`.
  */
-const uint32_t *ziron_index_find(const struct ziron_index *index, uint32_t hash);
+uint64_t ziron_index_find(const struct ziron_index *index, uint32_t hash);
 
 /**
  * The candidate for `hash` after `previous`.
@@ -976,9 +1005,7 @@ const uint32_t *ziron_index_find(const struct ziron_index *index, uint32_t hash)
  *
  * `previous` was returned for this hash, and the index has not changed since.
  */
-const uint32_t *ziron_index_find_next(const struct ziron_index *index,
-                                      uint32_t hash,
-                                      const uint32_t *previous);
+uint64_t ziron_index_find_next(const struct ziron_index *index, uint32_t hash, uint64_t previous);
 
 /**
  * Writes the first candidate for each of `count` hashes, overlapping their cache misses.
@@ -990,18 +1017,16 @@ const uint32_t *ziron_index_find_next(const struct ziron_index *index,
 void ziron_index_find_many(const struct ziron_index *index,
                            const uint32_t *hashes,
                            size_t count,
-                           const uint32_t **candidates);
+                           uint64_t *candidates);
 
 /**
- * The first candidate for `hash`. If there is none, adds `entry` and returns that as a candidate,
- * or returns null because the index is full.
+ * The first candidate for `hash`. If there is none, adds `entry` and returns just that number,
+ * which is no candidate. It returns `ZIRON_INDEX_NONE` if there is no room for that entry.
  */
-const uint32_t *ziron_index_find_or_insert(struct ziron_index *index,
-                                           uint32_t hash,
-                                           uint32_t entry);
+uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
 /**
- * Adds `entry` without looking for an equal one. Returns false if the index is full.
+ * Adds `entry` without looking for an equal one. Returns false if there is no room for it.
  */
 bool ziron_index_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
@@ -1024,7 +1049,7 @@ bool ziron_index_insert_many(struct ziron_index *index,
  *
  * `candidate` is of this index, which has not changed since it was returned.
  */
-void ziron_index_remove(struct ziron_index *index, const uint32_t *candidate);
+void ziron_index_remove(struct ziron_index *index, uint64_t candidate);
 
 /**
  * Removes `entry`, whose hash is `hash`. Returns whether it was there.
@@ -1032,7 +1057,8 @@ void ziron_index_remove(struct ziron_index *index, const uint32_t *candidate);
 bool ziron_index_remove_entry(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
 /**
- * Gives the entry `from`, whose hash is `hash`, the number `to`. Returns whether it was there.
+ * Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
+ * there, or `to` is not below the capacity.
  */
 bool ziron_index_renumber(struct ziron_index *index, uint32_t hash, uint32_t from, uint32_t to);
 

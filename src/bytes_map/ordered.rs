@@ -222,9 +222,8 @@ impl Store for OrderedStore {
     unsafe fn claim_near(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
         let number = self.len();
         // SAFETY: the index is not full.
-        (!self.index.is_full()
-            && unsafe { self.index.insert_at_home(hash, number as u32) }.is_some())
-        .then(|| self.arrays.at(layout, number))
+        (!self.index.is_full() && unsafe { self.index.insert_at_home(hash, number as u32) })
+            .then(|| self.arrays.at(layout, number))
     }
 
     #[inline(always)]
@@ -240,11 +239,19 @@ impl Store for OrderedStore {
             _ => <Index>::capacity_for(entries).ok_or(Error::Overflow)?,
         };
         if capacity != self.capacity() {
-            let new_index = || Index::with_capacity(capacity, allocator);
+            let doubles = self.index.doubles_for(capacity);
+            let new_index = || match doubles {
+                true => (self.index).doubled(allocator, |number| {
+                    hash_of(self.arrays.at(layout, number as usize).key)
+                }),
+                false => Index::with_capacity(capacity, allocator),
+            };
             // SAFETY: the trait's contract.
             unsafe {
                 let mut resized = self.copied(layout, capacity, allocator, new_index)?;
-                resized.index_entries(layout, self.len(), hash_of);
+                if !doubles {
+                    resized.index_entries(layout, self.len(), hash_of);
+                }
                 core::mem::replace(self, resized).free(layout, allocator);
             }
         }

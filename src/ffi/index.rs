@@ -1,6 +1,6 @@
 //! The ordered index, shaped so that the common case of each search is one leaf call.
 
-use core::ptr::null;
+use core::ffi::c_void;
 
 use super::args::{self, array, report};
 use super::status::Status;
@@ -15,8 +15,9 @@ type Core = index::Index<HEADER>;
 /// A low-level index from 32-bit hashes to the numbers of entries that the caller keeps. The Zig
 /// ordered map is built on it; C programs will usually want `ziron_ordered`.
 ///
-/// A search returns a *candidate*: the address of the number of an entry for the caller to compare,
-/// or null if there is none. Candidates last until the index changes.
+/// A search returns a *candidate*, whose low 32 bits are the number of an entry for the caller to
+/// compare, or else `ZIRON_INDEX_NONE`. Candidates last until the index changes. Entry numbers are
+/// below the capacity.
 ///
 /// Null is a valid index with no capacity. The caller owns
 /// the handle and passes the same allocator to each call. Calls that take a const handle may run on
@@ -25,14 +26,27 @@ pub struct Index(Core);
 
 const _: () = assert!(size_of::<Index>() <= HEADER);
 
+/// The result of a search that has no candidate left.
+pub const INDEX_NONE: u64 = 0xffff_ffff_ffff_ffff;
+
+/// Returns the hash of an entry. It must not use the index.
+pub type IndexHasher = Option<unsafe extern "C" fn(context: *const c_void, entry: u32) -> u32>;
+
 #[inline]
 fn spread(hash: u32) -> Hash {
     Hash::spread(hash.into())
 }
 
 #[inline]
-fn candidate(found: Option<Found>) -> *const u32 {
-    found.map_or(null(), |found| found.address)
+fn candidate(found: Option<Found>) -> u64 {
+    found.map_or(INDEX_NONE, |found| {
+        (found.position as u64) << 32 | u64::from(found.entry)
+    })
+}
+
+#[inline]
+fn position_of(candidate: u64) -> usize {
+    (candidate >> 32) as usize
 }
 
 /// Moves an index into the header of its own block.
@@ -76,6 +90,33 @@ pub unsafe extern "C" fn ziron_index_reset(
     })
 }
 
+/// Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
+/// them. Other copies of the handle become invalid.
+///
+/// # Safety
+///
+/// `*index` is null, which is an error, or a live index of this allocator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_index_grow(
+    index: Option<&mut *mut Index>,
+    allocator: Option<&ForeignAllocator>,
+    hasher: IndexHasher,
+    context: *const c_void,
+) -> Status {
+    report(|| {
+        let index = index.filter(|index| !index.is_null());
+        let (index, hasher) = index.zip(hasher).ok_or(Status::NullArgument)?;
+        let allocator = args::allocator(allocator)?;
+        // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
+        unsafe {
+            let mut core = index.read().0;
+            core.double(allocator, |entry| spread(hasher(context, entry)))?;
+            *index = into_handle(core);
+        }
+        Ok(())
+    })
+}
+
 /// Writes a copy of the index to `*copy`, which the caller then owns.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_clone(
@@ -91,6 +132,12 @@ pub extern "C" fn ziron_index_clone(
         *copy = into_handle(index.map_or(Ok(Core::EMPTY), |index| index.0.try_clone(allocator))?);
         Ok(())
     })
+}
+
+/// The number of entries.
+#[unsafe(no_mangle)]
+pub extern "C" fn ziron_index_count(index: Option<&Index>) -> usize {
+    index.map_or(0, |index| index.0.len())
 }
 
 /// How many entries fit, whatever mix of inserts and removals leads there.
@@ -109,12 +156,12 @@ pub extern "C" fn ziron_index_clear(index: Option<&mut Index>) {
 
 /// The first candidate for `hash`.
 #[unsafe(no_mangle)]
-pub extern "C" fn ziron_index_find(index: Option<&Index>, hash: u32) -> *const u32 {
-    index.map_or(null(), |index| find(index, spread(hash)))
+pub extern "C" fn ziron_index_find(index: Option<&Index>, hash: u32) -> u64 {
+    index.map_or(INDEX_NONE, |index| find(index, spread(hash)))
 }
 
 #[inline]
-fn find(index: &Index, hash: Hash) -> *const u32 {
+fn find(index: &Index, hash: Hash) -> u64 {
     let mut search = index.0.search(hash);
     match search.next_near() {
         None if search.candidates.overflows() => find_anywhere(index, hash.0),
@@ -126,7 +173,7 @@ fn find(index: &Index, hash: Hash) -> *const u32 {
 // common halves need no stack frame.
 #[cold]
 #[inline(never)]
-extern "C" fn find_anywhere(index: &Index, hash: u64) -> *const u32 {
+extern "C" fn find_anywhere(index: &Index, hash: u64) -> u64 {
     candidate(index.0.search(Hash(hash)).next())
 }
 
@@ -139,14 +186,14 @@ extern "C" fn find_anywhere(index: &Index, hash: u64) -> *const u32 {
 pub unsafe extern "C" fn ziron_index_find_next(
     index: Option<&Index>,
     hash: u32,
-    previous: *const u32,
-) -> *const u32 {
+    previous: u64,
+) -> u64 {
     candidate(
         index
-            .filter(|_| !previous.is_null())
+            .filter(|_| previous != INDEX_NONE)
             .and_then(|Index(index)| {
                 // SAFETY: the caller's promise.
-                unsafe { index.search_after(spread(hash), index.position_of(previous)) }.next()
+                unsafe { index.search_after(spread(hash), position_of(previous)) }.next()
             }),
     )
 }
@@ -161,7 +208,7 @@ pub unsafe extern "C" fn ziron_index_find_many(
     index: Option<&Index>,
     hashes: *const u32,
     count: usize,
-    candidates: *mut *const u32,
+    candidates: *mut u64,
 ) {
     let empty = Index(Core::EMPTY);
     let index = index.unwrap_or(&empty);
@@ -176,47 +223,50 @@ pub unsafe extern "C" fn ziron_index_find_many(
     }
 }
 
-/// The first candidate for `hash`. If there is none, adds `entry` and returns that as a candidate,
-/// or returns null because the index is full.
+/// The first candidate for `hash`. If there is none, adds `entry` and returns just that number,
+/// which is no candidate. It returns `ZIRON_INDEX_NONE` if there is no room for that entry.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_find_or_insert(
     index: Option<&mut Index>,
     hash: u32,
     entry: u32,
-) -> *const u32 {
-    let Some(index) = index else { return null() };
+) -> u64 {
+    let Some(index) = index else {
+        return INDEX_NONE;
+    };
     let hash = spread(hash);
     let mut search = index.0.search(hash);
     if let Some(found) = search.next_near() {
-        return found.address;
+        return candidate(Some(found));
     }
     if !search.candidates.overflows()
-        && !index.0.is_full()
-        // SAFETY: the index was just seen not to be full.
-        && let Some(inserted) = unsafe { index.0.insert_at_home(hash, entry) }
+        && index.0.accepts(entry)
+        // SAFETY: the index was just seen to have room.
+        && unsafe { index.0.insert_at_home(hash, entry) }
     {
-        return inserted;
+        return entry.into();
     }
     find_or_insert_anywhere(index, hash.0, entry)
 }
 
 #[cold]
 #[inline(never)]
-extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u64, entry: u32) -> *const u32 {
+extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u64, entry: u32) -> u64 {
     let first = find(index, Hash(hash));
-    if !first.is_null() || index.0.is_full() {
+    if first != INDEX_NONE || !index.0.accepts(entry) {
         return first;
     }
-    // SAFETY: the index was just seen not to be full.
-    unsafe { index.0.insert(Hash(hash), entry) }
+    // SAFETY: the index was just seen to have room.
+    unsafe { index.0.insert(Hash(hash), entry) };
+    entry.into()
 }
 
-/// Adds `entry` without looking for an equal one. Returns false if the index is full.
+/// Adds `entry` without looking for an equal one. Returns false if there is no room for it.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_insert(index: Option<&mut Index>, hash: u32, entry: u32) -> bool {
-    // SAFETY: the filter leaves only an index that is not full.
+    // SAFETY: the filter leaves only an index that has room.
     index
-        .filter(|index| !index.0.is_full())
+        .filter(|index| index.0.accepts(entry))
         .map(|index| unsafe { index.0.insert(spread(hash), entry) })
         .is_some()
 }
@@ -236,7 +286,7 @@ pub unsafe extern "C" fn ziron_index_insert_many(
     // SAFETY: the caller's promise.
     let hashes = unsafe { array(hashes, count) };
     match index {
-        Some(Index(index)) if hashes.len() <= index.capacity() - index.len() => {
+        Some(Index(index)) if index.has_room_for(first, hashes.len()) => {
             index.extend(first, hashes.len(), |nth| spread(hashes[nth]));
             hashes.len() == count
         }
@@ -250,10 +300,10 @@ pub unsafe extern "C" fn ziron_index_insert_many(
 ///
 /// `candidate` is of this index, which has not changed since it was returned.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_index_remove(index: Option<&mut Index>, candidate: *const u32) {
-    if let Some(Index(index)) = index.filter(|_| !candidate.is_null()) {
+pub unsafe extern "C" fn ziron_index_remove(index: Option<&mut Index>, candidate: u64) {
+    if let Some(Index(index)) = index.filter(|_| candidate != INDEX_NONE) {
         // SAFETY: the caller's promise.
-        unsafe { index.remove(index.position_of(candidate)) };
+        unsafe { index.remove(position_of(candidate)) };
     }
 }
 
@@ -267,7 +317,8 @@ pub extern "C" fn ziron_index_remove_entry(
     index.is_some_and(|index| index.0.remove_entry(spread(hash), entry))
 }
 
-/// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns whether it was there.
+/// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
+/// there, or `to` is not below the capacity.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_renumber(
     index: Option<&mut Index>,
@@ -275,7 +326,9 @@ pub extern "C" fn ziron_index_renumber(
     from: u32,
     to: u32,
 ) -> bool {
-    index.is_some_and(|index| index.0.renumber(spread(hash), from, to))
+    index.is_some_and(|index| {
+        (to as usize) < index.0.capacity() && index.0.renumber(spread(hash), from, to)
+    })
 }
 
 /// Lowers by one the `count` entry numbers above `removed`, in one pass over the index. Returns

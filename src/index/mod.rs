@@ -2,8 +2,12 @@
 //!
 //! It probes as the flat table does, but a group's twelve entry numbers share a cache line with its
 //! tags, so a search costs one miss.
+//!
+//! A number is below the capacity, so it needs no more bits than a position has. The rest of its
+//! 32-bit *word* keeps the same bits of the hash, from which `double.rs` learns where it goes next.
 #![allow(unsafe_code)]
 
+mod double;
 mod renumber;
 #[cfg(test)]
 mod tests;
@@ -36,7 +40,7 @@ const _: () = assert!(
 /// An index that reserves `HEADER` bytes, a multiple of 64, before its groups for its owner.
 ///
 /// It has no `Drop`: its owner frees it, with the allocator that it came from. Whatever hashes it
-/// is given, it returns only entry numbers that were stored in it.
+/// is given, it returns only entry numbers that were stored in it. Those must be below its capacity.
 pub(crate) struct Index<const HEADER: usize = 0> {
     control: Control<LANES, LINE>,
     len: usize,
@@ -49,9 +53,6 @@ pub(crate) struct Index<const HEADER: usize = 0> {
 pub(crate) struct Found {
     pub(crate) entry: u32,
     pub(crate) position: usize,
-    /// The address of the number, which stands for both across the C ABI.
-    #[cfg(feature = "ffi")]
-    pub(crate) address: *const u32,
 }
 
 /// The entries that may have some hash.
@@ -118,7 +119,7 @@ impl<const HEADER: usize> Index<HEADER> {
         }
     }
 
-    /// Zeroes the entry numbers too, since renumbering reads those of empty lanes.
+    /// Zeroes the words too, since renumbering reads those of empty lanes.
     unsafe fn wipe(&self) {
         // SAFETY: the caller owns the block, which has this many groups.
         unsafe {
@@ -172,18 +173,10 @@ impl<const HEADER: usize> Index<HEADER> {
             self.clear();
             return Ok(());
         }
-        // SAFETY: the caller's promise; the remapped block has the planned layout and is wiped.
+        // SAFETY: the caller's promise; the remapped block is wiped.
         unsafe {
-            if let Some((start, old)) = self.block()
-                && let Some((capacity, groups, layout)) = Self::plan(entries)
-                && (crate::table::LEAST_REMAP_BYTES..layout.size()).contains(&old.size())
-                && let Some(block) = allocator.remap(start, old, layout.size())
-            {
-                *self = Self {
-                    control: Control::new(block.add(HEADER), groups),
-                    len: 0,
-                    capacity,
-                };
+            if let Some(larger) = self.remapped(entries, allocator) {
+                *self = larger;
                 self.wipe();
                 return Ok(());
             }
@@ -193,6 +186,36 @@ impl<const HEADER: usize> Index<HEADER> {
         unsafe { self.free(allocator) };
         *self = new;
         Ok(())
+    }
+
+    /// The block, enlarged to hold `entries`, if it is large and the allocator can do that. The
+    /// old groups come first, and the rest are for the caller to write.
+    ///
+    /// # Safety
+    ///
+    /// As for [`free`](Self::free), and the result replaces `self`.
+    #[cfg(any(test, feature = "ffi"))]
+    unsafe fn remapped<A: Allocator + ?Sized>(
+        &self,
+        entries: usize,
+        allocator: &A,
+    ) -> Option<Self> {
+        let ((start, old), (capacity, groups, layout)) = self.block().zip(Self::plan(entries))?;
+        if !(crate::table::LEAST_REMAP_BYTES..layout.size()).contains(&old.size()) {
+            return None;
+        }
+        // SAFETY: the caller's promise; the remapped block has the planned layout.
+        let control = unsafe {
+            Control::new(
+                allocator.remap(start, old, layout.size())?.add(HEADER),
+                groups,
+            )
+        };
+        Some(Self {
+            control,
+            len: 0,
+            capacity,
+        })
     }
 
     /// A copy of the index, but not of its header.
@@ -232,6 +255,24 @@ impl<const HEADER: usize> Index<HEADER> {
         self.len == self.capacity
     }
 
+    /// Whether one more entry fits, with this number.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) fn accepts(&self, entry: u32) -> bool {
+        !self.is_full() && (entry as usize) < self.capacity
+    }
+
+    /// Whether `count` more entries fit, with the numbers from `first` on.
+    #[inline]
+    pub(crate) fn has_room_for(&self, first: u32, count: usize) -> bool {
+        let fits_from = |start: usize| {
+            start
+                .checked_add(count)
+                .is_some_and(|end| end <= self.capacity)
+        };
+        fits_from(self.len) && fits_from(first as usize)
+    }
+
     pub(crate) fn clear(&mut self) {
         if self.len != 0 {
             self.len = 0;
@@ -240,20 +281,25 @@ impl<const HEADER: usize> Index<HEADER> {
         }
     }
 
-    /// The address of a lane's entry number. It may be used only if the index owns a block.
+    /// The bits of a word that are its entry number.
     #[inline]
-    fn number(&self, group: usize, lane: usize) -> *mut u32 {
+    fn number_bits(&self) -> u32 {
+        self.control.position_bits() as u32
+    }
+
+    #[inline]
+    fn word_for(&self, hash: Hash, entry: u32) -> u32 {
+        debug_assert!((entry as usize) < self.capacity);
+        hash.0 as u32 & !self.number_bits() | entry
+    }
+
+    /// The address of a lane's word. It may be used only if the index owns a block.
+    #[inline]
+    fn word(&self, group: usize, lane: usize) -> *mut u32 {
         self.control
             .address(group)
             .cast::<u32>()
             .wrapping_add(4 + lane)
-    }
-
-    /// The position of a [`Found::address`].
-    #[cfg(feature = "ffi")]
-    #[inline]
-    pub(crate) fn position_of(&self, address: *const u32) -> usize {
-        (address.addr() - self.control.base().addr().get()) / size_of::<u32>() - 4
     }
 
     #[inline]
@@ -291,37 +337,37 @@ impl<const HEADER: usize> Index<HEADER> {
         self.control.prefetch(hash);
     }
 
-    /// Adds an entry without looking for an equal one, and returns the address of its number.
+    /// Adds an entry without looking for an equal one.
     ///
     /// # Safety
     ///
     /// The index is not full.
     #[inline(always)]
-    pub(crate) unsafe fn insert(&mut self, hash: Hash, entry: u32) -> *const u32 {
+    pub(crate) unsafe fn insert(&mut self, hash: Hash, entry: u32) {
         debug_assert!(!self.is_full());
         self.len += 1;
         // SAFETY: an index that is not full owns a block, and has more lanes than entries.
         unsafe {
             let (group, lane) = self.control.take(hash);
-            let number = self.number(group, lane);
-            *number = entry;
-            number
+            *self.word(group, lane) = self.word_for(hash, entry);
         }
     }
 
-    /// As [`insert`](Self::insert), but does nothing if the home group is full. It makes no call.
+    /// As [`insert`](Self::insert), but returns false if the home group is full. It makes no call.
     #[cfg(feature = "ffi")]
     #[inline]
-    pub(crate) unsafe fn insert_at_home(&mut self, hash: Hash, entry: u32) -> Option<*const u32> {
-        let vacancy = self.control.vacancy_at_home(hash)?;
-        let (control, number) = (self.control, self.number(vacancy.group, vacancy.lane));
+    pub(crate) unsafe fn insert_at_home(&mut self, hash: Hash, entry: u32) -> bool {
+        let Some(vacancy) = self.control.vacancy_at_home(hash) else {
+            return false;
+        };
+        let (control, word) = (self.control, self.word(vacancy.group, vacancy.lane));
         self.len += 1;
         // SAFETY: the vacancy is fresh, and an index that is not full owns a block.
         unsafe {
-            *number = entry;
+            *word = self.word_for(hash, entry);
             control.occupy(vacancy);
         }
-        Some(number)
+        true
     }
 
     /// Adds the entries `first..first + count`, whose hashes `hash_of` gives by their offset from
@@ -339,7 +385,7 @@ impl<const HEADER: usize> Index<HEADER> {
     ) {
         /// How many groups are on their way from memory at once.
         const AHEAD: usize = 16;
-        assert!(count <= self.capacity - self.len);
+        assert!(self.has_room_for(first, count));
         /// An index of fewer groups is in the cache already.
         const CACHED_GROUPS: usize = 2048;
         // A local copy stays in registers, where writes through `self` would have to be reloaded.
@@ -393,10 +439,8 @@ impl<const HEADER: usize> Search<'_, HEADER> {
     fn read(&self, (group, lane): (usize, usize)) -> Found {
         Found {
             // SAFETY: a candidate is an occupied lane of the borrowed index.
-            entry: unsafe { *self.index.number(group, lane) },
+            entry: unsafe { *self.index.word(group, lane) } & self.index.number_bits(),
             position: group + lane,
-            #[cfg(feature = "ffi")]
-            address: self.index.number(group, lane),
         }
     }
 }

@@ -23,7 +23,7 @@ impl<const HEADER: usize> Index<HEADER> {
         // SAFETY: an occupied lane has an entry number.
         self.control
             .positions()
-            .find(|position| unsafe { *self.number(position & !15, position & 15) } == entry)
+            .find(|position| unsafe { *self.word(position & !15, position & 15) } & self.number_bits() == entry)
     }
 
     /// Removes `entry`, whose hash is `hash`. Returns whether it was there.
@@ -38,9 +38,10 @@ impl<const HEADER: usize> Index<HEADER> {
     /// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns whether it was there.
     #[inline]
     pub(crate) fn renumber(&mut self, hash: Hash, from: u32, to: u32) -> bool {
-        // SAFETY: the position was just found.
+        debug_assert!((to as usize) < self.capacity);
+        // SAFETY: the position was just found. Its word keeps its hash bits.
         self.locate(hash, from)
-            .map(|position| unsafe { *self.number(position & !15, position & 15) = to })
+            .map(|position| unsafe { *self.word(position & !15, position & 15) ^= from ^ to })
             .is_some()
     }
 
@@ -52,22 +53,28 @@ impl<const HEADER: usize> Index<HEADER> {
 
     /// Lowers by one every entry number above `removed`.
     pub(crate) fn close_gap(&mut self, removed: u32) {
-        self.sweep(|entry| entry - u32::from(entry > removed));
+        let bits = self.number_bits();
+        self.sweep_words(|word| word - u32::from(word & bits > removed));
     }
 
     /// Replaces every entry number in one pass, which compiles to vector code if `new_number` has
     /// no branch. It also sees the stale numbers of empty lanes, and must accept any value.
     #[inline]
     pub(crate) fn sweep(&mut self, new_number: impl Fn(u32) -> u32) {
+        let bits = self.number_bits();
+        self.sweep_words(|word| word & !bits | new_number(word & bits) & bits);
+    }
+
+    #[inline]
+    fn sweep_words(&mut self, new_word: impl Fn(u32) -> u32) {
         if self.len == 0 {
             return;
         }
         let control = self.control;
         for group in 0..control.groups() {
-            // SAFETY: the index owns a block, in which every number is initialised.
-            let numbers =
-                unsafe { &mut *control.address(group * 16).add(16).cast::<[u32; LANES]>() };
-            *numbers = numbers.map(&new_number);
+            // SAFETY: the index owns a block, in which every word is initialised.
+            let words = unsafe { &mut *control.address(group * 16).add(16).cast::<[u32; LANES]>() };
+            *words = words.map(&new_word);
         }
     }
 }

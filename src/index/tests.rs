@@ -45,7 +45,10 @@ fn random_steps_keep_every_entry_at_its_number() {
                     index = copy;
                 }
                 _ => {
-                    if index.is_full() {
+                    if index.is_full() && len != 0 && random.bool() {
+                        // SAFETY: every index here comes from `Global`.
+                        unsafe { index.double(&Global, |entry| hashes[entry as usize]) }.unwrap();
+                    } else if index.is_full() {
                         rebuild(&mut index, &hashes, len + 1);
                     }
                     hashes.push(Hash::spread(random.u64(..distinct)));
@@ -62,6 +65,40 @@ fn random_steps_keep_every_entry_at_its_number() {
         rebuild(&mut index, &[], 0);
         assert_eq!(index.allocation_size(), 0);
     }
+}
+
+#[test]
+fn doubling_finds_every_entry_again_and_hashes_few() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut hashes = Vec::new();
+    let mut index = Index::<64>::with_capacity(1, &Global).unwrap();
+    // Far enough for the block to be remapped, and with numbers that have been changed.
+    while hashes.len() < 20_000 {
+        let first = hashes.len();
+        hashes.resize_with(index.capacity(), || Hash(random.u64(..)));
+        index.extend(first as u32, hashes.len() - first, |nth| {
+            hashes[first + nth]
+        });
+        assert!(index.remove_entry(hashes.remove(3), 3));
+        index.close_gap(3);
+        hashes.reverse();
+        index.sweep(|entry| (hashes.len() as u32 - 1).wrapping_sub(entry));
+
+        let (capacity, mut hashed) = (index.capacity(), 0);
+        assert!(index.doubles_for(capacity + 1) && !index.doubles_for(capacity));
+        let hash_of = |entry| {
+            hashed += 1;
+            hashes[entry as usize]
+        };
+        // SAFETY: every index here comes from `Global`.
+        unsafe { index.double(&Global, hash_of) }.unwrap();
+        assert!(hashed <= 10 + hashes.len() / 10, "{hashed} of {capacity}");
+        index.check_invariants();
+        for (entry, &hash) in (0..).zip(&hashes) {
+            assert!(index.find(hash, |other| other == entry).is_some());
+        }
+    }
+    rebuild(&mut index, &[], 0);
 }
 
 #[test]

@@ -89,6 +89,12 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         self.mask / 16 + 1
     }
 
+    /// Every bit that a position may have. A hash's lower bits pick its home.
+    #[inline]
+    pub(crate) fn position_bits(self) -> usize {
+        self.mask | LANE_BITS
+    }
+
     #[inline]
     pub(super) fn home(self, hash: Hash) -> usize {
         hash.0 as usize & self.mask

@@ -86,7 +86,7 @@ impl Table {
                 let mut new = Self::in_block(block, capacity, groups, &plan);
                 let tags = new.control.base();
                 tags.copy_from(block.add(layout.size() - old_groups * 16), old_groups * 16);
-                tags.add(old_groups * 16).write_bytes(0, old_groups * 16);
+
                 let old_side = new.slots.add(shape.side_offset(old_count));
                 new.side(shape, 0)
                     .copy_from(old_side.as_ptr(), old_count * shape.side.size());
@@ -141,10 +141,7 @@ impl Table {
             } else if new_groups == 2 * groups && self.capacity >= LANES {
                 transfer.double(hash_of);
             } else {
-                transfer.reinsert(hash_of, |group| {
-                    let (at_home, displaced) = self.control.residents(group);
-                    at_home | displaced
-                });
+                transfer.reinsert(hash_of);
             }
         }
         new.len = self.len;

@@ -3,6 +3,7 @@
 mod control;
 mod flat;
 mod grow;
+mod halve;
 mod marks;
 mod occupied;
 mod shape;
@@ -17,6 +18,7 @@ pub(crate) use control::{Candidates, Control, Vacancy};
 #[cfg(feature = "ffi")]
 pub(crate) use flat::prefetch_run;
 pub(crate) use flat::{Place, Slots, Table};
+pub(crate) use halve::part_tags;
 pub(crate) use occupied::Occupied;
 pub(crate) use shape::{Shape, copy_bytes};
 pub(crate) use tag::Hash;

@@ -15,7 +15,7 @@
 use crate::group::Needle;
 
 pub(super) const EMPTY: u8 = 0;
-/// Holds the lane of an entry that growth in place has yet to move.
+/// Holds the lane of an entry that doubling has yet to move.
 pub(super) const PENDING: u8 = 1;
 /// The bits that are all zero unless the entry is at home.
 pub(super) const HOME_BITS: u8 = 0b1100_0000;

@@ -268,11 +268,17 @@ fn huge_capacities_are_errors() {
 }
 
 #[test]
-fn growth_in_place_keeps_both_parts_of_every_entry() {
+fn growth_keeps_both_parts_of_every_entry() {
+    // Small entries are copied a group at a time, and large ones singly.
+    grow_with_side_parts::<13>();
+    grow_with_side_parts::<31>();
+}
+
+fn grow_with_side_parts<const N: usize>() {
     let shape = Shape {
         header: 24,
         slot: core::alloc::Layout::new::<u64>(),
-        side: core::alloc::Layout::new::<[u16; 13]>(),
+        side: core::alloc::Layout::new::<[u16; N]>(),
     };
     let hashes: [fn(u64) -> u64; 3] = [good, |key| good(key % 300), |key| key % 4];
     for (hash, factor) in hashes.into_iter().flat_map(|hash| [(hash, 1), (hash, 7)]) {
@@ -289,17 +295,14 @@ fn growth_in_place_keeps_both_parts_of_every_entry() {
                 }
                 let slot = table.claim(Hash::spread(hash(key)));
                 *table.slot(shape, slot).cast() = key;
-                *table.side(shape, slot).cast() = [key as u16; 13];
+                *table.side(shape, slot).cast() = [key as u16; N];
             }
             for key in 0..4000 {
                 let is_match = |slot| *table.slot(shape, slot).cast::<u64>() == key;
                 let slot = table
                     .find(shape, Hash::spread(hash(key)), is_match)
                     .unwrap();
-                assert_eq!(
-                    *table.side(shape, slot).cast::<[u16; 13]>(),
-                    [key as u16; 13]
-                );
+                assert_eq!(*table.side(shape, slot).cast::<[u16; N]>(), [key as u16; N]);
             }
             table.free(shape, &Global);
         }

@@ -2,15 +2,12 @@
 #![allow(unsafe_code)]
 
 use super::flat::{FlatControl, LANES, slot_at};
-use super::tag::{EMPTY, PENDING};
-use super::{Hash, Shape, Table, copy_bytes};
-use crate::group::{GroupBytes, Needle, set_bits};
+
+use super::{Hash, Shape, Table, copy_bytes, part_tags};
+use crate::group::{GroupBytes, set_bits};
 
 /// Up to this size, copying all of a group's slots is quicker than picking out the right ones.
 const LARGEST_COPIED_WHOLE: usize = 48;
-
-/// How many entries are hashed before any of them is placed, so that their cache misses overlap.
-const BATCH: usize = 16;
 
 /// Hashes an entry, given the addresses of its slot and of its side part.
 pub(super) trait SlotHasher: FnMut(*const u8, *const u8) -> Hash {}
@@ -89,9 +86,6 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
         }
     }
 
-    /// Splits each group in two by the next bit of the hash. An entry at home keeps its lane and
-    /// tag, and needs no probe.
-    ///
     /// # Safety
     ///
     /// The new table has twice the groups, and every lane of the old one has a slot.
@@ -99,77 +93,52 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     pub(super) unsafe fn double(self, hash_of: &mut impl SlotHasher) {
         let (old, new) = (self.old, self.new);
         let half = old.groups() * 16;
-        let mut any_displaced = 0;
         // SAFETY: `group` is one of the old table, so it and `group + half` are of the new one. A
         // lane is taken in at most one of those two, by the entry that had it before.
         unsafe {
             for group in (0..old.groups()).map(|number| number * 16) {
-                let (at_home, displaced) = old.residents(group);
-                let tags = *old.address(group).cast::<[u8; 16]>();
-                if IN_PLACE {
-                    old.address(group).write_bytes(EMPTY, 16);
-                    set_bits(displaced).for_each(|lane| *old.address(group).add(lane) = PENDING);
+                // No branch and no address depends on a hash, so the hashes are computed side by side.
+                let mut rises = [false; 16];
+                for lane in set_bits(old.residents(group).0) {
+                    let hash = self.hash(hash_of, slot_at(group, lane));
+                    *rises.get_unchecked_mut(lane) = hash.0 as usize & half != 0;
                 }
-                let first = slot_at(group, 0);
-                for lane in set_bits(at_home) {
-                    let rise = self.hash(hash_of, first + lane).0 as usize & half;
-                    *new.address(group + rise).add(lane) = *tags.get_unchecked(lane);
-                }
+                let [low, high] = part_tags::<LANES>(*old.address(group).cast(), rises);
+                *new.address(group).cast() = low;
+                *new.address(group + half).cast() = high;
                 self.copy_group(group, group + half);
                 if !IN_PLACE {
                     self.copy_group(group, group);
                 }
-                any_displaced |= displaced;
             }
-            if any_displaced != 0 {
-                self.reinsert(hash_of, |group| match IN_PLACE {
-                    true => old
-                        .load(group)
-                        .equal(Needle::new(PENDING))
-                        .below(LANES)
-                        .bits(),
-                    false => old.residents(group).1,
-                });
-            }
+            new.settle_pending(
+                old.groups(),
+                move |group, lane| {
+                    (
+                        self.hash(hash_of, slot_at(group, lane)),
+                        slot_at(group, lane),
+                    )
+                },
+                move |_, from, (group, lane)| self.copy_one(from, slot_at(group, lane)),
+            );
         }
     }
 
-    /// Finds new slots, by probing, for the lanes that `chosen` picks in each old group.
+    /// Finds a slot for each entry by probing.
     ///
     /// # Safety
     ///
-    /// Those lanes hold entries that the new table does not have yet.
+    /// The tables lie apart.
     #[inline(always)]
-    pub(super) unsafe fn reinsert(
-        self,
-        hash_of: &mut impl SlotHasher,
-        chosen: impl Fn(usize) -> u32,
-    ) {
-        let mut groups = (0..self.old.groups()).map(|number| number * 16);
-        let mut batch = [(0, Hash(0)); BATCH + LANES];
-        // SAFETY: the caller's promise. A batch has room for one more group until it is full, and a
-        // pending lane is given up only as its entry leaves.
-        unsafe {
-            while groups.len() != 0 {
-                let mut len = 0;
-                while len < BATCH
-                    && let Some(group) = groups.next()
-                {
-                    for lane in set_bits(chosen(group)) {
-                        batch.get_unchecked_mut(len).0 = group + lane;
-                        len += 1;
-                    }
-                }
-                let batch = batch.get_unchecked_mut(..len);
-                for (position, hash) in &mut *batch {
-                    *hash = self.hash(hash_of, *position - *position / 16);
-                }
-                for &mut (position, hash) in batch {
-                    if IN_PLACE {
-                        *self.old.byte(position) = EMPTY;
-                    }
-                    let (group, lane) = self.new.take(hash);
-                    self.copy_one(position - position / 16, slot_at(group, lane));
+    pub(super) unsafe fn reinsert(self, hash_of: &mut impl SlotHasher) {
+        for group in (0..self.old.groups()).map(|number| number * 16) {
+            // SAFETY: the group is of the old table, the lanes hold entries, and there is room.
+            unsafe {
+                let (at_home, displaced) = self.old.residents(group);
+                for lane in set_bits(at_home | displaced) {
+                    let from = slot_at(group, lane);
+                    let (group, lane) = self.new.take(self.hash(hash_of, from));
+                    self.copy_one(from, slot_at(group, lane));
                 }
             }
         }
@@ -180,7 +149,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
         hash_of(self.slots.old(from), self.sides.old(from))
     }
 
-    /// Fills the slots of a new group whose entries are all at home and have kept their lanes.
+    /// Fills the slots of a new group whose entries at home have kept their lanes.
     #[inline(always)]
     unsafe fn copy_group(self, from_group: usize, to_group: usize) {
         let (from, to) = (slot_at(from_group, 0), slot_at(to_group, 0));

@@ -25,6 +25,14 @@ const max_entries = 10 << 28;
 /// Smaller blocks gain nothing from `remap`, and its whims would upset tests that count allocations.
 const least_remap_bytes = 16 * 1024;
 
+/// An entry whose tag suits a hash, and in its high half where the index keeps it.
+const Candidate = u64;
+const none: Candidate = c.ZIRON_INDEX_NONE;
+
+inline fn entryOf(candidate: Candidate) u32 {
+    return @truncate(candidate);
+}
+
 pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime Context: type) type {
     return struct {
         const store_hash = Map.Hash != void;
@@ -64,7 +72,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         pub inline fn find(map: *const Map, key: anytype, key_ctx: anytype) ?usize {
             const index = map.index_header orelse return scan(map, key, key_ctx, if (store_hash) key_ctx.hash(key) else {});
             const hash: u32 = key_ctx.hash(key);
-            return (confirm(map, key, key_ctx, hash, c.ziron_index_find(index, hash)) orelse return null).*;
+            return entryOf(confirm(map, key, key_ctx, hash, c.ziron_index_find(index, hash)) orelse return null);
         }
 
         inline fn scan(map: *const Map, key: anytype, key_ctx: anytype, hash: Map.Hash) ?usize {
@@ -75,11 +83,13 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         }
 
         /// The candidate from `first` on whose entry has the key.
-        inline fn confirm(map: *const Map, key: anytype, key_ctx: anytype, hash: u32, first: ?*const u32) ?*const u32 {
-            var candidate = first orelse return null;
-            while (!matches(map, key, key_ctx, hash, candidate.*)) {
+        inline fn confirm(map: *const Map, key: anytype, key_ctx: anytype, hash: u32, first: Candidate) ?Candidate {
+            if (first == none) return null;
+            var candidate = first;
+            while (!matches(map, key, key_ctx, hash, entryOf(candidate))) {
                 @branchHint(.cold);
-                candidate = c.ziron_index_find_next(map.index_header, hash, candidate) orelse return null;
+                candidate = c.ziron_index_find_next(map.index_header, hash, candidate);
+                if (candidate == none) return null;
             }
             return candidate;
         }
@@ -105,10 +115,10 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             while (done < keys.len) : (done += batch_len) {
                 const batch = keys[done..@min(keys.len, done + batch_len)];
                 var hashes: [batch_len]u32 = undefined;
-                var candidates: [batch_len]?*const u32 = undefined;
+                var candidates: [batch_len]Candidate = undefined;
                 fetch(map, batch, &hashes, &candidates, want == .value, ctx);
                 for (batch, results[done..][0..batch.len], 0..) |key, *result, nth| {
-                    const entry: usize = if (confirm(map, key, ctx, hashes[nth], candidates[nth])) |candidate| candidate.* else {
+                    const entry: usize = if (confirm(map, key, ctx, hashes[nth], candidates[nth])) |candidate| entryOf(candidate) else {
                         result.* = null;
                         continue;
                     };
@@ -118,11 +128,12 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         }
 
         /// Hashes a batch, finds its first candidates and starts loading their entries.
-        fn fetch(map: *const Map, batch: []const K, hashes: *[batch_len]u32, candidates: *[batch_len]?*const u32, comptime values_too: bool, ctx: Context) void {
+        fn fetch(map: *const Map, batch: []const K, hashes: *[batch_len]u32, candidates: *[batch_len]Candidate, comptime values_too: bool, ctx: Context) void {
             for (batch, hashes[0..batch.len]) |key, *hash| hash.* = ctx.hash(key);
             c.ziron_index_find_many(map.index_header, hashes, batch.len, candidates);
             for (candidates[0..batch.len]) |candidate| {
-                const entry = (candidate orelse continue).*;
+                if (candidate == none) continue;
+                const entry = entryOf(candidate);
                 if (@sizeOf(K) != 0) @prefetch(keyAt(map, entry), .{});
                 if (@sizeOf(V) != 0 and values_too) @prefetch(valueAt(map, entry), .{});
             }
@@ -163,8 +174,8 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                 c.ziron_index_find_or_insert(map.index_header, hash, @intCast(len))
             else
                 c.ziron_index_find(map.index_header, hash);
-            if (first == null or first.?.* != len) {
-                if (confirm(map, key, key_ctx, hash, first)) |candidate| return .{ .found = true, .number = candidate.* };
+            if (first != len) {
+                if (confirm(map, key, key_ctx, hash, first)) |candidate| return .{ .found = true, .number = entryOf(candidate) };
                 try link(map, hash, room);
             }
             return append(map, if (store_hash) hash else {});
@@ -201,7 +212,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             while (done < keys.len) : (done += batch_len) {
                 const batch = keys[done..@min(keys.len, done + batch_len)];
                 var hashes: [batch_len]u32 = undefined;
-                var candidates: [batch_len]?*const u32 = undefined;
+                var candidates: [batch_len]Candidate = undefined;
                 // The candidates go stale with the first insert, but their cache lines stay.
                 if (map.index_header != null) fetch(map, batch, &hashes, &candidates, true, ctx);
                 for (batch, values[done..][0..batch.len], 0..) |key, value, nth| {
@@ -229,7 +240,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                 const hash: u32 = key_ctx.hash(key);
                 const candidate = confirm(map, key, key_ctx, hash, c.ziron_index_find(index, hash)) orelse return null;
                 defer c.ziron_index_remove(index, candidate);
-                break :unlinked candidate.*;
+                break :unlinked entryOf(candidate);
             } else find(map, key, key_ctx) orelse return null;
             const pair: Map.KV = .{ .key = keyAt(map, entry).*, .value = valueAt(map, entry).* };
             closeGap(map, entry, ctx, removal);
@@ -312,18 +323,15 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         pub fn reserve(map: *Map, gpa: Allocator, wanted: usize, ctx: Context) Allocator.Error!void {
             map.pointer_stability.lock();
             defer map.pointer_stability.unlock();
-            if (try enlarge(map, gpa, wanted)) rebuild(map, ctx);
+            if (try enlarge(map, gpa, wanted, &ctx)) rebuild(map, ctx);
         }
 
         /// Makes room in the entries and the index, or in neither. Returns whether the index is new
-        /// and must be filled.
-        pub fn enlarge(map: *Map, gpa: Allocator, wanted: usize) Allocator.Error!bool {
+        /// and must be filled. Without a context, its contents are not wanted.
+        pub fn enlarge(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {
             const old = map.entries.capacity;
             const new_index = wanted > scan_limit and wanted > c.ziron_index_capacity(map.index_header);
-            if (wanted <= old) {
-                if (new_index) try resetIndex(map, gpa, wanted);
-                return new_index;
-            }
+            if (wanted <= old) return new_index and try enlargeIndex(map, gpa, wanted, ctx);
             const least_step = @max(1, std.atomic.cache_line / @max(1, @sizeOf(K), @sizeOf(V), @sizeOf(Map.Hash)));
             const next = @max(wanted, (old + 1) +| (old + 1) / 2 +| least_step);
             if (wanted > max_entries or next *| entry_size > std.math.maxInt(isize)) return error.OutOfMemory;
@@ -335,12 +343,35 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             var entries: Map.DataList = .empty;
             try entries.setCapacity(gpa, next);
             errdefer entries.deinit(gpa);
-            try resetIndex(map, gpa, wanted);
+            const is_empty = try enlargeIndex(map, gpa, wanted, ctx);
             copyEntries(&entries, map.entries);
             map.entries.deinit(gpa);
             map.entries = entries;
-            return true;
+            return is_empty;
         }
+
+        /// Doubles the index if that is enough, and otherwise replaces it. Returns whether it is empty.
+        fn enlargeIndex(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {
+            const held = c.ziron_index_capacity(map.index_header);
+            // The counts differ if the program has resized `entries` and has yet to call `reIndex`.
+            if (ctx == null or wanted > held + held / 2 or c.ziron_index_count(map.index_header) != map.entries.len) {
+                try resetIndex(map, gpa, wanted);
+                return true;
+            }
+            const hasher: Hasher = .{ .map = map, .ctx = ctx.? };
+            try bridge.check(c.ziron_index_grow(&map.index_header, &bridge.lend(&gpa), Hasher.hash, &hasher));
+            return false;
+        }
+
+        const Hasher = struct {
+            map: *const Map,
+            ctx: *const Context,
+
+            fn hash(context: ?*const anyopaque, entry: u32) callconv(.c) u32 {
+                const hasher: *const Hasher = @ptrCast(@alignCast(context));
+                return hashAt(hasher.map, entry, hasher.ctx.*);
+            }
+        };
 
         /// Grows the entries within their block, which spares a copy and most of the page faults.
         fn remapEntries(map: *Map, gpa: Allocator, next: usize) bool {

@@ -71,7 +71,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
 
         /// As `init`, replacing the contents of an existing map.
         pub fn reinit(self: *Self, gpa: Allocator, key_list: []const K, value_list: []const V) Oom!void {
-            _ = try engine.enlarge(self, gpa, key_list.len);
+            _ = try engine.enlarge(self, gpa, key_list.len, null);
             self.entries.len = key_list.len;
             @memcpy(self.keys(), key_list);
             if (value_list.len == 0) @memset(self.values(), undefined) else @memcpy(self.values(), value_list);
@@ -474,7 +474,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.reIndexContext(gpa, inferred(Context, NewKeyContext, "reIndexContext"));
         }
         pub fn reIndexContext(self: *Self, gpa: Allocator, ctx: Context) Oom!void {
-            _ = try engine.enlarge(self, gpa, self.entries.capacity);
+            _ = try engine.enlarge(self, gpa, self.entries.capacity, null);
             engine.rehash(self, ctx);
         }
 

@@ -148,11 +148,18 @@ impl<K, V, A: Allocator> Store<K, V, A> {
             return self.columns.set_capacity(capacity);
         }
         // The new index can be given back if the columns fail, but not the other way round.
-        let mut spare = Index::with_capacity(capacity, self.columns.allocator())?;
+        let (hashes, allocator) = (self.columns.hashes(), self.columns.allocator());
+        let mut spare = if self.index.doubles_for(capacity) {
+            self.index
+                .doubled(allocator, |entry| widen(hashes[entry as usize]))?
+        } else {
+            let mut index = Index::with_capacity(capacity, allocator)?;
+            fill_index(&mut index, hashes);
+            index
+        };
         let result = self.columns.set_capacity(capacity);
         if result.is_ok() {
             core::mem::swap(&mut self.index, &mut spare);
-            self.rebuild_index(self.len());
         }
         // SAFETY: both indexes came from this allocator, and have no header.
         unsafe { spare.free(self.columns.allocator()) };
