@@ -223,8 +223,9 @@ pub unsafe extern "C" fn ziron_index_find_many(
     }
 }
 
-/// The first candidate for `hash`. If there is none, adds `entry` and returns just that number,
-/// which is no candidate. It returns `ZIRON_INDEX_NONE` if there is no room for that entry.
+/// The first candidate for `hash`. If there is none, adds `entry` and returns that number, or
+/// returns `ZIRON_INDEX_NONE` for lack of room. `entry` must not be in the index already; then no
+/// candidate equals it.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_find_or_insert(
     index: Option<&mut Index>,

@@ -21,7 +21,7 @@ use crate::table::{Candidates, Control, Hash};
 
 const LANES: usize = 12;
 const LINE: usize = 64;
-/// Entry numbers must fit 32 bits.
+/// Positions, and so entry numbers, must fit 32 bits.
 const MAX_GROUPS: usize = 1 << 28;
 const ENTRIES_PER_GROUP: usize = 10;
 
@@ -106,7 +106,7 @@ impl<const HEADER: usize> Index<HEADER> {
     ) -> Result<Self, TryReserveError> {
         let (capacity, groups, layout) =
             Self::plan(entries).ok_or(TryReserveError::CapacityOverflow)?;
-        // SAFETY: the layout has at least one group, after the header. Both callers write them.
+        // SAFETY: the layout has at least one group, after the header. Every caller writes them.
         unsafe {
             let block = allocator
                 .alloc(layout)
@@ -341,7 +341,7 @@ impl<const HEADER: usize> Index<HEADER> {
     ///
     /// # Safety
     ///
-    /// The index is not full.
+    /// The index is not full, and `entry` is below its capacity.
     #[inline(always)]
     pub(crate) unsafe fn insert(&mut self, hash: Hash, entry: u32) {
         debug_assert!(!self.is_full());

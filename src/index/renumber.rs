@@ -35,7 +35,8 @@ impl<const HEADER: usize> Index<HEADER> {
             .is_some()
     }
 
-    /// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns whether it was there.
+    /// Gives the entry `from`, whose hash is `hash`, the number `to`, which is below the capacity.
+    /// Returns whether it was there.
     #[inline]
     pub(crate) fn renumber(&mut self, hash: Hash, from: u32, to: u32) -> bool {
         debug_assert!((to as usize) < self.capacity);

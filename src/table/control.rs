@@ -70,7 +70,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     /// # Safety
     ///
     /// `groups` is a power of two. `base` is aligned to 16 and holds that many groups, which are
-    /// zeroed, or copied from a table of this size, before any other use.
+    /// all written before any other use.
     #[inline]
     pub(crate) const unsafe fn new(base: NonNull<u8>, groups: usize) -> Self {
         Self {

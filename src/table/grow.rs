@@ -79,7 +79,7 @@ impl Table {
             if let Some((start, layout)) = self.block(shape)
                 && layout.size() >= super::LEAST_REMAP_BYTES
                 && let Some((capacity, groups, plan)) = Self::plan_for(shape, entries)
-                && groups == 2 * self.control.groups()
+                && self.doubles_to(groups)
                 && let Some(block) = allocator.remap(start, layout, plan.block.size())
             {
                 let (old_groups, old_count) = (self.control.groups(), self.slot_count());
@@ -128,17 +128,23 @@ impl Table {
         }
     }
 
+    /// Whether [`Transfer::double`] can fill a table of this many groups.
+    #[inline]
+    fn doubles_to(&self, groups: usize) -> bool {
+        groups == 2 * self.control.groups() && self.capacity >= LANES
+    }
+
     /// Copies every entry to `new`, which is empty and has room. `self` is only read.
     #[inline(always)]
     unsafe fn copy_into(&self, new: &mut Self, shape: Shape, hash_of: &mut impl SlotHasher) {
-        let (groups, new_groups) = (self.control.groups(), new.control.groups());
+        let new_groups = new.control.groups();
         let widens = new_groups == 1 && new.capacity > self.capacity;
         let transfer = Transfer::<false>::new(self, new, shape);
         // SAFETY: the caller's promise, and each call is given the sizes that it asks for.
         unsafe {
             if widens {
                 transfer.widen();
-            } else if new_groups == 2 * groups && self.capacity >= LANES {
+            } else if self.doubles_to(new_groups) {
                 transfer.double(hash_of);
             } else {
                 transfer.reinsert(hash_of);

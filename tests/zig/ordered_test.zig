@@ -149,3 +149,19 @@ test "a word equal to a constant of the fast hash does not blank the other" {
         try expectEqual(1000, hashes.count());
     }
 }
+
+test "growth and clone notice entries that were dropped or added directly" {
+    var map: ziron.array_hash_map.Auto(u32, void) = .empty;
+    defer map.deinit(gpa);
+    for (0..150) |key| try map.put(gpa, @intCast(key), {});
+    map.entries.shrinkRetainingCapacity(100);
+    try map.entries.append(gpa, .{ .hash = {}, .key = 1000, .value = {} });
+
+    var copy = try map.clone(gpa);
+    defer copy.deinit(gpa);
+    try map.ensureTotalCapacity(gpa, 161);
+    for ([_]@TypeOf(map){ map, copy }) |each| {
+        for (0..150) |key| try expectEqual(key < 100, each.contains(@intCast(key)));
+        try expectEqual(100, each.getIndex(1000));
+    }
+}

@@ -353,14 +353,19 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         /// Doubles the index if that is enough, and otherwise replaces it. Returns whether it is empty.
         fn enlargeIndex(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {
             const held = c.ziron_index_capacity(map.index_header);
-            // The counts differ if the program has resized `entries` and has yet to call `reIndex`.
-            if (ctx == null or wanted > held + held / 2 or c.ziron_index_count(map.index_header) != map.entries.len) {
+
+            if (ctx == null or wanted > held + held / 2 or !isInStep(map)) {
                 try resetIndex(map, gpa, wanted);
                 return true;
             }
             const hasher: Hasher = .{ .map = map, .ctx = ctx.? };
             try bridge.check(c.ziron_index_grow(&map.index_header, &bridge.lend(&gpa), Hasher.hash, &hasher));
             return false;
+        }
+
+        /// False if the program has resized `entries` and has yet to call `reIndex`.
+        fn isInStep(map: *const Map) bool {
+            return c.ziron_index_count(map.index_header) == map.entries.len;
         }
 
         const Hasher = struct {
@@ -433,7 +438,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             copyEntries(&copy.entries, map.entries);
             if (len <= scan_limit or map.index_header == null) return copy;
             // A context with state may hash unlike the one that filled the index.
-            if ((store_hash or @sizeOf(Context) == 0) and len > c.ziron_index_capacity(map.index_header) / 4) {
+            if ((store_hash or @sizeOf(Context) == 0) and isInStep(map) and len > c.ziron_index_capacity(map.index_header) / 4) {
                 try bridge.check(c.ziron_index_clone(map.index_header, &bridge.lend(&gpa), &copy.index_header));
             } else {
                 try resetIndex(&copy, gpa, len);
