@@ -9,4 +9,6 @@ pub mod index;
 pub mod maps;
 pub mod status;
 pub mod table;
+#[cfg(test)]
+mod tests;
 pub mod version;

@@ -95,3 +95,56 @@ fn large_and_strictly_aligned_blocks_leave_no_addresses_behind() {
         assert_below(mapped(), before + MIB);
     });
 }
+
+/// Makes `membarrier` fail in this thread and those it starts, as a strict sandbox would.
+fn refuse_membarrier() {
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_LD, BPF_RET, BPF_W};
+    let step = |code: u32, k, jf| libc::sock_filter {
+        code: code as u16,
+        jt: 0,
+        jf,
+        k,
+    };
+    let mut steps = [
+        step(BPF_LD | BPF_W | BPF_ABS, 0, 0),
+        step(BPF_JMP | BPF_JEQ, libc::SYS_membarrier as u32, 1),
+        step(BPF_RET, libc::SECCOMP_RET_ERRNO | libc::EPERM as u32, 0),
+        step(BPF_RET, libc::SECCOMP_RET_ALLOW, 0),
+    ];
+    let program = libc::sock_fprog {
+        len: steps.len() as u16,
+        filter: steps.as_mut_ptr(),
+    };
+    // SAFETY: the program is whole, and only makes one call fail.
+    unsafe {
+        assert_eq!(
+            libc::prctl(
+                libc::PR_SET_NO_NEW_PRIVS,
+                1_usize,
+                0_usize,
+                0_usize,
+                0_usize
+            ),
+            0
+        );
+        let mode = libc::SECCOMP_MODE_FILTER as usize;
+        assert_eq!(
+            libc::prctl(libc::PR_SET_SECCOMP, mode, &raw const program),
+            0
+        );
+    }
+}
+
+#[test]
+fn without_membarrier_threads_do_without_caches() {
+    alone(|| {
+        refuse_membarrier();
+        let fill = || (1..2000).map(Block::filled).collect::<Vec<_>>();
+        let blocks = [(); 3]
+            .map(|()| std::thread::spawn(fill))
+            .map(|thread| thread.join().unwrap());
+        assert_eq!(ziron::alloc::SmpAllocator::check_invariants().caches, 0);
+        drop(blocks);
+        crate::assert_nothing_leaked();
+    });
+}

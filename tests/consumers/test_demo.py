@@ -23,7 +23,7 @@ class Demo(unittest.TestCase):
             shutil.copytree(example / "src", project.folder / "src", dirs_exist_ok=True)
             shutil.copy(example / "build.zig", project.folder)
             project.build()
-            cls.zig_programs.append(project.program("count-identifiers"))
+            cls.zig_programs.append(Path(shutil.copy(project.program("count-identifiers"), new_folder())))
         c_program = support.compile_c_shared(CHECKOUT / "examples/count_identifiers.c")
         cls.programs = [*cls.zig_programs, c_program]
 

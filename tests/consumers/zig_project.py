@@ -1,12 +1,13 @@
 """Zig projects that depend on ziron."""
 
 import os
+import shutil
 import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from support import CHECKOUT, SCRATCH, attempt, new_project, repository, run
+from support import CHECKOUT, HERE, SCRATCH, attempt, new_project, repository, run
 
 VERSIONS = os.environ["ZIG_VERSIONS"].split()
 DEFAULT = VERSIONS[0]
@@ -23,7 +24,10 @@ class ZigProject:
 
     @classmethod
     def by_path(cls, version: str = DEFAULT) -> "ZigProject":
-        project = cls.without_ziron(version)
+        """Each replaces the last of its version. Zig before 0.17 builds the core anew for a new path."""
+        project = cls(SCRATCH / f"zig-{version}", version)
+        shutil.rmtree(project.folder, ignore_errors=True)
+        shutil.copytree(HERE / "zig", project.folder)
         manifest = project.folder / "build.zig.zon"
         dependency = f'.dependencies = .{{ .ziron = .{{ .path = "../{repository().name}" }} }}'
         manifest.write_text(manifest.read_text().replace(".dependencies = .{}", dependency))

@@ -26,6 +26,8 @@ const quick: Scale = .{
     .timed = false,
 };
 
+/// A tenth is timed by its quickest slice. Decay would slow them all; a busy neighbour does not.
+const slices = 100;
 const most_slowdown = 1.15;
 const memory_slack = 1.05;
 
@@ -97,14 +99,20 @@ fn Soak(comptime Map: type, comptime may_allocate_in_churn: bool) type {
             var tenths: [10]Tenth = undefined;
             for (&tenths, 0..) |*tenth, index| {
                 wasted_comparisons = 0;
-                const start = support.now();
-                for (index * steps..(index + 1) * steps) |old| {
-                    const removed = if (@hasDecl(Map, "swapRemove")) soak.map.fetchSwapRemove(old) else soak.map.fetchRemove(old);
-                    if (removed == null or removed.?.value != ~old) return error.WrongAnswer;
-                    try soak.put(old + keys);
+                const slice = steps / slices;
+                var quickest: u64 = std.math.maxInt(u64);
+                for (0..slices) |nth| {
+                    const start = support.now();
+                    const first = index * steps + nth * slice;
+                    for (first..first + slice) |old| {
+                        const removed = if (@hasDecl(Map, "swapRemove")) soak.map.fetchSwapRemove(old) else soak.map.fetchRemove(old);
+                        if (removed == null or removed.?.value != ~old) return error.WrongAnswer;
+                        try soak.put(old + keys);
+                    }
+                    quickest = @min(quickest, support.now() - start);
                 }
                 tenth.* = .{
-                    .ns = support.now() - start,
+                    .ns = quickest * slices,
                     .wasted = wasted_comparisons,
                     .bytes = soak.meter.live,
                     .allocations = soak.meter.allocations - allocations,

@@ -31,6 +31,8 @@ pub const QUICK: Scale = Scale {
     timed: false,
 };
 
+/// A tenth is timed by its quickest slice. Decay would slow them all; a busy neighbour does not.
+const SLICES: u64 = 100;
 const MOST_SLOWDOWN: f64 = 1.15;
 const MEMORY_SLACK: f64 = 1.05;
 
@@ -68,13 +70,18 @@ impl Soak<'_> {
         let allocations_before = self.meter.allocations();
         let [_, early, .., late]: [Tenth; 10] = std::array::from_fn(|index| {
             WASTED_COMPARISONS.set(0);
-            let start = Instant::now();
-            for old in index as u64 * steps..(index as u64 + 1) * steps {
-                assert_eq!(self.map.take(old), Some(!old));
-                assert!(self.map.add(old + keys, !(old + keys)), "out of memory");
-            }
+            let slice = steps / SLICES;
+            let time_slice = |nth: u64| {
+                let (start, first) = (Instant::now(), index as u64 * steps + nth * slice);
+                for old in first..first + slice {
+                    assert_eq!(self.map.take(old), Some(!old));
+                    assert!(self.map.add(old + keys, !(old + keys)), "out of memory");
+                }
+                start.elapsed()
+            };
+            let quickest = (0..SLICES).map(time_slice).min().unwrap_or_default();
             Tenth {
-                ns_per_step: start.elapsed().as_nanos() as f64 / steps as f64,
+                ns_per_step: quickest.as_nanos() as f64 / slice as f64,
                 wasted_per_step: WASTED_COMPARISONS.get() as f64 / steps as f64,
                 bytes: self.meter.live_bytes(),
             }
