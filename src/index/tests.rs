@@ -86,6 +86,7 @@ fn doubling_finds_every_entry_again_and_hashes_few() {
 
         let (capacity, mut hashed) = (index.capacity(), 0);
         assert!(index.doubles_for(capacity + 1) && !index.doubles_for(capacity));
+        assert!(!index.doubles_for(2 * capacity + 1));
         let hash_of = |entry| {
             hashed += 1;
             hashes[entry as usize]

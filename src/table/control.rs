@@ -109,6 +109,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
 
     #[inline]
     pub(super) fn byte(self, position: usize) -> *mut u8 {
+        debug_assert!(position <= self.position_bits());
         if PITCH == 16 {
             return self.base.as_ptr().wrapping_add(position);
         }

@@ -91,6 +91,15 @@ impl Set {
             .to_vec()
     }
 
+    /// The walk around a key's home group ends, sees only entries, and sees the key if it is there.
+    fn check_surroundings(&self, key: u64) {
+        let mut seen = false;
+        let home = self.table.control.home(self.hash(key)) / 16;
+        self.table
+            .visit_around(home, |slot| seen |= self.key(slot) == key);
+        assert_eq!(seen, self.find(key).is_some());
+    }
+
     /// The mean number of groups that a search for an absent key reads.
     fn groups_per_miss(&self) -> f64 {
         let control = self.table.control;
@@ -169,6 +178,7 @@ fn random_steps_keep_the_marks_exact() {
                 set.resize(model.len());
             }
             set.table.check_invariants();
+            set.check_surroundings(key);
         }
         assert_eq!(set.keys().into_iter().collect::<BTreeSet<_>>(), model);
         assert!(model.into_iter().all(|key| set.remove(key)));
@@ -229,6 +239,97 @@ fn patterned_keys_take_about_one_comparison() {
                 "{comparisons} for {len} keys << {shift}"
             );
         }
+    }
+}
+
+#[test]
+fn a_miss_compares_few_keys_even_after_churn() {
+    let mut set = Set::new(good);
+    (0..3392).for_each(|key| _ = set.insert(key));
+    for key in 0..30_000 {
+        assert!(set.remove(key));
+        set.insert(key + 3392);
+    }
+    let candidates: usize = (0..20_000)
+        .map(|key| set.table.candidates(set.hash(!key)).count())
+        .sum();
+    assert!(candidates < 9000, "{candidates}");
+}
+
+#[test]
+fn a_split_loses_no_entry_and_keeps_lanes() {
+    let shape = Shape {
+        side: core::alloc::Layout::new::<u64>(),
+        ..SHAPE
+    };
+    let hash = |key| Hash(good(key));
+    let new = || Table::with_capacity(shape, 848, &Global).unwrap();
+    let mut halves = [new(), new()];
+    let [table, other] = &mut halves;
+    // SAFETY: one shape and allocator throughout, and each slot is filled as it is claimed.
+    unsafe {
+        let slots: Vec<_> = (0..848)
+            .map(|key| {
+                let slot = table.claim(hash(key));
+                *table.slot(shape, slot).cast() = key;
+                *table.side(shape, slot).cast() = key;
+                slot
+            })
+            .collect();
+        let key_at = |side: *const u8| *side.cast::<u64>();
+        table.split_off(
+            other,
+            shape,
+            |side| key_at(side) % 2 == 1,
+            |side| hash(key_at(side)),
+        );
+        let mut moved = 0;
+        for (key, old_slot) in (0..).zip(slots) {
+            let half = &halves[key as usize % 2];
+            let slot = half.find(shape, hash(key), |slot| {
+                key_at(half.slot(shape, slot)) == key
+            });
+            moved += usize::from(slot.unwrap() != old_slot);
+        }
+        assert!(moved < 848 / 8, "{moved}");
+        for half in &mut halves {
+            assert_eq!(half.len(), 424);
+            half.check_invariants();
+            half.free(shape, &Global);
+        }
+    }
+}
+
+#[test]
+fn a_table_of_one_entry_is_cleared() {
+    let mut set = Set::new(good);
+    set.insert(1);
+    set.table.clear();
+    assert_eq!((set.table.len(), set.find(1)), (0, None));
+    assert!((0..100).all(|slot| !set.table.is_occupied(slot)));
+}
+
+#[test]
+fn plans_align_side_parts_and_never_pass_the_largest_size() {
+    let bytes = |size| core::alloc::Layout::from_size_align(size, 1).unwrap();
+    let mixed = Shape {
+        slot: bytes(3),
+        side: core::alloc::Layout::new::<u64>(),
+        ..SHAPE
+    };
+    assert_eq!(mixed.side_offset(15) % align_of::<u64>(), 0);
+
+    let most = isize::MAX as usize;
+    let plan = |size| {
+        Shape {
+            slot: bytes(size),
+            ..SHAPE
+        }
+        .plan(1, 1)
+    };
+    assert!(plan(most - 100).is_some());
+    for size in most - 100..=most {
+        assert!(plan(size).is_none_or(|plan| plan.block.size() <= most - 15));
     }
 }
 

@@ -93,6 +93,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     pub(super) unsafe fn double(self, hash_of: &mut impl SlotHasher) {
         let (old, new) = (self.old, self.new);
         let half = old.groups() * 16;
+        debug_assert!(new.groups() == 2 * old.groups() && self.old_slot_count >= LANES);
         // SAFETY: `group` is one of the old table, so it and `group + half` are of the new one. A
         // lane is taken in at most one of those two, by the entry that had it before.
         unsafe {
