@@ -1020,8 +1020,9 @@ void ziron_index_find_many(const struct ziron_index *index,
                            uint64_t *candidates);
 
 /**
- * The first candidate for `hash`. If there is none, adds `entry` and returns just that number,
- * which is no candidate. It returns `ZIRON_INDEX_NONE` if there is no room for that entry.
+ * The first candidate for `hash`. If there is none, adds `entry` and returns that number, or
+ * returns `ZIRON_INDEX_NONE` for lack of room. `entry` must not be in the index already; then no
+ * candidate equals it.
  */
 uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 

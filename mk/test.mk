@@ -10,7 +10,7 @@ ZIG_TESTS := $(addprefix test-zig-,$(ZIG_VERSIONS))
 ZIG_TEST_FLAGS := --summary new $(if $(ONLY),-Donly=$(ONLY))
 
 # The longest come first, so that the cores finish together.
-TEST_PARTS := test-consumers test-rust test-zig lint test-c test-soak test-header test-alloc-example loom
+TEST_PARTS := test-rust test-consumers lint test-zig test-soak loom test-alloc-example test-c test-header
 
 # $(call run-each,PROGRAMS,RUNNER)
 run-each = test -n '$1' || { echo 'no test matches' >&2; exit 1; }; \
@@ -18,6 +18,9 @@ run-each = test -n '$1' || { echo 'no test matches' >&2; exit 1; }; \
 
 .PHONY: test test-tools test-rust test-zig $(ZIG_TESTS) test-zig-optimized test-c test-consumers
 
+# A whole run gains nothing from incremental state or debug information, and both take time.
+test: export CARGO_INCREMENTAL := 0
+test: export CARGO_PROFILE_DEV_DEBUG := false
 test: test-tools library ## Run every check and every quick test
 	@$(MAKE) --jobs=$(JOBS) --output-sync=target --keep-going $(TEST_PARTS)
 	@echo 'Every part of make test passed.'

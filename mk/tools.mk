@@ -15,3 +15,6 @@ tool = $(or $(shell ZIRON_TOOLS='$(TOOLS)' scripts/tool $1),$(error could not ge
 zig = $(call tool,zig $1)
 pypi = $(call tool,pypi $1 $2)
 ZIG ?= $(call zig,$(ZIG_VERSIONS))
+
+# A new Zig 0.17 spends minutes optimising its own build system, unless this is set.
+test demo: export ZIG_DEBUG_CMD := 1
