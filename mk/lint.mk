@@ -13,7 +13,7 @@ sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard $
 C_SOURCES = $(filter-out include/ziron.h,$(call sources,*.c *.h *.cc *.cpp *.hpp))
 SHELL_SOURCES = $(shell grep -lE '^.!.*[/ ](ba)?sh$$' $(call sources,*))
 OTHER_PACKAGES = $(call sources,*/Cargo.toml)
-CLIPPY := $(CARGO) clippy --quiet --locked --target-dir target/lint
+CLIPPY := $(CARGO) clippy --quiet --locked --target-dir target
 
 .PHONY: lint lint-format lint-rust lint-packages lint-scripts format
 
@@ -35,11 +35,11 @@ format: ## Format every source file
 	@$(GOFMT) -w $(call sources,*.go)
 
 lint-rust:
-	$(CLIPPY) --all-targets --features $(FEATURES),header -- -D warnings
+	$(CLIPPY) --profile test --all-targets --features $(FEATURES),header -- -D warnings
 	$(CLIPPY) -- -D warnings
 	$(CLIPPY) --no-default-features --features portable -- -D warnings
 	$(CLIPPY) --no-default-features --features ffi -- -D warnings
-	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --quiet --locked --target-dir target/lint --no-deps --features $(FEATURES)
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --quiet --locked --target-dir target --no-deps --features $(FEATURES)
 
 # Nothing is linked, so libFuzzer need not be compiled.
 lint-packages:

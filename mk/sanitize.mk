@@ -22,7 +22,7 @@ export TSAN_OPTIONS ?= allocator_may_return_null=1:halt_on_error=1:suppressions=
 SANITIZE_PARTS := $(addprefix sanitize-,address-rust address-c valgrind-rust valgrind-c thread)
 .PHONY: sanitize $(SANITIZE_PARTS) fuzz
 
-sanitize: $(SANITIZE_PARTS) ## Run the tests under AddressSanitizer, valgrind and ThreadSanitizer
+sanitize: $(SANITIZE_PARTS) loom ## Run the tests under AddressSanitizer, valgrind, ThreadSanitizer and loom
 
 sanitize-address-rust:
 	$(call sanitized,address,test) $(RUST_SUITES)
@@ -38,7 +38,7 @@ $(SANITIZE)/%_test: tests/c/%_test.c $(C_TEST_INPUTS) $(SANITIZE)/libziron.a
 sanitize-address-c: $(addprefix $(SANITIZE)/,$(C_TEST_NAMES))
 	@$(call run-each,$^)
 
-# The tests of 10,000 equal hashes take quadratic time, which under valgrind is half an hour.
+# The tests of thousands of equal hashes take quadratic time, which is too long under valgrind.
 sanitize-valgrind-rust:
 	@scripts/tool debian valgrind
 	$(CARGO) test --quiet --locked $(RUST_SUITES) --config 'target.$(HOST).runner="$(VALGRIND)"' \

@@ -10,18 +10,18 @@ ZIG_TESTS := $(addprefix test-zig-,$(ZIG_VERSIONS))
 ZIG_TEST_FLAGS := --summary new $(if $(ONLY),-Donly=$(ONLY))
 
 # The longest come first, so that the cores finish together.
-TEST_PARTS := test-rust test-consumers lint test-zig test-soak loom test-alloc-example test-c test-header
+TEST_PARTS := test-rust-then-lint test-consumers test-zig test-soak test-alloc-example test-c test-header
 
 # $(call run-each,PROGRAMS,RUNNER)
 run-each = test -n '$1' || { echo 'no test matches' >&2; exit 1; }; \
 	for program in $1; do echo $$program; $2 $$program; done
 
-.PHONY: test test-tools test-rust test-zig $(ZIG_TESTS) test-zig-optimized test-c test-consumers
+.PHONY: test test-tools test-rust-then-lint test-rust test-zig $(ZIG_TESTS) test-zig-optimized test-c test-consumers
 
 # A whole run gains nothing from incremental state or debug information, and both take time.
 test: export CARGO_INCREMENTAL := 0
 test: export CARGO_PROFILE_DEV_DEBUG := false
-test: test-tools library ## Run every check and every quick test
+test: test-tools ## Run every check and every quick test
 	@$(MAKE) --jobs=$(JOBS) --output-sync=target --keep-going $(TEST_PARTS)
 	@echo 'Every part of make test passed.'
 
@@ -30,6 +30,11 @@ test-tools:
 	@scripts/tool debian cmake g++ git libclang-dev pkg-config
 	@$(CARGO) fetch --quiet --locked
 	@: $(foreach version,$(ZIG_VERSIONS),$(call zig,$(version)))
+
+# In turn, because they share a build folder and Clippy reuses the macros that the tests compiled.
+test-rust-then-lint:
+	@$(MAKE) test-rust
+	@$(MAKE) lint
 
 test-rust: ## Run the Rust tests and doctests, and the core's tests on the portable back end
 	@scripts/tool debian libclang-dev

@@ -278,16 +278,17 @@ fn patterned_keys_spread_under_the_identity_hash() {
 
 #[test]
 fn keys_with_one_hash_do_no_lasting_harm() {
+    // The work is quadratic. The Rust fronts take the same tables to 10,000.
     for_each_family(|family, host| {
         let map = Subject::new(family, Key::Custom, host);
         host.hash_mask.set(0);
-        (0..10_000_u64).for_each(|key| map.put(key, key));
+        (0..4000_u64).for_each(|key| map.put(key, key));
         assert_eq!(
-            (map.get(9_999), map.get(10_000)),
-            (Ok(9_999), Err(Status::NotFound))
+            (map.get(3999), map.get(4000)),
+            (Ok(3999), Err(Status::NotFound))
         );
-        assert!(host.live_bytes.get() < 100 * 10_000);
-        (0..10_000).for_each(|key| map.remove(key));
+        assert!(host.live_bytes.get() < 100 * 4000);
+        (0..4000).for_each(|key| map.remove(key));
 
         host.hash_mask.set(u64::MAX);
         (0..10_000).for_each(|key| map.put(key, key));

@@ -5,6 +5,10 @@
 
 #[cfg(target_os = "linux")]
 #[path = "linux.rs"]
+#[cfg_attr(
+    loom,
+    allow(dead_code, reason = "loom brings its own waits and fences")
+)]
 mod system;
 #[cfg(all(unix, not(target_os = "linux")))]
 #[path = "unix.rs"]
