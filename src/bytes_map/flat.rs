@@ -85,7 +85,7 @@ impl Store for FlatStore {
         if self.table.is_full() {
             return None;
         }
-        self.table.prefetch_slot(layout.shape(), hash);
+
         let vacancy = self.table.vacancy_at_home(hash)?;
         let entry = entry_at(&self.table, layout, vacancy.slot());
         // SAFETY: the vacancy is fresh and the table is not full.

@@ -311,12 +311,7 @@ impl Table {
         mut is_match: impl FnMut(Place) -> bool,
     ) -> Option<Place> {
         // The processor runs this on its guess that there is a candidate, before the tags arrive.
-        let enter = |group| {
-            prefetch_run(
-                self.address(shape, Place { group, lane: 0 }),
-                shape.prefetch_step(),
-            )
-        };
+        let enter = |group| self.prefetch_slots_of(shape, group);
         let (group, lane) = self
             .control
             .candidates(hash)
@@ -348,11 +343,16 @@ impl Table {
     /// Starts loading the slots of the home group.
     #[inline]
     pub(crate) fn prefetch_slots(&self, shape: Shape, hash: Hash) {
-        let group = self.control.home(hash);
-        prefetch_run(
-            self.address(shape, Place { group, lane: 0 }),
-            shape.prefetch_step(),
-        );
+        self.prefetch_slots_of(shape, self.control.home(hash));
+    }
+
+    #[inline(always)]
+    fn prefetch_slots_of(&self, shape: Shape, group: usize) {
+        let first = self.address(shape, Place { group, lane: 0 });
+        match shape.prefetch_step() {
+            0 => prefetch(first),
+            step => prefetch_run(first, step),
+        }
     }
 
     /// Starts loading the first slot of the home group. That is enough for a new entry, which is

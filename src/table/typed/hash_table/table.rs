@@ -150,20 +150,20 @@ impl<T, A: Allocator> HashTable<T, A> {
     }
 
     /// An entry that has this hash and that `eq` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&T> {
         self.raw.get(hash, eq)
     }
 
     /// As [`find`](Self::find), to change in a way that keeps its hash.
-    #[inline]
+    #[inline(always)]
     pub fn find_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
         self.raw.get_mut(hash, eq)
     }
 
     /// As [`find`](Self::find), but returns the bucket's number, which holds until the entry is
     /// removed or the table is resized.
-    #[inline]
+    #[inline(always)]
     pub fn find_bucket_index(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<usize> {
         self.raw.find(hash, eq).map(|bucket| bucket.index())
     }

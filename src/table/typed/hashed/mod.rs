@@ -212,7 +212,7 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     }
 
     /// The slot of an entry that has this hash and that `eq` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<usize> {
         let (hash, eq) = search(hash, eq);
         self.table.find_bucket_index(hash, eq)
@@ -235,14 +235,14 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     }
 
     /// An entry that has this hash and that `eq` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&T> {
         let (hash, eq) = search(hash, eq);
         self.table.find(hash, eq).map(|(_, entry)| entry)
     }
 
     /// As [`get`](Self::get), to change.
-    #[inline]
+    #[inline(always)]
     pub fn get_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
         let (hash, eq) = search(hash, eq);
         self.table.find_mut(hash, eq).map(|(_, entry)| entry)

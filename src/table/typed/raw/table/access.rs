@@ -65,7 +65,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// The bucket of an entry that has this hash and that `eq` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<Bucket<T>> {
         self.find_mixed(Hash::spread(hash), eq)
     }
@@ -88,7 +88,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// An entry that has this hash and that `eq` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&T> {
         self.get_mixed(Hash::spread(hash), eq)
     }
@@ -100,7 +100,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// As [`get`](Self::get), to change.
-    #[inline]
+    #[inline(always)]
     pub fn get_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
         self.get_mut_mixed(Hash::spread(hash), eq)
     }
@@ -252,7 +252,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Bucket<T> {
         self.try_make_room(hasher)
             .unwrap_or_else(|error| error.raise());
-        self.block.table.prefetch_slot(Self::SHAPE, hash);
+
         // SAFETY: there is room. The bucket's address is read before the tag is written, which
         // the compiler must assume could change it.
         unsafe {
@@ -290,7 +290,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> Hash,
     ) -> Result<Tag, TryReserveError> {
         self.try_make_room(hasher)?;
-        self.block.table.prefetch_slot(Self::SHAPE, hash);
+
         // SAFETY: there is room.
         Ok(Tag(unsafe { self.block.table.vacancy(hash) }))
     }
@@ -338,7 +338,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// Removes and returns an entry that has this hash and that `eq` accepts.
-    #[inline]
+    #[inline(always)]
     pub fn remove_entry(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<T> {
         self.remove_mixed(Hash::spread(hash), eq)
     }
