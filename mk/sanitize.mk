@@ -38,11 +38,11 @@ $(SANITIZE)/%_test: tests/c/%_test.c $(C_TEST_INPUTS) $(SANITIZE)/libziron.a
 sanitize-address-c: $(addprefix $(SANITIZE)/,$(C_TEST_NAMES))
 	@$(call run-each,$^)
 
-# The tests of thousands of equal hashes take quadratic time, which is too long under valgrind.
+# Under valgrind the long models and the tests of thousands of equal hashes would take an hour.
 sanitize-valgrind-rust:
 	@scripts/tool debian valgrind
 	$(CARGO) test --quiet --locked $(RUST_SUITES) --config 'target.$(HOST).runner="$(VALGRIND)"' \
-		-- --skip keys_with_one_hash --skip equal_hashes_stay_bounded
+		-- $(addprefix --skip=,the_model random_steps:: keys_with_one_hash equal_hashes_stay_bounded)
 
 sanitize-valgrind-c: $(addprefix $(BUILD)/tests/,$(C_TEST_NAMES))
 	@scripts/tool debian valgrind
