@@ -389,7 +389,7 @@ test "batches on a map large enough to overlap them" {
         if (Map == Ordered) {
             var indexes: [1000]?usize = undefined;
             map.getIndexBatch(&keys, &indexes);
-            for (keys, indexes) |key, index| try expectEqual(if (key < 33_000) key else null, index);
+            for (keys, indexes) |key, index| try expectEqual(if (key < 33_000) @as(usize, @intCast(key)) else null, index);
         }
     }
 }
