@@ -1580,15 +1580,6 @@ ptrdiff_t ziron_table_insert(struct ziron_table *table, uint64_t hash);
 bool ziron_table_remove(struct ziron_table *table, size_t slot);
 
 /**
- * As `ziron_table_remove`, but quicker, for a slot that a search for `hash` has just returned.
- *
- * # Safety
- *
- * `slot` was returned as a candidate for this hash, and the table has not changed since.
- */
-void ziron_table_remove_found(struct ziron_table *table, uint64_t hash, size_t slot);
-
-/**
  * Finds the next occupied slots from `*slot` on. Moves `*slot` up to the start of a stretch, and
  * returns a word whose bit `i` is set if the slot `i` after that is occupied; zero at the end.
  *

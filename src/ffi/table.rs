@@ -432,28 +432,6 @@ pub unsafe extern "C" fn ziron_table_remove(table: *mut Table, slot: usize) -> b
     true
 }
 
-/// As `ziron_table_remove`, but quicker, for a slot that a search for `hash` has just returned.
-///
-/// # Safety
-///
-/// `slot` was returned as a candidate for this hash, and the table has not changed since.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_table_remove_found(table: *mut Table, hash: u64, slot: usize) {
-    // SAFETY: the caller's promise; a candidate is occupied.
-    unsafe {
-        let Some(header) = header_mut(table) else {
-            return;
-        };
-        match header.core.place_at_home(Hash::spread(hash), slot) {
-            Some(place) => {
-                header.outdate_scans();
-                header.core.vacate_place(place);
-            }
-            None => _ = ziron_table_remove(table, slot),
-        }
-    }
-}
-
 /// Finds the next occupied slots from `*slot` on. Moves `*slot` up to the start of a stretch, and
 /// returns a word whose bit `i` is set if the slot `i` after that is occupied; zero at the end.
 ///

@@ -94,7 +94,7 @@ impl Set {
                 return false;
             };
             let stamp = (*self.table).stamp;
-            ziron_table_remove_found(self.table, hash, slot);
+            assert!(ziron_table_remove(self.table, slot));
             assert_ne!((*self.table).stamp, stamp);
             assert!(!ziron_table_remove(self.table, slot), "still occupied");
         }

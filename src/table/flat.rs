@@ -448,15 +448,6 @@ impl Table {
         unsafe { self.control.vacate(place.group + place.lane) }
     }
 
-    /// The place of a slot, if that is in the home group of `hash`. It takes no division.
-    #[cfg(feature = "ffi")]
-    #[inline]
-    pub(crate) fn place_at_home(&self, hash: Hash, slot: usize) -> Option<Place> {
-        let group = self.control.home(hash);
-        let lane = slot.wrapping_sub(slot_at(group, 0));
-        (lane < LANES).then_some(Place { group, lane })
-    }
-
     /// Frees every slot without looking at the entries.
     #[inline]
     pub(crate) fn clear(&mut self) {

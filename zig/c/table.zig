@@ -31,5 +31,4 @@ pub extern fn ziron_table_find_many(table: ?*const ziron_table, hashes: [*]const
 pub extern fn ziron_table_find_or_insert(table: ?*ziron_table, hash: u64) isize;
 pub extern fn ziron_table_insert(table: ?*ziron_table, hash: u64) isize;
 pub extern fn ziron_table_remove(table: ?*ziron_table, slot: usize) bool;
-pub extern fn ziron_table_remove_found(table: ?*ziron_table, hash: u64, slot: usize) void;
 pub extern fn ziron_table_scan(table: ?*const ziron_table, slot: *usize) u64;

@@ -188,18 +188,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             return .{ .key_ptr = keyAt(table, spot.at()), .value_ptr = valueAt(table, spot.at()), .found_existing = spot.found };
         }
 
-        /// Removes the key, and returns its slot, whose bytes are still there.
-        pub inline fn remove(map: *Map, key: anytype, key_ctx: anytype) ?usize {
-            if (map.size == 0) return null;
-            const hash: u64 = key_ctx.hash(key);
-            const slot = confirm(map.table.?, key, key_ctx, hash, c.ziron_table_find(map.table, hash)) orelse return null;
-            c.ziron_table_remove_found(map.table, hash, slot);
-            map.size -= 1;
-            map.available += 1;
-            return slot;
-        }
-
-        pub inline fn removeSlot(map: *Map, slot: usize) void {
+        pub inline fn remove(map: *Map, slot: usize) void {
             if (!c.ziron_table_remove(map.table, slot)) @panic("ziron: the pointer is not to a key of this map");
             map.size -= 1;
             map.available += 1;

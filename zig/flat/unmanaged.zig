@@ -329,7 +329,8 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.removeAdapted(key, ctx);
         }
         pub fn removeAdapted(self: *Self, key: anytype, ctx: anytype) bool {
-            return engine.remove(self, key, ctx) != null;
+            engine.remove(self, engine.find(self.*, key, ctx) orelse return false);
+            return true;
         }
 
         /// As `remove`, returning the pair.
@@ -340,13 +341,15 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.fetchRemoveAdapted(key, ctx);
         }
         pub fn fetchRemoveAdapted(self: *Self, key: anytype, ctx: anytype) ?KV {
-            const entry = engine.entryAt(self.table orelse return null, engine.remove(self, key, ctx) orelse return null);
+            const slot = engine.find(self.*, key, ctx) orelse return null;
+            const entry = engine.entryAt(self.table.?, slot);
+            engine.remove(self, slot);
             return .{ .key = entry.key_ptr.*, .value = entry.value_ptr.* };
         }
 
         /// Removes the entry whose key this is, without hashing.
         pub fn removeByPtr(self: *Self, key_ptr: compat.KeyPointer(K)) void {
-            engine.removeSlot(self, engine.slotOf(self.table.?, key_ptr));
+            engine.remove(self, engine.slotOf(self.table.?, key_ptr));
         }
 
         pub fn clearRetainingCapacity(self: *Self) void {
