@@ -30,7 +30,7 @@ bench-report: ## Write the report and its plots from the last results
 
 # The soak. A part is MAP/churn, MAP/size, MAP/cap or allocators; SOAK names it, or either half.
 SOAK_MAPS := raw-table hashed-table hash-table ex-hash-map array-hash-map incremental-map \
-	zig-ordered zig-flat zig-incremental
+	c-flat c-ordered c-incremental zig-ordered zig-flat zig-incremental
 SOAK_PARTS := $(foreach map,$(SOAK_MAPS),$(addprefix $(map)/,churn size cap)) allocators
 CHOSEN_PARTS := $(if $(SOAK),$(filter $(SOAK) $(addsuffix /%,$(SOAK)) $(addprefix %/,$(SOAK)),$(SOAK_PARTS)),$(SOAK_PARTS))
 SOAK_OUTPUT := $(CURDIR)/$(BUILD)/soak

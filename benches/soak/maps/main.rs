@@ -1,5 +1,6 @@
-//! Soaks one Rust map: `soak-maps MAP churn|size|cap [--quick]`.
+//! Soaks one Rust or C map: `soak-maps MAP churn|size|cap [--quick]`.
 
+mod c_maps;
 mod parts;
 mod subjects;
 
@@ -25,7 +26,7 @@ fn main() -> ExitCode {
         scale,
     };
     let (figures, within_bounds) = match part.as_str() {
-        "churn" => soak.churn(name == "incremental-map"),
+        "churn" => soak.churn(name.contains("incremental")),
         "size" => soak.size(),
         "cap" => soak.cap(),
         _ => return refuse(&format!("no part '{part}'")),

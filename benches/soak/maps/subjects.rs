@@ -1,10 +1,13 @@
-//! Every Rust map, behind the few calls that the soak needs.
+//! Every Rust and C map, behind the few calls that the soak needs.
 
 use std::cell::Cell;
 
 use ziron::alloc::Allocator;
+use ziron::ffi::maps::{Flat, Incremental, Ordered};
 use ziron::raw::{HashedTable, RawTable};
 use ziron::{ArrayHashMap, ExHashMap, HashContext, HashTable, IncrementalMap};
+
+use crate::c_maps::CMap;
 
 thread_local! {
     /// Comparisons of unequal keys. They grow with the length of the probes.
@@ -19,7 +22,7 @@ pub trait Subject {
     fn take(&mut self, key: u64) -> Option<u64>;
 }
 
-pub fn named<'a>(name: &str, memory: &'a dyn Allocator) -> Option<Box<dyn Subject + 'a>> {
+pub fn named<'a>(name: &str, memory: &'a impl Allocator) -> Option<Box<dyn Subject + 'a>> {
     Some(match name {
         "raw-table" => Box::new(RawTable::<Pair, _>::new_in(memory)),
         "hashed-table" => Box::new(HashedTable::<Pair, u32, _>::new_in(memory)),
@@ -27,13 +30,16 @@ pub fn named<'a>(name: &str, memory: &'a dyn Allocator) -> Option<Box<dyn Subjec
         "ex-hash-map" => Box::new(ExHashMap::new(memory, Counted)),
         "array-hash-map" => Box::new(ArrayHashMap::new(memory, Counted)),
         "incremental-map" => Box::new(IncrementalMap::new(memory, Counted)),
+        "c-flat" => Box::new(CMap::<Flat>::new(memory)),
+        "c-ordered" => Box::new(CMap::<Ordered>::new(memory)),
+        "c-incremental" => Box::new(CMap::<Incremental>::new(memory)),
         _ => return None,
     })
 }
 
 type Pair = (u64, u64);
 
-struct Counted;
+pub struct Counted;
 
 impl HashContext<u64> for Counted {
     fn hash(&self, key: &u64) -> u64 {
