@@ -23,7 +23,7 @@ pub(crate) enum Value {
 impl Value {
     #[inline(always)]
     unsafe fn write(self, size: usize, to: *mut u8, is_new: bool) {
-        // SAFETY: the caller gives a stored value, and a source that is the same or apart.
+        // SAFETY: the caller gives a stored value, and a source of its size.
         unsafe {
             match self {
                 Self::From(value) => copy_bytes(value, to, size),

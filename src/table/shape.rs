@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use core::alloc::Layout;
+use core::mem::MaybeUninit;
 
 /// What a table stores. Typed tables pass a constant, so the arithmetic folds away.
 #[derive(Clone, Copy)]
@@ -88,15 +89,18 @@ fn round_up(offset: usize, align: usize) -> usize {
 ///
 /// # Safety
 ///
-/// Both ranges are valid for `size` bytes, and are either the same or apart.
+/// Both ranges are valid for `size` bytes. They may overlap.
 #[inline(always)]
 pub(crate) unsafe fn copy_bytes(from: *const u8, to: *mut u8, size: usize) {
+    type Piece<const N: usize> = MaybeUninit<[u8; N]>;
+
     #[inline(always)]
     unsafe fn both_ends<const N: usize>(from: *const u8, to: *mut u8, size: usize) {
         // SAFETY: `N <= size`, so both pieces are in range.
         unsafe {
-            from.copy_to(to, N);
-            from.add(size - N).copy_to(to.add(size - N), N);
+            let [head, tail] = [0, size - N].map(|at| from.add(at).cast::<Piece<N>>().read());
+            to.cast::<Piece<N>>().write(head);
+            to.add(size - N).cast::<Piece<N>>().write(tail);
         }
     }
     // SAFETY: the caller's promise.

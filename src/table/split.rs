@@ -191,7 +191,7 @@ impl Table {
     #[inline]
     pub(crate) unsafe fn copy_entry(&self, shape: Shape, from: usize, other: &Self, to: usize) {
         let (size, side_size) = (shape.slot.size(), shape.side.size());
-        // SAFETY: the caller's promise. Two slots are the same or apart.
+        // SAFETY: the caller's promise.
         unsafe {
             copy_bytes(self.slot(shape, from), other.slot(shape, to), size);
             copy_bytes(self.side(shape, from), other.side(shape, to), side_size);

@@ -178,7 +178,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     #[inline(always)]
     unsafe fn copy_one(self, from: usize, to: usize) {
         let (slots, sides) = (self.slots, self.sides);
-        // SAFETY: the caller gives slots that exist, and two slots are the same or apart.
+        // SAFETY: the caller gives slots that exist.
         unsafe {
             copy_bytes(slots.old(from), slots.new.add(to * slots.size), slots.size);
             copy_bytes(sides.old(from), sides.new.add(to * sides.size), sides.size);

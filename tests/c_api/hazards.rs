@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ffi::c_void;
 use std::ptr::{from_ref, null_mut};
+use std::slice;
 
 use ziron::alloc::ForeignAllocator;
 use ziron::ffi::maps::{self, Cursor, Entry, Key, MapOptions};
@@ -148,6 +149,38 @@ fn a_remap_may_fail_or_move_and_keeps_the_alignment() {
     assert_eq!(map.call(Family::check_invariants), Status::Ok);
 }
 
+#[test]
+fn a_value_may_overlap_the_one_it_replaces() {
+    for family in FAMILIES {
+        for value_size in 2..=40 {
+            let options = MapOptions {
+                key_kind: Key::Bytes as u32,
+                key_size: 1,
+                value_size,
+                value_alignment: 1,
+                ..NO_OPTIONS
+            };
+            let (mut map, mut entries) = (null_mut(), [NO_ENTRY; 2]);
+            // SAFETY: keys and values have the map's sizes. The bytes before the later value are
+            // its key or, in an ordered map, the value before it.
+            unsafe {
+                assert_eq!(family.create(&options, &mut map), Status::Ok);
+                for key in [0, 1] {
+                    let value: Vec<u8> = (key * 100..).take(value_size).collect();
+                    assert_eq!(family.put(map, &key, value.as_ptr()), Status::Ok);
+                }
+                let status = family.get_batch(map, [0, 1].as_ptr(), 2, entries.as_mut_ptr());
+                assert_eq!(status, Status::Ok);
+                let value = entries[1].value.cast::<u8>();
+                let expected = slice::from_raw_parts(value.sub(1), value_size).to_vec();
+                assert_eq!(family.put(map, &1, value.sub(1)), Status::Ok);
+                assert_eq!(slice::from_raw_parts(value, value_size), expected);
+                assert_eq!(family.destroy(map), Status::Ok);
+            }
+        }
+    }
+}
+
 /// All but the handle is made unreachable, so any work on it would end the test program.
 #[cfg(unix)]
 #[test]
@@ -278,17 +311,16 @@ fn patterned_keys_spread_under_the_identity_hash() {
 
 #[test]
 fn keys_with_one_hash_do_no_lasting_harm() {
-    // The work is quadratic. The Rust fronts take the same tables to 10,000.
     for_each_family(|family, host| {
         let map = Subject::new(family, Key::Custom, host);
         host.hash_mask.set(0);
-        (0..4000_u64).for_each(|key| map.put(key, key));
+        (0..10_000_u64).for_each(|key| map.put(key, key));
         assert_eq!(
-            (map.get(3999), map.get(4000)),
-            (Ok(3999), Err(Status::NotFound))
+            (map.get(9999), map.get(10_000)),
+            (Ok(9999), Err(Status::NotFound))
         );
-        assert!(host.live_bytes.get() < 100 * 4000);
-        (0..4000).for_each(|key| map.remove(key));
+        assert!(host.live_bytes.get() < 100 * 10_000);
+        (0..10_000).for_each(|key| map.remove(key));
 
         host.hash_mask.set(u64::MAX);
         (0..10_000).for_each(|key| map.put(key, key));
