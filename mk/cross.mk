@@ -11,16 +11,22 @@ CROSS_TESTED := $(addprefix cross-,aarch64-linux-musl x86_64-linux-musl x86-linu
 CROSS_LINKED := $(addprefix cross-,aarch64-macos x86_64-windows wasm32-wasi)
 CROSS_BUILD = scripts/cross-rust core $(RUST_TARGET_$*) '$(ZIG)' build -Dtarget=$*
 
-.PHONY: cross cross-neon $(CROSS_TESTED) $(CROSS_LINKED)
+# $(call cross-unit-tests,RUST_TARGET,GNU_TARGET,QEMU)
+cross-unit-tests = scripts/cross-rust std $1 $(CARGO) test --quiet --locked --lib --features ffi \
+	--target $1 --target-dir target/cross --config 'target.$1.linker="$2-gcc"' \
+	--config 'target.$1.runner="qemu-$3 -L /usr/$2"'
 
-cross: cross-neon $(CROSS_TESTED) $(CROSS_LINKED) ## Test on aarch64, musl and x86; link for macOS, Windows and wasm32
+.PHONY: cross cross-neon cross-32-bit $(CROSS_TESTED) $(CROSS_LINKED)
+
+cross: cross-neon cross-32-bit $(CROSS_TESTED) $(CROSS_LINKED) ## Test on aarch64, musl and x86; link for macOS, Windows and wasm32
 
 cross-neon:
 	@scripts/tool debian qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
-	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
-	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER='qemu-aarch64 -L /usr/aarch64-linux-gnu' \
-		scripts/cross-rust std aarch64-unknown-linux-gnu \
-		$(CARGO) test --quiet --locked --lib --target aarch64-unknown-linux-gnu --target-dir target/cross
+	$(call cross-unit-tests,aarch64-unknown-linux-gnu,aarch64-linux-gnu,aarch64)
+
+cross-32-bit:
+	@scripts/tool debian qemu-user gcc-i686-linux-gnu libc6-dev-i386-cross
+	$(call cross-unit-tests,i686-unknown-linux-gnu,i686-linux-gnu,i386)
 
 $(CROSS_TESTED): cross-%:
 	@scripts/tool debian qemu-user

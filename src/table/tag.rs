@@ -51,7 +51,12 @@ pub(super) struct Trail(usize);
 impl Trail {
     #[inline]
     pub(super) fn further(self, steps: usize) -> Self {
-        Self(self.0.saturating_add(steps.min(4) << 8))
+        let sum = self.0.saturating_add(steps.min(4) << 8);
+        if usize::BITS < 64 {
+            // So short a word can run out, which must not cost it the hash's byte.
+            return Self(sum & !0xff | self.0 & 0xff);
+        }
+        Self(sum)
     }
 
     #[inline]

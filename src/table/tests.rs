@@ -144,6 +144,15 @@ fn tags_tell_class_and_distance() {
     }
 }
 
+/// These steps are more than a trail of 32 bits can count.
+#[cfg(target_pointer_width = "32")]
+#[test]
+fn the_longest_trail_keeps_its_class() {
+    let trail = Hash(0x82 << 56).trail();
+    let end = (0..1 << 23).fold(trail, |trail, _| trail.further(4));
+    assert_eq!(end.tag().byte(), trail.further(4).tag().byte());
+}
+
 #[test]
 fn random_steps_keep_the_marks_exact() {
     let hashes: [fn(u64) -> u64; 5] = [
