@@ -3,6 +3,7 @@
 const std = @import("std");
 const ziron = @import("ziron");
 const contexts = @import("support/contexts.zig");
+const Stingy = @import("support/Stingy.zig");
 const testing = std.testing;
 const gpa = testing.allocator;
 const expectEqual = testing.expectEqual;
@@ -164,4 +165,13 @@ test "growth and clone notice entries that were dropped or added directly" {
         for (0..150) |key| try expectEqual(key < 100, each.contains(@intCast(key)));
         try expectEqual(100, each.getIndex(1000));
     }
+}
+
+test "reIndex asks for the largest index when the entries have more room than that" {
+    if (@sizeOf(usize) < 8) return error.SkipZigTest;
+    var map: ziron.array_hash_map.Auto(void, void) = .empty;
+    map.entries.capacity = 3_000_000_000;
+    var heap: Stingy = .{ .allowance = 0 };
+    try testing.expectError(error.OutOfMemory, map.reIndex(heap.allocator()));
+    try expectEqual(1, heap.refusals);
 }

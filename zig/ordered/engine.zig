@@ -326,6 +326,12 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             if (try enlarge(map, gpa, wanted, &ctx)) rebuild(map, ctx);
         }
 
+        /// Indexes the entries anew, with room for as many as they have, or as an index can hold.
+        pub fn reIndex(map: *Map, gpa: Allocator, ctx: Context) Allocator.Error!void {
+            _ = try enlarge(map, gpa, @max(map.entries.len, @min(map.entries.capacity, max_entries)), null);
+            rehash(map, ctx);
+        }
+
         /// Makes room in the entries and the index, or in neither. Returns whether the index is new
         /// and must be filled. Without a context, its contents are not wanted.
         pub fn enlarge(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {

@@ -474,8 +474,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.reIndexContext(gpa, inferred(Context, NewKeyContext, "reIndexContext"));
         }
         pub fn reIndexContext(self: *Self, gpa: Allocator, ctx: Context) Oom!void {
-            _ = try engine.enlarge(self, gpa, self.entries.capacity, null);
-            engine.rehash(self, ctx);
+            return engine.reIndex(self, gpa, ctx);
         }
 
         /// Replaces the key of an entry with one that no other entry has. Before Zig 0.17 it takes an
