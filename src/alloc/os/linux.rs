@@ -114,7 +114,11 @@ pub(crate) fn avoid_huge_pages(start: NonNull<u8>, size: usize) {
 pub(crate) unsafe fn populate_huge_page(start: NonNull<u8>, size: usize) {
     prefer_huge_pages(start, size);
     // SAFETY: the caller's promise.
-    unsafe { start.write_volatile(0) };
+    unsafe {
+        // An empty page table stands in a huge page's way. Only a purge of its whole range frees it.
+        purge(start, size);
+        start.write_volatile(0);
+    }
     avoid_huge_pages(start, size);
 }
 
