@@ -30,5 +30,5 @@ pub fn build(b: *std.Build) void {
     b.installArtifact(library);
 
     const is_dependency = b.dep_prefix.len != 0;
-    if (!is_dependency) tests.addSteps(b, module, library);
+    if (!is_dependency) tests.addSteps(b, core, module, library);
 }

@@ -9,6 +9,8 @@ extern crate std;
 pub mod alloc;
 #[cfg(feature = "capi")]
 mod bytes_map;
+#[cfg(all(feature = "ffi", any(test, ziron_checked)))]
+mod checked;
 #[cfg(doctest)]
 mod doc_pages;
 mod error;

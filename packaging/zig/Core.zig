@@ -17,7 +17,12 @@ const Toolchain = union(enum) {
     missing: []const u8,
 };
 
-pub const Contents = enum { zig_package, c_library };
+pub const Contents = enum {
+    zig_package,
+    /// As `zig_package`, with debug assertions and calls that check invariants. For tests.
+    checked,
+    c_library,
+};
 
 pub const Object = struct {
     file: Build.LazyPath,
@@ -51,7 +56,7 @@ pub fn compile(core: Core, contents: Contents) Object {
     cargo.setCwd(b.path("."));
     cargo.addArgs(&.{ "--profile=standalone", "--crate-type=staticlib", "--no-default-features" });
     cargo.addArg(switch (contents) {
-        .zig_package => "--features=ffi",
+        .zig_package, .checked => "--features=ffi",
         .c_library => if (needs_libc) "--features=capi,libc" else "--features=capi",
     });
     switch (core.toolchain) {
@@ -61,6 +66,7 @@ pub fn compile(core: Core, contents: Contents) Object {
     cargo.addPrefixedDirectoryArg("--target-dir=", host.cachePath(b, "ziron-cargo"));
     // As for any dependency, a newer compiler's warnings are not the user's concern.
     cargo.addArgs(&.{ "--", "--cfg=ziron_standalone", "--cap-lints=allow" });
+    if (contents == .checked) cargo.addArgs(&.{ "--cfg=ziron_checked", "-Cdebug-assertions=on", "-Copt-level=1" });
     for (rust_target.cpuFeatures(b, core.target)) |feature| {
         cargo.addArg(b.fmt("-Ctarget-feature=+{s}", .{feature}));
     }

@@ -1,19 +1,27 @@
 //! The steps that test the package. Tests are found by where they lie.
 
 const std = @import("std");
+const Core = @import("Core.zig");
 const host = @import("host.zig");
 const Build = std.Build;
 
-pub fn addSteps(b: *Build, ziron: *Build.Module, library: *Build.Step.Compile) void {
+pub fn addSteps(b: *Build, core: Core, ziron: *Build.Module, library: *Build.Step.Compile) void {
     const only = b.option([]const u8, "only", "Run one test file: NAME for NAME_test.zig or NAME_test.c");
     const filters = b.option([]const []const u8, "filter", "Run the Zig tests whose names contain this") orelse &.{};
     const link_libc = b.option(bool, "libc", "Link the Zig tests with libc, which the test of fork needs");
 
     const strip = b.option(bool, "strip", "Leave debug information out of the Zig tests");
 
+    const checked = b.createModule(.{
+        .root_source_file = ziron.root_source_file,
+        .target = ziron.resolved_target,
+        .optimize = ziron.optimize,
+    });
+    core.compile(.checked).linkInto(checked);
+
     const zig_step = b.step("test", "Run tests/zig/*_test.zig");
     for (select(b, zig_step, "tests/zig", "_test.zig", only)) |path| {
-        const module = zigModule(b, path, ziron);
+        const module = zigModule(b, path, if (std.mem.endsWith(u8, path, "_model_test.zig")) checked else ziron);
         module.link_libc = link_libc;
         module.strip = strip;
         addRun(b, zig_step, b.addTest(.{ .name = std.fs.path.stem(path), .root_module = module, .filters = filters }));

@@ -48,7 +48,7 @@ const _: () = {
 ///
 /// The directory is null or valid, and nothing changes it while the result is in use.
 #[inline]
-unsafe fn map<'a>(directory: *const Directory) -> Option<&'a RawMap> {
+pub(crate) unsafe fn map<'a>(directory: *const Directory) -> Option<&'a RawMap> {
     // SAFETY: the caller's promise; a map begins with its length, and all zeros is a map.
     unsafe { directory.cast::<RawMap>().as_ref() }
 }
@@ -72,7 +72,7 @@ fn form_of(size: usize, alignment: usize) -> Result<Form, Status> {
 
 /// The form for calls that neither allocate nor free, and so have no use for the alignment.
 #[inline]
-fn form_of_size(size: usize) -> Form {
+pub(crate) fn form_of_size(size: usize) -> Form {
     // SAFETY: the mask keeps the size within `isize`.
     Form(unsafe { Layout::from_size_align_unchecked(size & isize::MAX as usize, 1) })
 }

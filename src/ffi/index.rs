@@ -22,7 +22,7 @@ type Core = index::Index<HEADER>;
 /// Null is a valid index with no capacity. The caller owns
 /// the handle and passes the same allocator to each call. Calls that take a const handle may run on
 /// many threads at once; any other needs the index to itself.
-pub struct Index(Core);
+pub struct Index(pub(crate) Core);
 
 const _: () = assert!(size_of::<Index>() <= HEADER);
 

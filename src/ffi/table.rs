@@ -49,9 +49,9 @@ pub const TABLE_NONE: isize = -1;
 ///
 /// cbindgen:ignore
 #[repr(C)]
-struct Header {
+pub(crate) struct Header {
     public: Table,
-    core: table::Table,
+    pub(crate) core: table::Table,
     slot_size: usize,
     prefetch_step: usize,
 }
@@ -60,7 +60,7 @@ struct Header {
 ///
 /// The handle is null or live, and nothing changes the table while the result is in use.
 #[inline]
-unsafe fn header<'a>(table: *const Table) -> Option<&'a Header> {
+pub(crate) unsafe fn header<'a>(table: *const Table) -> Option<&'a Header> {
     // SAFETY: the caller's promise; a live handle came from `into_handle`.
     unsafe { table.cast::<Header>().as_ref() }
 }

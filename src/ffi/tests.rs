@@ -9,6 +9,7 @@ use super::index::*;
 use super::status::Status;
 use super::table::*;
 use crate::alloc::{ForeignAllocator, Global};
+use crate::checked::{ziron_check_index, ziron_check_table};
 
 // SAFETY: `Global` lives for ever.
 const HEAP: ForeignAllocator = unsafe { ForeignAllocator::from_ref(&Global) };
@@ -120,6 +121,10 @@ fn the_table_agrees_with_a_set() {
             } else {
                 assert_eq!(set.insert(key), model.insert(key));
             }
+            if step % 16 == 0 {
+                // SAFETY: the table is null or live.
+                assert_eq!(unsafe { ziron_check_table(set.table) }, model.len());
+            }
             if step == 3000 {
                 set.modulus -= 1;
                 let modulus = (&raw const set.modulus).cast();
@@ -183,7 +188,7 @@ fn the_index_grows_and_finds_every_entry() {
                 assert_eq!(result as u32, first.unwrap_or(other));
                 assert!(first.is_none() || ziron_index_insert(index.as_mut(), other_hash, other));
             }
-            assert_eq!(ziron_index_count(index.as_ref()), hashes.len());
+            assert_eq!(ziron_check_index(index.as_ref()), hashes.len());
             for (entry, &hash) in (0..).zip(&hashes) {
                 assert!(candidates(index.as_ref(), hash).any(|other| other == entry));
             }

@@ -3,6 +3,7 @@
 const std = @import("std");
 const ziron = @import("ziron");
 const contexts = @import("support/contexts.zig");
+const invariants = @import("support/invariants.zig");
 const twins = @import("support/twins.zig");
 const testing = std.testing;
 const gpa = testing.allocator;
@@ -66,6 +67,7 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
         }
         try maps.call("count", .{});
         try maps.call("get" ++ suffix, .{key} ++ tail);
+        try invariants.expectSoundFlat(&maps.ours);
         if (rarely) try expectSameEntries(&maps.theirs, &maps.ours, ctx);
     }
 }

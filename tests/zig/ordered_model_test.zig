@@ -3,6 +3,7 @@
 const std = @import("std");
 const ziron = @import("ziron");
 const contexts = @import("support/contexts.zig");
+const invariants = @import("support/invariants.zig");
 const twins = @import("support/twins.zig");
 const testing = std.testing;
 const gpa = testing.allocator;
@@ -110,6 +111,7 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
         try maps.call("keys", .{});
         try maps.call("values", .{});
         try testing.expect(maps.ours.capacity() >= maps.ours.count());
+        try invariants.expectSoundOrdered(&maps.ours);
         if (rarely) {
             var entries = maps.ours.iterator();
             for (0..maps.ours.count()) |index| try testing.expectEqual(index, maps.ours.getIndexContext(entries.next().?.key_ptr.*, ctx));
