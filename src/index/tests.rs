@@ -4,7 +4,7 @@
 use std::vec::Vec;
 
 use super::Index;
-use crate::alloc::Global;
+use crate::alloc::{CountingAllocator, Global};
 use crate::table::Hash;
 
 fn rebuild(index: &mut Index<64>, hashes: &[Hash], capacity: usize) {
@@ -100,6 +100,25 @@ fn doubling_finds_every_entry_again_and_hashes_few() {
         }
     }
     rebuild(&mut index, &[], 0);
+}
+
+#[test]
+fn a_reset_empties_the_index_and_keeps_remaps_or_replaces_its_block() {
+    let heap = CountingAllocator::new(Global);
+    let (mut index, mut random) = (Index::<64>::EMPTY, fastrand::Rng::with_seed(1));
+    for (entries, new_blocks) in [(10_000, 1), (9000, 0), (40_000, 1), (50, 1), (0, 0)] {
+        let before = heap.allocations();
+        // SAFETY: the index is of this allocator.
+        unsafe { index.reset(entries, &heap) }.unwrap();
+        assert_eq!(heap.allocations() - before, new_blocks, "{entries}");
+        assert_eq!(
+            (index.len(), heap.live_bytes()),
+            (0, index.allocation_size())
+        );
+        index.check_invariants();
+        assert!((entries..=2 * entries).contains(&index.capacity()));
+        index.extend(0, entries, |_| Hash(random.u64(..)));
+    }
 }
 
 #[test]

@@ -135,10 +135,11 @@ fn an_arena_uses_up_a_limited_parent_and_survives_it() {
 #[test]
 fn only_the_latest_block_of_a_bump_grows_or_returns() {
     let mut buffer = [MaybeUninit::uninit(); 100];
-    let bump = BumpAllocator::new(&mut buffer);
+    let mut bump = BumpAllocator::new(&mut buffer);
     let (first, second) = (alloc(&bump, 10).unwrap(), alloc(&bump, 10).unwrap());
     // SAFETY: each block is named with its current size.
     unsafe {
+        assert!(bump.resize(first, bytes(10), 10));
         assert!(!bump.resize(first, bytes(10), 11));
         assert!(!bump.resize(second, bytes(10), 91));
         assert!(bump.resize(second, bytes(10), 90));
@@ -148,6 +149,16 @@ fn only_the_latest_block_of_a_bump_grows_or_returns() {
         bump.dealloc(second, bytes(90));
     }
     assert_eq!(alloc(&bump, 90), Some(second));
+    bump.reset();
+    assert_eq!(alloc(&bump, 100), Some(first));
+}
+
+#[test]
+fn a_pools_block_grows_to_its_full_size_and_no_further() {
+    let pool = PoolAllocator::new(bytes(24), SystemAllocator);
+    let block = alloc(&pool, 1).unwrap();
+    // SAFETY: the block is named with its current size.
+    unsafe { assert!(pool.resize(block, bytes(1), 24) && !pool.resize(block, bytes(24), 25)) }
 }
 
 #[test]

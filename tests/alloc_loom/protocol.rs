@@ -37,6 +37,7 @@ fn check(preemptions: usize, scenario: fn()) {
         // Loom's first thread has too small a stack to build the heap on.
         let whole = spawn(move || {
             scenario();
+            SmpAllocator::check_invariants();
             SmpAllocator::trim();
             let census = SmpAllocator::check_invariants();
             assert_eq!(

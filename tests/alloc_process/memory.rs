@@ -64,24 +64,63 @@ fn memory_follows_the_live_blocks_when_they_are_freed_in_no_order() {
     });
 }
 
+#[test]
+fn free_memory_is_kept_up_to_two_megabytes_and_an_eighth_of_what_is_used() {
+    alone(|| {
+        // The second round shows that a trim forgets what the first one earned.
+        for _ in 0..2 {
+            let mut blocks: Vec<_> = (0..400).map(|_| Block::try_new(MIB / 4).unwrap()).collect();
+            let mut most_kept = 0;
+            while blocks.pop().is_some() {
+                let census = SmpAllocator::check_invariants();
+                assert!(census.dirty_bytes <= 2 * MIB + census.used_bytes / 8);
+                most_kept = most_kept.max(census.dirty_bytes);
+            }
+            assert_below(10 * MIB, most_kept);
+            assert_nothing_leaked();
+        }
+    });
+}
+
+/// The bytes of the mappings that have this among their `VmFlags`.
+fn flagged_bytes(flag: &str) -> usize {
+    let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+    let field = |name| maps.lines().filter_map(move |line| line.strip_prefix(name));
+    (field("Size:").zip(field("VmFlags:")))
+        .filter(|(_, flags)| flags.split(' ').any(|each| each == flag))
+        .map(|(size, _)| size.trim_end_matches("kB").trim().parse::<usize>().unwrap() * 1024)
+        .sum()
+}
+
 /// Where the system's setting is `always`, nothing else keeps purged pages from coming back.
 #[test]
-fn a_segment_declines_huge_pages() {
+fn a_segment_declines_huge_pages_and_a_large_block_asks_for_them() {
     if !std::fs::exists("/sys/kernel/mm/transparent_hugepage").unwrap() {
         return println!("this kernel has no huge pages to decline");
     }
     alone(|| {
-        let declined = || {
-            let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
-            let field = |name| maps.lines().filter_map(move |line| line.strip_prefix(name));
-            (field("Size:").zip(field("VmFlags:")))
-                .filter(|(_, flags)| flags.contains(" nh"))
-                .map(|(size, _)| size.trim_end_matches("kB").trim().parse::<usize>().unwrap())
-                .sum::<usize>()
-        };
-        let before = declined();
-        let _block = Block::filled(100);
-        assert_eq!((declined() - before) * 1024, SEGMENT);
+        let before = ["nh", "hg"].map(flagged_bytes);
+        let _blocks = [100, SEGMENT / 4, SEGMENT / 2].map(|size| Block::try_new(size).unwrap());
+        let expected = [before[0] + SEGMENT, before[1] + SEGMENT / 2];
+        assert_eq!(["nh", "hg"].map(flagged_bytes), expected);
+    });
+}
+
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn slabs_grow_by_whole_huge_pages_once_there_are_many() {
+    alone(|| {
+        let (mut blocks, mut held) = (Vec::new(), 0);
+        while held < 20 * MIB {
+            blocks.push(Block::filled(8192));
+            let census = SmpAllocator::check_invariants();
+            let growth = census.used_bytes + census.dirty_bytes - held;
+            match held / MIB {
+                ..8 => assert_below(growth, MIB),
+                _ => assert!(growth == 0 || growth == 2 * MIB, "{growth} at {held}"),
+            }
+            held += growth;
+        }
     });
 }
 
@@ -148,6 +187,20 @@ fn freeing_every_other_block_makes_few_mappings() {
             }
         }
         assert_nothing_leaked();
+    });
+}
+
+#[test]
+fn a_medium_block_grows_into_a_gap_that_just_fits() {
+    alone(|| {
+        let layout = Layout::from_size_align(64 << 10, 1).unwrap();
+        // SAFETY: each block is named with its current size.
+        unsafe {
+            let [first, second, _] = [(); 3].map(|()| SmpAllocator.alloc(layout));
+            SmpAllocator.dealloc(second, layout);
+            assert_eq!(SmpAllocator.realloc(first, layout, 128 << 10), first);
+        }
+        assert_eq!(SmpAllocator::check_invariants().dirty_bytes, 0);
     });
 }
 

@@ -117,6 +117,22 @@ fn the_caches_of_threads_that_never_return_are_recovered() {
 }
 
 #[test]
+fn a_cache_is_taken_only_after_it_has_lain_idle_from_one_sweep_to_the_next() {
+    alone(|| {
+        let caches = || SmpAllocator::check_invariants().caches;
+        thread::spawn(fill_cache).join().unwrap();
+        assert_eq!(caches(), 1);
+        let _first_sweep = Block::try_new(5 * MIB).unwrap();
+        let _too_little_for_another = [(); 2].map(|()| Block::filled(50_000));
+        assert_eq!(caches(), 1);
+
+        let _second_sweep: Vec<_> = (0..5000).map(|_| Block::filled(1000)).collect();
+        let _own_cache = Block::filled(1000);
+        assert_eq!(caches(), 1);
+    });
+}
+
+#[test]
 fn the_child_of_a_fork_can_allocate() {
     alone(|| {
         let done = AtomicBool::new(false);
@@ -149,6 +165,20 @@ fn the_child_of_a_fork_can_allocate() {
             statuses
         });
         assert_eq!(statuses.len(), 100, "a child failed or hung");
+    });
+}
+
+#[test]
+fn the_child_of_a_fork_starts_with_a_new_cache() {
+    alone(|| {
+        let caches = || SmpAllocator::check_invariants().caches;
+        fill_cache();
+        let status = status_of_fork(|| {
+            assert_eq!(caches(), 0);
+            fill_cache();
+            assert_eq!(caches(), 1);
+        });
+        assert_eq!((status, caches()), (0, 1));
     });
 }
 

@@ -114,7 +114,7 @@ fn a_vast_hint_is_quick_or_an_error() {
         );
     }
     if usize::BITS == 64 {
-        for count in [3_435_973_837, u32::MAX as usize] {
+        for count in [50_000_000, 3_435_973_837, u32::MAX as usize] {
             map.reserve(count);
             assert!(map.capacity() >= count && map.allocator().live_bytes() < 140 << 20);
         }
@@ -160,6 +160,7 @@ fn boxes_are_reused_and_then_returned() {
     }
     assert_eq!(map.allocator().requests(), requests);
     map.retain(|key, _| key % 100 == 0);
+    assert_eq!(map.allocation_size(), map.allocator().live_bytes());
     map.shrink_to_fit();
     assert!(map.allocator().live_bytes() < 500);
 }
@@ -291,6 +292,14 @@ fn memory_follows_the_count_down() {
         map.shrink_to_fit();
         assert_eq!((map.allocator().live_bytes(), map.capacity()), (0, 0));
     }
+}
+
+#[test]
+fn tables_merge_all_over_the_directory() {
+    let mut map = filled(100_000);
+    map.retain(|key, _| *key < 10_000);
+    map.shrink_to_fit();
+    assert_eq!(map.allocation_size(), filled(10_000).allocation_size());
 }
 
 #[test]

@@ -275,3 +275,29 @@ impl Heap {
         }
     }
 }
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_that_find_the_first_shard_busy_take_the_others_in_turn() {
+        static OWN: Heap = Heap::new();
+        for nth in 0..2 * SHARDS {
+            let seat = OWN.seats.find_or_add(2 * nth + 1).unwrap();
+            assert_eq!(OWN.shard_for(seat), 0);
+            let contended = || OWN.shards[0].with(|_| OWN.shard_for(seat));
+            let shard = 1 + nth % (SHARDS - 1);
+            assert_eq!([contended(), contended(), OWN.shard_for(seat)], [shard; 3]);
+
+            let run = OWN.alloc_run(Some(seat), 3, 1).unwrap();
+            // SAFETY: the run is ours, and has this length.
+            unsafe {
+                assert_eq!(usize::from(run.shard()), shard);
+                OWN.put_run(run, 3);
+            }
+        }
+        OWN.trim();
+        assert_eq!(OWN.check().segments, 0);
+    }
+}

@@ -217,7 +217,7 @@ impl Seats {
     /// Forgets every cache. After a `fork`, any of them may have been caught half changed.
     pub(super) fn abandon_caches(&self) {
         self.roster.with(|roster| {
-            roster.for_each_seat(|seat| seat.lease.store(ptr::null_mut(), Relaxed));
+            roster.for_each_lease(|_, seat| seat.lease.store(ptr::null_mut(), Relaxed));
             (roster.first, roster.leases) = (ptr::null_mut(), 0);
         });
     }
@@ -230,7 +230,10 @@ impl Seats {
     pub(super) fn check(&self) -> usize {
         self.roster.with(|roster| {
             let mut leases = 0;
-            roster.for_each_seat(|seat| leases += usize::from(!seat.is_revoked()));
+            roster.for_each_lease(|lease, seat| {
+                assert_eq!(seat.lease.load(Relaxed), lease);
+                leases += 1;
+            });
             assert_eq!(leases, roster.leases);
             leases
         })
@@ -238,12 +241,12 @@ impl Seats {
 }
 
 impl Roster {
-    fn for_each_seat(&self, mut visit: impl FnMut(&Seat)) {
+    fn for_each_lease(&self, mut visit: impl FnMut(*mut Lease, &Seat)) {
         let mut lease = self.first;
         while !lease.is_null() {
             // SAFETY: a listed lease is live, and these fields are not its thread's.
             unsafe {
-                visit((*lease).seat);
+                visit(lease, (*lease).seat);
                 lease = (*lease).next;
             }
         }
@@ -252,7 +255,7 @@ impl Roster {
     fn sweep(&mut self, sweep: Sweep, heap: &Heap) {
         self.lent_since_sweep = 0;
         let mut any_revoked = false;
-        self.for_each_seat(|seat| {
+        self.for_each_lease(|_, seat| {
             if sweep == Sweep::All
                 || seat.mark.compare_exchange(USED, IDLE, Relaxed, Relaxed) == Err(IDLE)
             {
@@ -283,6 +286,23 @@ impl Roster {
                 }
                 link = &raw mut (*lease).next;
             }
+        }
+    }
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_token_keeps_a_seat_of_its_own() {
+        static SEATS: Seats = Seats::new();
+        let tokens = (1..8 * BUCKETS).step_by(2);
+        let made = std::vec::Vec::from_iter(tokens.clone().map(|token| SEATS.find_or_add(token)));
+        for (token, seat) in tokens.zip(made) {
+            assert_eq!(seat.unwrap().token, token);
+            assert!(ptr::eq(SEATS.find(token).unwrap(), seat.unwrap()));
+            assert!(SEATS.find(token + 1).is_none());
         }
     }
 }

@@ -72,10 +72,14 @@ fn crowded_routes_get_a_larger_table_and_not_a_deeper_directory() {
 
 #[test]
 fn a_lopsided_split_makes_a_small_table() {
-    let ((mut map, first), limit) = (Steered::new(), FORM.table_limit());
-    map.add(limit - 4, |route| shares_bits(route, first, 1));
-    map.add(4, |route| !shares_bits(route, first, 1));
-    assert_eq!((map.0.directory.depth(), map.0.capacity()), (1, limit + 7));
+    for joins_first in [true, false] {
+        let ((mut map, first), limit) = (Steered::new(), FORM.table_limit());
+        map.add(limit - 4, |route| {
+            shares_bits(route, first, 1) == joins_first
+        });
+        map.add(4, |route| shares_bits(route, first, 1) != joins_first);
+        assert_eq!((map.0.directory.depth(), map.0.capacity()), (1, limit + 7));
+    }
 }
 
 #[test]
@@ -83,6 +87,24 @@ fn shrinking_frees_the_smallest_table_too() {
     let (mut map, _) = Steered::new();
     map.keep_and_shrink(|_| false);
     assert_eq!(map.0.allocation_size(FORM), 0);
+}
+
+#[cfg(feature = "ffi")]
+#[test]
+fn stretches_name_each_entry_once() {
+    let (mut map, _) = Steered::new();
+    map.add(20_000, |_| true);
+    let (mut next, mut count) = (0, 0);
+    while let Some(stretch) = map.0.stretch_from(FORM, next) {
+        for bit in (0..64).filter(|bit| stretch.occupied >> bit & 1 == 1) {
+            let name = stretch.name + bit;
+            // SAFETY: the form is the map's.
+            let spot = unsafe { map.0.spot_named(FORM, name) };
+            assert!(name >= next && spot.is_some_and(|spot| spot.name() == name));
+            (next, count) = (name + 1, count + 1);
+        }
+    }
+    assert_eq!(count, map.0.len());
 }
 
 #[test]
