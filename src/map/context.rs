@@ -187,3 +187,12 @@ impl HashContext<u64> for U64HashCtx {
         true
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_secret_comes_from_the_system_and_is_kept() {
+        assert!(super::process_secret() > 1);
+        assert_eq!(super::process_secret(), super::process_secret());
+    }
+}

@@ -1,6 +1,7 @@
 //! The adapters to and from allocator-api2.
 
 use std::alloc::Layout;
+use std::ptr::NonNull;
 
 use allocator_api2::alloc::{Allocator, Global};
 use allocator_api2::vec::Vec;
@@ -24,10 +25,28 @@ fn its_vec_and_hashbrown_live_in_our_allocators() {
     assert_eq!(counter.live_bytes(), 0);
 }
 
+/// Holds its callers to the rule that no size is zero.
+struct Strict<A>(A);
+
+impl<A: ziron::alloc::Allocator> ziron::alloc::Allocator for Strict<A> {
+    unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
+        assert_ne!(layout.size(), 0);
+        // SAFETY: the caller's promise, passed on.
+        unsafe { self.0.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
+        assert_ne!(layout.size(), 0);
+        // SAFETY: the caller's promise, passed on.
+        unsafe { self.0.dealloc(ptr, layout) }
+    }
+}
+
 #[test]
 fn empty_blocks_and_changes_of_alignment_survive_both_adapters() {
     let counter = CountingAllocator::new(FromApi2::new(Global));
-    let allocator = ToApi2::new(&counter);
+    let strict = Strict(FromApi2::new(ToApi2::new(&counter)));
+    let allocator = ToApi2::new(&strict);
     let [empty, small, grown, aligned] = [(0, 64), (8, 1), (5000, 1), (4000, 4096)]
         .map(|(size, align)| Layout::from_size_align(size, align).unwrap());
     let block = allocator.allocate(empty).unwrap().cast::<u8>();

@@ -6,8 +6,8 @@ use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 use ziron::alloc::{
-    Allocator, ArenaAllocator, BumpAllocator, CountingAllocator, PageAllocator, PoolAllocator,
-    ResetMode, SystemAllocator,
+    Allocator, ArenaAllocator, BumpAllocator, CountingAllocator, ForeignAllocator, PageAllocator,
+    PoolAllocator, ResetMode, SystemAllocator,
 };
 
 fn bytes(size: usize) -> Layout {
@@ -151,6 +151,18 @@ fn only_the_latest_block_of_a_bump_grows_or_returns() {
     assert_eq!(alloc(&bump, 90), Some(second));
     bump.reset();
     assert_eq!(alloc(&bump, 100), Some(first));
+}
+
+#[test]
+fn a_block_is_resized_through_a_vtable() {
+    let arena = ArenaAllocator::new(SystemAllocator);
+    // SAFETY: the arena outlives its use, and the block is named with its current size.
+    unsafe {
+        let foreign = ForeignAllocator::from_ref(&arena);
+        let block = alloc(&foreign, 10).unwrap();
+        assert!(foreign.resize(block, bytes(10), 20));
+        assert_eq!(alloc(&foreign, 1), Some(block.add(20)));
+    }
 }
 
 #[test]

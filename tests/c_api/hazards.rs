@@ -494,22 +494,25 @@ fn a_seed_repeats_a_walk_and_no_seed_does_not() {
 fn a_batch_in_a_map_too_large_for_the_caches_agrees_with_single_lookups() {
     for_each_family(|family, host| {
         let map = Subject::new(family, Key::U64, host);
-        (0..50_000_u64).for_each(|key| map.put(key * 2, key));
-        let keys: Vec<u64> = (0..10_007).collect();
-        let mut entries = vec![NO_ENTRY; keys.len()];
-        // SAFETY: the arrays have that length.
-        let status = unsafe {
-            family.get_batch(
-                map.map,
-                keys.as_ptr().cast(),
-                keys.len(),
-                entries.as_mut_ptr(),
-            )
-        };
-        assert_eq!(status, Status::Ok);
-        for (key, entry) in keys.into_iter().zip(entries) {
-            assert_eq!(entry.value.cast(), map.find(key).unwrap_or(null_mut()));
-            assert_eq!(entry.value.is_null(), key % 2 == 1);
+        // Twice the megabyte from which the lookups of a batch overlap.
+        (0..131_072_u64).for_each(|key| map.put(key * 2, key));
+        for count in (0..70).chain([10_007]) {
+            let keys: Vec<u64> = (0..count).collect();
+            let mut entries = vec![NO_ENTRY; keys.len()];
+            // SAFETY: the arrays have that length.
+            let status = unsafe {
+                family.get_batch(
+                    map.map,
+                    keys.as_ptr().cast(),
+                    keys.len(),
+                    entries.as_mut_ptr(),
+                )
+            };
+            assert_eq!(status, Status::Ok);
+            for (key, entry) in keys.into_iter().zip(entries) {
+                assert_eq!(entry.value.cast(), map.find(key).unwrap_or(null_mut()));
+                assert_eq!(entry.value.is_null(), key % 2 == 1);
+            }
         }
     });
 }

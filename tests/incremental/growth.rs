@@ -378,6 +378,14 @@ fn each_allocation_of_a_first_capacity_may_fail() {
 }
 
 #[test]
+#[should_panic(expected = "failed to allocate")]
+fn an_insert_that_cannot_allocate_panics() {
+    let mut map = empty(1, scramble);
+    map.allocator().refuse(Some(0));
+    map.insert(1, 1);
+}
+
+#[test]
 fn a_present_key_in_a_full_table_needs_no_memory() {
     let mut map = filled(filled(1600).capacity() as u64);
     assert_eq!(map.len(), map.capacity());

@@ -1,11 +1,14 @@
 //! Traits, entries, batches and the calls that the models leave out.
 #![allow(unsafe_code)]
 
+use std::hash::RandomState;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use ziron::alloc::{CountingAllocator, Global};
 use ziron::raw::{HashedTable, RawTable};
-use ziron::{ArrayHashMap, DefaultContext, ExHashMap, HashContext, HashTable, U64HashCtx};
+use ziron::{
+    ArrayHashMap, DefaultContext, ExHashMap, HashContext, HashTable, HasherContext, U64HashCtx,
+};
 
 use crate::model::fronts::{Map, Ordered, Pair};
 use crate::model::support::{Hashing, Heap, Token, live_tokens};
@@ -335,6 +338,50 @@ fn each_allocation_of_a_first_capacity_may_fail() {
             }
         }
     }
+}
+
+#[test]
+fn the_tables_reserve_and_shrink() {
+    macro_rules! reserves_and_shrinks {
+        ($table:expr $(, $hasher:expr)?) => {
+            let mut table = $table;
+            table.reserve(1000 $(, $hasher)?);
+            assert!(table.is_empty() && table.capacity() >= 1000);
+            table.shrink_to(100 $(, $hasher)?);
+            assert!((100..200).contains(&table.capacity()));
+            table.shrink_to(0 $(, $hasher)?);
+            assert_eq!(table.capacity(), 0);
+        };
+    }
+    let hasher = |key: &u64| *key;
+    reserves_and_shrinks!(RawTable::<u64, _>::new_in(Global), hasher);
+    reserves_and_shrinks!(HashTable::<u64, _>::new_in(Global), hasher);
+    reserves_and_shrinks!(HashedTable::<u64, u32, _>::new_in(Global));
+
+    let mut plain = HashTable::with_capacity(1000);
+    let mut hashed = HashedTable::<u64>::with_capacity(1000);
+    plain.shrink_to_fit(hasher);
+    hashed.shrink_to_fit();
+    assert_eq!((plain.capacity(), hashed.capacity()), (0, 0));
+}
+
+#[test]
+fn a_tables_entry_is_modified_only_if_it_is_there() {
+    let mut table = HashTable::new();
+    for expected in [1, 2, 3] {
+        let entry = table.entry(7, |_: &u32| true, |_| 7);
+        let entry = entry.and_modify(|count| *count += 1).or_insert(1);
+        assert_eq!(*entry.get(), expected);
+    }
+}
+
+#[test]
+fn keys_sort_under_a_hasher_of_std() {
+    let mut map = ArrayHashMap::new(&Global, HasherContext(RandomState::new()));
+    map.extend([("b", 1), ("c", 2), ("a", 3), ("b", 4)]);
+    map.sort_keys();
+    assert!(map.iter().eq([(&"a", &3), (&"b", &4), (&"c", &2)]));
+    assert_eq!(map.get_index_of("c"), Some(2));
 }
 
 #[test]
