@@ -17,6 +17,7 @@ sanitized = RUSTC_BOOTSTRAP=1 RUSTFLAGS='-Zsanitizer=$1 -Cunsafe-allow-abi-misma
 	$(CARGO) $2 --quiet --locked --target $(HOST) --target-dir $(SANITIZE)/$1
 # Tests ask for impossible sizes on purpose, and expect null.
 export ASAN_OPTIONS ?= allocator_may_return_null=1
+WITHOUT_REFUSALS := 2>&1 | sed -u '/^==[0-9]*==WARNING: AddressSanitizer failed to allocate/d'
 export TSAN_OPTIONS ?= allocator_may_return_null=1:halt_on_error=1:suppressions=$(CURDIR)/tests/tsan-suppressions.txt
 
 SANITIZE_PARTS := $(addprefix sanitize-,address-rust address-c valgrind-rust valgrind-c thread)
@@ -25,7 +26,7 @@ SANITIZE_PARTS := $(addprefix sanitize-,address-rust address-c valgrind-rust val
 sanitize: $(SANITIZE_PARTS) loom ## Run the tests under AddressSanitizer, valgrind, ThreadSanitizer and loom
 
 sanitize-address-rust:
-	$(call sanitized,address,test) $(RUST_SUITES)
+	$(call sanitized,address,test) $(RUST_SUITES) $(WITHOUT_REFUSALS)
 
 $(SANITIZE)/libziron.a: $(CORE_SOURCES)
 	$(call sanitized,address,rustc) --lib --crate-type staticlib --features capi --config profile.dev.opt-level=1
@@ -55,4 +56,4 @@ fuzz: ## Fuzz each target, or FUZZ_TARGET, under AddressSanitizer for FUZZ_SECON
 	@scripts/tool debian g++
 	for target in $(patsubst incremental,incremental_map,$(FUZZ_TARGET)); do \
 		RUSTC_BOOTSTRAP=1 '$(call tool,crate cargo-fuzz 0.13.2)' run --sanitizer address --debug-assertions --no-trace-compares $$target -- \
-			-max_total_time=$(FUZZ_SECONDS) -len_control=0 -max_len=2048 -print_final_stats=1; done
+			-max_total_time=$(FUZZ_SECONDS) -len_control=0 -max_len=2048 -print_final_stats=1 $(WITHOUT_REFUSALS); done
