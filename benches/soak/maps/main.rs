@@ -16,23 +16,22 @@ fn main() -> ExitCode {
         [name, part, flag] if flag == "--quick" => (name, part, QUICK),
         _ => return refuse("usage: MAP churn|size|cap [--quick]"),
     };
-    let meter = CountingAllocator::new(Global);
-    let Some(map) = subjects::named(name, &meter) else {
+    let meters = [(); 2].map(|()| CountingAllocator::new(Global));
+    let soaks = meters.each_ref().map(|meter| {
+        let map = subjects::named(name, meter)?;
+        Some(Soak { map, meter, scale })
+    });
+    let [Some(mut soak), Some(twin)] = soaks else {
         return refuse(&format!("no map '{name}'"));
     };
-    let mut soak = Soak {
-        map,
-        meter: &meter,
-        scale,
-    };
     let (figures, within_bounds) = match part.as_str() {
-        "churn" => soak.churn(name.contains("incremental")),
+        "churn" => soak.churn(twin, name.contains("incremental")),
         "size" => soak.size(),
         "cap" => soak.cap(),
         _ => return refuse(&format!("no part '{part}'")),
     };
     drop(soak);
-    assert_eq!(meter.live_bytes(), 0, "the map leaked");
+    assert_eq!(meters[0].live_bytes(), 0, "the map leaked");
     let verdict = if within_bounds { "ok" } else { "OUT OF BOUNDS" };
     println!("{name:<16}{part:<6}{figures}: {verdict}");
     ExitCode::from(u8::from(!within_bounds))

@@ -26,8 +26,7 @@ const quick: Scale = .{
     .timed = false,
 };
 
-/// A tenth is timed by its quickest slice. Decay would slow them all; a busy neighbour does not.
-const slices = 100;
+const slices_per_tenth = 50;
 const most_slowdown = 1.15;
 const memory_slack = 1.05;
 
@@ -76,7 +75,7 @@ fn Soak(comptime Map: type, comptime may_allocate_in_churn: bool) type {
         map: Map = .empty,
 
         const Self = @This();
-        const Tenth = struct { ns: u64, wasted: u64, bytes: usize, allocations: usize };
+        const Tally = struct { ns: u64 = 0, wasted: u64 = 0 };
 
         fn put(soak: *Self, key: u64) !void {
             try soak.map.put(soak.meter.allocator(), key, ~key);
@@ -91,44 +90,51 @@ fn Soak(comptime Map: type, comptime may_allocate_in_churn: bool) type {
             for (first..first + count) |key| if (soak.map.get(key) != ~key) return error.WrongAnswer;
         }
 
-        fn churn(soak: *Self) !bool {
-            const keys = soak.scale.churn_keys;
-            const steps = soak.scale.churn_steps / 10;
-            try soak.fillTo(keys);
-            const allocations = soak.meter.allocations;
-            var tenths: [10]Tenth = undefined;
-            for (&tenths, 0..) |*tenth, index| {
-                wasted_comparisons = 0;
-                const slice = steps / slices;
-                var quickest: u64 = std.math.maxInt(u64);
-                for (0..slices) |nth| {
-                    const start = support.now();
-                    const first = index * steps + nth * slice;
-                    for (first..first + slice) |old| {
-                        const removed = if (@hasDecl(Map, "swapRemove")) soak.map.fetchSwapRemove(old) else soak.map.fetchRemove(old);
-                        if (removed == null or removed.?.value != ~old) return error.WrongAnswer;
-                        try soak.put(old + keys);
-                    }
-                    quickest = @min(quickest, support.now() - start);
-                }
-                tenth.* = .{
-                    .ns = quickest * slices,
-                    .wasted = wasted_comparisons,
-                    .bytes = soak.meter.live,
-                    .allocations = soak.meter.allocations - allocations,
-                };
+        fn runSlice(soak: *Self, nth: u64, tally: *Tally) !void {
+            const steps = soak.scale.churn_steps / 10 / slices_per_tenth;
+            const start = support.now();
+            wasted_comparisons = 0;
+            for (nth * steps..(nth + 1) * steps) |old| {
+                const removed = if (@hasDecl(Map, "swapRemove")) soak.map.fetchSwapRemove(old) else soak.map.fetchRemove(old);
+                if (removed == null or removed.?.value != ~old) return error.WrongAnswer;
+                try soak.put(old + soak.scale.churn_keys);
             }
-            try soak.expectExactly(10 * steps, keys);
+            tally.ns += support.now() - start;
+            tally.wasted += wasted_comparisons;
+        }
 
-            const early, const late = .{ tenths[1], tenths[9] };
+        /// Fills the map and churns it for some tenths. Returns the allocations that filling made.
+        fn age(soak: *Self, tenths: u64) !usize {
+            try soak.fillTo(soak.scale.churn_keys);
+            const allocations = soak.meter.allocations;
+            var unjudged: Tally = .{};
+            for (0..tenths * slices_per_tenth) |nth| try soak.runSlice(nth, &unjudged);
+            return allocations;
+        }
+
+        fn churn(soak: *Self) !bool {
+            const allocations_before = try soak.age(9);
+            var twin: Self = .{ .arena = soak.arena, .scale = soak.scale };
+            defer twin.map.deinit(twin.meter.allocator());
+            _ = try twin.age(1);
+            var early: Tally = .{};
+            var late: Tally = .{};
+            for (0..slices_per_tenth) |nth| {
+                try twin.runSlice(slices_per_tenth + nth, &early);
+                try soak.runSlice(9 * slices_per_tenth + nth, &late);
+            }
+            try soak.expectExactly(soak.scale.churn_steps, soak.scale.churn_keys);
+
+            const steps = soak.scale.churn_steps / 10;
+            const allocations = soak.meter.allocations - allocations_before;
             if (soak.scale.timed) support.print("{d:.1} -> {d:.1} ns and ", .{ ratio(early.ns, steps), ratio(late.ns, steps) });
             support.print("{d:.4} -> {d:.4} wasted comparisons per step, {d} -> {d} bytes, {d} allocations", .{
-                ratio(early.wasted, steps), ratio(late.wasted, steps), early.bytes, late.bytes, late.allocations,
+                ratio(early.wasted, steps), ratio(late.wasted, steps), twin.meter.live, soak.meter.live, allocations,
             });
             return (!soak.scale.timed or ratio(late.ns, early.ns) <= most_slowdown) and
                 ratio(late.wasted, early.wasted + steps / 1000) <= most_slowdown and
-                ratio(late.bytes, early.bytes) <= memory_slack and
-                (may_allocate_in_churn or late.allocations == 0);
+                ratio(soak.meter.live, twin.meter.live) <= memory_slack and
+                (may_allocate_in_churn or allocations == 0);
         }
 
         fn size(soak: *Self) !bool {

@@ -1,12 +1,13 @@
 //! The parts of the soak. Each returns its figures, and whether they are within bounds.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use ziron::alloc::{CountingAllocator, Global};
 
 use crate::subjects::{Subject, WASTED_COMPARISONS};
 
+#[derive(Clone, Copy)]
 pub struct Scale {
     churn_keys: u64,
     churn_steps: u64,
@@ -31,8 +32,7 @@ pub const QUICK: Scale = Scale {
     timed: false,
 };
 
-/// A tenth is timed by its quickest slice. Decay would slow them all; a busy neighbour does not.
-const SLICES: u64 = 100;
+const SLICES_PER_TENTH: u64 = 50;
 const MOST_SLOWDOWN: f64 = 1.15;
 const MEMORY_SLACK: f64 = 1.05;
 
@@ -43,10 +43,11 @@ pub struct Soak<'a> {
     pub scale: Scale,
 }
 
-struct Tenth {
-    ns_per_step: f64,
-    wasted_per_step: f64,
-    bytes: usize,
+/// The sums over some slices.
+#[derive(Default)]
+struct Tally {
+    time: Duration,
+    wasted_comparisons: u64,
 }
 
 impl Soak<'_> {
@@ -63,48 +64,58 @@ impl Soak<'_> {
         }
     }
 
-    /// Removes the oldest key and adds a new one, for long. The last tenth must be like the second.
-    pub fn churn(&mut self, may_allocate: bool) -> (String, bool) {
-        let (keys, steps) = (self.scale.churn_keys, self.scale.churn_steps / 10);
-        assert!(self.fill_to(keys), "out of memory");
-        let allocations_before = self.meter.allocations();
-        let [_, early, .., late]: [Tenth; 10] = std::array::from_fn(|index| {
-            WASTED_COMPARISONS.set(0);
-            let slice = steps / SLICES;
-            let time_slice = |nth: u64| {
-                let (start, first) = (Instant::now(), index as u64 * steps + nth * slice);
-                for old in first..first + slice {
-                    assert_eq!(self.map.take(old), Some(!old));
-                    assert!(self.map.add(old + keys, !(old + keys)), "out of memory");
-                }
-                start.elapsed()
-            };
-            let quickest = (0..SLICES).map(time_slice).min().unwrap_or_default();
-            Tenth {
-                ns_per_step: quickest.as_nanos() as f64 / slice as f64,
-                wasted_per_step: WASTED_COMPARISONS.get() as f64 / steps as f64,
-                bytes: self.meter.live_bytes(),
-            }
-        });
-        self.assert_holds_exactly(10 * steps, keys);
+    /// Removes the oldest key and adds a new one, for the `nth` slice of the churn.
+    fn run_slice(&mut self, nth: u64, tally: &mut Tally) {
+        let keys = self.scale.churn_keys;
+        let steps = self.scale.churn_steps / 10 / SLICES_PER_TENTH;
+        let start = Instant::now();
+        WASTED_COMPARISONS.set(0);
+        for old in nth * steps..(nth + 1) * steps {
+            assert_eq!(self.map.take(old), Some(!old));
+            assert!(self.map.add(old + keys, !(old + keys)), "out of memory");
+        }
+        tally.time += start.elapsed();
+        tally.wasted_comparisons += WASTED_COMPARISONS.get();
+    }
 
+    /// Fills the map and churns it for some tenths. Returns the allocations that filling made.
+    fn age(&mut self, tenths: u64) -> usize {
+        assert!(self.fill_to(self.scale.churn_keys), "out of memory");
+        let allocations = self.meter.allocations();
+        (0..tenths * SLICES_PER_TENTH).for_each(|nth| self.run_slice(nth, &mut Tally::default()));
+        allocations
+    }
+
+    /// The last tenth of a long churn must be like the second. That of a twin stands for the second,
+    /// and the two run by turns, so that both meet the same machine.
+    pub fn churn(&mut self, mut twin: Self, may_allocate: bool) -> (String, bool) {
+        let allocations_before = self.age(9);
+        twin.age(1);
+        let (mut early, mut late) = (Tally::default(), Tally::default());
+        for nth in 0..SLICES_PER_TENTH {
+            twin.run_slice(SLICES_PER_TENTH + nth, &mut early);
+            self.run_slice(9 * SLICES_PER_TENTH + nth, &mut late);
+        }
+        self.assert_holds_exactly(self.scale.churn_steps, self.scale.churn_keys);
+
+        let steps = (self.scale.churn_steps / 10) as f64;
+        let [early_ns, late_ns] = [&early, &late].map(|tally| tally.time.as_nanos() as f64 / steps);
+        let [early_waste, late_waste] =
+            [&early, &late].map(|tally| tally.wasted_comparisons as f64 / steps);
+        let (early_bytes, late_bytes) = (twin.meter.live_bytes(), self.meter.live_bytes());
         let allocations = self.meter.allocations() - allocations_before;
         let mut figures = format!(
-            "{:.4} -> {:.4} wasted comparisons per step, {} -> {} bytes, {allocations} allocations",
-            early.wasted_per_step, late.wasted_per_step, early.bytes, late.bytes
+            "{early_waste:.4} -> {late_waste:.4} wasted comparisons per step, \
+             {early_bytes} -> {late_bytes} bytes, {allocations} allocations"
         );
         if self.scale.timed {
-            figures = format!(
-                "{:.1} -> {:.1} ns and {figures}",
-                early.ns_per_step, late.ns_per_step
-            );
+            figures = format!("{early_ns:.1} -> {late_ns:.1} ns and {figures}");
         }
         // Where stored hashes make wasted comparisons rare, their number is mere chance.
         let by_chance = 0.001;
-        let within_bounds = (!self.scale.timed
-            || late.ns_per_step <= early.ns_per_step * MOST_SLOWDOWN)
-            && late.wasted_per_step <= (early.wasted_per_step + by_chance) * MOST_SLOWDOWN
-            && late.bytes as f64 <= early.bytes as f64 * MEMORY_SLACK
+        let within_bounds = (!self.scale.timed || late_ns <= early_ns * MOST_SLOWDOWN)
+            && late_waste <= (early_waste + by_chance) * MOST_SLOWDOWN
+            && late_bytes as f64 <= early_bytes as f64 * MEMORY_SLACK
             && (may_allocate || allocations == 0);
         (figures, within_bounds)
     }
