@@ -227,42 +227,6 @@ typedef struct ziron_allocator {
 } ziron_allocator;
 
 /**
- * A low-level incremental map of entries that the caller fills and compares. The Zig incremental
- * map is built on it; C programs will usually want `ziron_incremental`.
- *
- * All zeros is an empty directory, and one may be moved by copying its bytes. The caller passes
- * the same entry size, alignment and allocator to each call. A *spot* is a number that names an
- * entry's place. Spots and entry pointers hold until their entry is removed, or until an insert,
- * a reserve or a shrink succeeds. Calls that take a const directory may run on many threads at
- * once; any other needs the directory to itself.
- */
-typedef struct ziron_directory {
-    /**
-     * The number of entries. Read only.
-     */
-    size_t len;
-    /**
-     * For the library alone.
-     */
-    uint64_t state[13];
-} ziron_directory;
-
-/**
- * A place in a walk that survives any change of its directory. It owns nothing.
- */
-typedef struct ziron_directory_cursor {
-    /**
-     * For the library alone.
-     */
-    uint64_t state[2];
-} ziron_directory_cursor;
-
-/**
- * Returns the hash of an entry. It must not use the index.
- */
-typedef uint32_t (*ziron_index_hasher)(const void *context, uint32_t entry);
-
-/**
  * Describes a new map. Start from all zeros, then set `struct_size`, `key_kind` and what else you
  * need.
  *
@@ -380,6 +344,42 @@ typedef struct ziron_map_stats {
      */
     size_t bytes;
 } ziron_map_stats;
+
+/**
+ * A low-level incremental map of entries that the caller fills and compares. The Zig incremental
+ * map is built on it; C programs will usually want `ziron_incremental`.
+ *
+ * All zeros is an empty directory, and one may be moved by copying its bytes. The caller passes
+ * the same entry size, alignment and allocator to each call. A *spot* is a number that names an
+ * entry's place. Spots and entry pointers hold until their entry is removed, or until an insert,
+ * a reserve or a shrink succeeds. Calls that take a const directory may run on many threads at
+ * once; any other needs the directory to itself.
+ */
+typedef struct ziron_directory {
+    /**
+     * The number of entries. Read only.
+     */
+    size_t len;
+    /**
+     * For the library alone.
+     */
+    uint64_t state[13];
+} ziron_directory;
+
+/**
+ * A place in a walk that survives any change of its directory. It owns nothing.
+ */
+typedef struct ziron_directory_cursor {
+    /**
+     * For the library alone.
+     */
+    uint64_t state[2];
+} ziron_directory_cursor;
+
+/**
+ * Returns the hash of an entry. It must not use the index.
+ */
+typedef uint32_t (*ziron_index_hasher)(const void *context, uint32_t entry);
 
 /**
  * A low-level table of numbered slots that the caller fills and compares. The Zig flat map is
@@ -756,323 +756,6 @@ void *ziron_smp_alloc(const struct ziron_smp_seat *seat, size_t size, size_t ali
  * `seat` is the calling thread's, and not null. `block` is live with this size and alignment.
  */
 void ziron_smp_free(const struct ziron_smp_seat *seat, void *block, size_t size, size_t alignment);
-
-/**
- * Makes `*directory` an empty one with a fixed seed, which behaves alike in every run. What was
- * there is not freed.
- *
- * # Safety
- *
- * `directory` is null or writable.
- */
-enum ziron_status ziron_directory_init(struct ziron_directory *directory, uint64_t seed);
-
-/**
- * Frees all memory and leaves an empty directory, which may be used again.
- *
- * # Safety
- *
- * `directory` is null or valid, and the size, alignment and allocator are its own.
- */
-enum ziron_status ziron_directory_free(struct ziron_directory *directory,
-                                       size_t size,
-                                       size_t alignment,
-                                       const struct ziron_allocator *allocator);
-
-/**
- * Lays the directory out for `additional` more entries, as a hint.
- *
- * # Safety
- *
- * As for `ziron_directory_free`.
- */
-enum ziron_status ziron_directory_reserve(struct ziron_directory *directory,
-                                          size_t size,
-                                          size_t alignment,
-                                          const struct ziron_allocator *allocator,
-                                          size_t additional);
-
-/**
- * Merges tables, and frees the memory that neither the entries nor `capacity` need.
- *
- * # Safety
- *
- * As for `ziron_directory_free`.
- */
-enum ziron_status ziron_directory_shrink(struct ziron_directory *directory,
-                                         size_t size,
-                                         size_t alignment,
-                                         const struct ziron_allocator *allocator,
-                                         size_t capacity);
-
-/**
- * Adds an entry without looking for an equal one, and writes its address to `*entry` for the
- * caller to fill.
- *
- * # Safety
- *
- * As for `ziron_directory_free`.
- */
-enum ziron_status ziron_directory_insert(struct ziron_directory *directory,
-                                         size_t size,
-                                         size_t alignment,
-                                         const struct ziron_allocator *allocator,
-                                         uint64_t hash,
-                                         void **entry);
-
-/**
- * Writes a byte-for-byte copy to `*copy`, which the caller then owns. The allocator is the copy's.
- *
- * # Safety
- *
- * `directory` is null or valid, the size and alignment are its own, and `copy` is null or writable.
- */
-enum ziron_status ziron_directory_clone(const struct ziron_directory *directory,
-                                        size_t size,
-                                        size_t alignment,
-                                        const struct ziron_allocator *allocator,
-                                        struct ziron_directory *copy);
-
-/**
- * How many entries the directory is laid out for. One of its tables may fill up sooner.
- *
- * # Safety
- *
- * `directory` is null or valid.
- */
-size_t ziron_directory_capacity(const struct ziron_directory *directory);
-
-/**
- * Removes every entry and keeps the memory.
- *
- * # Safety
- *
- * `directory` is null or valid, and the size is its own.
- */
-void ziron_directory_clear(struct ziron_directory *directory, size_t size);
-
-/**
- * The first entry that may have `hash`, or null. Its spot goes to `*spot`, unless that is null.
- *
- * # Safety
- *
- * As for `ziron_directory_clear`.
- */
-void *ziron_directory_find(const struct ziron_directory *directory,
-                           size_t size,
-                           uint64_t hash,
-                           uint64_t *spot);
-
-/**
- * The entry after `*spot` that may have `hash`, or null. It moves `*spot` there.
- *
- * # Safety
- *
- * `*spot` was found for this hash and size, and the directory has not changed since.
- */
-void *ziron_directory_find_next(const struct ziron_directory *directory,
-                                size_t size,
-                                uint64_t hash,
-                                uint64_t *spot);
-
-/**
- * As `ziron_directory_find`, but if no entry may have `hash`, it tries to add one without
- * allocating. It returns that for the caller to fill, with the spot `ZIRON_DIRECTORY_ADDED`. Null
- * means that there is no such entry, and that adding one takes `ziron_directory_insert`.
- *
- * # Safety
- *
- * As for `ziron_directory_clear`.
- */
-void *ziron_directory_find_or_insert(struct ziron_directory *directory,
-                                     size_t size,
-                                     uint64_t hash,
-                                     uint64_t *spot);
-
-/**
- * Starts loading what searches for `count` hashes will read.
- *
- * # Safety
- *
- * `directory` is null or valid, and `hashes` has `count` elements.
- */
-void ziron_directory_prefetch(const struct ziron_directory *directory,
-                              size_t size,
-                              const uint64_t *hashes,
-                              size_t count);
-
-/**
- * Removes the entry at a spot, whose bytes must be read first. Returns false if there is none.
- *
- * # Safety
- *
- * As for `ziron_directory_clear`.
- */
-bool ziron_directory_remove(struct ziron_directory *directory, size_t size, uint64_t spot);
-
-/**
- * Finds the next occupied slots from `*spot` on, which is zero at first. Moves `*spot` up to the
- * start of a stretch of slots and writes its address to `*first`. Returns a word whose bit `i` is
- * set if the spot `i` after that has an entry; zero at the end.
- *
- * # Safety
- *
- * As for `ziron_directory_clear`.
- */
-uint64_t ziron_directory_scan(const struct ziron_directory *directory,
-                              size_t size,
-                              uint64_t *spot,
-                              void **first);
-
-/**
- * Puts `*cursor` before the first entry.
- *
- * # Safety
- *
- * `directory` is null or valid.
- */
-void ziron_directory_begin(const struct ziron_directory *directory,
-                           struct ziron_directory_cursor *cursor);
-
-/**
- * Moves a cursor past its next entry and returns that, or null from the end on. No entry comes
- * twice, and one that is present throughout comes once. A walk ends if the directory is emptied.
- *
- * # Safety
- *
- * As for `ziron_directory_clear`.
- */
-void *ziron_directory_advance(const struct ziron_directory *directory,
-                              size_t size,
-                              struct ziron_directory_cursor *cursor);
-
-/**
- * Makes `*index` the smallest empty index that holds `capacity` entries. A capacity of zero frees
- * it and leaves null. Other copies of the handle become invalid.
- *
- * # Safety
- *
- * `*index` is null or a live index of this allocator.
- */
-enum ziron_status ziron_index_reset(struct ziron_index **index,
-                                    size_t capacity,
-                                    const struct ziron_allocator *allocator);
-
-/**
- * Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
- * them. Other copies of the handle become invalid.
- *
- * # Safety
- *
- * `*index` is null, which is an error, or a live index of this allocator.
- */
-enum ziron_status ziron_index_grow(struct ziron_index **index,
-                                   const struct ziron_allocator *allocator,
-                                   ziron_index_hasher hasher,
-                                   const void *context);
-
-/**
- * Writes a copy of the index to `*copy`, which the caller then owns.
- */
-enum ziron_status ziron_index_clone(const struct ziron_index *index,
-                                    const struct ziron_allocator *allocator,
-                                    struct ziron_index **copy);
-
-/**
- * The number of entries.
- */
-size_t ziron_index_count(const struct ziron_index *index);
-
-/**
- * How many entries fit, whatever mix of inserts and removals leads there.
- */
-size_t ziron_index_capacity(const struct ziron_index *index);
-
-/**
- * Removes every entry and keeps the memory.
- */
-void ziron_index_clear(struct ziron_index *index);
-
-/**
- * The first candidate for `hash`.
- */
-uint64_t ziron_index_find(const struct ziron_index *index, uint32_t hash);
-
-/**
- * The candidate for `hash` after `previous`.
- *
- * # Safety
- *
- * `previous` was returned for this hash, and the index has not changed since.
- */
-uint64_t ziron_index_find_next(const struct ziron_index *index, uint32_t hash, uint64_t previous);
-
-/**
- * Writes the first candidate for each of `count` hashes, overlapping their cache misses.
- *
- * # Safety
- *
- * Both arrays have `count` elements.
- */
-void ziron_index_find_many(const struct ziron_index *index,
-                           const uint32_t *hashes,
-                           size_t count,
-                           uint64_t *candidates);
-
-/**
- * The first candidate for `hash`. If there is none, adds `entry` and returns that number, or
- * returns `ZIRON_INDEX_NONE` for lack of room. `entry` must not be in the index already; then no
- * candidate equals it.
- */
-uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
-
-/**
- * Adds `entry` without looking for an equal one. Returns false if there is no room for it.
- */
-bool ziron_index_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
-
-/**
- * Adds `count` entries, numbered from `first`. Returns false and adds none unless they all fit.
- *
- * # Safety
- *
- * `hashes` has `count` elements.
- */
-bool ziron_index_insert_many(struct ziron_index *index,
-                             const uint32_t *hashes,
-                             size_t count,
-                             uint32_t first);
-
-/**
- * Removes a candidate. Other entries keep their numbers.
- *
- * # Safety
- *
- * `candidate` is of this index, which has not changed since it was returned.
- */
-void ziron_index_remove(struct ziron_index *index, uint64_t candidate);
-
-/**
- * Removes `entry`, whose hash is `hash`. Returns whether it was there.
- */
-bool ziron_index_remove_entry(struct ziron_index *index, uint32_t hash, uint32_t entry);
-
-/**
- * Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
- * there, or `to` is not below the capacity.
- */
-bool ziron_index_renumber(struct ziron_index *index, uint32_t hash, uint32_t from, uint32_t to);
-
-/**
- * Lowers by one the `count` entry numbers above `removed`, in one pass over the index. Returns
- * false and does nothing if they are so few that `ziron_index_renumber` on each is quicker.
- */
-bool ziron_index_close_gap(struct ziron_index *index, uint32_t removed, size_t count);
-
-/**
- * Names the instructions that probing uses: "sse2", "neon" or "portable". The string is static.
- */
-const char *ziron_backend(void);
 
 /**
  * Creates an empty map, which the caller must destroy. `options` need not outlive the call.
@@ -1453,6 +1136,329 @@ enum ziron_status ziron_ordered_retain(struct ziron_ordered *map,
 const char *ziron_status_message(uint32_t status);
 
 /**
+ * The version of the linked library, in the form of `ZIRON_VERSION`. The string is static. Any
+ * thread may call this.
+ */
+const char *ziron_version(void);
+
+/**
+ * Makes `*directory` an empty one with a fixed seed, which behaves alike in every run. What was
+ * there is not freed.
+ *
+ * # Safety
+ *
+ * `directory` is null or writable.
+ */
+enum ziron_status ziron_directory_init(struct ziron_directory *directory, uint64_t seed);
+
+/**
+ * Frees all memory and leaves an empty directory, which may be used again.
+ *
+ * # Safety
+ *
+ * `directory` is null or valid, and the size, alignment and allocator are its own.
+ */
+enum ziron_status ziron_directory_free(struct ziron_directory *directory,
+                                       size_t size,
+                                       size_t alignment,
+                                       const struct ziron_allocator *allocator);
+
+/**
+ * Lays the directory out for `additional` more entries, as a hint.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_free`.
+ */
+enum ziron_status ziron_directory_reserve(struct ziron_directory *directory,
+                                          size_t size,
+                                          size_t alignment,
+                                          const struct ziron_allocator *allocator,
+                                          size_t additional);
+
+/**
+ * Merges tables, and frees the memory that neither the entries nor `capacity` need.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_free`.
+ */
+enum ziron_status ziron_directory_shrink(struct ziron_directory *directory,
+                                         size_t size,
+                                         size_t alignment,
+                                         const struct ziron_allocator *allocator,
+                                         size_t capacity);
+
+/**
+ * Adds an entry without looking for an equal one, and writes its address to `*entry` for the
+ * caller to fill.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_free`.
+ */
+enum ziron_status ziron_directory_insert(struct ziron_directory *directory,
+                                         size_t size,
+                                         size_t alignment,
+                                         const struct ziron_allocator *allocator,
+                                         uint64_t hash,
+                                         void **entry);
+
+/**
+ * Writes a byte-for-byte copy to `*copy`, which the caller then owns. The allocator is the copy's.
+ *
+ * # Safety
+ *
+ * `directory` is null or valid, the size and alignment are its own, and `copy` is null or writable.
+ */
+enum ziron_status ziron_directory_clone(const struct ziron_directory *directory,
+                                        size_t size,
+                                        size_t alignment,
+                                        const struct ziron_allocator *allocator,
+                                        struct ziron_directory *copy);
+
+/**
+ * How many entries the directory is laid out for. One of its tables may fill up sooner.
+ *
+ * # Safety
+ *
+ * `directory` is null or valid.
+ */
+size_t ziron_directory_capacity(const struct ziron_directory *directory);
+
+/**
+ * Removes every entry and keeps the memory.
+ *
+ * # Safety
+ *
+ * `directory` is null or valid, and the size is its own.
+ */
+void ziron_directory_clear(struct ziron_directory *directory, size_t size);
+
+/**
+ * The first entry that may have `hash`, or null. Its spot goes to `*spot`, unless that is null.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_clear`.
+ */
+void *ziron_directory_find(const struct ziron_directory *directory,
+                           size_t size,
+                           uint64_t hash,
+                           uint64_t *spot);
+
+/**
+ * The entry after `*spot` that may have `hash`, or null. It moves `*spot` there.
+ *
+ * # Safety
+ *
+ * `*spot` was found for this hash and size, and the directory has not changed since.
+ */
+void *ziron_directory_find_next(const struct ziron_directory *directory,
+                                size_t size,
+                                uint64_t hash,
+                                uint64_t *spot);
+
+/**
+ * As `ziron_directory_find`, but if no entry may have `hash`, it tries to add one without
+ * allocating. It returns that for the caller to fill, with the spot `ZIRON_DIRECTORY_ADDED`. Null
+ * means that there is no such entry, and that adding one takes `ziron_directory_insert`.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_clear`.
+ */
+void *ziron_directory_find_or_insert(struct ziron_directory *directory,
+                                     size_t size,
+                                     uint64_t hash,
+                                     uint64_t *spot);
+
+/**
+ * Starts loading what searches for `count` hashes will read.
+ *
+ * # Safety
+ *
+ * `directory` is null or valid, and `hashes` has `count` elements.
+ */
+void ziron_directory_prefetch(const struct ziron_directory *directory,
+                              size_t size,
+                              const uint64_t *hashes,
+                              size_t count);
+
+/**
+ * Removes the entry at a spot, whose bytes must be read first. Returns false if there is none.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_clear`.
+ */
+bool ziron_directory_remove(struct ziron_directory *directory, size_t size, uint64_t spot);
+
+/**
+ * Finds the next occupied slots from `*spot` on, which is zero at first. Moves `*spot` up to the
+ * start of a stretch of slots and writes its address to `*first`. Returns a word whose bit `i` is
+ * set if the spot `i` after that has an entry; zero at the end.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_clear`.
+ */
+uint64_t ziron_directory_scan(const struct ziron_directory *directory,
+                              size_t size,
+                              uint64_t *spot,
+                              void **first);
+
+/**
+ * Puts `*cursor` before the first entry.
+ *
+ * # Safety
+ *
+ * `directory` is null or valid.
+ */
+void ziron_directory_begin(const struct ziron_directory *directory,
+                           struct ziron_directory_cursor *cursor);
+
+/**
+ * Moves a cursor past its next entry and returns that, or null from the end on. No entry comes
+ * twice, and one that is present throughout comes once. A walk ends if the directory is emptied.
+ *
+ * # Safety
+ *
+ * As for `ziron_directory_clear`.
+ */
+void *ziron_directory_advance(const struct ziron_directory *directory,
+                              size_t size,
+                              struct ziron_directory_cursor *cursor);
+
+/**
+ * Makes `*index` the smallest empty index that holds `capacity` entries. A capacity of zero frees
+ * it and leaves null. Other copies of the handle become invalid.
+ *
+ * # Safety
+ *
+ * `*index` is null or a live index of this allocator.
+ */
+enum ziron_status ziron_index_reset(struct ziron_index **index,
+                                    size_t capacity,
+                                    const struct ziron_allocator *allocator);
+
+/**
+ * Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
+ * them. Other copies of the handle become invalid.
+ *
+ * # Safety
+ *
+ * `*index` is null, which is an error, or a live index of this allocator.
+ */
+enum ziron_status ziron_index_grow(struct ziron_index **index,
+                                   const struct ziron_allocator *allocator,
+                                   ziron_index_hasher hasher,
+                                   const void *context);
+
+/**
+ * Writes a copy of the index to `*copy`, which the caller then owns.
+ */
+enum ziron_status ziron_index_clone(const struct ziron_index *index,
+                                    const struct ziron_allocator *allocator,
+                                    struct ziron_index **copy);
+
+/**
+ * The number of entries.
+ */
+size_t ziron_index_count(const struct ziron_index *index);
+
+/**
+ * How many entries fit, whatever mix of inserts and removals leads there.
+ */
+size_t ziron_index_capacity(const struct ziron_index *index);
+
+/**
+ * Removes every entry and keeps the memory.
+ */
+void ziron_index_clear(struct ziron_index *index);
+
+/**
+ * The first candidate for `hash`.
+ */
+uint64_t ziron_index_find(const struct ziron_index *index, uint32_t hash);
+
+/**
+ * The candidate for `hash` after `previous`.
+ *
+ * # Safety
+ *
+ * `previous` was returned for this hash, and the index has not changed since.
+ */
+uint64_t ziron_index_find_next(const struct ziron_index *index, uint32_t hash, uint64_t previous);
+
+/**
+ * Writes the first candidate for each of `count` hashes, overlapping their cache misses.
+ *
+ * # Safety
+ *
+ * Both arrays have `count` elements.
+ */
+void ziron_index_find_many(const struct ziron_index *index,
+                           const uint32_t *hashes,
+                           size_t count,
+                           uint64_t *candidates);
+
+/**
+ * The first candidate for `hash`. If there is none, adds `entry` and returns that number, or
+ * returns `ZIRON_INDEX_NONE` for lack of room. `entry` must not be in the index already; then no
+ * candidate equals it.
+ */
+uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
+
+/**
+ * Adds `entry` without looking for an equal one. Returns false if there is no room for it.
+ */
+bool ziron_index_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
+
+/**
+ * Adds `count` entries, numbered from `first`. Returns false and adds none unless they all fit.
+ *
+ * # Safety
+ *
+ * `hashes` has `count` elements.
+ */
+bool ziron_index_insert_many(struct ziron_index *index,
+                             const uint32_t *hashes,
+                             size_t count,
+                             uint32_t first);
+
+/**
+ * Removes a candidate. Other entries keep their numbers.
+ *
+ * # Safety
+ *
+ * `candidate` is of this index, which has not changed since it was returned.
+ */
+void ziron_index_remove(struct ziron_index *index, uint64_t candidate);
+
+/**
+ * Removes `entry`, whose hash is `hash`. Returns whether it was there.
+ */
+bool ziron_index_remove_entry(struct ziron_index *index, uint32_t hash, uint32_t entry);
+
+/**
+ * Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
+ * there, or `to` is not below the capacity.
+ */
+bool ziron_index_renumber(struct ziron_index *index, uint32_t hash, uint32_t from, uint32_t to);
+
+/**
+ * Lowers by one the `count` entry numbers above `removed`, in one pass over the index. Returns
+ * false and does nothing if they are so few that `ziron_index_renumber` on each is quicker.
+ */
+bool ziron_index_close_gap(struct ziron_index *index, uint32_t removed, size_t count);
+
+/**
+ * Names the instructions that probing uses: "sse2", "neon" or "portable". The string is static.
+ */
+const char *ziron_backend(void);
+
+/**
  * Moves the entries to the smallest table that holds `capacity`, which is at least their number.
  * A capacity of zero leaves null. Other copies of the handle become invalid.
  *
@@ -1588,12 +1594,6 @@ bool ziron_table_remove(struct ziron_table *table, size_t slot);
  * `table` is null or live.
  */
 uint64_t ziron_table_scan(const struct ziron_table *table, size_t *slot);
-
-/**
- * The version of the linked library, in the form of `ZIRON_VERSION`. The string is static. Any
- * thread may call this.
- */
-const char *ziron_version(void);
 
 #ifdef __cplusplus
 }  // extern "C"

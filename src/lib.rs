@@ -7,24 +7,16 @@ extern crate alloc as rust_alloc;
 extern crate std;
 
 pub mod alloc;
-#[cfg(feature = "capi")]
-mod bytes_map;
-#[cfg(all(feature = "ffi", any(test, ziron_checked)))]
-mod checked;
+mod collections;
 #[cfg(doctest)]
 mod doc_pages;
+mod engine;
 mod error;
 #[cfg(feature = "ffi")]
 #[doc(hidden)]
 pub mod ffi;
-mod group;
-mod incremental;
-mod index;
-mod map;
 #[cfg(ziron_standalone)]
 mod standalone;
-mod table;
 
+pub use collections::exports::*;
 pub use error::TryReserveError;
-pub use incremental::exports::*;
-pub use map::exports::*;

@@ -3,12 +3,8 @@
 
 mod args;
 pub mod heap;
-pub mod incremental;
-pub mod index;
 #[cfg(feature = "capi")]
 pub mod maps;
 pub mod status;
-pub mod table;
-#[cfg(test)]
-mod tests;
 pub mod version;
+pub mod zig;

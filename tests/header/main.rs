@@ -63,7 +63,8 @@ fn compare_with_rust(header: &str) -> Result<(), String> {
     for path in files_under(&root.join("src")).into_iter().chain(manifest) {
         let name = path.strip_prefix(root).unwrap();
         let mut text = fs::read_to_string(&path).unwrap();
-        if name.starts_with("src/ffi") || name == Path::new("src/alloc/foreign.rs") {
+        let is_abi = name.starts_with("src/ffi") && !name.starts_with("src/ffi/maps/bytes");
+        if is_abi && !name.ends_with("checked.rs") || name == Path::new("src/alloc/foreign.rs") {
             text += &bindings.take_assertions(&text);
         } else if name == Path::new("src/lib.rs") {
             text += &format!("mod abi {{\n{}}}\n", include_str!("same_abi.rs"));

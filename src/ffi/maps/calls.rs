@@ -5,10 +5,10 @@
 use core::ffi::c_void;
 use core::ptr::NonNull;
 
+use super::bytes::{self, Error, Map, Outputs, Store, Usage, Value};
 use super::options::chosen_allocator;
 use super::{Cursor, Entry, MapOptions, MapStats};
 use crate::alloc::ForeignAllocator;
-use crate::bytes_map::{self, Error, Map, Outputs, Store, Usage, Value};
 use crate::ffi::heap::default_allocator;
 use crate::ffi::status::Status;
 
@@ -73,7 +73,7 @@ pub(super) unsafe fn give<T>(output: *mut T, value: T) {
 
 #[inline(always)]
 pub(super) fn outputs(key: *mut c_void, value: *mut c_void) -> Outputs {
-    Outputs(bytes_map::Entry {
+    Outputs(bytes::Entry {
         key: key.cast(),
         value: value.cast(),
     })
@@ -87,7 +87,7 @@ pub(super) fn found(is_found: bool) -> Result<(), Status> {
 #[inline(always)]
 pub(super) unsafe fn give_entry(
     output: *mut Entry,
-    entry: Option<bytes_map::Entry>,
+    entry: Option<bytes::Entry>,
 ) -> Result<(), Status> {
     // SAFETY: the caller's promise.
     unsafe { give(output, Entry::of(entry.ok_or(Status::NotFound)?)) };

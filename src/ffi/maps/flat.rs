@@ -2,10 +2,10 @@
 
 use core::ffi::c_void;
 
+use super::bytes::FlatStore;
 use super::calls::{self, Handle};
 use super::{Cursor, Entry, MapOptions, MapStats, quick};
 use crate::alloc::ForeignAllocator;
-use crate::bytes_map::FlatStore;
 use crate::ffi::status::Status;
 
 /// A hash map in no order, with each value beside its key. It is the quickest of the three.

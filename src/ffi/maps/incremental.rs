@@ -2,10 +2,10 @@
 
 use core::ffi::c_void;
 
+use super::bytes::IncrementalStore;
 use super::calls::{self, Handle};
 use super::{Cursor, Entry, MapOptions, MapStats, quick};
 use crate::alloc::ForeignAllocator;
-use crate::bytes_map::IncrementalStore;
 use crate::ffi::status::Status;
 
 /// A hash map that grows a small table at a time, so no insert stalls, and whose cursors survive

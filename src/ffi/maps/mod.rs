@@ -7,6 +7,8 @@
     reason = "one contract, on `MapOptions`, covers every call"
 )]
 
+/// cbindgen:ignore
+mod bytes;
 mod calls;
 mod flat;
 mod incremental;

@@ -3,8 +3,8 @@
 use core::alloc::Layout;
 use core::ffi::c_void;
 
+use super::bytes::{Callbacks, EntryLayout, KeyType};
 use crate::alloc::ForeignAllocator;
-use crate::bytes_map::{Callbacks, EntryLayout, KeyType};
 use crate::ffi::status::Status;
 
 /// What the keys of a map are. Every call takes a key by its address.

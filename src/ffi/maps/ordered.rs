@@ -2,10 +2,10 @@
 
 use core::ffi::{c_int, c_void};
 
+use super::bytes::{Gap, OrderedStore, Target};
 use super::calls::{self, Handle, found, give, input, outputs, required, with_map};
 use super::{Cursor, Entry, MapOptions, MapStats, quick};
 use crate::alloc::ForeignAllocator;
-use crate::bytes_map::{Gap, OrderedStore, Target};
 use crate::ffi::status::Status;
 
 /// A hash map that keeps its entries in the order they came, in an array of keys and one of values.

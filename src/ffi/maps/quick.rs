@@ -8,10 +8,10 @@
 use core::ffi::c_void;
 
 use super::Entry;
+use super::bytes::{Kind, Map, PairKeys, Store, U32Keys, U64Keys, Value};
 use super::calls::{self, Handle, give, give_entry, open};
-use crate::bytes_map::{Kind, Map, PairKeys, Store, U32Keys, U64Keys, Value};
+use crate::engine::rare;
 use crate::ffi::status::Status;
-use crate::table::rare;
 
 macro_rules! dispatch {
     ($name:ident tries $short_cut:ident($handle:ty $(, $argument:ident: $type:ty)*)) => {

@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_void};
 
-use crate::bytes_map;
+use super::bytes;
 
 /// The key of a map of strings. The bytes may have any value, zero too, and need no terminator.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ pub struct StringKey {
 }
 
 // The maps read a key in place.
-const _: () = assert!(size_of::<StringKey>() == size_of::<bytes_map::Text>());
+const _: () = assert!(size_of::<StringKey>() == size_of::<bytes::Text>());
 
 /// Where an entry lies in its map. Both addresses are aligned, and neither is null even if its
 /// size is zero. Each map's type says how long they last.
@@ -35,7 +35,7 @@ impl Entry {
     };
 
     #[inline]
-    pub(super) fn of(entry: bytes_map::Entry) -> Self {
+    pub(super) fn of(entry: bytes::Entry) -> Self {
         Self {
             key: entry.key.cast(),
             value: entry.value.cast(),

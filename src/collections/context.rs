@@ -1,0 +1,198 @@
+//! How a map hashes and compares its keys.
+
+use core::fmt;
+use core::hash::{self, BuildHasher};
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::Relaxed;
+
+use foldhash::SharedSeed;
+use foldhash::fast::{RandomState, SeedableRandomState};
+
+use crate::engine::Hash;
+
+/// Hashes and compares keys for a map.
+///
+/// Equal keys must have equal hashes. A map whose context breaks that rule may miss keys or hold
+/// one twice, but stays memory-safe. To look up by a borrowed form of the key, such as `str` for
+/// `String`, implement the trait for that form too, with the same hashes.
+///
+/// ```
+/// use ziron::{ExHashMap, HashContext, alloc::Global};
+///
+/// struct IgnoreCase;
+///
+/// impl HashContext<char> for IgnoreCase {
+///     fn hash(&self, key: &char) -> u64 {
+///         key.to_ascii_lowercase().into()
+///     }
+///
+///     fn eq(&self, a: &char, b: &char) -> bool {
+///         a.eq_ignore_ascii_case(b)
+///     }
+/// }
+///
+/// let mut map = ExHashMap::new(&Global, IgnoreCase);
+/// map.insert('a', 1);
+/// assert_eq!(map.get(&'A'), Some(&1));
+/// ```
+pub trait HashContext<K: ?Sized> {
+    /// The hash of a key. It may be as weak as the identity, because the map mixes it.
+    fn hash(&self, key: &K) -> u64;
+
+    /// Whether two keys are the same key.
+    fn eq(&self, a: &K, b: &K) -> bool;
+
+    /// Whether both the low and the high bits of every hash depend on the whole key. If so, the
+    /// map skips its own mixing, which saves a multiplication. The answer must never change.
+    #[inline]
+    fn is_well_mixed(&self) -> bool {
+        false
+    }
+}
+
+/// Readies a context's hash for probing. The context of the stored key type `K` decides how, so
+/// that borrowed and adapted keys land where `K` does.
+#[inline]
+pub(crate) fn mix<K>(context: &impl HashContext<K>, hash: u64) -> Hash {
+    if context.is_well_mixed() {
+        Hash(hash)
+    } else {
+        Hash::spread(hash)
+    }
+}
+
+/// The context for any `Hash + Eq` key: foldhash, with a new random seed for each context.
+///
+/// The seed comes from the operating system where there is one. It defeats lists of colliding keys
+/// made in advance, but not an attacker who can watch the map's order or timing. For that, use
+/// [`HasherContext`] with SipHash.
+///
+/// ```
+/// use ziron::{DefaultContext, ExHashMap, alloc::Global};
+///
+/// let mut map = ExHashMap::new(&Global, DefaultContext::new());
+/// map.insert(String::from("one"), 1);
+/// assert_eq!(map["one"], 1);
+/// ```
+#[derive(Clone)]
+pub struct DefaultContext(SeedableRandomState);
+
+impl DefaultContext {
+    /// A context with a new seed. Only the first in a process makes a system call.
+    #[inline]
+    pub fn new() -> Self {
+        let seed = RandomState::default().hash_one(process_secret());
+        Self(SeedableRandomState::with_seed(
+            seed,
+            SharedSeed::global_random(),
+        ))
+    }
+}
+
+/// foldhash seeds itself from addresses and the clock, which may be guessed.
+#[inline]
+fn process_secret() -> usize {
+    static SECRET: AtomicUsize = AtomicUsize::new(0);
+    let mut secret = SECRET.load(Relaxed);
+    if secret == 0 {
+        // Threads that race here draw different secrets, and any of them will do.
+        secret = crate::alloc::os_entropy().unwrap_or(0) as usize | 1;
+        SECRET.store(secret, Relaxed);
+    }
+    secret
+}
+
+impl Default for DefaultContext {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Leaves out the seed, which must not reach a log.
+impl fmt::Debug for DefaultContext {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DefaultContext").finish_non_exhaustive()
+    }
+}
+
+impl<K: hash::Hash + Eq + ?Sized> HashContext<K> for DefaultContext {
+    #[inline]
+    fn hash(&self, key: &K) -> u64 {
+        self.0.hash_one(key)
+    }
+
+    #[inline]
+    fn eq(&self, a: &K, b: &K) -> bool {
+        a == b
+    }
+
+    #[inline]
+    fn is_well_mixed(&self) -> bool {
+        true
+    }
+}
+
+/// The context for any `Hash + Eq` key with a [`BuildHasher`] of your choice.
+///
+/// ```
+/// use std::hash::RandomState;
+/// use ziron::{ExHashMap, HasherContext, alloc::Global};
+///
+/// let mut map = ExHashMap::new(&Global, HasherContext(RandomState::new()));
+/// map.insert("untrusted", 1);
+/// assert!(map.contains_key("untrusted"));
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HasherContext<S>(pub S);
+
+impl<K: hash::Hash + Eq + ?Sized, S: BuildHasher> HashContext<K> for HasherContext<S> {
+    #[inline]
+    fn hash(&self, key: &K) -> u64 {
+        self.0.hash_one(key)
+    }
+
+    #[inline]
+    fn eq(&self, a: &K, b: &K) -> bool {
+        a == b
+    }
+}
+
+/// The quickest context for `u64` keys: one multiplication. It has no seed, so it is not for keys
+/// that an attacker chooses.
+///
+/// ```
+/// use ziron::{ExHashMap, U64HashCtx, alloc::Global};
+///
+/// let mut map = ExHashMap::new(&Global, U64HashCtx);
+/// map.insert(7, "seven");
+/// assert_eq!(map.get(&7), Some(&"seven"));
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct U64HashCtx;
+
+impl HashContext<u64> for U64HashCtx {
+    #[inline]
+    fn hash(&self, key: &u64) -> u64 {
+        Hash::spread(*key).0
+    }
+
+    #[inline]
+    fn eq(&self, a: &u64, b: &u64) -> bool {
+        a == b
+    }
+
+    #[inline]
+    fn is_well_mixed(&self) -> bool {
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_secret_comes_from_the_system_and_is_kept() {
+        assert!(super::process_secret() > 1);
+        assert_eq!(super::process_secret(), super::process_secret());
+    }
+}

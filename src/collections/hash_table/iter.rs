@@ -1,0 +1,393 @@
+//! The iterators of a table. Each ties a raw walk to a borrow, or to the memory itself.
+#![allow(unsafe_code)]
+
+use core::fmt::{self, Debug};
+use core::iter::FusedIterator;
+use core::marker::PhantomData;
+use core::ptr::NonNull;
+
+use super::HashTable;
+use crate::alloc::Allocator;
+use crate::collections::raw::{
+    Bucket, FullBucketsIndices, RawDrain, RawIntoIter, RawIter, RawIterHash, RawIterHashIndices,
+};
+use crate::collections::shared::{Global, debug_as_list, through_inner, wrap_iterator};
+
+/// Ties a raw walk to the borrow in the caller's signature.
+macro_rules! borrowing {
+    ($Type:ident, $walk:expr) => {
+        $Type {
+            // SAFETY: the result borrows the owner of the entries, so the table stays as it is.
+            inner: unsafe { $walk },
+            marker: PhantomData,
+        }
+    };
+}
+
+impl<T, A: Allocator> HashTable<T, A> {
+    /// The entries, in no particular order.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        borrowing!(Iter, self.raw.iter())
+    }
+
+    /// The entries, to change in ways that keep their hashes.
+    #[inline]
+    pub fn iter_mut(&mut self) -> IterMut<'_, T> {
+        borrowing!(IterMut, self.raw.iter())
+    }
+
+    /// The addresses of the entries, for building an iterator with a variance of its own.
+    #[inline]
+    pub fn unsafe_iter(&mut self) -> UnsafeIter<'_, T> {
+        borrowing!(UnsafeIter, self.raw.iter())
+    }
+
+    /// The numbers of the occupied buckets, in the order of [`iter`](Self::iter).
+    #[inline]
+    pub fn iter_buckets(&self) -> IterBuckets<'_, T> {
+        borrowing!(IterBuckets, self.raw.full_buckets_indices())
+    }
+
+    /// Every entry that has this hash, and perhaps some that do not.
+    #[inline]
+    pub fn iter_hash(&self, hash: u64) -> IterHash<'_, T> {
+        borrowing!(IterHash, self.raw.iter_hash(hash))
+    }
+
+    /// As [`iter_hash`](Self::iter_hash), to change.
+    #[inline]
+    pub fn iter_hash_mut(&mut self, hash: u64) -> IterHashMut<'_, T> {
+        borrowing!(IterHashMut, self.raw.iter_hash(hash))
+    }
+
+    /// As [`iter_hash`](Self::iter_hash), but yields the numbers of the buckets.
+    #[inline]
+    pub fn iter_hash_buckets(&self, hash: u64) -> IterHashBuckets<'_, T> {
+        borrowing!(IterHashBuckets, self.raw.iter_hash_buckets(hash))
+    }
+
+    /// Moves every entry out and keeps the memory.
+    #[inline]
+    pub fn drain(&mut self) -> Drain<'_, T, A> {
+        Drain {
+            inner: self.raw.drain(),
+        }
+    }
+
+    /// Moves out the entries that `f` accepts, as the result is advanced.
+    #[inline]
+    pub fn extract_if<F>(&mut self, f: F) -> ExtractIf<'_, T, F, A>
+    where
+        F: FnMut(&mut T) -> bool,
+    {
+        ExtractIf {
+            extractor: Extractor::new(self),
+            accept: f,
+        }
+    }
+}
+
+impl<T, A: Allocator> IntoIterator for HashTable<T, A> {
+    type Item = T;
+    type IntoIter = IntoIter<T, A>;
+
+    #[inline]
+    fn into_iter(self) -> IntoIter<T, A> {
+        IntoIter {
+            inner: self.raw.into_iter(),
+        }
+    }
+}
+
+impl<'a, T, A: Allocator> IntoIterator for &'a HashTable<T, A> {
+    type Item = &'a T;
+    type IntoIter = Iter<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> Iter<'a, T> {
+        self.iter()
+    }
+}
+
+impl<'a, T, A: Allocator> IntoIterator for &'a mut HashTable<T, A> {
+    type Item = &'a mut T;
+    type IntoIter = IterMut<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> IterMut<'a, T> {
+        self.iter_mut()
+    }
+}
+
+/// The result of [`HashTable::iter`].
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// assert!(table.iter().eq(&[70]));
+/// ```
+pub struct Iter<'a, T> {
+    inner: RawIter<T>,
+    marker: PhantomData<&'a T>,
+}
+
+wrap_iterator!(exact ['a, T] Iter<'a, T> => &'a T, |bucket: Bucket<T>| {
+    // SAFETY: the entries are borrowed for `'a`.
+    unsafe { bucket.as_ref() }
+});
+through_inner!(Clone [T] Iter<'_, T>, marker);
+through_inner!(Default [T] Iter<'_, T>, marker);
+debug_as_list!([T: Debug] Iter<'_, T>, |iter| iter.clone());
+
+/// The result of [`HashTable::iter_mut`].
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// table.iter_mut().for_each(|entry| *entry += 1);
+/// assert!(table.iter().eq(&[71]));
+/// ```
+pub struct IterMut<'a, T> {
+    inner: RawIter<T>,
+    marker: PhantomData<&'a mut T>,
+}
+
+impl<T> IterMut<'_, T> {
+    /// The entries still to come.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter {
+            inner: self.inner.clone(),
+            marker: PhantomData,
+        }
+    }
+}
+
+wrap_iterator!(exact ['a, T] IterMut<'a, T> => &'a mut T, |bucket: Bucket<T>| {
+    // SAFETY: the entries are borrowed mutably for `'a`, and each comes once.
+    unsafe { bucket.as_mut() }
+});
+through_inner!(Default [T] IterMut<'_, T>, marker);
+debug_as_list!([T: Debug] IterMut<'_, T>, |iter| iter.iter());
+
+/// The result of [`HashTable::unsafe_iter`]. It is covariant in `T`, so whoever writes through its
+/// pointers must keep the part they write invariant.
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// // SAFETY: nothing else reaches the entries, and their type is unchanged.
+/// table.unsafe_iter().for_each(|entry| unsafe { entry.write(71) });
+/// assert!(table.iter().eq(&[71]));
+/// ```
+pub struct UnsafeIter<'a, T> {
+    inner: RawIter<T>,
+    marker: PhantomData<&'a T>,
+}
+
+impl<T> UnsafeIter<'_, T> {
+    /// The entries still to come.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter {
+            inner: self.inner.clone(),
+            marker: PhantomData,
+        }
+    }
+}
+
+wrap_iterator!(exact [T] UnsafeIter<'_, T> => NonNull<T>, |bucket: Bucket<T>| bucket.as_non_null());
+through_inner!(Default [T] UnsafeIter<'_, T>, marker);
+debug_as_list!([T: Debug] UnsafeIter<'_, T>, |iter| iter.iter());
+
+/// The result of [`HashTable::iter_buckets`].
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// assert!(table.iter_buckets().all(|index| table.get_bucket(index) == Some(&70)));
+/// ```
+pub struct IterBuckets<'a, T> {
+    inner: FullBucketsIndices,
+    marker: PhantomData<&'a T>,
+}
+
+wrap_iterator!(exact [T] IterBuckets<'_, T> => usize, core::convert::identity);
+through_inner!(Clone [T] IterBuckets<'_, T>, marker);
+through_inner!(Default [T] IterBuckets<'_, T>, marker);
+debug_as_list!([T] IterBuckets<'_, T>, |iter| iter.clone());
+
+/// The result of [`HashTable::iter_hash`].
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// table.insert_unique(7, 71, |_| 7);
+/// assert_eq!(table.iter_hash(7).count(), 2);
+/// ```
+pub struct IterHash<'a, T> {
+    inner: RawIterHash<T>,
+    marker: PhantomData<&'a T>,
+}
+
+wrap_iterator!(['a, T] IterHash<'a, T> => &'a T, |bucket: Bucket<T>| {
+    // SAFETY: the entries are borrowed for `'a`.
+    unsafe { bucket.as_ref() }
+});
+through_inner!(Clone [T] IterHash<'_, T>, marker);
+through_inner!(Default [T] IterHash<'_, T>, marker);
+debug_as_list!([T: Debug] IterHash<'_, T>, |iter| iter.clone());
+
+/// The result of [`HashTable::iter_hash_mut`].
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// table.iter_hash_mut(7).for_each(|entry| *entry += 1);
+/// assert!(table.iter().eq(&[71]));
+/// ```
+pub struct IterHashMut<'a, T> {
+    inner: RawIterHash<T>,
+    marker: PhantomData<&'a mut T>,
+}
+
+wrap_iterator!(['a, T] IterHashMut<'a, T> => &'a mut T, |bucket: Bucket<T>| {
+    // SAFETY: the entries are borrowed mutably for `'a`, and a search reads no group twice.
+    unsafe { bucket.as_mut() }
+});
+through_inner!(Default [T] IterHashMut<'_, T>, marker);
+debug_as_list!([T: Debug] IterHashMut<'_, T>, |iter| IterHash {
+    inner: iter.inner.clone(),
+    marker: PhantomData,
+});
+
+/// The result of [`HashTable::iter_hash_buckets`].
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// assert!(table.iter_hash_buckets(7).eq(table.iter_buckets()));
+/// ```
+pub struct IterHashBuckets<'a, T> {
+    inner: RawIterHashIndices,
+    marker: PhantomData<&'a T>,
+}
+
+wrap_iterator!([T] IterHashBuckets<'_, T> => usize, core::convert::identity);
+through_inner!(Clone [T] IterHashBuckets<'_, T>, marker);
+through_inner!(Default [T] IterHashBuckets<'_, T>, marker);
+debug_as_list!([T] IterHashBuckets<'_, T>, |iter| iter.clone());
+
+/// The entries of a [`HashTable`] that has been consumed.
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// assert!(table.into_iter().eq([70]));
+/// ```
+pub struct IntoIter<T, A: Allocator = Global> {
+    inner: RawIntoIter<T, A>,
+}
+
+impl<T, A: Allocator> IntoIter<T, A> {
+    /// The entries still to come.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        borrowing!(Iter, self.inner.iter())
+    }
+}
+
+wrap_iterator!(exact [T, A: Allocator] IntoIter<T, A> => T, core::convert::identity);
+through_inner!(Default [T, A: Allocator] IntoIter<T, A>);
+debug_as_list!([T: Debug, A: Allocator] IntoIter<T, A>, |iter| iter.iter());
+
+/// The result of [`HashTable::drain`]. Dropping it drops the rest. Forgetting it leaks them and the
+/// memory, and leaves an empty table.
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// assert!(table.drain().eq([70]));
+/// assert!(table.is_empty());
+/// ```
+pub struct Drain<'a, T, A: Allocator = Global> {
+    inner: RawDrain<'a, T, A>,
+}
+
+impl<T, A: Allocator> Drain<'_, T, A> {
+    /// The entries still to come.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        borrowing!(Iter, self.inner.iter())
+    }
+}
+
+wrap_iterator!(exact [T, A: Allocator] Drain<'_, T, A> => T, core::convert::identity);
+debug_as_list!([T: Debug, A: Allocator] Drain<'_, T, A>, |iter| iter.iter());
+
+/// A walk that removes entries, with the test left to each step so that maps can adapt theirs.
+pub(crate) struct Extractor<'a, T, A: Allocator> {
+    table: &'a mut HashTable<T, A>,
+    walk: RawIter<T>,
+}
+
+impl<'a, T, A: Allocator> Extractor<'a, T, A> {
+    #[inline]
+    pub(crate) fn new(table: &'a mut HashTable<T, A>) -> Self {
+        // SAFETY: the table is borrowed, and `next` removes only what the walk has returned.
+        let walk = unsafe { table.raw.iter() };
+        Self { table, walk }
+    }
+
+    #[inline]
+    pub(crate) fn next(&mut self, mut accept: impl FnMut(&mut T) -> bool) -> Option<T> {
+        // SAFETY: the walk returns occupied buckets of the mutably borrowed table.
+        unsafe {
+            let bucket = self.walk.find(|bucket| accept(bucket.as_mut()))?;
+            Some(self.table.raw.remove(bucket).0)
+        }
+    }
+
+    #[inline]
+    pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.walk.len()))
+    }
+}
+
+/// The result of [`HashTable::extract_if`]. The entries that it does not reach stay in the table.
+///
+/// ```
+/// let mut table = ziron::HashTable::new();
+/// table.insert_unique(7, 70, |_| 7);
+/// table.insert_unique(7, 71, |_| 7);
+/// assert!(table.extract_if(|entry| *entry % 2 == 1).eq([71]));
+/// assert!(table.iter().eq(&[70]));
+/// ```
+#[must_use = "it removes nothing until it is advanced"]
+pub struct ExtractIf<'a, T, F, A: Allocator = Global> {
+    extractor: Extractor<'a, T, A>,
+    accept: F,
+}
+
+impl<T, F: FnMut(&mut T) -> bool, A: Allocator> Iterator for ExtractIf<'_, T, F, A> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        self.extractor.next(&mut self.accept)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.extractor.size_hint()
+    }
+}
+
+impl<T, F: FnMut(&mut T) -> bool, A: Allocator> FusedIterator for ExtractIf<'_, T, F, A> {}
+
+impl<T, F, A: Allocator> Debug for ExtractIf<'_, T, F, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ExtractIf").finish_non_exhaustive()
+    }
+}

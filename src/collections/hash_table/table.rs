@@ -1,0 +1,403 @@
+//! The safe table for callers who hash.
+#![allow(unsafe_code)]
+
+use core::fmt;
+
+use super::{AbsentEntry, Entry, Extractor, OccupiedEntry};
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::collections::raw::{RawTable, mixing};
+use crate::collections::shared::Global;
+use crate::engine::Hash;
+
+/// A safe hash table that neither hashes nor compares: each call is given a hash, and closures for
+/// the rest. It has the names and signatures of hashbrown's `HashTable`.
+///
+/// A `hasher` must return the hash that an entry was inserted with. If it does not, that entry may
+/// not be found again; if it panics, the table is unchanged. Calls that allocate and return no
+/// `Result` panic when there is no memory.
+///
+/// ```
+/// use ziron::HashTable;
+///
+/// // The table holds only positions. The words themselves are stored once, in the list.
+/// let words = ["to", "be", "or", "not", "to", "be"];
+/// let hash = |word: &str| word.bytes().fold(0, |sum, byte| sum * 31 + u64::from(byte));
+/// let mut firsts = HashTable::new();
+/// for (at, &word) in words.iter().enumerate() {
+///     firsts
+///         .entry(hash(word), |&other: &usize| words[other] == word, |&other| hash(words[other]))
+///         .or_insert(at);
+/// }
+/// assert_eq!(firsts.len(), 4);
+/// assert_eq!(firsts.find(hash("be"), |&at| words[at] == "be"), Some(&1));
+/// ```
+pub struct HashTable<T, A: Allocator = Global> {
+    pub(crate) raw: RawTable<T, A>,
+}
+
+#[cfg(feature = "alloc")]
+impl<T> HashTable<T> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new() -> Self {
+        Self::new_in(Global)
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self::with_capacity_in(capacity, Global)
+    }
+}
+
+impl<T, A: Allocator> HashTable<T, A> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new_in(alloc: A) -> Self {
+        Self {
+            raw: RawTable::new_in(alloc),
+        }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
+        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
+    }
+
+    /// An empty table with room for `capacity` entries, or the reason why not.
+    pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
+        RawTable::try_with_capacity_in(capacity, alloc).map(|raw| Self { raw })
+    }
+
+    /// A copy with the same capacity and order, or the reason why not.
+    pub fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        T: Clone,
+        A: Clone,
+    {
+        self.raw.try_clone().map(|raw| Self { raw })
+    }
+
+    /// The table's allocator.
+    #[inline]
+    pub fn allocator(&self) -> &A {
+        self.raw.allocator()
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.raw.len()
+    }
+
+    /// Whether the table has no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.raw.is_empty()
+    }
+
+    /// How many entries fit without allocating. Removals and inserts never lower it.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.raw.capacity()
+    }
+
+    /// The number of buckets, occupied or not. It need not be a power of two.
+    #[inline]
+    pub fn num_buckets(&self) -> usize {
+        self.raw.num_buckets()
+    }
+
+    /// The bytes that the table holds from its allocator.
+    #[inline]
+    pub fn allocation_size(&self) -> usize {
+        self.raw.allocation_size()
+    }
+
+    /// Makes room for `additional` more entries.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64) {
+        self.raw.reserve(additional, hasher);
+    }
+
+    /// Makes room for `additional` more entries, or changes nothing.
+    #[inline]
+    pub fn try_reserve(
+        &mut self,
+        additional: usize,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<(), TryReserveError> {
+        self.raw.try_reserve(additional, hasher)
+    }
+
+    /// Gives back the memory that the entries do not need. An empty table keeps none.
+    pub fn shrink_to_fit(&mut self, hasher: impl Fn(&T) -> u64) {
+        self.shrink_to(0, hasher);
+    }
+
+    /// Gives back the memory that neither the entries nor `min_capacity` need.
+    pub fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64) {
+        self.raw.shrink_to(min_capacity, hasher);
+    }
+
+    /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
+    pub fn try_shrink_to(
+        &mut self,
+        min_capacity: usize,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<(), TryReserveError> {
+        self.raw.try_shrink_to(min_capacity, hasher)
+    }
+
+    /// An entry that has this hash and that `eq` accepts.
+    #[inline(always)]
+    pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&T> {
+        self.raw.get(hash, eq)
+    }
+
+    /// As [`find`](Self::find), to change in a way that keeps its hash.
+    #[inline(always)]
+    pub fn find_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
+        self.raw.get_mut(hash, eq)
+    }
+
+    /// As [`find`](Self::find), but returns the bucket's number, which holds until the entry is
+    /// removed or the table is resized.
+    #[inline(always)]
+    pub fn find_bucket_index(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<usize> {
+        self.raw.find(hash, eq).map(|bucket| bucket.index())
+    }
+
+    /// As [`find`](Self::find), but returns a handle that can remove the entry.
+    #[inline(always)]
+    pub fn find_entry(
+        &mut self,
+        hash: u64,
+        eq: impl FnMut(&T) -> bool,
+    ) -> Result<OccupiedEntry<'_, T, A>, AbsentEntry<'_, T, A>> {
+        self.find_entry_mixed(Hash::spread(hash), eq)
+    }
+
+    #[inline(always)]
+    pub(crate) fn find_entry_mixed(
+        &mut self,
+        hash: Hash,
+        eq: impl FnMut(&T) -> bool,
+    ) -> Result<OccupiedEntry<'_, T, A>, AbsentEntry<'_, T, A>> {
+        match self.raw.find_mixed(hash, eq) {
+            // SAFETY: the bucket was just found.
+            Some(bucket) => Ok(unsafe { OccupiedEntry::new(self, bucket) }),
+            None => Err(AbsentEntry { table: self }),
+        }
+    }
+
+    /// The matching entry, or a place for one. It allocates only in the second case.
+    #[inline(always)]
+    pub fn entry(
+        &mut self,
+        hash: u64,
+        eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Entry<'_, T, A> {
+        self.try_entry(hash, eq, hasher)
+            .unwrap_or_else(|error| error.raise())
+    }
+
+    /// As [`entry`](Self::entry), but changes nothing if the table must grow and cannot.
+    #[inline(always)]
+    pub fn try_entry(
+        &mut self,
+        hash: u64,
+        eq: impl FnMut(&T) -> bool,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<Entry<'_, T, A>, TryReserveError> {
+        let hash = Hash::spread(hash);
+        Ok(match self.find_entry_mixed(hash, eq) {
+            Ok(entry) => Entry::Occupied(entry),
+            Err(absent) => Entry::Vacant(absent.try_make_room(hash, mixing(hasher))?),
+        })
+    }
+
+    /// Adds an entry without looking for an equal one.
+    #[inline]
+    pub fn insert_unique(
+        &mut self,
+        hash: u64,
+        value: T,
+        hasher: impl Fn(&T) -> u64,
+    ) -> OccupiedEntry<'_, T, A> {
+        let bucket = self.raw.insert(hash, value, hasher);
+        // SAFETY: the bucket was just filled.
+        unsafe { OccupiedEntry::new(self, bucket) }
+    }
+
+    /// As [`insert_unique`](Self::insert_unique), but hands the value back if the table must grow
+    /// and cannot.
+    #[inline]
+    pub fn try_insert_unique(
+        &mut self,
+        hash: u64,
+        value: T,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<OccupiedEntry<'_, T, A>, T> {
+        let bucket = self.raw.try_insert(hash, value, hasher)?;
+        // SAFETY: the bucket was just filled.
+        Ok(unsafe { OccupiedEntry::new(self, bucket) })
+    }
+
+    /// The entry in the bucket with this number, if there is one.
+    #[inline]
+    pub fn get_bucket(&self, index: usize) -> Option<&T> {
+        self.raw.get_bucket(index)
+    }
+
+    /// As [`get_bucket`](Self::get_bucket), to change.
+    #[inline]
+    pub fn get_bucket_mut(&mut self, index: usize) -> Option<&mut T> {
+        self.raw.get_bucket_mut(index)
+    }
+
+    /// As [`get_bucket`](Self::get_bucket), but returns a handle that can remove the entry.
+    #[inline]
+    pub fn get_bucket_entry(
+        &mut self,
+        index: usize,
+    ) -> Result<OccupiedEntry<'_, T, A>, AbsentEntry<'_, T, A>> {
+        match self.raw.checked_bucket(index) {
+            // SAFETY: the bucket was just checked.
+            Some(bucket) => Ok(unsafe { OccupiedEntry::new(self, bucket) }),
+            None => Err(AbsentEntry { table: self }),
+        }
+    }
+
+    /// As [`get_bucket`](Self::get_bucket), without the check.
+    ///
+    /// # Safety
+    ///
+    /// The bucket exists and is occupied.
+    #[inline]
+    pub unsafe fn get_bucket_unchecked(&self, index: usize) -> &T {
+        // SAFETY: the caller's promise.
+        unsafe { self.raw.bucket(index).as_ref() }
+    }
+
+    /// As [`get_bucket_mut`](Self::get_bucket_mut), without the check.
+    ///
+    /// # Safety
+    ///
+    /// The bucket exists and is occupied.
+    #[inline]
+    pub unsafe fn get_bucket_unchecked_mut(&mut self, index: usize) -> &mut T {
+        // SAFETY: the caller's promise.
+        unsafe { self.raw.bucket(index).as_mut() }
+    }
+
+    /// As [`get_bucket_entry`](Self::get_bucket_entry), without the check.
+    ///
+    /// # Safety
+    ///
+    /// The bucket exists and is occupied.
+    #[inline]
+    pub unsafe fn get_bucket_entry_unchecked(&mut self, index: usize) -> OccupiedEntry<'_, T, A> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let bucket = self.raw.bucket(index);
+            OccupiedEntry::new(self, bucket)
+        }
+    }
+
+    /// Several entries to change at once. `eq(i, entry)` recognises the one for `hashes[i]`.
+    ///
+    /// # Panics
+    ///
+    /// If two of the searches find the same entry.
+    #[track_caller]
+    pub fn get_disjoint_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&'_ mut T>; N] {
+        self.raw
+            .get_distinct_mut_mixed(hashes.map(Hash::spread), eq)
+    }
+
+    /// As [`get_disjoint_mut`](Self::get_disjoint_mut), without looking for repeats.
+    ///
+    /// # Safety
+    ///
+    /// No two of the searches find the same entry.
+    pub unsafe fn get_disjoint_unchecked_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&'_ mut T>; N] {
+        // SAFETY: the caller's promise.
+        unsafe { self.raw.get_disjoint_unchecked_mut(hashes, eq) }
+    }
+
+    /// hashbrown's older name for [`get_disjoint_mut`](Self::get_disjoint_mut).
+    #[track_caller]
+    pub fn get_many_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&'_ mut T>; N] {
+        self.get_disjoint_mut(hashes, eq)
+    }
+
+    /// hashbrown's older name for [`get_disjoint_unchecked_mut`](Self::get_disjoint_unchecked_mut).
+    ///
+    /// # Safety
+    ///
+    /// No two of the searches find the same entry.
+    pub unsafe fn get_many_unchecked_mut<const N: usize>(
+        &mut self,
+        hashes: [u64; N],
+        eq: impl FnMut(usize, &T) -> bool,
+    ) -> [Option<&'_ mut T>; N] {
+        // SAFETY: the caller's promise.
+        unsafe { self.get_disjoint_unchecked_mut(hashes, eq) }
+    }
+
+    /// Drops every entry and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.raw.clear();
+    }
+
+    /// Drops the entries that `f` rejects.
+    #[inline]
+    pub fn retain(&mut self, mut f: impl FnMut(&mut T) -> bool) {
+        let mut extractor = Extractor::new(self);
+        while let Some(rejected) = extractor.next(|entry| !f(entry)) {
+            drop(rejected);
+        }
+    }
+
+    /// Panics if the control bytes contradict each other or the count.
+    #[doc(hidden)]
+    pub fn check_invariants(&self) {
+        self.raw.check_invariants();
+    }
+}
+
+impl<T, A: Allocator + Default> Default for HashTable<T, A> {
+    #[inline]
+    fn default() -> Self {
+        Self::new_in(A::default())
+    }
+}
+
+impl<T: Clone, A: Allocator + Clone> Clone for HashTable<T, A> {
+    fn clone(&self) -> Self {
+        Self {
+            raw: self.raw.clone(),
+        }
+    }
+}
+
+impl<T: fmt::Debug, A: Allocator> fmt::Debug for HashTable<T, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.raw.fmt(f)
+    }
+}

@@ -1,0 +1,188 @@
+//! Walks over a table that do not borrow it. Whoever makes one promises to keep the table alive.
+#![allow(unsafe_code)]
+
+use core::iter::FusedIterator;
+
+use super::bucket::{Bucket, Buckets};
+use crate::collections::shared::{Guard, debug_as_list};
+use crate::engine::flat::{Occupied, Slots};
+
+/// The numbers of the occupied buckets, in rising order.
+///
+/// ```
+/// let mut table = ziron::raw::RawTable::new();
+/// let index = table.insert(7, 'a', |_| 7).index();
+/// // SAFETY: the table outlives the walk, unchanged.
+/// assert!(unsafe { table.full_buckets_indices() }.eq([index]));
+/// ```
+#[derive(Clone)]
+pub struct FullBucketsIndices(pub(super) Occupied);
+
+// SAFETY: it reads only control bytes, which its maker promised not to write meanwhile.
+unsafe impl Send for FullBucketsIndices {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for FullBucketsIndices {}
+
+impl Default for FullBucketsIndices {
+    #[inline]
+    fn default() -> Self {
+        Self(Occupied::NONE)
+    }
+}
+
+impl Iterator for FullBucketsIndices {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        // SAFETY: the promise made with the walk.
+        unsafe { self.0.next() }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.0.remaining(), Some(self.0.remaining()))
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, usize) -> B>(mut self, init: B, mut f: F) -> B {
+        (0..self.0.remaining()).fold(init, |state, _| {
+            // SAFETY: the count of remaining slots is exact.
+            f(state, unsafe { self.next().unwrap_unchecked() })
+        })
+    }
+}
+
+impl ExactSizeIterator for FullBucketsIndices {}
+impl FusedIterator for FullBucketsIndices {}
+debug_as_list!([] FullBucketsIndices, |walk| walk.clone());
+
+/// The numbers of the occupied buckets that may hold some hash.
+///
+/// ```
+/// let mut table = ziron::raw::RawTable::new();
+/// let index = table.insert(7, 'a', |_| 7).index();
+/// // SAFETY: the table outlives the walk, unchanged.
+/// assert!(unsafe { table.iter_hash_buckets(7) }.eq([index]));
+/// ```
+#[derive(Clone)]
+pub struct RawIterHashIndices(pub(super) Slots);
+
+// SAFETY: it reads only control bytes, which its maker promised not to write meanwhile.
+unsafe impl Send for RawIterHashIndices {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for RawIterHashIndices {}
+
+impl Default for RawIterHashIndices {
+    #[inline]
+    fn default() -> Self {
+        Self(Slots::NONE)
+    }
+}
+
+impl Iterator for RawIterHashIndices {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        self.0.next()
+    }
+}
+
+impl FusedIterator for RawIterHashIndices {}
+debug_as_list!([] RawIterHashIndices, |walk| walk.clone());
+
+/// Declares a walk that turns the numbers of another into buckets.
+macro_rules! bucket_walk {
+    ($(#[$doc:meta])* $Name:ident($Indices:ty)) => {
+        $(#[$doc])*
+        pub struct $Name<T> {
+            pub(super) buckets: Buckets<T>,
+            pub(super) indices: $Indices,
+        }
+
+        impl<T> Iterator for $Name<T> {
+            type Item = Bucket<T>;
+
+            #[inline]
+            fn next(&mut self) -> Option<Bucket<T>> {
+                // SAFETY: both fields are of one live table.
+                self.indices.next().map(|index| unsafe { self.buckets.at(index) })
+            }
+
+            #[inline]
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.indices.size_hint()
+            }
+
+            #[inline]
+            fn fold<B, F: FnMut(B, Bucket<T>) -> B>(self, init: B, f: F) -> B {
+                // SAFETY: both fields are of one live table.
+                self.indices.map(|index| unsafe { self.buckets.at(index) }).fold(init, f)
+            }
+        }
+
+        impl<T> FusedIterator for $Name<T> {}
+
+        impl<T> Clone for $Name<T> {
+            #[inline]
+            fn clone(&self) -> Self {
+                Self { buckets: self.buckets.clone(), indices: self.indices.clone() }
+            }
+        }
+
+        impl<T> Default for $Name<T> {
+            #[inline]
+            fn default() -> Self {
+                Self { buckets: Buckets::NONE, indices: Default::default() }
+            }
+        }
+
+        debug_as_list!([T] $Name<T>, |walk| walk.clone());
+    };
+}
+
+bucket_walk! {
+    /// The occupied buckets, in the order of their numbers.
+    ///
+    /// ```
+    /// let mut table = ziron::raw::RawTable::new();
+    /// table.insert(7, 'a', |_| 7);
+    /// // SAFETY: a bucket that the walk has returned may be erased.
+    /// unsafe { table.iter().for_each(|bucket| table.erase(bucket)) };
+    /// assert!(table.is_empty());
+    /// ```
+    RawIter(FullBucketsIndices)
+}
+
+bucket_walk! {
+    /// The occupied buckets that may hold some hash. Others may be among them.
+    ///
+    /// ```
+    /// let mut table = ziron::raw::RawTable::new();
+    /// table.insert(7, 'a', |_| 7);
+    /// // SAFETY: the table outlives the walk, unchanged.
+    /// assert!(unsafe { table.iter_hash(7).any(|bucket| *bucket.as_ref() == 'a') });
+    /// ```
+    RawIterHash(RawIterHashIndices)
+}
+
+impl<T> ExactSizeIterator for RawIter<T> {}
+
+impl<T> RawIter<T> {
+    /// Drops the entries still to come, and goes on if one of them panics.
+    ///
+    /// # Safety
+    ///
+    /// The caller owns those entries and never uses them again.
+    #[inline]
+    pub(super) unsafe fn drop_entries(&mut self) {
+        if core::mem::needs_drop::<T>() {
+            let drop_rest = |walk: &mut &mut Self| {
+                // SAFETY: the caller's promise. The walk returns each entry once.
+                walk.for_each(|bucket| unsafe { bucket.as_ptr().drop_in_place() });
+            };
+            drop_rest(&mut Guard::new(self, drop_rest).0);
+        }
+    }
+}

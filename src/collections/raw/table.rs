@@ -1,0 +1,364 @@
+//! The typed table that every flat front is built on: its memory and its whole-table calls.
+#![allow(unsafe_code)]
+
+mod access;
+
+use core::fmt;
+use core::mem::{ManuallyDrop, needs_drop};
+
+use super::block::Block;
+use super::{FullBucketsIndices, RawDrain, RawIntoIter, RawIter};
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::collections::shared::{Global, Guard};
+use crate::engine::Hash;
+use crate::engine::flat::Shape;
+
+/// A hash table that neither hashes nor compares: each call is given a hash, and closures for the
+/// rest. It can hold equal entries.
+///
+/// Entries sit in numbered buckets, and stay in them until the table is resized. A `hasher` must
+/// return the hash that an entry was inserted with. If it does not, that entry may not be found
+/// again; if it panics, the table is unchanged. Calls that allocate and return no `Result` panic
+/// when there is no memory.
+///
+/// ```
+/// use ziron::raw::RawTable;
+///
+/// let mut table = RawTable::new();
+/// let hasher = |&(id, _): &(u64, &str)| id;
+/// match table.find_or_find_insert_index(7, |&(id, _)| id == 7, hasher) {
+///     Ok(_) => unreachable!(),
+///     // SAFETY: the index was just returned for this hash.
+///     Err(index) => _ = unsafe { table.insert_at_index(7, index, (7, "seven")) },
+/// }
+/// assert_eq!(table.remove_entry(7, |&(id, _)| id == 7), Some((7, "seven")));
+/// ```
+pub struct RawTable<T, A: Allocator = Global> {
+    /// Just the occupied slots hold entries.
+    block: Block<T, A>,
+}
+
+#[cfg(feature = "alloc")]
+impl<T> RawTable<T> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new() -> Self {
+        Self::new_in(Global)
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self::with_capacity_in(capacity, Global)
+    }
+}
+
+impl<T, A: Allocator> RawTable<T, A> {
+    const SHAPE: Shape = Block::<T, A>::SHAPE;
+
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new_in(alloc: A) -> Self {
+        Self {
+            block: Block::new(alloc),
+        }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
+        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
+    }
+
+    /// An empty table with room for `capacity` entries, or the reason why not.
+    pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
+        let mut block = Block::new(alloc);
+        block.table =
+            crate::engine::flat::Table::with_capacity(Self::SHAPE, capacity, &block.allocator)?;
+        Ok(Self { block })
+    }
+
+    /// The table's allocator.
+    #[inline]
+    pub fn allocator(&self) -> &A {
+        &self.block.allocator
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.block.table.len()
+    }
+
+    /// Whether the table has no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// How many entries fit without allocating. Removals and inserts never lower it.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.block.table.capacity()
+    }
+
+    /// The number of buckets, occupied or not. It is zero if the table owns no memory.
+    #[inline]
+    pub fn num_buckets(&self) -> usize {
+        self.block.table.slot_count()
+    }
+
+    /// The bytes that the table holds from its allocator.
+    #[inline]
+    pub fn allocation_size(&self) -> usize {
+        self.block.table.allocation_size(Self::SHAPE)
+    }
+
+    /// Makes room for `additional` more entries.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64) {
+        self.try_reserve(additional, hasher)
+            .unwrap_or_else(|error| error.raise());
+    }
+
+    /// Makes room for `additional` more entries, or changes nothing.
+    #[inline]
+    pub fn try_reserve(
+        &mut self,
+        additional: usize,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<(), TryReserveError> {
+        self.try_reserve_mixed(additional, mixing(hasher))
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_reserve_mixed(
+        &mut self,
+        additional: usize,
+        hasher: impl Fn(&T) -> Hash,
+    ) -> Result<(), TryReserveError> {
+        if additional <= self.capacity() - self.len() {
+            return Ok(());
+        }
+        self.resize(self.len().saturating_add(additional), hasher)
+    }
+
+    /// Makes room for an insert. Small entries start with room for seven, which spares most small
+    /// tables a growth step.
+    #[inline(always)]
+    pub(crate) fn try_make_room(
+        &mut self,
+        hasher: impl Fn(&T) -> Hash,
+    ) -> Result<(), TryReserveError> {
+        if !self.block.table.is_full() {
+            return Ok(());
+        }
+        let least = if size_of::<T>() <= 32 { 7 } else { 1 };
+        self.resize(self.len().saturating_add(1).max(least), hasher)
+    }
+
+    /// Gives back the memory that neither the entries nor `min_size` need.
+    pub fn shrink_to(&mut self, min_size: usize, hasher: impl Fn(&T) -> u64) {
+        self.try_shrink_to(min_size, hasher)
+            .unwrap_or_else(|error| error.raise());
+    }
+
+    /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
+    pub fn try_shrink_to(
+        &mut self,
+        min_size: usize,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<(), TryReserveError> {
+        self.try_shrink_to_mixed(min_size, mixing(hasher))
+    }
+
+    pub(crate) fn try_shrink_to_mixed(
+        &mut self,
+        min_size: usize,
+        hasher: impl Fn(&T) -> Hash,
+    ) -> Result<(), TryReserveError> {
+        if min_size >= self.capacity() {
+            return Ok(());
+        }
+        self.resize(min_size, hasher)
+    }
+
+    /// Moves to the smallest block that holds both `capacity` and the present entries.
+    #[cold]
+    #[inline(never)]
+    fn resize(
+        &mut self,
+        capacity: usize,
+        hasher: impl Fn(&T) -> Hash,
+    ) -> Result<(), TryReserveError> {
+        let capacity = capacity.max(self.len());
+        let Block {
+            table, allocator, ..
+        } = &mut self.block;
+        // SAFETY: the shape and allocator are the table's, and an occupied slot holds an entry.
+        unsafe {
+            table.resize(Self::SHAPE, capacity, allocator, |entry, _| {
+                hasher(&*entry.cast())
+            })
+        }
+    }
+
+    /// Drops every entry and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        drop(self.drain());
+    }
+
+    /// Forgets every entry and keeps the memory.
+    #[inline]
+    pub fn clear_no_drop(&mut self) {
+        self.block.table.clear();
+    }
+
+    /// Forgets every entry and frees the memory.
+    #[inline]
+    pub fn reset_no_drop(&mut self) {
+        self.block.free();
+    }
+
+    /// The numbers of the occupied buckets.
+    ///
+    /// # Safety
+    ///
+    /// While the walk is in use, the table is alive and its only change is to remove entries that
+    /// the walk has already returned.
+    #[inline]
+    pub unsafe fn full_buckets_indices(&self) -> FullBucketsIndices {
+        FullBucketsIndices(self.block.table.occupied())
+    }
+
+    /// The occupied buckets.
+    ///
+    /// # Safety
+    ///
+    /// As for [`full_buckets_indices`](Self::full_buckets_indices).
+    #[inline]
+    pub unsafe fn iter(&self) -> RawIter<T> {
+        RawIter {
+            buckets: self.block.buckets(),
+            // SAFETY: the caller's promise.
+            indices: unsafe { self.full_buckets_indices() },
+        }
+    }
+
+    /// Moves every entry out and keeps the memory.
+    #[inline]
+    pub fn drain(&mut self) -> RawDrain<'_, T, A> {
+        // SAFETY: the walk is new, and the drain keeps the table as it is.
+        unsafe { self.drain_iter_from(self.iter()) }
+    }
+
+    /// As [`drain`](Self::drain), from where `iter` stands.
+    ///
+    /// # Safety
+    ///
+    /// `iter` is a usable walk over this table. Entries that it has passed are forgotten.
+    #[inline]
+    pub unsafe fn drain_iter_from(&mut self, iter: RawIter<T>) -> RawDrain<'_, T, A> {
+        // SAFETY: the caller's promise.
+        unsafe { RawDrain::new(&mut self.block, iter) }
+    }
+
+    /// As `into_iter`, from where `iter` stands.
+    ///
+    /// # Safety
+    ///
+    /// As for [`drain_iter_from`](Self::drain_iter_from).
+    #[inline]
+    pub unsafe fn into_iter_from(self, iter: RawIter<T>) -> RawIntoIter<T, A> {
+        RawIntoIter {
+            walk: iter,
+            // SAFETY: the table is not dropped, so the block has one owner.
+            _block: Some(unsafe { core::ptr::read(&ManuallyDrop::new(self).block) }),
+        }
+    }
+
+    /// A copy with the same capacity and each entry in the same bucket, or the reason why not.
+    pub fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        T: Clone,
+        A: Clone,
+    {
+        let mut block = Block::<T, A>::new(self.allocator().clone());
+        block.table = self.block.table.clone_tags(Self::SHAPE, &block.allocator)?;
+        let copies = block.buckets();
+        // SAFETY: `self` is borrowed, and `block` has the same slots occupied. The guard counts
+        // those filled so far, which come first in any walk.
+        unsafe {
+            let mut filled = Guard::new(0, |&mut count| {
+                if needs_drop::<T>() {
+                    for index in self.full_buckets_indices().take(count) {
+                        copies.at(index).as_ptr().drop_in_place();
+                    }
+                }
+            });
+            let originals = self.block.buckets();
+            self.full_buckets_indices().for_each(|index| {
+                let copy = originals.at(index).as_ref().clone();
+                copies.at(index).as_ptr().write(copy);
+                filled.0 += 1;
+            });
+            filled.0 = 0;
+        }
+        Ok(Self { block })
+    }
+
+    /// Panics if the control bytes contradict each other or the count.
+    #[doc(hidden)]
+    pub fn check_invariants(&self) {
+        self.block.table.check_invariants();
+    }
+}
+
+/// Turns a caller's hasher into one whose hashes are fit for probing.
+#[inline]
+pub(crate) fn mixing<T>(hasher: impl Fn(&T) -> u64) -> impl Fn(&T) -> Hash {
+    move |entry| Hash::spread(hasher(entry))
+}
+
+impl<T, A: Allocator> Drop for RawTable<T, A> {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: the entries are ours, and the block goes after them.
+        unsafe { self.iter().drop_entries() }
+    }
+}
+
+impl<T, A: Allocator + Default> Default for RawTable<T, A> {
+    #[inline]
+    fn default() -> Self {
+        Self::new_in(A::default())
+    }
+}
+
+impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
+    fn clone(&self) -> Self {
+        self.try_clone().unwrap_or_else(|error| error.raise())
+    }
+}
+
+impl<T: fmt::Debug, A: Allocator> fmt::Debug for RawTable<T, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // SAFETY: the table is borrowed.
+        let entries = unsafe { self.iter().map(|bucket| bucket.as_ref()) };
+        f.debug_set().entries(entries).finish()
+    }
+}
+
+impl<T, A: Allocator> IntoIterator for RawTable<T, A> {
+    type Item = T;
+    type IntoIter = RawIntoIter<T, A>;
+
+    #[inline]
+    fn into_iter(self) -> RawIntoIter<T, A> {
+        // SAFETY: the walk is new, and the result keeps the memory as it is.
+        unsafe {
+            let walk = self.iter();
+            self.into_iter_from(walk)
+        }
+    }
+}

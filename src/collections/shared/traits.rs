@@ -1,0 +1,128 @@
+//! The standard traits.
+
+/// Gives a map `Debug`, `Default`, `Clone`, `Extend`, `FromIterator`, `From` an array, `Index`,
+/// `PartialEq`, `Eq`, `IntoIterator` by reference, and serde's traits. It builds on
+/// `map_methods!`, `try_clone` and the two iterator types, each `<'_, K, V>`.
+macro_rules! map_traits {
+    ($Map:ident, $Iter:ident, $IterMut:ident) => {
+        const _: () = {
+            use core::borrow::Borrow;
+            use core::fmt;
+            use $crate::HashContext;
+            use $crate::alloc::Allocator;
+
+            impl<K: fmt::Debug, V: fmt::Debug, C, A: Allocator> fmt::Debug
+                for $Map<'_, K, V, C, A>
+            {
+                fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                    f.debug_map().entries(self).finish()
+                }
+            }
+
+            impl<K, V, C: Default, A: Allocator + Default> Default for $Map<'_, K, V, C, A> {
+                #[inline]
+                fn default() -> Self {
+                    Self::new_in(A::default(), C::default())
+                }
+            }
+
+            impl<K: Clone, V: Clone, C: Clone, A: Allocator + Clone> Clone
+                for $Map<'_, K, V, C, A>
+            {
+                fn clone(&self) -> Self {
+                    self.try_clone().unwrap_or_else(|error| error.raise())
+                }
+            }
+
+            impl<K, V, C: HashContext<K>, A: Allocator> Extend<(K, V)> for $Map<'_, K, V, C, A> {
+                fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+                    let entries = entries.into_iter();
+                    // Keys may repeat or be present, so the room is neither sure nor required.
+                    _ = self.try_reserve(entries.size_hint().0.saturating_sub(self.len()));
+                    entries.for_each(|(key, value)| drop(self.insert(key, value)));
+                }
+            }
+
+            impl<'e, K: Copy, V: Copy, C: HashContext<K>, A: Allocator> Extend<(&'e K, &'e V)>
+                for $Map<'_, K, V, C, A>
+            {
+                fn extend<I: IntoIterator<Item = (&'e K, &'e V)>>(&mut self, entries: I) {
+                    self.extend(entries.into_iter().map(|(key, value)| (*key, *value)));
+                }
+            }
+
+            impl<K, V, C: HashContext<K> + Default, A: Allocator + Default> FromIterator<(K, V)>
+                for $Map<'_, K, V, C, A>
+            {
+                fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+                    let mut map = Self::default();
+                    map.extend(entries);
+                    map
+                }
+            }
+
+            /// With the default context and the global allocator.
+            #[cfg(feature = "alloc")]
+            impl<K: core::hash::Hash + Eq, V, const N: usize> From<[(K, V); N]> for $Map<'_, K, V> {
+                fn from(entries: [(K, V); N]) -> Self {
+                    Self::from_iter(entries)
+                }
+            }
+
+            impl<K, Q, V, C, A> core::ops::Index<&Q> for $Map<'_, K, V, C, A>
+            where
+                K: Borrow<Q>,
+                Q: ?Sized,
+                C: HashContext<K> + HashContext<Q>,
+                A: Allocator,
+            {
+                type Output = V;
+
+                /// Panics if the key is absent.
+                #[inline]
+                #[track_caller]
+                fn index(&self, key: &Q) -> &V {
+                    self.get(key).expect("the key is not in the map")
+                }
+            }
+
+            /// Maps are equal if they have the same keys with equal values, in any order.
+            impl<K, V: PartialEq, C: HashContext<K>, A: Allocator> PartialEq
+                for $Map<'_, K, V, C, A>
+            {
+                fn eq(&self, other: &Self) -> bool {
+                    self.len() == other.len()
+                        && self
+                            .iter()
+                            .all(|(key, value)| other.get(key) == Some(value))
+                }
+            }
+
+            impl<K, V: Eq, C: HashContext<K>, A: Allocator> Eq for $Map<'_, K, V, C, A> {}
+
+            impl<'m, K, V, C, A: Allocator> IntoIterator for &'m $Map<'_, K, V, C, A> {
+                type Item = (&'m K, &'m V);
+                type IntoIter = $Iter<'m, K, V>;
+
+                #[inline]
+                fn into_iter(self) -> Self::IntoIter {
+                    self.iter()
+                }
+            }
+
+            impl<'m, K, V, C, A: Allocator> IntoIterator for &'m mut $Map<'_, K, V, C, A> {
+                type Item = (&'m K, &'m mut V);
+                type IntoIter = $IterMut<'m, K, V>;
+
+                #[inline]
+                fn into_iter(self) -> Self::IntoIter {
+                    self.iter_mut()
+                }
+            }
+
+            #[cfg(feature = "serde")]
+            $crate::collections::shared::serde::map_serde!($Map);
+        };
+    };
+}
+pub(crate) use map_traits;

@@ -1,0 +1,45 @@
+//! What must hold between any two calls.
+
+use super::RawMap;
+use super::form::Form;
+use super::tables::Run;
+
+impl RawMap {
+    /// Panics if the directory, the tables, the stamps and the counts contradict each other.
+    pub(crate) unsafe fn check_invariants(&self, form: Form) {
+        let (directory, mut len, mut room) = (&self.directory, 0, 0);
+        for (run, table) in directory.tables() {
+            assert!(run.len.is_power_of_two(), "a run has an odd length");
+            let places = &directory.places()[run.first..run.end()];
+            for (offset, handle) in places.iter().enumerate() {
+                assert_eq!(Run::of(handle, run.first + offset), run, "runs overlap");
+                assert_eq!(handle.capacity, places[0].capacity, "a handle is stale");
+                assert!(
+                    handle.capacity == 0 || handle.shares_block_with(&places[0]),
+                    "a handle is stale"
+                );
+            }
+            table.check_invariants();
+            (len, room) = (len + table.len(), room + table.capacity());
+
+            let mut occupied = table.occupied();
+            // SAFETY: the map is borrowed, the caller's form is its own, and the slots are occupied.
+            unsafe {
+                while let Some(slot) = occupied.next() {
+                    let stamp = form.stamp(&table, slot);
+                    let (home, _) = directory.follow(stamp.route());
+                    assert_eq!(home, run, "an entry is in the wrong table");
+                    let found = table.candidates(stamp.hash());
+                    assert_eq!(
+                        { found }.find(|&other| form.stamp(&table, other) == stamp),
+                        Some(slot),
+                        "a stamp does not lead to its entry alone"
+                    );
+                }
+            }
+        }
+        assert_eq!(len, self.len, "the count of entries is wrong");
+        assert_eq!(room, self.room, "the sum of capacities is wrong");
+        assert!(form.is_boxed() || self.spare_boxes.is_empty());
+    }
+}

@@ -1,0 +1,164 @@
+//! Making room for one entry, by doubling or splitting its table.
+
+use super::RawMap;
+use super::form::Form;
+use super::stamp::{ROUTE_BITS, Stamp};
+use super::tables::Run;
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::engine::flat::Table;
+use crate::engine::flat::split::Handle;
+
+/// A split never gives the directory more than one place for this many entries. A sound hash
+/// stays far below that, and hashes that crowd together get a larger table instead.
+const ENTRIES_PER_PLACE: usize = 16;
+
+/// How to part the entries of a full table.
+struct Split {
+    /// The local depth of the two halves. The route bit that it adds tells them apart.
+    depth: u32,
+    /// The value of that bit in the smaller half, which is the one to move.
+    moving_bit: usize,
+    moving_count: usize,
+}
+
+#[inline]
+fn last_bit(route: usize, depth: u32) -> usize {
+    route >> (ROUTE_BITS - depth) & 1
+}
+
+/// # Safety
+///
+/// This is the address of the side part of an occupied slot.
+#[inline]
+unsafe fn stamp_at(side: *const u8) -> Stamp {
+    // SAFETY: the caller's promise.
+    unsafe { *side.cast() }
+}
+
+impl RawMap {
+    /// Makes room in the full table that `stamp` belongs in, or changes nothing.
+    #[cold]
+    #[inline(never)]
+    pub(super) unsafe fn make_room(
+        &mut self,
+        form: Form,
+        stamp: Stamp,
+        allocator: &dyn Allocator,
+    ) -> Result<(), TryReserveError> {
+        let (run, _) = self.directory.follow(stamp.route());
+        let mut table = self.directory.follow_mut(stamp.route()).table();
+        // SAFETY: the caller's form and allocator are the map's, and so the table's.
+        unsafe {
+            if table.capacity() >= form.table_limit()
+                && let Some(split) = self.plan_split(form, &table, run, stamp)
+            {
+                return self.split(form, table, stamp, split, allocator);
+            }
+            let old_capacity = table.capacity();
+            let share_of_hint = self.hint >> self.directory.local_depth(run);
+            let entries = (old_capacity + 1).max(share_of_hint.min(form.table_limit()));
+            resize(&mut table, form, entries, allocator)?;
+            self.directory.set(run, &table);
+            self.room += table.capacity() - old_capacity;
+        }
+        Ok(())
+    }
+
+    /// Finds the first route bit in which the table's entries and the new one are not all alike.
+    unsafe fn plan_split(&self, form: Form, table: &Table, run: Run, new: Stamp) -> Option<Split> {
+        let mut depth = self.directory.local_depth(run) + 1;
+        let deepest = (self.len / ENTRIES_PER_PLACE)
+            .ilog2()
+            .clamp(self.directory.depth(), ROUTE_BITS);
+        while depth <= deepest {
+            let (mut ones, mut differences) = (0, 0);
+            let mut occupied = table.occupied();
+            // SAFETY: the table is borrowed, and the caller's form is its own.
+            while let Some(slot) = unsafe { occupied.next() } {
+                // SAFETY: as above.
+                let route = unsafe { form.stamp(table, slot) }.route();
+                ones += last_bit(route, depth);
+                differences |= route ^ new.route();
+            }
+            let parting_depth = ROUTE_BITS - differences.checked_ilog2()?;
+            if parting_depth == depth {
+                let zeros = table.len() - ones;
+                return Some(Split {
+                    depth,
+                    moving_bit: usize::from(ones <= zeros),
+                    moving_count: ones.min(zeros),
+                });
+            }
+            depth = parting_depth;
+        }
+        None
+    }
+
+    unsafe fn split(
+        &mut self,
+        form: Form,
+        mut table: Table,
+        new: Stamp,
+        split: Split,
+        allocator: &dyn Allocator,
+    ) -> Result<(), TryReserveError> {
+        let (shape, limit, depth) = (form.shape(), form.table_limit(), split.depth);
+        // Half of an even split will fill up again, so it starts at full size.
+        let least = if split.moving_count >= limit / 4 {
+            limit
+        } else {
+            0
+        };
+        let entries = least.max(split.moving_count + 1);
+        let mut other = Table::with_capacity(shape, entries, allocator)?;
+        // SAFETY: the caller's form and allocator are the map's. `other` is new and has room, and
+        // the closures receive the side parts of entries.
+        unsafe {
+            if let Err(error) = self.directory.deepen(depth, allocator) {
+                other.free(shape, allocator);
+                return Err(error);
+            }
+            table.split_off(
+                &mut other,
+                shape,
+                |side| last_bit(stamp_at(side).route(), depth) == split.moving_bit,
+                |side| stamp_at(side).hash(),
+            );
+        }
+        self.room += other.capacity();
+
+        // Each bit on which all entries agreed leaves a run without any.
+        let (mut run, _) = self.directory.follow(new.route());
+        for level in self.directory.local_depth(run) + 1..depth {
+            let bit = last_bit(new.route(), level);
+            self.directory.set(run.half(bit ^ 1), &Table::EMPTY);
+            run = run.half(bit);
+        }
+        self.directory.set(run.half(split.moving_bit), &other);
+        self.directory.set(run.half(split.moving_bit ^ 1), &table);
+        Ok(())
+    }
+}
+
+/// Moves a table's entries to one that holds `entries`.
+///
+/// # Safety
+///
+/// The form and allocator are the table's, and `entries` is at least its length.
+unsafe fn resize(
+    table: &mut Table,
+    form: Form,
+    entries: usize,
+    allocator: &dyn Allocator,
+) -> Result<(), TryReserveError> {
+    if entries > Handle::MAX_ENTRIES {
+        return Err(TryReserveError::CapacityOverflow);
+    }
+    // SAFETY: the caller's promise, and the closure receives the side parts of entries.
+    unsafe {
+        table.resize(form.shape(), entries, allocator, |_, side| {
+            stamp_at(side).hash()
+        })
+    }
+}

@@ -1,0 +1,308 @@
+//! The incremental map without types, which Rust, C and Zig share.
+//!
+//! Entries live in flat tables of bounded size under a [`Directory`]. A full table doubles up to a
+//! limit and then splits, so an insert moves at most one table's entries. Beside each entry is its
+//! [`Stamp`], which is all that growth and cursors need: only a search calls the user's code.
+#![allow(unsafe_code)]
+
+mod check;
+mod cursor;
+mod form;
+mod grow;
+mod rebuild;
+mod seed;
+mod stamp;
+#[cfg(feature = "ffi")]
+mod steps;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use core::ptr::NonNull;
+
+pub(crate) use cursor::RawCursor;
+pub(crate) use form::Form;
+pub(crate) use walk::Walk;
+#[cfg(feature = "ffi")]
+pub(crate) use {form::LARGEST_INLINE, steps::Glance};
+
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::engine::Hash;
+use crate::engine::flat::Table;
+use form::SpareBoxes;
+use seed::Seed;
+use stamp::{Stamp, route_of};
+use tables::Directory;
+
+/// A map of untyped entries. All zeros is an empty one.
+///
+/// It has no `Drop`: its owner frees it. Every `unsafe` method needs the one [`Form`] and the one
+/// allocator that the map is used with. Hashes are the caller's own, without the seed. An entry
+/// stays where it is until a claim, a reserve or a shrink succeeds.
+#[repr(C)]
+pub(crate) struct RawMap {
+    len: usize,
+    seed: Seed,
+    directory: Directory,
+    /// The sum of the tables' capacities.
+    room: usize,
+    /// The largest number of entries reserved since the last shrink.
+    hint: usize,
+    spare_boxes: SpareBoxes,
+}
+
+/// Where an entry is. It holds until that entry is removed or entries move.
+#[derive(Clone, Copy)]
+pub(crate) struct Spot {
+    pub(crate) entry: NonNull<u8>,
+    route: usize,
+    slot: usize,
+}
+
+impl RawMap {
+    pub(crate) const EMPTY: Self = Self::seeded(Seed::RANDOM);
+
+    /// An empty map that does the same thing in every run.
+    pub(crate) const fn with_seed(seed: u64) -> Self {
+        Self::seeded(Seed::fixed(seed))
+    }
+
+    const fn seeded(seed: Seed) -> Self {
+        Self {
+            len: 0,
+            seed,
+            directory: Directory::EMPTY,
+            room: 0,
+            hint: 0,
+            spare_boxes: SpareBoxes::NONE,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// How many entries the map is laid out for. One table may fill up sooner.
+    #[inline]
+    pub(crate) fn capacity(&self) -> usize {
+        self.room.max(self.hint)
+    }
+
+    pub(crate) fn allocation_size(&self, form: Form) -> usize {
+        let tables = self.directory.tables();
+        let blocks: usize = tables
+            .map(|(_, table)| table.allocation_size(form.shape()))
+            .sum();
+        let boxes = usize::from(form.is_boxed()) * self.len + self.spare_boxes.count();
+        self.directory.allocation_size() + blocks + boxes * form.0.size()
+    }
+
+    /// The seeded hash and its table, whose length is not to be trusted.
+    #[inline]
+    fn table_for(&self, hash: u64) -> Option<(Hash, Table)> {
+        let hash = self.seed.mix(hash);
+        Some((hash, self.directory.follow(route_of(hash)).1.open()?))
+    }
+
+    /// The first entry that may have this hash and that `is_match` accepts.
+    #[inline(always)]
+    pub(crate) unsafe fn find(
+        &self,
+        form: Form,
+        hash: u64,
+        mut is_match: impl FnMut(NonNull<u8>) -> bool,
+    ) -> Option<Spot> {
+        let (hash, table) = self.table_for(hash)?;
+        // SAFETY: it is called with candidates, which are occupied.
+        let spot = |slot| unsafe { Spot::new(form, &table, route_of(hash), slot) };
+        table
+            .find(form.shape(), hash, |slot| is_match(spot(slot).entry))
+            .map(spot)
+    }
+
+    /// Starts loading what a search for `hash` reads.
+    #[inline]
+    pub(crate) fn prefetch(&self, form: Form, hash: u64) {
+        if let Some((hash, table)) = self.table_for(hash) {
+            table.prefetch_tags(hash);
+            table.prefetch_slots(form.shape(), hash);
+        }
+    }
+
+    /// Adds an entry, for the caller to fill, if no entry may have this hash and nothing has to be
+    /// allocated. Then it needs no search first.
+    #[inline(always)]
+    pub(crate) unsafe fn claim_if_new(&mut self, form: Form, hash: u64) -> Option<Spot> {
+        let (hash, table) = self.table_for(hash)?;
+        let candidates = table.candidates(hash).0;
+        if candidates.has_near() || candidates.overflows() || self.len == 0 {
+            return None;
+        }
+        // The processor runs these on its guess of the branch, before the tags have arrived.
+        table.prefetch_slot(form.shape(), hash);
+        table.prefetch_side(form.shape(), hash);
+        let handle = self.directory.follow_mut(route_of(hash));
+        if handle.len == handle.capacity {
+            return None;
+        }
+        let boxed = if form.is_boxed() {
+            Some(self.spare_boxes.pop()?)
+        } else {
+            None
+        };
+        // SAFETY: there is room, and an entry with this stamp would have been a candidate.
+        Some(unsafe { self.occupy(form, hash, Stamp::first_of(hash), boxed) })
+    }
+
+    /// Adds an entry, for the caller to fill. It does not look for an equal key.
+    #[inline(always)]
+    pub(crate) unsafe fn claim<A: Allocator + ?Sized>(
+        &mut self,
+        form: Form,
+        hash: u64,
+        allocator: &A,
+    ) -> Result<Spot, TryReserveError> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match self.claim_if_new(form, hash) {
+                Some(spot) => Ok(spot),
+                None => self.claim_slowly(form, hash, allocator),
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn claim_slowly<A: Allocator + ?Sized>(
+        &mut self,
+        form: Form,
+        hash: u64,
+        allocator: &A,
+    ) -> Result<Spot, TryReserveError> {
+        // A failure must not use up a seed, so the map takes this one only at the end.
+        let mut seed = self.seed;
+        if self.len == 0 {
+            seed.renew(hash);
+        }
+        let hash = seed.mix(hash);
+        let table = self.directory.follow_mut(route_of(hash)).table();
+        // SAFETY: the caller's form and allocator are the map's, candidates are occupied, and
+        // `make_room` leaves room.
+        unsafe {
+            let taken = table.candidates(hash).map(|slot| form.stamp(&table, slot));
+            let stamp = Stamp::first_of(hash).first_free(taken);
+            let stamp = stamp.ok_or(TryReserveError::CapacityOverflow)?;
+            let needs_box = form.is_boxed() && self.spare_boxes.is_empty();
+            let new_box = needs_box.then(|| form.new_box(allocator)).transpose()?;
+            if table.is_full()
+                && let Err(error) = self.make_room(form, stamp, &allocator)
+            {
+                if let Some(unused) = new_box {
+                    allocator.dealloc(unused, form.0);
+                }
+                return Err(error);
+            }
+            self.seed = seed;
+            let boxed = new_box.or_else(|| self.spare_boxes.pop());
+            Ok(self.occupy(form, hash, stamp, boxed))
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The table has room, the stamp is free and of this hash, and a boxed form has its box.
+    #[inline(always)]
+    unsafe fn occupy(
+        &mut self,
+        form: Form,
+        hash: Hash,
+        stamp: Stamp,
+        boxed: Option<NonNull<u8>>,
+    ) -> Spot {
+        let route = route_of(hash);
+        let handle = self.directory.follow_mut(route);
+        // SAFETY: the caller's promise. A table with room has a block.
+        unsafe {
+            let mut table = handle.open().unwrap_unchecked();
+            handle.len += 1;
+            self.len += 1;
+            let slot = table.claim(hash);
+            *table.side(form.shape(), slot).cast() = stamp;
+            if let Some(boxed) = boxed {
+                *table.slot(form.shape(), slot).cast() = boxed;
+            }
+            Spot::new(form, &table, route, slot)
+        }
+    }
+
+    /// Removes the entry at a spot. Read it first: its bytes may be overwritten.
+    #[inline]
+    pub(crate) unsafe fn vacate(&mut self, form: Form, spot: Spot) {
+        let handle = self.directory.follow_mut(spot.route);
+        // SAFETY: the caller's spot is occupied, so its table has a block.
+        unsafe {
+            let mut table = handle.open().unwrap_unchecked();
+            handle.len -= 1;
+            self.len -= 1;
+            table.vacate(spot.slot);
+            if form.is_boxed() {
+                self.spare_boxes.push(spot.entry);
+            }
+        }
+    }
+
+    /// Forgets every entry and keeps the memory.
+    pub(crate) unsafe fn clear(&mut self, form: Form) {
+        if self.len == 0 {
+            return;
+        }
+        if form.is_boxed() {
+            let mut walk = self.walk();
+            // SAFETY: the tables stay as they are until the walk ends, and each box comes once.
+            unsafe {
+                while let Some(spot) = walk.next(form) {
+                    self.spare_boxes.push(spot.entry);
+                }
+            }
+        }
+        self.len = 0;
+        let mut place = 0;
+        while let Some(handle) = self.directory.places_mut().get_mut(place) {
+            handle.table().clear();
+            handle.len = 0;
+            place = tables::Run::of(handle, place).end();
+        }
+    }
+
+    /// Moves the entries and all memory to a map of their own, and leaves this one empty.
+    pub(crate) fn take(&mut self) -> Self {
+        core::mem::replace(self, Self::seeded(self.seed))
+    }
+
+    /// Forgets every entry and frees all memory. The map stays usable.
+    pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, form: Form, allocator: &A) {
+        let mut old = self.take();
+        // SAFETY: the caller's promise.
+        unsafe {
+            if form.is_boxed() {
+                old.clear(form);
+                old.spare_boxes.free(form, allocator);
+            }
+            old.directory.free(&Directory::EMPTY, form, allocator);
+        }
+    }
+}
+
+impl Spot {
+    /// # Safety
+    ///
+    /// The table has this form, and the slot is occupied.
+    #[inline]
+    unsafe fn new(form: Form, table: &Table, route: usize, slot: usize) -> Self {
+        // SAFETY: the caller's promise.
+        let entry = unsafe { form.entry(table.slot(form.shape(), slot)) };
+        Self { entry, route, slot }
+    }
+}

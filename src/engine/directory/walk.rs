@@ -1,0 +1,98 @@
+//! The quick walk over all entries, table by table.
+
+use core::ptr::NonNull;
+
+use super::form::Form;
+use super::stamp::{ROUTE_BITS, Stamp};
+use super::tables::Run;
+use super::{RawMap, Spot};
+use crate::engine::flat::split::Handle;
+use crate::engine::flat::{Occupied, Table};
+
+/// The entries of a map. It does not borrow the map, which may be moved.
+#[derive(Clone)]
+pub(crate) struct Walk {
+    occupied: Occupied,
+    /// The first slot of the current table, and a route to that table.
+    slots: *mut u8,
+    route: usize,
+    later: LaterTables,
+}
+
+#[derive(Clone, Copy)]
+struct LaterTables {
+    places: Option<NonNull<Handle>>,
+    depth: u32,
+    next_place: usize,
+    entries: usize,
+}
+
+impl RawMap {
+    #[inline]
+    pub(crate) fn walk(&self) -> Walk {
+        let handle = &self.directory.places()[0];
+        // A copy that is being built has tables, but no entries yet.
+        let table = handle.open().filter(|_| self.len != 0);
+        let table = table.unwrap_or(Table::EMPTY);
+        Walk {
+            occupied: table.occupied(),
+            slots: first_slot(&table),
+            route: 0,
+            later: LaterTables {
+                places: self.directory.array(),
+                depth: self.directory.depth(),
+                next_place: Run::of(handle, 0).end(),
+                entries: self.len - table.len(),
+            },
+        }
+    }
+
+    /// The stamp of every entry.
+    pub(super) unsafe fn stamps(&self, form: Form) -> impl Iterator<Item = Stamp> {
+        self.directory.tables().flat_map(move |(_, table)| {
+            let mut occupied = table.occupied();
+            // SAFETY: the map is borrowed, and the caller's form is its own.
+            core::iter::from_fn(move || unsafe { Some(form.stamp(&table, occupied.next()?)) })
+        })
+    }
+}
+
+#[inline]
+fn first_slot(table: &Table) -> *mut u8 {
+    table.slot(crate::engine::flat::Shape::of::<()>(), 0)
+}
+
+impl Walk {
+    #[inline]
+    pub(crate) fn remaining(&self) -> usize {
+        self.occupied.remaining() + self.later.entries
+    }
+
+    /// # Safety
+    ///
+    /// The map is alive and has this form, and its only change has been to vacate spots already
+    /// returned.
+    #[inline(always)]
+    pub(crate) unsafe fn next(&mut self, form: Form) -> Option<Spot> {
+        // SAFETY: the caller's promise. While entries remain, a later table has them.
+        unsafe {
+            loop {
+                if let Some(slot) = self.occupied.next() {
+                    let entry = form.entry(self.slots.add(slot * form.shape().slot.size()));
+                    let route = self.route;
+                    return Some(Spot { entry, route, slot });
+                }
+                let later = &mut self.later;
+                if later.entries == 0 {
+                    return None;
+                }
+                let handle = later.places?.add(later.next_place).read();
+                let table = handle.table();
+                self.route = later.next_place << (ROUTE_BITS - later.depth);
+                (self.occupied, self.slots) = (table.occupied(), first_slot(&table));
+                later.next_place = Run::of(&handle, later.next_place).end();
+                later.entries -= table.len();
+            }
+        }
+    }
+}

@@ -1,0 +1,422 @@
+//! The probing core under churn, weak hashes and hostile orders. Work is counted, never timed.
+#![allow(unsafe_code)]
+
+use std::collections::BTreeSet;
+use std::vec::Vec;
+
+use super::{Shape, Table};
+use crate::alloc::Global;
+use crate::engine::Hash;
+use crate::engine::probe::tag;
+
+const SHAPE: Shape = Shape::of::<u64>();
+
+/// A set of numbers, as the smallest owner of a table.
+struct Set {
+    table: Table,
+    hash: fn(u64) -> u64,
+}
+
+fn good(key: u64) -> u64 {
+    fastrand::Rng::with_seed(key).u64(..)
+}
+
+impl Set {
+    fn new(hash: fn(u64) -> u64) -> Self {
+        Self {
+            table: Table::EMPTY,
+            hash,
+        }
+    }
+
+    fn hash(&self, key: u64) -> Hash {
+        Hash::spread((self.hash)(key))
+    }
+
+    fn key(&self, slot: usize) -> u64 {
+        assert!(self.table.is_occupied(slot));
+        // SAFETY: an occupied slot holds a key.
+        unsafe { *self.table.slot(SHAPE, slot).cast() }
+    }
+
+    fn find(&self, key: u64) -> Option<usize> {
+        self.table
+            .find(SHAPE, self.hash(key), |slot| self.key(slot) == key)
+    }
+
+    fn resize(&mut self, entries: usize) {
+        let hash = self.hash;
+        assert!(entries >= self.table.len());
+        // SAFETY: the table has this shape and allocator, and its slots hold keys.
+        unsafe {
+            self.table.resize(SHAPE, entries, &Global, |slot, _| {
+                Hash::spread(hash(*slot.cast()))
+            })
+        }
+        .unwrap();
+    }
+
+    fn insert(&mut self, key: u64) -> usize {
+        if self.table.is_full() {
+            self.resize(self.table.len() + 1);
+        }
+        // SAFETY: there is room, and the slot is filled at once.
+        unsafe {
+            let vacancy = self.table.vacancy(self.hash(key));
+            let chosen = self.table.vacancy_at(self.hash(key), vacancy.slot());
+            assert_eq!((chosen.tag, chosen.passed), (vacancy.tag, vacancy.passed));
+            let slot = self.table.occupy(vacancy);
+            *self.table.slot(SHAPE, slot).cast() = key;
+            vacancy.passed + 1
+        }
+    }
+
+    fn remove(&mut self, key: u64) -> bool {
+        // SAFETY: the slot was just found.
+        self.find(key)
+            .map(|slot| unsafe { self.table.vacate(slot) })
+            .is_some()
+    }
+
+    fn keys(&self) -> Vec<u64> {
+        let mut occupied = self.table.occupied();
+        // SAFETY: the table is borrowed.
+        core::iter::from_fn(|| unsafe { occupied.next() })
+            .map(|slot| self.key(slot))
+            .collect()
+    }
+
+    fn control_bytes(&self) -> Vec<u8> {
+        let control = self.table.control;
+        // SAFETY: these are the table's groups.
+        unsafe { core::slice::from_raw_parts(control.base().as_ptr(), control.groups() * 16) }
+            .to_vec()
+    }
+
+    /// The walk around a key's home group ends, sees only entries, and sees the key if it is there.
+    fn check_surroundings(&self, key: u64) {
+        let mut seen = false;
+        let home = self.table.control.home(self.hash(key)) / 16;
+        self.table
+            .visit_around(home, |slot| seen |= self.key(slot) == key);
+        assert_eq!(seen, self.find(key).is_some());
+    }
+
+    /// The mean number of groups that a search for an absent key reads.
+    fn groups_per_miss(&self) -> f64 {
+        let control = self.table.control;
+        let mut read = 0;
+        for hash in (0..20_000).map(|key| Hash::spread(good(!key))) {
+            let mut group = control.home(hash);
+            read += 1;
+            // SAFETY: `home` and `step` mask.
+            while unsafe { control.is_marked(group, hash.trail().class()) } {
+                group = control.step(group, control.stride(hash.trail().class()));
+                read += 1;
+            }
+        }
+        f64::from(read) / 20_000.0
+    }
+}
+
+impl Drop for Set {
+    fn drop(&mut self) {
+        // SAFETY: the table has this shape and allocator.
+        unsafe { self.table.free(SHAPE, &Global) }
+    }
+}
+
+#[test]
+fn tags_tell_class_and_distance() {
+    for hash in (0..256).map(|top| Hash(top << 56)) {
+        for (distance, told) in [
+            (0, 0),
+            (1, 1),
+            (2, 2),
+            (3, 3),
+            (4, tag::FAR),
+            (900, tag::FAR),
+        ] {
+            let byte = hash.trail().further(distance).tag().byte();
+            assert_ne!(byte, tag::EMPTY);
+            assert_eq!(tag::distance(byte), told);
+            assert_eq!(tag::is_at_home(byte), distance == 0);
+            assert_eq!(byte & tag::CLASS_BITS, hash.trail().class());
+        }
+    }
+}
+
+/// These steps are more than a trail of 32 bits can count.
+#[cfg(target_pointer_width = "32")]
+#[test]
+fn the_longest_trail_keeps_its_class() {
+    let trail = Hash(0x82 << 56).trail();
+    let end = (0..1 << 23).fold(trail, |trail, _| trail.further(4));
+    assert_eq!(end.tag().byte(), trail.further(4).tag().byte());
+}
+
+#[test]
+fn random_steps_keep_the_marks_exact() {
+    let hashes: [fn(u64) -> u64; 5] = [
+        good,
+        |key| good(key % 40),
+        |key| good(key % 9),
+        |key| key % 2,
+        |_| 7,
+    ];
+    for seed in 0..100 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut set = Set::new(hashes[seed as usize % 5]);
+        let mut model = BTreeSet::new();
+        let keys = [6, 30, 52, 105, 210, 420][random.usize(..6)];
+        for _ in 0..1500 {
+            let key = random.u64(..keys);
+            if let Some(slot) = set.find(key) {
+                let before = set.control_bytes();
+                // SAFETY: the slot was just found, and its vacancy is used at once.
+                unsafe {
+                    let vacancy = set.table.vacate(slot);
+                    set.table.occupy(vacancy);
+                }
+                assert_eq!(set.control_bytes(), before, "a removal was not undone");
+                assert!(set.remove(key) && model.remove(&key));
+            } else {
+                set.insert(key);
+                assert!(model.insert(key));
+            }
+            if random.u8(..) == 0 {
+                set.resize(model.len() * random.usize(1..9));
+                set.resize(model.len());
+            }
+            set.table.check_invariants();
+            set.check_surroundings(key);
+        }
+        assert_eq!(set.keys().into_iter().collect::<BTreeSet<_>>(), model);
+        assert!(model.into_iter().all(|key| set.remove(key)));
+        assert!(set.control_bytes().iter().all(|&byte| byte == 0));
+    }
+}
+
+#[test]
+fn a_search_can_be_taken_up_after_any_candidate() {
+    let mut set = Set::new(|key| key % 3);
+    (0..400).for_each(|key| _ = set.insert(key));
+    let hash = set.hash(0);
+    let all: Vec<_> = set.table.candidates(hash).collect();
+    assert!(all.len() >= 134);
+    for (nth, &slot) in all.iter().enumerate() {
+        assert!(
+            // SAFETY: the slot is a candidate.
+            unsafe { set.table.candidates_after(hash, slot) }.eq(all[nth + 1..].iter().copied())
+        );
+    }
+}
+
+#[test]
+fn probes_level_off_under_churn() {
+    for (len, most) in [(1696, 1.02), (3072, 1.6), (3392, 3.6)] {
+        let mut set = Set::new(good);
+        set.resize(3392);
+        (0..len).for_each(|key| _ = set.insert(key));
+        for key in 0..100 * len {
+            assert!(set.remove(key));
+            set.insert(key + len);
+            if key % (10 * len) == 0 {
+                let groups = set.groups_per_miss();
+                assert!(groups < most, "{groups} groups a miss at {len} entries");
+            }
+        }
+        assert_eq!(set.table.capacity(), 3392);
+        set.table.check_invariants();
+    }
+}
+
+#[test]
+fn patterned_keys_take_about_one_comparison() {
+    for shift in [0, 4, 12, 20, 32, 44] {
+        for len in [100, 3_000, 50_000] {
+            let mut set = Set::new(|key| key);
+            (0..len).for_each(|key| _ = set.insert(key << shift));
+            let mut comparisons = 0;
+            for key in (0..len).map(|key| key << shift) {
+                comparisons += 1 + set
+                    .table
+                    .candidates(set.hash(key))
+                    .position(|slot| set.key(slot) == key)
+                    .unwrap();
+            }
+            assert!(
+                comparisons as f64 <= 1.2 * len as f64,
+                "{comparisons} for {len} keys << {shift}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_miss_compares_few_keys_even_after_churn() {
+    let mut set = Set::new(good);
+    (0..3392).for_each(|key| _ = set.insert(key));
+    for key in 0..30_000 {
+        assert!(set.remove(key));
+        set.insert(key + 3392);
+    }
+    let candidates: usize = (0..20_000)
+        .map(|key| set.table.candidates(set.hash(!key)).count())
+        .sum();
+    assert!(candidates < 9000, "{candidates}");
+}
+
+#[test]
+fn a_split_loses_no_entry_and_keeps_lanes() {
+    let shape = Shape {
+        side: core::alloc::Layout::new::<u64>(),
+        ..SHAPE
+    };
+    let hash = |key| Hash(good(key));
+    let new = || Table::with_capacity(shape, 848, &Global).unwrap();
+    let mut halves = [new(), new()];
+    let [table, other] = &mut halves;
+    // SAFETY: one shape and allocator throughout, and each slot is filled as it is claimed.
+    unsafe {
+        let slots: Vec<_> = (0..848)
+            .map(|key| {
+                let slot = table.claim(hash(key));
+                *table.slot(shape, slot).cast() = key;
+                *table.side(shape, slot).cast() = key;
+                slot
+            })
+            .collect();
+        let key_at = |side: *const u8| *side.cast::<u64>();
+        table.split_off(
+            other,
+            shape,
+            |side| key_at(side) % 2 == 1,
+            |side| hash(key_at(side)),
+        );
+        let mut moved = 0;
+        for (key, old_slot) in (0..).zip(slots) {
+            let half = &halves[key as usize % 2];
+            let slot = half.find(shape, hash(key), |slot| {
+                key_at(half.slot(shape, slot)) == key
+            });
+            moved += usize::from(slot.unwrap() != old_slot);
+        }
+        assert!(moved < 848 / 8, "{moved}");
+        for half in &mut halves {
+            assert_eq!(half.len(), 424);
+            half.check_invariants();
+            half.free(shape, &Global);
+        }
+    }
+}
+
+#[test]
+fn a_table_of_one_entry_is_cleared() {
+    let mut set = Set::new(good);
+    set.insert(1);
+    set.table.clear();
+    assert_eq!((set.table.len(), set.find(1)), (0, None));
+    assert!((0..100).all(|slot| !set.table.is_occupied(slot)));
+}
+
+#[test]
+fn plans_align_side_parts_and_never_pass_the_largest_size() {
+    let bytes = |size| core::alloc::Layout::from_size_align(size, 1).unwrap();
+    let mixed = Shape {
+        slot: bytes(3),
+        side: core::alloc::Layout::new::<u64>(),
+        ..SHAPE
+    };
+    assert_eq!(mixed.side_offset(15) % align_of::<u64>(), 0);
+
+    let most = isize::MAX as usize;
+    let plan = |size| {
+        Shape {
+            slot: bytes(size),
+            ..SHAPE
+        }
+        .plan(1, 1)
+    };
+    assert!(plan(most - 100).is_some());
+    for size in most - 100..=most {
+        assert!(plan(size).is_none_or(|plan| plan.block.size() <= most - 15));
+    }
+}
+
+#[test]
+fn filling_in_another_tables_order_costs_no_more() {
+    for len in [56_000, 70_000, 85_000, 100_000, 108_000] {
+        let (mut source, mut copy) = (Set::new(good), Set::new(good));
+        let shuffled: usize = (0..len).map(|key| source.insert(key)).sum();
+        let ordered: usize = source.keys().into_iter().map(|key| copy.insert(key)).sum();
+        assert!(
+            ordered as f64 <= 1.5 * shuffled as f64,
+            "{ordered} groups against {shuffled}"
+        );
+    }
+}
+
+#[test]
+fn the_two_walks_agree() {
+    for len in [0, 3, 15, 26, 53, 500] {
+        let mut set = Set::new(good);
+        (0..len).for_each(|key| _ = set.insert(key));
+        let (mut from, mut keys) = (0, Vec::new());
+        while let Some((first, bits)) = set.table.occupied_from(from) {
+            from = first + bits.trailing_zeros() as usize + 1;
+            keys.push(set.key(from - 1));
+        }
+        assert_eq!(keys, set.keys());
+        assert_eq!(keys.len() as u64, len);
+    }
+}
+
+#[test]
+fn huge_capacities_are_errors() {
+    for entries in [usize::MAX, usize::MAX / 2, usize::MAX / 9] {
+        assert!(Table::with_capacity(SHAPE, entries, &Global).is_err());
+    }
+}
+
+#[test]
+fn growth_keeps_both_parts_of_every_entry() {
+    // Small entries are copied a group at a time, and large ones singly.
+    grow_with_side_parts::<13>();
+    grow_with_side_parts::<31>();
+}
+
+fn grow_with_side_parts<const N: usize>() {
+    let shape = Shape {
+        header: 24,
+        slot: core::alloc::Layout::new::<u64>(),
+        side: core::alloc::Layout::new::<[u16; N]>(),
+    };
+    let hashes: [fn(u64) -> u64; 3] = [good, |key| good(key % 300), |key| key % 4];
+    for (hash, factor) in hashes.into_iter().flat_map(|hash| [(hash, 1), (hash, 7)]) {
+        let mut table = Table::EMPTY;
+        // SAFETY: one shape and allocator throughout, and each slot is filled as it is claimed.
+        unsafe {
+            for key in 0..4000 {
+                if table.is_full() {
+                    let hash_of = |slot: *const u8, _| Hash::spread(hash(*slot.cast()));
+                    table
+                        .resize_by_remap(shape, table.len() * factor + 1, &Global, hash_of)
+                        .unwrap();
+                    table.check_invariants();
+                }
+                let slot = table.claim(Hash::spread(hash(key)));
+                *table.slot(shape, slot).cast() = key;
+                *table.side(shape, slot).cast() = [key as u16; N];
+            }
+            for key in 0..4000 {
+                let is_match = |slot| *table.slot(shape, slot).cast::<u64>() == key;
+                let slot = table
+                    .find(shape, Hash::spread(hash(key)), is_match)
+                    .unwrap();
+                assert_eq!(*table.side(shape, slot).cast::<[u16; N]>(), [key as u16; N]);
+            }
+            table.free(shape, &Global);
+        }
+    }
+}

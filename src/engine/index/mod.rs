@@ -1,0 +1,456 @@
+//! The index of an ordered map: from a hash to the number of an entry kept elsewhere.
+//!
+//! It probes as the flat table does, but a group's twelve entry numbers share a cache line with its
+//! tags, so a search costs one miss.
+//!
+//! A number is below the capacity, so it needs no more bits than a position has. The rest of its
+//! 32-bit *word* keeps the same bits of the hash, from which `double.rs` learns where it goes next.
+#![allow(unsafe_code)]
+
+mod double;
+mod renumber;
+#[cfg(test)]
+mod tests;
+
+use core::alloc::Layout;
+use core::ptr::NonNull;
+
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::engine::Hash;
+use crate::engine::probe::{Candidates, Control};
+
+const LANES: usize = 12;
+const LINE: usize = 64;
+/// Positions, and so entry numbers, must fit 32 bits.
+const MAX_GROUPS: usize = 1 << 28;
+const ENTRIES_PER_GROUP: usize = 10;
+
+/// A small index stays in the cache, and `malloc` is slow to give more than its own alignment.
+#[inline]
+const fn alignment(groups: usize) -> usize {
+    if groups <= 64 { 16 } else { LINE }
+}
+
+#[cfg(any(test, feature = "ffi"))]
+const _: () = assert!(
+    alignment(crate::engine::LEAST_REMAP_BYTES / LINE / 2) == LINE,
+    "a remap keeps the alignment"
+);
+
+/// An index that reserves `HEADER` bytes, a multiple of 64, before its groups for its owner.
+///
+/// It has no `Drop`: its owner frees it, with the allocator that it came from. Whatever hashes it
+/// is given, it returns only entry numbers that were stored in it. Those must be below its capacity.
+pub(crate) struct Index<const HEADER: usize = 0> {
+    control: Control<LANES, LINE>,
+    len: usize,
+    /// Zero just when no block is owned.
+    capacity: usize,
+}
+
+/// An entry number and where the index keeps it.
+#[derive(Clone, Copy)]
+pub(crate) struct Found {
+    pub(crate) entry: u32,
+    pub(crate) position: usize,
+}
+
+/// The entries that may have some hash.
+pub(crate) struct Search<'a, const HEADER: usize> {
+    index: &'a Index<HEADER>,
+    pub(crate) candidates: Candidates<LANES, LINE>,
+}
+
+impl<const HEADER: usize> Index<HEADER> {
+    pub(crate) const EMPTY: Self = Self {
+        control: Control::EMPTY,
+        len: 0,
+        capacity: 0,
+    };
+
+    /// The least capacity of an index that holds `entries`, which is not zero.
+    pub(crate) fn capacity_for(entries: usize) -> Option<usize> {
+        Some(Self::plan(entries)?.0)
+    }
+
+    fn plan(entries: usize) -> Option<(usize, usize, Layout)> {
+        let groups = if entries <= LANES {
+            1
+        } else {
+            entries
+                .div_ceil(ENTRIES_PER_GROUP)
+                .checked_next_power_of_two()?
+        };
+        let size = groups.checked_mul(LINE)?.checked_add(HEADER)?;
+        let layout = Layout::from_size_align(size, alignment(groups)).ok()?;
+        (groups <= MAX_GROUPS).then(|| ((groups * ENTRIES_PER_GROUP).max(LANES), groups, layout))
+    }
+
+    /// An empty index with room for `entries`. It owns nothing if that is zero.
+    pub(crate) fn with_capacity<A: Allocator + ?Sized>(
+        entries: usize,
+        allocator: &A,
+    ) -> Result<Self, TryReserveError> {
+        if entries == 0 {
+            return Ok(Self::EMPTY);
+        }
+        let index = Self::allocate(entries, allocator)?;
+        // SAFETY: the block is new and ours.
+        unsafe { index.wipe() };
+        Ok(index)
+    }
+
+    fn allocate<A: Allocator + ?Sized>(
+        entries: usize,
+        allocator: &A,
+    ) -> Result<Self, TryReserveError> {
+        let (capacity, groups, layout) =
+            Self::plan(entries).ok_or(TryReserveError::CapacityOverflow)?;
+        // SAFETY: the layout has at least one group, after the header. Every caller writes them.
+        unsafe {
+            let block = allocator
+                .alloc(layout)
+                .ok_or(TryReserveError::AllocError { layout })?;
+            Ok(Self {
+                control: Control::new(block.add(HEADER), groups),
+                len: 0,
+                capacity,
+            })
+        }
+    }
+
+    /// Zeroes the words too, since renumbering reads those of empty lanes.
+    unsafe fn wipe(&self) {
+        // SAFETY: the caller owns the block, which has this many groups.
+        unsafe {
+            self.control
+                .base()
+                .write_bytes(0, self.control.groups() * LINE)
+        };
+    }
+
+    /// The start of the block, where the header is, and its layout.
+    pub(crate) fn block(&self) -> Option<(NonNull<u8>, Layout)> {
+        // SAFETY: this is the block and the layout that `allocate` checked.
+        (self.capacity != 0).then(|| unsafe {
+            let size = HEADER + self.control.groups() * LINE;
+            (
+                self.control.base().sub(HEADER),
+                Layout::from_size_align_unchecked(size, alignment(self.control.groups())),
+            )
+        })
+    }
+
+    pub(crate) fn allocation_size(&self) -> usize {
+        self.block().map_or(0, |(_, layout)| layout.size())
+    }
+
+    /// Frees the block and leaves an empty index.
+    ///
+    /// # Safety
+    ///
+    /// The allocator is the index's, and `self` does not lie in its own header.
+    pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, allocator: &A) {
+        if let Some((start, layout)) = core::mem::replace(self, Self::EMPTY).block() {
+            // SAFETY: the caller's promise.
+            unsafe { allocator.dealloc(start, layout) };
+        }
+    }
+
+    /// Becomes the smallest empty index that holds `entries`. After an error it is unchanged.
+    /// A large index grows by remapping if it can, which spares the faults on the pages it has.
+    ///
+    /// # Safety
+    ///
+    /// As for [`free`](Self::free).
+    #[cfg(any(test, feature = "ffi"))]
+    pub(crate) unsafe fn reset<A: Allocator + ?Sized>(
+        &mut self,
+        entries: usize,
+        allocator: &A,
+    ) -> Result<(), TryReserveError> {
+        if entries != 0 && Self::capacity_for(entries) == Some(self.capacity) {
+            self.clear();
+            return Ok(());
+        }
+        // SAFETY: the caller's promise; the remapped block is wiped.
+        unsafe {
+            if let Some(larger) = self.remapped(entries, allocator) {
+                *self = larger;
+                self.wipe();
+                return Ok(());
+            }
+        }
+        let new = Self::with_capacity(entries, allocator)?;
+        // SAFETY: the caller's promise.
+        unsafe { self.free(allocator) };
+        *self = new;
+        Ok(())
+    }
+
+    /// The block, enlarged to hold `entries`, if it is large and the allocator can do that. The
+    /// old groups come first, and the rest are for the caller to write.
+    ///
+    /// # Safety
+    ///
+    /// As for [`free`](Self::free), and the result replaces `self`.
+    #[cfg(any(test, feature = "ffi"))]
+    unsafe fn remapped<A: Allocator + ?Sized>(
+        &self,
+        entries: usize,
+        allocator: &A,
+    ) -> Option<Self> {
+        let ((start, old), (capacity, groups, layout)) = self.block().zip(Self::plan(entries))?;
+        if !(crate::engine::LEAST_REMAP_BYTES..layout.size()).contains(&old.size()) {
+            return None;
+        }
+        // SAFETY: the caller's promise; the remapped block has the planned layout.
+        let control = unsafe {
+            Control::new(
+                allocator.remap(start, old, layout.size())?.add(HEADER),
+                groups,
+            )
+        };
+        Some(Self {
+            control,
+            len: 0,
+            capacity,
+        })
+    }
+
+    /// A copy of the index, but not of its header.
+    pub(crate) fn try_clone<A: Allocator + ?Sized>(
+        &self,
+        allocator: &A,
+    ) -> Result<Self, TryReserveError> {
+        if self.capacity == 0 {
+            return Ok(Self::EMPTY);
+        }
+        let copy = Self::allocate(self.capacity, allocator)?;
+        // SAFETY: equal capacities have equal numbers of groups.
+        unsafe {
+            copy.control
+                .base()
+                .copy_from_nonoverlapping(self.control.base(), self.control.groups() * LINE)
+        };
+        Ok(Self {
+            len: self.len,
+            ..copy
+        })
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// How many entries fit. Removals and inserts in any mix never lower it.
+    #[inline]
+    pub(crate) fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    #[inline]
+    pub(crate) fn is_full(&self) -> bool {
+        self.len == self.capacity
+    }
+
+    /// Whether one more entry fits, with this number.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) fn accepts(&self, entry: u32) -> bool {
+        !self.is_full() && (entry as usize) < self.capacity
+    }
+
+    /// Whether `count` more entries fit, with the numbers from `first` on.
+    #[inline]
+    pub(crate) fn has_room_for(&self, first: u32, count: usize) -> bool {
+        let fits_from = |start: usize| {
+            start
+                .checked_add(count)
+                .is_some_and(|end| end <= self.capacity)
+        };
+        fits_from(self.len) && fits_from(first as usize)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        if self.len != 0 {
+            self.len = 0;
+            // SAFETY: an index with entries owns a block.
+            unsafe { self.wipe() };
+        }
+    }
+
+    /// The bits of a word that are its entry number.
+    #[inline]
+    fn number_bits(&self) -> u32 {
+        self.control.position_bits() as u32
+    }
+
+    #[inline]
+    fn word_for(&self, hash: Hash, entry: u32) -> u32 {
+        debug_assert!((entry as usize) < self.capacity);
+        hash.0 as u32 & !self.number_bits() | entry
+    }
+
+    /// The address of a lane's word. It may be used only if the index owns a block.
+    #[inline]
+    fn word(&self, group: usize, lane: usize) -> *mut u32 {
+        self.control
+            .address(group)
+            .cast::<u32>()
+            .wrapping_add(4 + lane)
+    }
+
+    #[inline]
+    pub(crate) fn search(&self, hash: Hash) -> Search<'_, HEADER> {
+        Search {
+            index: self,
+            candidates: self.control.candidates(hash),
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `position` was found for `hash`, and the index has not changed since.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) unsafe fn search_after(&self, hash: Hash, position: usize) -> Search<'_, HEADER> {
+        Search {
+            index: self,
+            // SAFETY: the caller's promise.
+            candidates: unsafe { self.control.candidates_after(hash, position) },
+        }
+    }
+
+    /// The first entry whose tag suits `hash` and that `is_match` accepts.
+    #[inline(always)]
+    pub(crate) fn find(&self, hash: Hash, mut is_match: impl FnMut(u32) -> bool) -> Option<Found> {
+        let search = self.search(hash);
+        let is_match = |group, lane| is_match(search.read((group, lane)).entry);
+        Some(search.read(search.candidates.clone().first_match(|_| {}, is_match)?))
+    }
+
+    /// Starts loading the group that a search for `hash` reads first.
+    #[inline]
+    pub(crate) fn prefetch(&self, hash: Hash) {
+        self.control.prefetch(hash);
+    }
+
+    /// Adds an entry without looking for an equal one.
+    ///
+    /// # Safety
+    ///
+    /// The index is not full, and `entry` is below its capacity.
+    #[inline(always)]
+    pub(crate) unsafe fn insert(&mut self, hash: Hash, entry: u32) {
+        debug_assert!(!self.is_full());
+        self.len += 1;
+        // SAFETY: an index that is not full owns a block, and has more lanes than entries.
+        unsafe {
+            let (group, lane) = self.control.take(hash);
+            *self.word(group, lane) = self.word_for(hash, entry);
+        }
+    }
+
+    /// As [`insert`](Self::insert), but returns false if the home group is full. It makes no call.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) unsafe fn insert_at_home(&mut self, hash: Hash, entry: u32) -> bool {
+        let Some(vacancy) = self.control.vacancy_at_home(hash) else {
+            return false;
+        };
+        let (control, word) = (self.control, self.word(vacancy.group, vacancy.lane));
+        self.len += 1;
+        // SAFETY: the vacancy is fresh, and an index that is not full owns a block.
+        unsafe {
+            *word = self.word_for(hash, entry);
+            control.occupy(vacancy);
+        }
+        true
+    }
+
+    /// Adds the entries `first..first + count`, whose hashes `hash_of` gives by their offset from
+    /// `first`. It is asked twice for each, so it should only read a stored hash, and must not panic.
+    ///
+    /// # Panics
+    ///
+    /// If they do not fit.
+    #[inline]
+    pub(crate) fn extend(
+        &mut self,
+        first: u32,
+        count: usize,
+        mut hash_of: impl FnMut(usize) -> Hash,
+    ) {
+        /// How many groups are on their way from memory at once.
+        const AHEAD: usize = 16;
+        assert!(self.has_room_for(first, count));
+        /// An index of fewer groups is in the cache already.
+        const CACHED_GROUPS: usize = 2048;
+        // A local copy stays in registers, where writes through `self` would have to be reloaded.
+        let mut local = Self { ..*self };
+        let ahead = if local.control.groups() <= CACHED_GROUPS {
+            count
+        } else {
+            AHEAD.min(count)
+        };
+        // SAFETY: the room was checked above.
+        let mut add =
+            |offset: usize, hash| unsafe { local.insert(hash, first.wrapping_add(offset as u32)) };
+        for offset in 0..count - ahead {
+            self.prefetch(hash_of(offset + AHEAD));
+            add(offset, hash_of(offset));
+        }
+        for offset in count - ahead..count {
+            add(offset, hash_of(offset));
+        }
+        self.len += count;
+    }
+
+    /// # Safety
+    ///
+    /// `position` was found in this index, and has not been removed since.
+    #[inline]
+    pub(crate) unsafe fn remove(&mut self, position: usize) {
+        self.len -= 1;
+        // SAFETY: the caller's promise.
+        unsafe { self.control.vacate(position) };
+    }
+
+    /// Panics if the control bytes contradict each other or the count.
+    pub(crate) fn check_invariants(&self) {
+        assert!(self.len <= self.capacity);
+        self.control.check_invariants(self.len);
+    }
+}
+
+impl<const HEADER: usize> Search<'_, HEADER> {
+    /// The next entry of the current group.
+    #[cfg(feature = "ffi")]
+    #[inline]
+    pub(crate) fn next_near(&mut self) -> Option<Found> {
+        self.candidates
+            .next_near()
+            .map(|candidate| self.read(candidate))
+    }
+
+    #[inline]
+    fn read(&self, (group, lane): (usize, usize)) -> Found {
+        Found {
+            // SAFETY: a candidate is an occupied lane of the borrowed index.
+            entry: unsafe { *self.index.word(group, lane) } & self.index.number_bits(),
+            position: group + lane,
+        }
+    }
+}
+
+impl<const HEADER: usize> Iterator for Search<'_, HEADER> {
+    type Item = Found;
+
+    #[inline]
+    fn next(&mut self) -> Option<Found> {
+        self.candidates.next().map(|candidate| self.read(candidate))
+    }
+}

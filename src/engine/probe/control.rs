@@ -1,0 +1,419 @@
+//! Probing: the search for an entry, and for a lane to put one in.
+//!
+//! A group is sixteen bytes: up to fifteen tags, and last a byte of overflow *marks*, one for each
+//! class. An entry that finds its home group full sets its class's mark there and steps on by its
+//! class's stride. A search ends at the first group without that mark. Entries never move, and
+//! `marks.rs` takes a mark back when the last entry that needs it goes.
+//!
+//! A *position* is `16 × group number + lane`. A group is named by the position of its first lane.
+#![allow(unsafe_code)]
+
+use core::ptr::NonNull;
+
+use super::tag::{self, Hash, Trail};
+use crate::engine::group::{Group, GroupBytes, Lanes, Needle, prefetch};
+use crate::engine::rare;
+
+const LANE_BITS: usize = 15;
+const MARKS_LANE: usize = 15;
+
+/// The control bytes of a table: groups of `LANES` tags that lie `PITCH` bytes apart.
+///
+/// It is a view. Its owner keeps the memory alive and lets no write overlap another use. Every
+/// position is masked or made by `self`, so reading is safe.
+#[derive(Clone, Copy)]
+pub(crate) struct Control<const LANES: usize, const PITCH: usize> {
+    base: NonNull<u8>,
+    /// The position of the last group, which has every bit that a group's position may have.
+    mask: usize,
+}
+
+/// An empty lane, and what to write in order to take it.
+#[derive(Clone, Copy)]
+pub(crate) struct Vacancy {
+    pub(crate) group: usize,
+    pub(crate) lane: usize,
+    pub(in crate::engine) tag: u8,
+    /// How many groups before this one must be marked.
+    pub(in crate::engine) passed: usize,
+}
+
+impl Vacancy {
+    #[inline]
+    pub(in crate::engine) fn new(position: usize, tag: u8, passed: usize) -> Self {
+        Self {
+            group: position & !LANE_BITS,
+            lane: position & LANE_BITS,
+            tag,
+            passed,
+        }
+    }
+}
+
+/// The positions whose tag suits a hash, nearest first.
+#[derive(Clone)]
+pub(crate) struct Candidates<const LANES: usize, const PITCH: usize> {
+    control: Control<LANES, PITCH>,
+    home: usize,
+    group: usize,
+    trail: Trail,
+    lanes: Lanes,
+}
+
+impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
+    /// One empty group that is never written.
+    pub(crate) const EMPTY: Self = Self {
+        base: NonNull::new(core::ptr::from_ref(&GroupBytes([0; 16])).cast_mut().cast()).unwrap(),
+        mask: 0,
+    };
+
+    /// # Safety
+    ///
+    /// `groups` is a power of two. `base` is aligned to 16 and holds that many groups, which are
+    /// all written before any other use.
+    #[inline]
+    pub(crate) const unsafe fn new(base: NonNull<u8>, groups: usize) -> Self {
+        Self {
+            base,
+            mask: (groups - 1) * 16,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn base(self) -> NonNull<u8> {
+        self.base
+    }
+
+    #[inline]
+    pub(crate) fn groups(self) -> usize {
+        self.mask / 16 + 1
+    }
+
+    /// Every bit that a position may have. A hash's lower bits pick its home.
+    #[inline]
+    pub(crate) fn position_bits(self) -> usize {
+        self.mask | LANE_BITS
+    }
+
+    #[inline]
+    pub(in crate::engine) fn home(self, hash: Hash) -> usize {
+        hash.0 as usize & self.mask
+    }
+
+    /// The first byte of a group. The address may be used only if the group is in the table.
+    #[inline]
+    pub(crate) fn address(self, group: usize) -> *mut u8 {
+        debug_assert!(group & LANE_BITS == 0 && group <= self.mask);
+        self.base.as_ptr().wrapping_add(group * (PITCH / 16))
+    }
+
+    #[inline]
+    pub(in crate::engine) fn byte(self, position: usize) -> *mut u8 {
+        debug_assert!(position <= self.position_bits());
+        if PITCH == 16 {
+            return self.base.as_ptr().wrapping_add(position);
+        }
+        self.address(position & !LANE_BITS)
+            .wrapping_add(position & LANE_BITS)
+    }
+
+    #[inline]
+    pub(in crate::engine) fn marks(self, group: usize) -> *mut u8 {
+        self.address(group).wrapping_add(MARKS_LANE)
+    }
+
+    /// # Safety
+    ///
+    /// The group is in the table.
+    #[inline]
+    pub(in crate::engine) unsafe fn load(self, group: usize) -> Group {
+        // SAFETY: the caller's promise; groups are aligned and initialised.
+        Group::load(unsafe { &*self.address(group).cast() })
+    }
+
+    /// # Safety
+    ///
+    /// The group is in the table.
+    #[inline]
+    unsafe fn matching(self, group: usize, tag: Needle) -> Lanes {
+        // SAFETY: the caller's promise.
+        unsafe { self.load(group) }.equal(tag).below(LANES)
+    }
+
+    /// # Safety
+    ///
+    /// The group is in the table.
+    #[inline]
+    pub(in crate::engine) unsafe fn empty_lanes(self, group: usize) -> Lanes {
+        // SAFETY: the caller's promise.
+        unsafe { self.matching(group, Needle::new(tag::EMPTY)) }
+    }
+
+    /// One bit for each lane whose entry is at home, and one for each whose entry is not.
+    ///
+    /// # Safety
+    ///
+    /// The group is in the table.
+    #[inline]
+    pub(in crate::engine) unsafe fn residents(self, group: usize) -> (u32, u32) {
+        // SAFETY: the caller's promise.
+        let (tags, empty) = unsafe { (self.load(group), self.empty_lanes(group)) };
+        let others = tags
+            .masked(Needle::new(tag::HOME_BITS))
+            .equal(Needle::new(0))
+            .below(LANES)
+            .bits();
+        (others ^ ((1 << LANES) - 1), others ^ empty.bits())
+    }
+
+    /// One bit for each lane whose entry is of `class` and not at home.
+    ///
+    /// # Safety
+    ///
+    /// The group is in the table.
+    #[inline]
+    pub(in crate::engine) unsafe fn displaced(self, group: usize, class: u8) -> u32 {
+        // SAFETY: the caller's promise.
+        let (tags, empty) = unsafe { (self.load(group), self.empty_lanes(group)) };
+        let suspects = tags
+            .masked(Needle::new(tag::HOME_BITS | tag::CLASS_BITS))
+            .equal(Needle::new(class));
+        suspects.below(LANES).bits() & !empty.bits()
+    }
+
+    /// # Safety
+    ///
+    /// The group is in the table.
+    #[inline]
+    pub(in crate::engine) unsafe fn is_marked(self, group: usize, class: u8) -> bool {
+        // SAFETY: the caller's promise.
+        u32::from(unsafe { *self.marks(group) }) & 1 << class != 0
+    }
+
+    /// The step of a class, in positions. It is an odd number of groups, so a probe reaches them
+    /// all, and a large share of the table, so a crowded stretch is left at once. That keeps it
+    /// cheap to fill one table in the order of another.
+    #[inline]
+    pub(in crate::engine) fn stride(self, class: u8) -> usize {
+        let share = u32::from(class + 1).wrapping_mul(0x9e37_79b9);
+        ((self.groups() as u64).wrapping_mul(u64::from(share)) >> 32 | 1) as usize * 16
+    }
+
+    /// The group `stride` positions on. A negated stride steps back.
+    #[inline]
+    pub(in crate::engine) fn step(self, group: usize, stride: usize) -> usize {
+        group.wrapping_add(stride) & self.mask
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(self, hash: Hash) {
+        prefetch(self.address(self.home(hash)));
+    }
+
+    /// Every occupied position, without regard for speed.
+    pub(crate) fn positions(self) -> impl Iterator<Item = usize> {
+        (0..self.groups() * 16).filter(move |&position| {
+            // SAFETY: the range is that of the table's positions.
+            position % 16 < LANES && unsafe { *self.byte(position) } != tag::EMPTY
+        })
+    }
+
+    #[inline]
+    pub(crate) fn candidates(self, hash: Hash) -> Candidates<LANES, PITCH> {
+        let group = self.home(hash);
+        // SAFETY: `home` masks.
+        let lanes = unsafe { self.matching(group, hash.trail().tag()) };
+        Candidates {
+            control: self,
+            home: group,
+            group,
+            trail: hash.trail(),
+            lanes,
+        }
+    }
+
+    /// Takes up a search after a candidate, for callers that cannot keep a [`Candidates`].
+    ///
+    /// # Safety
+    ///
+    /// `position` is a candidate for `hash`, and the table has not changed since it was found.
+    #[cfg(any(test, feature = "ffi"))]
+    #[inline]
+    pub(crate) unsafe fn candidates_after(
+        self,
+        hash: Hash,
+        position: usize,
+    ) -> Candidates<LANES, PITCH> {
+        let group = position & !LANE_BITS;
+        // SAFETY: a candidate is in the table.
+        let (tag, lanes) = unsafe {
+            let tag = *self.byte(position);
+            (
+                tag,
+                self.matching(group, Needle::new(tag))
+                    .from(position - group + 1),
+            )
+        };
+        Candidates {
+            control: self,
+            home: self.home(hash),
+            group,
+            trail: hash.trail().further(tag::distance(tag)),
+            lanes,
+        }
+    }
+
+    /// The lane that a new entry should take: the first empty one on its way.
+    ///
+    /// # Safety
+    ///
+    /// Some lane of the table is empty.
+    #[inline(always)]
+    pub(crate) unsafe fn vacancy(self, hash: Hash) -> Vacancy {
+        if let Some(vacancy) = self.vacancy_at_home(hash) {
+            return vacancy;
+        }
+        // SAFETY: the caller's promise.
+        let (position, passed) = unsafe { self.overflow_position(hash) };
+        Vacancy::new(
+            position,
+            hash.trail().further(passed).tag_away().byte(),
+            passed,
+        )
+    }
+
+    #[inline(always)]
+    pub(crate) fn vacancy_at_home(self, hash: Hash) -> Option<Vacancy> {
+        let group = self.home(hash);
+        // SAFETY: `home` masks.
+        let lane = unsafe { self.empty_lanes(group) }.lowest()?;
+        Some(Vacancy {
+            group,
+            lane,
+            tag: hash.trail().tag().byte(),
+            passed: 0,
+        })
+    }
+
+    /// # Safety
+    ///
+    /// Some lane of the table is empty.
+    #[cold]
+    unsafe fn overflow_position(self, hash: Hash) -> (usize, usize) {
+        let stride = self.stride(hash.trail().class());
+        let (mut group, mut passed) = (self.home(hash), 0);
+        loop {
+            (group, passed) = (self.step(group, stride), passed + 1);
+            debug_assert!(passed < self.groups(), "no lane is empty");
+            // SAFETY: `step` masks.
+            if let Some(lane) = unsafe { self.empty_lanes(group) }.next() {
+                return (group + lane, passed);
+            }
+        }
+    }
+
+    /// The vacancy at a chosen position.
+    ///
+    /// # Safety
+    ///
+    /// The position is in the table.
+    #[inline]
+    pub(crate) unsafe fn vacancy_at(self, hash: Hash, position: usize) -> Vacancy {
+        let (mut group, mut passed) = (self.home(hash), 0);
+        while group != position & !LANE_BITS {
+            rare();
+            (group, passed) = (
+                self.step(group, self.stride(hash.trail().class())),
+                passed + 1,
+            );
+        }
+        Vacancy::new(position, hash.trail().further(passed).tag().byte(), passed)
+    }
+}
+
+impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
+    /// A search that finds nothing.
+    pub(crate) const NONE: Self = Self {
+        control: Control::EMPTY,
+        home: 0,
+        group: 0,
+        trail: Hash(0).trail(),
+        lanes: Lanes::NONE,
+    };
+
+    /// Whether the current group has a candidate left.
+    #[inline]
+    pub(crate) fn has_near(&self) -> bool {
+        !self.lanes.is_empty()
+    }
+
+    /// Whether the search goes on past the current group.
+    #[inline]
+    pub(crate) fn overflows(&self) -> bool {
+        // SAFETY: `group` is always in the table.
+        unsafe { self.control.is_marked(self.group, self.trail.class()) }
+    }
+
+    /// The next candidate of the current group, as that group and a lane.
+    #[inline]
+    pub(crate) fn next_near(&mut self) -> Option<(usize, usize)> {
+        Some((self.group, self.lanes.next()?))
+    }
+
+    /// Moves to the next group, if the search goes on. No group is read twice.
+    #[inline(always)]
+    fn advance(&mut self) -> Option<()> {
+        if !self.overflows() {
+            return None;
+        }
+        rare();
+        let next = self
+            .control
+            .step(self.group, self.control.stride(self.trail.class()));
+        if next == self.home {
+            return None;
+        }
+        (self.group, self.trail) = (next, self.trail.further(1));
+        // SAFETY: `step` masks.
+        self.lanes = unsafe { self.control.matching(next, self.trail.tag_away()) };
+        Some(())
+    }
+
+    /// The first candidate that `is_match` accepts, as a group and a lane. `enter` sees each group
+    /// that has candidates, before they are tried.
+    #[inline(always)]
+    pub(crate) fn first_match(
+        mut self,
+        enter: impl Fn(usize),
+        mut is_match: impl FnMut(usize, usize) -> bool,
+    ) -> Option<(usize, usize)> {
+        loop {
+            if self.has_near() {
+                enter(self.group);
+                while let Some(lane) = self.lanes.lowest() {
+                    if is_match(self.group, lane) {
+                        return Some((self.group, lane));
+                    }
+                    rare();
+                    self.lanes.next();
+                }
+            }
+            self.advance()?;
+        }
+    }
+}
+
+impl<const LANES: usize, const PITCH: usize> Iterator for Candidates<LANES, PITCH> {
+    /// A group and a lane, kept apart because a slot's address is cheaper to find that way.
+    type Item = (usize, usize);
+
+    #[inline]
+    fn next(&mut self) -> Option<(usize, usize)> {
+        loop {
+            if let Some(candidate) = self.next_near() {
+                return Some(candidate);
+            }
+            self.advance()?;
+        }
+    }
+}

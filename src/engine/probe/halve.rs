@@ -1,0 +1,70 @@
+//! The tags of a table that doubles. Each group is parted in two by the next bit of the hash, so an
+//! entry at home keeps its lane and its tag. The displaced few are then inserted anew.
+#![allow(unsafe_code)]
+
+use core::mem::MaybeUninit;
+
+use super::Control;
+use super::tag::{EMPTY, Hash, PENDING, is_at_home};
+use crate::engine::group::{Needle, set_bits};
+
+/// How many entries are hashed before any of them is placed, so that their cache misses overlap.
+const BATCH: usize = 16;
+
+/// The two groups that one becomes, without marks. Displaced entries are left pending in the first.
+/// It has no branch, so that it compiles to vector code.
+#[inline(always)]
+pub(crate) fn part_tags<const LANES: usize>(tags: [u8; 16], rises: [bool; 16]) -> [[u8; 16]; 2] {
+    let lanes = const { (u128::MAX >> (8 * (16 - LANES))).to_le_bytes() };
+    let (mut low, mut high) = ([EMPTY; 16], [EMPTY; 16]);
+    for lane in 0..16 {
+        let tag = tags[lane] & lanes[lane];
+        let at_home = u8::from(is_at_home(tag)).wrapping_neg();
+        high[lane] = tag & at_home & u8::from(rises[lane]).wrapping_neg();
+        low[lane] = tag & at_home ^ high[lane] | tag.min(PENDING) & !at_home;
+    }
+    [low, high]
+}
+
+impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
+    /// Finds a lane for each pending entry of the first `groups` groups. `read` is given its old
+    /// group and lane, and `write` what `read` returned and its new ones.
+    ///
+    /// # Safety
+    ///
+    /// The table is writable, has at least that many groups, and has an empty lane.
+    #[inline(always)]
+    pub(crate) unsafe fn settle_pending<T: Copy>(
+        self,
+        groups: usize,
+        mut read: impl FnMut(usize, usize) -> (Hash, T),
+        mut write: impl FnMut(Hash, T, (usize, usize)),
+    ) {
+        let mut batch = [MaybeUninit::uninit(); BATCH + 16];
+        let mut groups = (0..groups).map(|number| number * 16);
+        // SAFETY: the caller's promise. A batch has room for one more group until it is full, and
+        // only the part that was written is read.
+        unsafe {
+            while groups.len() != 0 {
+                let mut len = 0;
+                while len < BATCH
+                    && let Some(group) = groups.next()
+                {
+                    let pending = self.load(group).equal(Needle::new(PENDING)).below(LANES);
+                    for lane in set_bits(pending.bits()) {
+                        let (hash, entry) = read(group, lane);
+                        batch
+                            .get_unchecked_mut(len)
+                            .write((group + lane, hash, entry));
+                        len += 1;
+                    }
+                }
+                for waiting in batch.get_unchecked(..len) {
+                    let (position, hash, entry) = waiting.assume_init();
+                    *self.byte(position) = EMPTY;
+                    write(hash, entry, self.take(hash));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The sizes and addresses of keys and values.
+
+use core::alloc::Layout;
+
+use crate::engine::flat::{Shape, copy_bytes};
+
+/// The addresses of a key and its value.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) key: *mut u8,
+    pub(crate) value: *mut u8,
+}
+
+/// A key, a value, and the slot that holds one after the other. Sizes are multiples of alignments.
+#[derive(Clone, Copy)]
+pub(crate) struct EntryLayout {
+    pub(super) key: Layout,
+    pub(super) value: Layout,
+    pub(super) slot: Layout,
+    value_offset: usize,
+}
+
+impl EntryLayout {
+    /// Eight bytes of key and eight of value.
+    pub(super) const PAIR: Self = {
+        let Ok(word) = Layout::from_size_align(8, 8) else {
+            unreachable!()
+        };
+        Self::new(word, word).unwrap()
+    };
+
+    /// `None` if a slot would be too large.
+    pub(crate) const fn new(key: Layout, value: Layout) -> Option<Self> {
+        match key.extend(value) {
+            Ok((slot, value_offset)) => Some(Self {
+                key,
+                value,
+                slot: slot.pad_to_align(),
+                value_offset,
+            }),
+            Err(_) => None,
+        }
+    }
+
+    /// The same layout, with a key whose size the compiler can see. The key is a `T`.
+    #[inline(always)]
+    pub(super) fn keyed_by<T>(self) -> Self {
+        Self {
+            // SAFETY: the alignment is a layout's, and the size is small.
+            key: unsafe { Layout::from_size_align_unchecked(size_of::<T>(), self.key.align()) },
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn shape(self) -> Shape {
+        Shape {
+            slot: self.slot,
+            ..Shape::of::<()>()
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn entry_in(self, slot: *mut u8) -> Entry {
+        Entry {
+            key: slot,
+            value: slot.wrapping_add(self.value_offset),
+        }
+    }
+
+    /// # Safety
+    ///
+    /// Both entries have this layout, and are either the same or apart.
+    #[inline(always)]
+    pub(super) unsafe fn copy(self, from: Entry, to: Entry) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            copy_bytes(from.key, to.key, self.key.size());
+            copy_bytes(from.value, to.value, self.value.size());
+        }
+    }
+}

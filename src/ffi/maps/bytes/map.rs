@@ -1,0 +1,339 @@
+//! The handle of a map, and the calls that concern it as a whole.
+
+use core::alloc::Layout;
+use core::cell::UnsafeCell;
+use core::ptr::NonNull;
+
+use super::guard::{self, DESKS, Desk, Guard, Mark};
+use super::keys::{Keys, Kind, Route, with_kind};
+use super::store::HashOf;
+use super::{Entry, EntryLayout, Error, KeyType, Store, Text, allocate, free};
+use crate::alloc::ForeignAllocator;
+use crate::engine::Hash;
+use crate::{DefaultContext, HashContext};
+
+/// It heads a block that also holds the readers' desks, if keys have callbacks, and a spare entry.
+///
+/// Callbacks may come back with the same handle, so every call takes `&self`, and the guard
+/// decides who may reach the contents. The `unsafe` calls ask that pointers to keys and values be
+/// valid for the map's sizes, and that no other thread write meanwhile.
+#[repr(C)]
+pub(crate) struct Map<S> {
+    pub(super) guard: Guard,
+    pub(super) contents: UnsafeCell<Contents<S>>,
+    pub(super) keys: Keys,
+    allocator: ForeignAllocator,
+    desks: NonNull<[Desk]>,
+    /// Holds an entry while others move. Only a writer uses it.
+    pub(super) spare: Entry,
+    block: Layout,
+}
+
+#[repr(C)]
+pub(super) struct Contents<S> {
+    pub(super) store: S,
+    /// The size of the strings that the map owns.
+    text_bytes: usize,
+}
+
+pub(crate) struct Usage {
+    pub(crate) count: usize,
+    pub(crate) capacity: usize,
+    pub(crate) bytes: usize,
+}
+
+/// Shared access to a map, during which callbacks cannot change it.
+pub(super) struct Reader<'a, S> {
+    pub(super) store: &'a S,
+    _signed: Option<Mark<'a>>,
+}
+
+/// Sole access to a map.
+pub(super) struct Writer<'a, S> {
+    pub(super) map: &'a Map<S>,
+    pub(super) store: &'a mut S,
+    text_bytes: &'a mut usize,
+    _writing: Mark<'a>,
+}
+
+impl<S: Store> Map<S> {
+    /// An empty map. Without a seed it draws a random one.
+    ///
+    /// # Safety
+    ///
+    /// The key's layout is that of its type, and the allocator and callbacks outlive the map.
+    pub(crate) unsafe fn create(
+        key_type: KeyType,
+        layout: EntryLayout,
+        seed: Option<u64>,
+        allocator: ForeignAllocator,
+    ) -> Result<NonNull<Self>, Error> {
+        let secret = match seed {
+            // People choose seeds like 1, which their keys may well contain.
+            Some(seed) => Hash::spread(!Hash::spread(seed).0).0,
+            None => DefaultContext::new().hash(&0_u64),
+        };
+        Self::place(Keys::new(key_type, layout, secret), S::new(seed), allocator)
+    }
+
+    fn place(keys: Keys, store: S, allocator: ForeignAllocator) -> Result<NonNull<Self>, Error> {
+        let (desk_count, desks) = match keys.route {
+            Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
+            _ => (0, Layout::new::<()>()),
+        };
+        let extend = |block: Layout, part| block.extend(part).map_err(|_| Error::Overflow);
+        let (block, desks_offset) = extend(Layout::new::<Self>(), desks)?;
+        let (block, spare_offset) = extend(block, keys.layout.slot)?;
+        let start = allocate(&allocator, block)?;
+        // SAFETY: the block is new and has room for each part at its offset.
+        unsafe {
+            let first_desk = match desk_count {
+                0 => NonNull::dangling(),
+                _ => start.add(desks_offset).cast::<Desk>(),
+            };
+            (0..desk_count).for_each(|desk| first_desk.add(desk).write(Desk::default()));
+            start.cast().write(Self {
+                guard: Guard::new(keys.route),
+                contents: UnsafeCell::new(Contents {
+                    store,
+                    text_bytes: 0,
+                }),
+                spare: keys.layout.entry_in(start.add(spare_offset).as_ptr()),
+                keys,
+                allocator,
+                desks: NonNull::slice_from_raw_parts(first_desk, desk_count),
+                block,
+            });
+        }
+        Ok(start.cast())
+    }
+
+    /// # Safety
+    ///
+    /// The map is alive, and is not used again if this succeeds.
+    pub(crate) unsafe fn destroy(map: NonNull<Self>) -> Result<(), Error> {
+        // SAFETY: the caller's promise. No reference is live when the handle is freed.
+        unsafe {
+            let (allocator, block) = (map.as_ref().allocator, map.as_ref().block);
+            let mut writer = map.as_ref().write(map.as_ref().keys.route)?;
+            writer.release_all_keys();
+            writer
+                .store
+                .free(writer.map.keys.layout, writer.allocator());
+            // The mark stays, so the allocator cannot come back in while it frees the handle.
+            core::mem::forget(writer);
+            free(&allocator, map.cast(), block);
+        }
+        Ok(())
+    }
+
+    /// A copy in memory from `allocator`, or else from the map's own.
+    pub(crate) unsafe fn try_clone(
+        &self,
+        allocator: Option<ForeignAllocator>,
+    ) -> Result<NonNull<Self>, Error> {
+        let (allocator, layout) = (allocator.unwrap_or(self.allocator), self.keys.layout);
+        // SAFETY: the caller's promise, and the signature keeps callbacks from writing. Nobody
+        // else knows of the copy.
+        unsafe {
+            let store = &self.view()?.store;
+            let _signed = self.guard.sign_copy();
+            let copy = Self::place(self.keys.clone(), S::new(None), allocator)?;
+            let filled = copy.as_ref().write(self.keys.route).and_then(|mut writer| {
+                *writer.store = store.try_clone(layout, &allocator)?;
+                writer.own_all_keys()
+            });
+            if let Err(error) = filled {
+                Self::destroy(copy)?;
+                return Err(error);
+            }
+            Ok(copy)
+        }
+    }
+
+    pub(crate) fn key_size(&self) -> usize {
+        self.keys.layout.key.size()
+    }
+
+    pub(crate) fn value_size(&self) -> usize {
+        self.keys.layout.value.size()
+    }
+
+    /// The same, as a constant if kind `K` settles it.
+    #[inline(always)]
+    pub(crate) fn value_size_for<K: Kind>(&self) -> usize {
+        K::layout(&self.keys).value.size()
+    }
+
+    pub(crate) unsafe fn len(&self) -> Result<usize, Error> {
+        // SAFETY: the caller's promise.
+        Ok(unsafe { self.view() }?.store.len())
+    }
+
+    pub(crate) unsafe fn usage(&self) -> Result<Usage, Error> {
+        // SAFETY: the caller's promise.
+        let Contents { store, text_bytes } = unsafe { self.view() }?;
+        Ok(Usage {
+            count: store.len(),
+            capacity: store.capacity(),
+            bytes: self.block.size() + store.allocation_size(self.keys.layout) + text_bytes,
+        })
+    }
+
+    /// Panics if the map contradicts itself, or a search would miss one of its entries.
+    pub(crate) unsafe fn check_invariants(&self) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        with_kind!(self.keys.route, K => unsafe {
+            let (reader, layout) = (self.read::<K>()?, self.keys.layout);
+            let hash_of = self.hash_of::<K>();
+            reader.store.check_invariants(layout);
+            reader.store.for_each(layout, |Entry { key, .. }| {
+                assert!(reader.store.find(layout, hash_of(key), |other| other == key).is_some());
+            });
+        });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn desks(&self, route: Route) -> &[Desk] {
+        match route {
+            // SAFETY: the desks lie in the handle's block.
+            Route::Custom => unsafe { self.desks.as_ref() },
+            _ => &[],
+        }
+    }
+
+    /// The contents, for a read that runs none of the caller's code.
+    #[inline(always)]
+    pub(super) unsafe fn view(&self) -> Result<&Contents<S>, Error> {
+        self.guard.check_read()?;
+        // SAFETY: this thread is not writing, and the caller answers for the others.
+        Ok(unsafe { &*self.contents.get() })
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn read<K: Kind>(&self) -> Result<Reader<'_, S>, Error> {
+        Ok(Reader {
+            // SAFETY: the caller's promise.
+            store: &unsafe { self.view() }?.store,
+            _signed: guard::sign_lookup(self.desks(K::ROUTE)),
+        })
+    }
+
+    /// `route` is the map's; a constant lets the checks for other routes fold away.
+    #[inline(always)]
+    pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>, Error> {
+        let writing = self.guard.begin_write(route, self.desks(route))?;
+        // SAFETY: this thread is not using the contents, and the caller answers for the others.
+        let Contents { store, text_bytes } = unsafe { &mut *self.contents.get() };
+        Ok(Writer {
+            map: self,
+            store,
+            text_bytes,
+            _writing: writing,
+        })
+    }
+
+    /// The result may be given only checked keys of this map.
+    #[inline(always)]
+    pub(super) unsafe fn hash_of<K: Kind>(&self) -> impl HashOf {
+        // SAFETY: the caller's promise.
+        move |key| S::spread(unsafe { K::hash(&self.keys, key) })
+    }
+}
+
+/// The copy of a string ends in a zero byte, so that C can print it.
+fn text_block(text: Text) -> Layout {
+    // SAFETY: checked strings are shorter than `isize::MAX`.
+    unsafe { Layout::from_size_align_unchecked(text.size + 1, 1) }
+}
+
+impl<'a, S: Store> Writer<'a, S> {
+    /// The allocator, which may be the caller's code.
+    #[inline]
+    pub(super) fn allocator(&self) -> &'a ForeignAllocator {
+        self.map.guard.sign_write();
+        &self.map.allocator
+    }
+
+    /// The map's own copy of a checked string.
+    pub(super) unsafe fn copy_text(&mut self, text: Text) -> Result<Text, Error> {
+        // SAFETY: the caller's promise.
+        let copy = unsafe { copy_text(self.allocator(), text) }?;
+        *self.text_bytes += text_block(text).size();
+        Ok(copy)
+    }
+
+    /// Frees the string at `key`, if the map owns its keys.
+    #[inline(always)]
+    pub(super) unsafe fn release_key(&mut self, key: *const u8) {
+        if self.map.keys.owns_text {
+            // SAFETY: the caller gives a key that the map has copied.
+            unsafe { *self.text_bytes -= free_text(self.allocator(), key) };
+        }
+    }
+
+    pub(super) unsafe fn release_all_keys(&mut self) {
+        if self.map.keys.owns_text {
+            let allocator = self.allocator();
+            // SAFETY: every stored key was copied by the map.
+            self.store.for_each(self.map.keys.layout, |entry| unsafe {
+                *self.text_bytes -= free_text(allocator, entry.key);
+            });
+        }
+        debug_assert_eq!(*self.text_bytes, 0);
+    }
+
+    /// Replaces the strings of a store just cloned with copies. After an error it is empty.
+    unsafe fn own_all_keys(&mut self) -> Result<(), Error> {
+        if !self.map.keys.owns_text {
+            return Ok(());
+        }
+        let (allocator, layout) = (self.allocator(), self.map.keys.layout);
+        let (mut outcome, mut copied) = (Ok(()), 0_usize);
+        // SAFETY: stored keys are strings, and both walks have one order.
+        unsafe {
+            self.store.for_each(layout, |entry| {
+                outcome = outcome.and_then(|()| {
+                    let copy = copy_text(allocator, Text::at(entry.key))?;
+                    entry.key.cast::<Text>().write(copy);
+                    *self.text_bytes += text_block(copy).size();
+                    copied += 1;
+                    Ok(())
+                });
+            });
+            if outcome.is_err() {
+                self.store.for_each(layout, |entry| {
+                    if copied != 0 {
+                        *self.text_bytes -= free_text(allocator, entry.key);
+                        copied -= 1;
+                    }
+                });
+                debug_assert_eq!(*self.text_bytes, 0);
+                self.store.clear(layout);
+            }
+        }
+        outcome
+    }
+}
+
+unsafe fn copy_text(allocator: &ForeignAllocator, text: Text) -> Result<Text, Error> {
+    let bytes = allocate(allocator, text_block(text))?.as_ptr();
+    // SAFETY: the caller gives a checked string, and the block is one byte longer.
+    unsafe {
+        bytes.copy_from_nonoverlapping(text.as_slice().as_ptr(), text.size);
+        bytes.add(text.size).write(0);
+    }
+    Ok(Text { bytes, ..text })
+}
+
+/// Returns the size of the block.
+unsafe fn free_text(allocator: &ForeignAllocator, key: *const u8) -> usize {
+    // SAFETY: the caller gives a string from `copy_text`.
+    unsafe {
+        let text = Text::at(key);
+        let bytes = NonNull::new_unchecked(text.bytes.cast_mut());
+        free(allocator, bytes, text_block(text));
+        text_block(text).size()
+    }
+}

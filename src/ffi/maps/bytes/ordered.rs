@@ -1,0 +1,309 @@
+//! The store of the ordered map: an array of keys, an array of values, and an index into them.
+
+use core::alloc::Layout;
+use core::ptr::NonNull;
+
+use super::store::{Cursor, HashOf, Near};
+use super::{Entry, EntryLayout, Error, Store, allocate, free};
+use crate::alloc::ForeignAllocator;
+use crate::engine::Hash;
+use crate::engine::index::{Found, Index};
+
+/// The arrays are as long as the index and have its capacity.
+pub(crate) struct OrderedStore {
+    pub(super) index: Index,
+    pub(super) arrays: Arrays,
+}
+
+/// One block: the keys, then the values.
+#[derive(Clone, Copy)]
+pub(super) struct Arrays {
+    keys: NonNull<u8>,
+    values: *mut u8,
+    block: Layout,
+}
+
+impl Arrays {
+    const EMPTY: Self = Self {
+        keys: NonNull::dangling(),
+        values: core::ptr::dangling_mut(),
+        block: Layout::new::<()>(),
+    };
+
+    fn new(
+        layout: EntryLayout,
+        capacity: usize,
+        allocator: &ForeignAllocator,
+    ) -> Result<Self, Error> {
+        let array = |element: Layout| {
+            Layout::from_size_align(element.size().checked_mul(capacity)?, element.align()).ok()
+        };
+        let plan = || array(layout.key)?.extend(array(layout.value)?).ok();
+        let (block, values_offset) = plan().ok_or(Error::Overflow)?;
+        let keys = allocate(allocator, block)?;
+        Ok(Self {
+            keys,
+            values: keys.as_ptr().wrapping_add(values_offset),
+            block,
+        })
+    }
+
+    /// The addresses of an entry. They may be used only within the capacity.
+    #[inline(always)]
+    pub(super) fn at(self, layout: EntryLayout, number: usize) -> Entry {
+        Entry {
+            key: self.keys.as_ptr().wrapping_add(number * layout.key.size()),
+            value: self.values.wrapping_add(number * layout.value.size()),
+        }
+    }
+}
+
+/// # Safety
+///
+/// Both runs of `count` entries lie within their arrays. They may overlap.
+unsafe fn copy_run(layout: EntryLayout, from: Entry, to: Entry, count: usize) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        from.key.copy_to(to.key, count * layout.key.size());
+        from.value.copy_to(to.value, count * layout.value.size());
+    }
+}
+
+impl OrderedStore {
+    /// A copy of the entries in new arrays, under the index that `new_index` returns.
+    unsafe fn copied(
+        &self,
+        layout: EntryLayout,
+        capacity: usize,
+        allocator: &ForeignAllocator,
+        new_index: impl FnOnce() -> Result<Index, crate::TryReserveError>,
+    ) -> Result<Self, Error> {
+        let arrays = Arrays::new(layout, capacity, allocator)?;
+        // SAFETY: the arrays are new, and the caller's capacity holds the entries.
+        unsafe {
+            let index = new_index().inspect_err(|_| free(allocator, arrays.keys, arrays.block))?;
+            debug_assert!(self.len() <= capacity && index.capacity() == capacity);
+            let (from, to) = (self.arrays.at(layout, 0), arrays.at(layout, 0));
+            copy_run(layout, from, to, self.len());
+            Ok(Self { index, arrays })
+        }
+    }
+
+    /// Fills the empty index with the first `count` entries.
+    #[inline(always)]
+    pub(super) fn index_entries(
+        &mut self,
+        layout: EntryLayout,
+        count: usize,
+        hash_of: impl HashOf,
+    ) {
+        debug_assert!(self.len() == 0 && count <= self.capacity());
+        // The index asks for each hash twice, so they are worked out first, a block at a time.
+        let mut block = [Hash(0); 256];
+        for first in (0..count).step_by(block.len()) {
+            let size = block.len().min(count - first);
+            for (number, hash) in (first..).zip(&mut block[..size]) {
+                *hash = hash_of(self.arrays.at(layout, number).key);
+            }
+            self.index
+                .extend(first as u32, size, |offset| block[offset]);
+        }
+    }
+
+    /// Moves the later entries down over one that has just left the index.
+    pub(super) unsafe fn shift_into(
+        &mut self,
+        layout: EntryLayout,
+        gap: usize,
+        hash_of: impl HashOf,
+    ) {
+        debug_assert!(gap <= self.len() && self.len() < self.capacity());
+        let later = self.len() - gap;
+        let at = |number| self.arrays.at(layout, number);
+        // SAFETY: the arrays still hold one entry more than the index.
+        unsafe { copy_run(layout, at(gap + 1), at(gap), later) };
+        if self.index.prefers_sweep(later) {
+            self.index.close_gap(gap as u32);
+        } else {
+            for number in gap..gap + later {
+                let hash = hash_of(at(number).key);
+                self.index.renumber(hash, number as u32 + 1, number as u32);
+            }
+        }
+    }
+
+    /// Moves the last entry over one that has just left the index.
+    #[inline(always)]
+    pub(super) unsafe fn swap_into(
+        &mut self,
+        layout: EntryLayout,
+        gap: usize,
+        hash_of: impl HashOf,
+    ) {
+        let last = self.len();
+        debug_assert!(gap <= last && last < self.capacity());
+        if gap != last {
+            let moved = self.arrays.at(layout, last);
+            self.index
+                .renumber(hash_of(moved.key), last as u32, gap as u32);
+            // SAFETY: the arrays still hold one entry more than the index.
+            unsafe { layout.copy(moved, self.arrays.at(layout, gap)) };
+        }
+    }
+}
+
+impl Store for OrderedStore {
+    type Place = Found;
+    const VALUES_APART: bool = true;
+
+    fn new(_: Option<u64>) -> Self {
+        Self {
+            index: Index::EMPTY,
+            arrays: Arrays::EMPTY,
+        }
+    }
+
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.index.len()
+    }
+
+    fn capacity(&self) -> usize {
+        self.index.capacity()
+    }
+
+    fn allocation_size(&self, _: EntryLayout) -> usize {
+        self.index.allocation_size() + self.arrays.block.size()
+    }
+
+    #[inline(always)]
+    fn find(
+        &self,
+        layout: EntryLayout,
+        hash: Hash,
+        is_match: impl Fn(*const u8) -> bool,
+    ) -> Option<(Found, Entry)> {
+        let entry = |number: u32| self.arrays.at(layout, number as usize);
+        self.index
+            .find(hash, |number| is_match(entry(number).key))
+            .map(|found| (found, entry(found.entry)))
+    }
+
+    #[inline(always)]
+    fn find_near(
+        &self,
+        layout: EntryLayout,
+        hash: Hash,
+        is_match: impl Fn(*const u8) -> bool,
+    ) -> Near {
+        let mut search = self.index.search(hash);
+        let entry = search
+            .next_near()
+            .map(|found| self.arrays.at(layout, found.entry as usize));
+        Near::of(entry, is_match, || search.candidates.overflows())
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, _: EntryLayout, hash: Hash) {
+        self.index.prefetch(hash);
+    }
+
+    #[inline(always)]
+    unsafe fn claim(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
+        let number = self.len();
+        (!self.index.is_full()).then(|| {
+            // SAFETY: the index is not full.
+            unsafe { self.index.insert(hash, number as u32) };
+            self.arrays.at(layout, number)
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn claim_near(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
+        let number = self.len();
+        // SAFETY: the index is not full.
+        (!self.index.is_full() && unsafe { self.index.insert_at_home(hash, number as u32) })
+            .then(|| self.arrays.at(layout, number))
+    }
+
+    #[inline(always)]
+    unsafe fn resize(
+        &mut self,
+        layout: EntryLayout,
+        entries: usize,
+        allocator: &ForeignAllocator,
+        hash_of: impl HashOf,
+    ) -> Result<(), Error> {
+        let capacity = match entries {
+            0 => 0,
+            _ => <Index>::capacity_for(entries).ok_or(Error::Overflow)?,
+        };
+        if capacity != self.capacity() {
+            let doubles = self.index.doubles_for(capacity);
+            let new_index = || match doubles {
+                true => (self.index).doubled(allocator, |number| {
+                    hash_of(self.arrays.at(layout, number as usize).key)
+                }),
+                false => Index::with_capacity(capacity, allocator),
+            };
+            // SAFETY: the trait's contract.
+            unsafe {
+                let mut resized = self.copied(layout, capacity, allocator, new_index)?;
+                if !doubles {
+                    resized.index_entries(layout, self.len(), hash_of);
+                }
+                core::mem::replace(self, resized).free(layout, allocator);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    unsafe fn remove(&mut self, layout: EntryLayout, found: Found, hash_of: impl HashOf) {
+        // SAFETY: the entry was just found.
+        unsafe {
+            self.index.remove(found.position);
+            self.shift_into(layout, found.entry as usize, hash_of);
+        }
+    }
+
+    unsafe fn clear(&mut self, _: EntryLayout) {
+        self.index.clear();
+    }
+
+    unsafe fn try_clone(
+        &self,
+        layout: EntryLayout,
+        allocator: &ForeignAllocator,
+    ) -> Result<Self, Error> {
+        let new_index = || self.index.try_clone(allocator);
+        // SAFETY: the trait's contract.
+        unsafe { self.copied(layout, self.capacity(), allocator, new_index) }
+    }
+
+    unsafe fn free(&mut self, _: EntryLayout, allocator: &ForeignAllocator) {
+        let arrays = core::mem::replace(&mut self.arrays, Arrays::EMPTY);
+        // SAFETY: the trait's contract.
+        unsafe {
+            self.index.free(allocator);
+            free(allocator, arrays.keys, arrays.block);
+        }
+    }
+
+    #[inline(always)]
+    fn next(&self, layout: EntryLayout, [next, _]: &mut Cursor) -> Option<Entry> {
+        let entry = (*next < self.len() as u64).then(|| self.arrays.at(layout, *next as usize))?;
+        *next += 1;
+        Some(entry)
+    }
+
+    fn for_each(&self, layout: EntryLayout, visit: impl FnMut(Entry)) {
+        (0..self.len())
+            .map(|number| self.arrays.at(layout, number))
+            .for_each(visit);
+    }
+
+    fn check_invariants(&self, _: EntryLayout) {
+        self.index.check_invariants();
+    }
+}

@@ -1,0 +1,234 @@
+//! The calls that add and remove entries.
+
+use super::keys::{Kind, Route, with_kind};
+use super::map::Writer;
+use super::store::Near;
+use super::{Entry, EntryLayout, Error, Map, Store, Text};
+use crate::engine::Hash;
+use crate::engine::flat::copy_bytes;
+
+/// The first insert makes room for this many entries, or as many as fit in this many bytes. Smaller
+/// tables would save little beside the handle, and each would cost a move.
+const FIRST_CAPACITY: usize = 12;
+const FIRST_BLOCK: usize = 256;
+
+/// What an insert does about the value.
+#[derive(Clone, Copy)]
+pub(crate) enum Value {
+    /// Copies it from here, whether or not the key is new.
+    From(*const u8),
+    /// Zeroes it if the key is new.
+    ZeroIfNew,
+}
+
+impl Value {
+    #[inline(always)]
+    unsafe fn write(self, size: usize, to: *mut u8, is_new: bool) {
+        // SAFETY: the caller gives a stored value, and a source of its size.
+        unsafe {
+            match self {
+                Self::From(value) => copy_bytes(value, to, size),
+                Self::ZeroIfNew if !is_new => {}
+                Self::ZeroIfNew if size <= 32 => copy_bytes([0; 32].as_ptr(), to, size),
+                Self::ZeroIfNew => to.write_bytes(0, size),
+            }
+        }
+    }
+}
+
+/// Where a removal copies the key and the value. Either may be null.
+#[derive(Clone, Copy)]
+pub(crate) struct Outputs(pub(crate) Entry);
+
+impl<S: Store> Map<S> {
+    /// Inserts an integer in a map that [`is_idle`](Self::is_idle). It gives up with `None` if it
+    /// may need memory, or if it is not to be `WHOLE` and would have to probe further.
+    #[inline(always)]
+    pub(crate) unsafe fn insert_quickly<K: Kind, const WHOLE: bool>(
+        &self,
+        key: *const u8,
+        value: Value,
+    ) -> Option<(Entry, bool)> {
+        let layout = K::layout(&self.keys);
+        let _writing = self.guard.begin_quick_write(K::ROUTE)?;
+        // SAFETY: the caller's promise; the mark makes this the only use of the contents.
+        unsafe {
+            let store = &mut (*self.contents.get()).store;
+            let (entry, is_new) = match self.search::<K, WHOLE>(store, key) {
+                (_, Near::Found(entry)) => (entry, false),
+                (hash, Near::Absent) => {
+                    let entry = if WHOLE {
+                        store.claim(layout, hash)
+                    } else {
+                        store.claim_near(layout, hash)
+                    }?;
+                    copy_bytes(key, entry.key, layout.key.size());
+                    (entry, true)
+                }
+                (_, Near::Unsure) => return None,
+            };
+            value.write(layout.value.size(), entry.value, is_new);
+            Some((entry, is_new))
+        }
+    }
+
+    /// The entry of `key`, and whether it is new. The key and value may lie in the map.
+    #[inline(always)]
+    pub(crate) unsafe fn insert(
+        &self,
+        key: *const u8,
+        value: Value,
+    ) -> Result<(Entry, bool), Error> {
+        // SAFETY: the caller's promise.
+        with_kind!(self.keys.route, K => unsafe {
+            K::check(key)?;
+            self.write(K::ROUTE)?.insert::<K>(key, value)
+        })
+    }
+
+    /// Returns whether the key was there.
+    #[inline(always)]
+    pub(crate) unsafe fn remove(&self, key: *const u8, outputs: Outputs) -> Result<bool, Error> {
+        self.check_outputs(outputs)?;
+        // SAFETY: the caller's promise.
+        with_kind!(self.keys.route, K => unsafe {
+            K::check(key)?;
+            let mut writer = self.write(K::ROUTE)?;
+            let hash_of = self.hash_of::<K>();
+            let Some((place, entry)) = self.find::<K>(writer.store, hash_of(key), key) else {
+                return Ok(false);
+            };
+            writer.hand_over::<K>(entry, outputs);
+            writer.store.remove(K::layout(&self.keys), place, hash_of);
+        });
+        Ok(true)
+    }
+
+    #[inline(always)]
+    pub(super) fn check_outputs(&self, Outputs(outputs): Outputs) -> Result<(), Error> {
+        if self.keys.owns_text && !outputs.key.is_null() {
+            return Err(Error::OwnedKey);
+        }
+        Ok(())
+    }
+
+    /// Makes room for `entries` in all.
+    pub(crate) unsafe fn reserve(&self, entries: usize) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut writer = self.write(self.keys.route)?;
+            if entries <= writer.store.capacity() {
+                return Ok(());
+            }
+            with_kind!(self.keys.route, K => writer.resize::<K>(entries))
+        }
+    }
+
+    pub(crate) unsafe fn shrink(&self) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut writer = self.write(self.keys.route)?;
+            let entries = writer.store.len();
+            with_kind!(self.keys.route, K => writer.resize::<K>(entries))
+        }
+    }
+
+    pub(crate) unsafe fn clear(&self) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut writer = self.write(self.keys.route)?;
+            writer.release_all_keys();
+            writer.store.clear(self.keys.layout);
+        }
+        Ok(())
+    }
+}
+
+/// Writes a new entry.
+#[inline(always)]
+unsafe fn fill(layout: EntryLayout, entry: Entry, key: *const u8, value: Value) {
+    // SAFETY: the caller gives an entry of this layout, and sources that are apart from it.
+    unsafe {
+        copy_bytes(key, entry.key, layout.key.size());
+        value.write(layout.value.size(), entry.value, true);
+    }
+}
+
+impl<S: Store> Writer<'_, S> {
+    #[inline(always)]
+    unsafe fn insert<K: Kind>(
+        &mut self,
+        mut key: *const u8,
+        value: Value,
+    ) -> Result<(Entry, bool), Error> {
+        let (map, layout) = (self.map, K::layout(&self.map.keys));
+        // SAFETY: the caller gives a checked key and a valid value.
+        unsafe {
+            let hash = map.hash_of::<K>()(key);
+            if let Some((_, entry)) = map.find::<K>(self.store, hash, key) {
+                value.write(layout.value.size(), entry.value, false);
+                return Ok((entry, false));
+            }
+            let owned;
+            if K::ROUTE == Route::Text && map.keys.owns_text {
+                owned = self.copy_text(Text::at(key))?;
+                key = (&raw const owned).cast();
+            }
+            let Some(entry) = self.store.claim(layout, hash) else {
+                // Growth frees the old entries, where the caller's key and value may lie.
+                fill(layout, map.spare, key, value);
+                return Ok((self.grow_and_add_spare::<K>(hash)?, true));
+            };
+            fill(layout, entry, key, value);
+            Ok((entry, true))
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry, Error> {
+        let (layout, spare) = (K::layout(&self.map.keys), self.map.spare);
+        // SAFETY: the caller has filled the spare entry.
+        unsafe {
+            let mut claim = || {
+                if !S::GROWS_BY_ITSELF {
+                    let least = (FIRST_BLOCK / layout.slot.size().max(1)).min(FIRST_CAPACITY);
+                    self.resize::<K>(least.max(self.store.len() + 1))?;
+                }
+                self.store.claim_again(layout, hash, self.allocator())
+            };
+            let entry = claim().inspect_err(|_| self.release_key(spare.key))?;
+            layout.copy(spare, entry);
+            Ok(entry)
+        }
+    }
+
+    /// The store's only caller, so that its loop is inlined here and sees the kind's constants.
+    #[inline(never)]
+    unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result<(), Error> {
+        // SAFETY: the caller asks for room for every entry.
+        unsafe {
+            let (layout, hash_of) = (K::layout(&self.map.keys), self.map.hash_of::<K>());
+            self.store
+                .resize(layout, entries, self.allocator(), hash_of)
+        }
+    }
+
+    /// Copies out an entry that is about to go, and frees its string.
+    #[inline(always)]
+    pub(super) unsafe fn hand_over<K: Kind>(&mut self, entry: Entry, Outputs(outputs): Outputs) {
+        let layout = K::layout(&self.map.keys);
+        // SAFETY: the caller gives a stored entry, and outputs that are null or valid.
+        unsafe {
+            if !outputs.key.is_null() {
+                copy_bytes(entry.key, outputs.key, layout.key.size());
+            }
+            if !outputs.value.is_null() {
+                copy_bytes(entry.value, outputs.value, layout.value.size());
+            }
+            if K::ROUTE == Route::Text {
+                self.release_key(entry.key);
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Lets the Zig package's tests call the invariant checks. Only their build of the core has these.
+#![allow(unsafe_code)]
+
+use crate::ffi::zig::incremental::{self, Directory};
+use crate::ffi::zig::index::Index;
+use crate::ffi::zig::table::{self, Table};
+
+/// Panics if the index is unsound, and returns its number of entries.
+#[unsafe(no_mangle)]
+pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
+    index.map_or(0, |Index(core)| {
+        core.check_invariants();
+        core.len()
+    })
+}
+
+/// Panics if the table is unsound, and returns its number of entries.
+///
+/// # Safety
+///
+/// The handle is null or live.
+#[unsafe(no_mangle)]
+pub(crate) unsafe extern "C" fn ziron_check_table(handle: *const Table) -> usize {
+    // SAFETY: the caller's promise.
+    unsafe { table::header(handle) }.map_or(0, |header| {
+        header.core.check_invariants();
+        header.core.len()
+    })
+}
+
+/// Panics if the directory is unsound, and returns its number of entries.
+///
+/// # Safety
+///
+/// The directory is valid, and its entries have this size.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn ziron_check_directory(directory: &Directory, size: usize) -> usize {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if let Some(map) = incremental::map(directory) {
+            map.check_invariants(incremental::form_of_size(size));
+        }
+    }
+    directory.len
+}
+
+/// Lightly optimised code still names the unwinder's routine, though nothing unwinds.
+#[cfg(ziron_standalone)]
+#[unsafe(no_mangle)]
+extern "C" fn rust_eh_personality() {}

@@ -1,0 +1,451 @@
+//! The flat table without types, shaped so that the common case of each search is one leaf call.
+
+use core::alloc::Layout;
+use core::ffi::c_void;
+
+use crate::alloc::ForeignAllocator;
+use crate::engine::Hash;
+use crate::engine::flat::{self as table, Shape};
+use crate::ffi::args::{self, array, report};
+use crate::ffi::status::Status;
+
+/// A low-level table of numbered slots that the caller fills and compares. The Zig flat map is
+/// built on it; C programs will usually want `ziron_flat`.
+///
+/// Only the library makes one, and it keeps more after these read-only fields. Null is a valid
+/// table with no capacity. The caller owns the handle and passes the same layout and allocator to
+/// each call. Entries move only in `ziron_table_resize` and `ziron_table_rehash`. Calls that take
+/// a const handle may run on many threads at once; any other needs the table to itself.
+#[repr(C)]
+pub struct Table {
+    /// The array of slots.
+    pub slots: *mut c_void,
+    /// The array of their side parts.
+    pub sides: *mut c_void,
+    /// Changes whenever a slot is freed, which makes the result of `ziron_table_scan` stale.
+    pub stamp: usize,
+}
+
+/// The two parts of an entry. Either may have size zero.
+#[repr(C)]
+pub struct TableLayout {
+    /// The size of the part that is hashed.
+    pub slot_size: usize,
+    /// Its alignment.
+    pub slot_alignment: usize,
+    /// The size of the part that is kept in an array of its own.
+    pub side_size: usize,
+    /// Its alignment.
+    pub side_alignment: usize,
+}
+
+/// Returns the hash of the entry in `slot`. It must not use the table.
+pub type TableHasher =
+    Option<unsafe extern "C" fn(context: *const c_void, slot: *const c_void) -> u64>;
+
+/// The result of a search that has no candidate left.
+pub const TABLE_NONE: isize = -1;
+
+/// What a handle really points to: the header of the table's own block.
+///
+/// cbindgen:ignore
+#[repr(C)]
+pub(crate) struct Header {
+    public: Table,
+    pub(crate) core: table::Table,
+    slot_size: usize,
+    prefetch_step: usize,
+}
+
+/// # Safety
+///
+/// The handle is null or live, and nothing changes the table while the result is in use.
+#[inline]
+pub(crate) unsafe fn header<'a>(table: *const Table) -> Option<&'a Header> {
+    // SAFETY: the caller's promise; a live handle came from `into_handle`.
+    unsafe { table.cast::<Header>().as_ref() }
+}
+
+/// # Safety
+///
+/// The handle is null or live, and nothing else uses the table while the result is in use.
+#[inline]
+unsafe fn header_mut<'a>(table: *mut Table) -> Option<&'a mut Header> {
+    // SAFETY: as in `header`.
+    unsafe { table.cast::<Header>().as_mut() }
+}
+
+/// Moves a table into the header of its own block.
+fn into_handle(core: table::Table, shape: Shape, stamp: usize) -> *mut Table {
+    core.block(shape)
+        .map_or(core::ptr::null_mut(), |(start, _)| {
+            let public = Table {
+                slots: core.slot(shape, 0).cast(),
+                sides: core.side(shape, 0).cast(),
+                stamp,
+            };
+            // SAFETY: `shape_of` reserved the header, which is aligned to 16.
+            unsafe {
+                start.cast().write(Header {
+                    public,
+                    core,
+                    slot_size: shape.slot.size(),
+                    prefetch_step: shape.prefetch_step(),
+                })
+            };
+            start.as_ptr().cast()
+        })
+}
+
+fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
+    let part = |size: usize, alignment: usize| {
+        if !alignment.is_power_of_two() || size & (alignment - 1) != 0 {
+            return Err(Status::BadAlignment);
+        }
+        Layout::from_size_align(size, alignment).map_err(|_| Status::Overflow)
+    };
+    let layout = layout.ok_or(Status::NullArgument)?;
+    Ok(Shape {
+        header: size_of::<Header>(),
+        slot: part(layout.slot_size, layout.slot_alignment)?,
+        side: part(layout.side_size, layout.side_alignment)?,
+    })
+}
+
+impl Header {
+    #[inline]
+    fn prefetch_slots(&self, hash: Hash) {
+        table::prefetch_run(
+            self.core.home_slots(self.slot_size, hash),
+            self.prefetch_step,
+        );
+    }
+
+    /// The first candidate. `on_near` runs if that is in the home group.
+    #[inline(always)]
+    fn find(&self, hash: Hash, on_near: impl FnOnce()) -> isize {
+        let mut candidates = self.core.candidates(hash);
+        match candidates.next_near() {
+            Some(slot) => {
+                on_near();
+                slot as isize
+            }
+            None if candidates.0.overflows() => find_anywhere(self, hash.0),
+            None => TABLE_NONE,
+        }
+    }
+
+    fn outdate_scans(&mut self) {
+        self.public.stamp = self.public.stamp.wrapping_add(1);
+    }
+}
+
+/// Moves the entries to the smallest table that holds `capacity`, which is at least their number.
+/// A capacity of zero leaves null. Other copies of the handle become invalid.
+///
+/// # Safety
+///
+/// `*table` is null or a live table of this layout and allocator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_resize(
+    table: Option<&mut *mut Table>,
+    layout: Option<&TableLayout>,
+    capacity: usize,
+    allocator: Option<&ForeignAllocator>,
+    hasher: TableHasher,
+    context: *const c_void,
+) -> Status {
+    report(|| {
+        let (table, hasher) = table.zip(hasher).ok_or(Status::NullArgument)?;
+        let (shape, allocator) = (shape_of(layout)?, args::allocator(allocator)?);
+        // SAFETY: the caller's promise. The table is moved out of the block that may be freed.
+        unsafe {
+            let (mut core, stamp) = header(*table).map_or((table::Table::EMPTY, 0), |old| {
+                (core::ptr::read(&old.core), old.public.stamp)
+            });
+            if capacity < core.len() {
+                return Err(Status::InvalidArgument);
+            }
+            core.resize_by_remap(shape, capacity, allocator, |slot, _| {
+                Hash::spread(hasher(context, slot.cast()))
+            })?;
+            *table = into_handle(core, shape, stamp.wrapping_add(1));
+        }
+        Ok(())
+    })
+}
+
+/// Frees a table, whether or not it is empty.
+///
+/// # Safety
+///
+/// `table` is null or a live table of this layout and allocator.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_destroy(
+    table: *mut Table,
+    layout: Option<&TableLayout>,
+    allocator: Option<&ForeignAllocator>,
+) -> Status {
+    report(|| {
+        let (shape, allocator) = (shape_of(layout)?, args::allocator(allocator)?);
+        // SAFETY: the caller's promise. The table is moved out of its block first.
+        unsafe {
+            header(table)
+                .map_or(table::Table::EMPTY, |old| core::ptr::read(&old.core))
+                .free(shape, allocator)
+        };
+        Ok(())
+    })
+}
+
+/// Writes a byte-for-byte copy of the table to `*copy`, which the caller then owns.
+///
+/// # Safety
+///
+/// `table` is null or a live table of this layout.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_clone(
+    table: *const Table,
+    layout: Option<&TableLayout>,
+    allocator: Option<&ForeignAllocator>,
+    copy: Option<&mut *mut Table>,
+) -> Status {
+    report(|| {
+        let (shape, allocator, copy) = (
+            shape_of(layout)?,
+            args::allocator(allocator)?,
+            copy.ok_or(Status::NullArgument)?,
+        );
+        // SAFETY: the caller's promise.
+        let core = unsafe {
+            header(table).map_or(Ok(table::Table::EMPTY), |old| {
+                old.core.clone_bytes(shape, allocator)
+            })
+        }?;
+        *copy = into_handle(core, shape, 0);
+        Ok(())
+    })
+}
+
+/// Puts every entry where its present hash would have it, without allocating.
+///
+/// # Safety
+///
+/// `table` is null or a live table of this layout.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_rehash(
+    table: *mut Table,
+    layout: Option<&TableLayout>,
+    hasher: TableHasher,
+    context: *const c_void,
+) -> Status {
+    report(|| {
+        let (shape, hasher) = (shape_of(layout)?, hasher.ok_or(Status::NullArgument)?);
+        // SAFETY: the caller's promise.
+        unsafe {
+            if let Some(header) = header_mut(table) {
+                header.outdate_scans();
+                header
+                    .core
+                    .rehash(shape, |slot| Hash::spread(hasher(context, slot.cast())));
+            }
+        }
+        Ok(())
+    })
+}
+
+/// How many entries fit, whatever mix of inserts and removals leads there.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_capacity(table: *const Table) -> usize {
+    // SAFETY: the caller's promise.
+    unsafe { header(table) }.map_or(0, |header| header.core.capacity())
+}
+
+/// Frees every slot and keeps the memory.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_clear(table: *mut Table) {
+    // SAFETY: the caller's promise.
+    if let Some(header) = unsafe { header_mut(table) } {
+        header.outdate_scans();
+        header.core.clear();
+    }
+}
+
+/// The first slot that may hold an entry with `hash`, or `ZIRON_TABLE_NONE`.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isize {
+    let hash = Hash::spread(hash);
+    // SAFETY: the caller's promise.
+    unsafe { header(table) }.map_or(TABLE_NONE, |header| {
+        header.find(hash, || header.prefetch_slots(hash))
+    })
+}
+
+// The rare halves of the searches have the C convention, so that they are reached by a jump and the
+// common halves need no stack frame.
+#[cold]
+#[inline(never)]
+extern "C" fn find_anywhere(header: &Header, hash: u64) -> isize {
+    header
+        .core
+        .candidates(Hash(hash))
+        .next()
+        .map_or(TABLE_NONE, |slot| slot as isize)
+}
+
+/// The candidate for `hash` after `slot`, or `ZIRON_TABLE_NONE`.
+///
+/// # Safety
+///
+/// `slot` was returned as a candidate for this hash, and the table has not changed since.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_find_next(
+    table: *const Table,
+    hash: u64,
+    slot: usize,
+) -> isize {
+    // SAFETY: the caller's promise.
+    unsafe {
+        header(table).and_then(|header| {
+            header
+                .core
+                .candidates_after(Hash::spread(hash), slot)
+                .next()
+        })
+    }
+    .map_or(TABLE_NONE, |slot| slot as isize)
+}
+
+/// Writes the first candidate for each of `count` hashes, overlapping their cache misses.
+///
+/// # Safety
+///
+/// `table` is null or live, and both arrays have `count` elements.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_find_many(
+    table: *const Table,
+    hashes: *const u64,
+    count: usize,
+    slots: *mut isize,
+) {
+    // SAFETY: the caller's promise.
+    let (header, hashes) = unsafe { (header(table), array(hashes, count)) };
+    if let Some(header) = header {
+        hashes
+            .iter()
+            .for_each(|&hash| header.core.prefetch_tags(Hash::spread(hash)));
+    }
+    for (nth, &hash) in hashes.iter().enumerate() {
+        // SAFETY: the caller's promise.
+        unsafe {
+            slots
+                .add(nth)
+                .write(header.map_or(TABLE_NONE, |header| header.find(Hash::spread(hash), || ())))
+        };
+    }
+}
+
+/// The first candidate for `hash`. If there is none, takes a slot for the caller to fill and
+/// returns `-2 - slot`, or returns `ZIRON_TABLE_NONE` because the table is full.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64) -> isize {
+    // SAFETY: the caller's promise.
+    let Some(header) = (unsafe { header_mut(table) }) else {
+        return TABLE_NONE;
+    };
+    let hash = Hash::spread(hash);
+    // A new entry is only written, so it is enough to have its page found.
+    crate::engine::group::prefetch(header.core.home_slots(header.slot_size, hash));
+    let mut candidates = header.core.candidates(hash);
+    if let Some(slot) = candidates.next_near() {
+        return slot as isize;
+    }
+    if !candidates.0.overflows()
+        && !header.core.is_full()
+        && let Some(vacancy) = header.core.vacancy_at_home(hash)
+    {
+        // SAFETY: the vacancy is fresh and the table is not full.
+        return -2 - unsafe { header.core.occupy(vacancy) } as isize;
+    }
+    find_or_insert_anywhere(header, hash.0)
+}
+
+#[cold]
+#[inline(never)]
+extern "C" fn find_or_insert_anywhere(header: &mut Header, hash: u64) -> isize {
+    let candidate = header.find(Hash(hash), || ());
+    if candidate != TABLE_NONE || header.core.is_full() {
+        return candidate;
+    }
+    // SAFETY: the table was just seen not to be full.
+    -2 - unsafe { header.core.claim(Hash(hash)) } as isize
+}
+
+/// Takes a slot for the caller to fill, without looking for an equal entry, and returns it.
+/// Returns `ZIRON_TABLE_NONE` if the table is full.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_insert(table: *mut Table, hash: u64) -> isize {
+    // SAFETY: the caller's promise, and the filter leaves only a table that is not full.
+    unsafe {
+        header_mut(table)
+            .filter(|header| !header.core.is_full())
+            .map_or(TABLE_NONE, |header| {
+                header.core.claim(Hash::spread(hash)) as isize
+            })
+    }
+}
+
+/// Frees a slot, leaving its bytes as they are. Returns false if it held no entry.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_remove(table: *mut Table, slot: usize) -> bool {
+    // SAFETY: the caller's promise.
+    let Some(header) = unsafe { header_mut(table) }.filter(|header| header.core.is_occupied(slot))
+    else {
+        return false;
+    };
+    header.outdate_scans();
+    // SAFETY: the slot was just seen to be occupied.
+    unsafe { header.core.vacate(slot) };
+    true
+}
+
+/// Finds the next occupied slots from `*slot` on. Moves `*slot` up to the start of a stretch, and
+/// returns a word whose bit `i` is set if the slot `i` after that is occupied; zero at the end.
+///
+/// # Safety
+///
+/// `table` is null or live.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_scan(table: *const Table, slot: Option<&mut usize>) -> u64 {
+    // SAFETY: the caller's promise.
+    let Some((header, slot)) = unsafe { header(table) }.zip(slot) else {
+        return 0;
+    };
+    let bits;
+    (*slot, bits) = header.core.occupied_from(*slot).unwrap_or((*slot, 0));
+    bits
+}
