@@ -26,7 +26,7 @@ pub fn build(b: *std.Build) void {
         .root_module = b.createModule(.{ .target = target, .optimize = optimize, .sanitize_c = .off }),
     });
     whole_library.linkInto(library.root_module);
-    library.installHeader(b.path("include/ziron.h"), "ziron.h");
+    library.installHeadersDirectory(b.path("include"), "", .{});
     b.installArtifact(library);
 
     const is_dependency = b.dep_prefix.len != 0;
