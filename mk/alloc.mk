@@ -1,22 +1,18 @@
 # The allocators: their benchmark, their example and their model check.
 
-ALLOC_BENCH := benches/alloc/target/release/ziron-alloc-bench
 ALLOC_SUBJECTS := $(BUILD)/bench/alloc-subjects.o
 
-.PHONY: build-bench-alloc bench-alloc test-alloc-example loom
+.PHONY: build-alloc-program test-alloc-example loom
 
 $(ALLOC_SUBJECTS): benches/alloc/subjects.zig $(shell find zig -name '*.zig')
 	@mkdir -p $(@D)
 	$(ZIG) build-obj -OReleaseFast -fPIE -lc -femit-bin=$@ --dep ziron -Mroot=$< -OReleaseFast -Mziron=zig/root.zig
 
-build-bench-alloc: $(OBJECT) $(ALLOC_SUBJECTS)
+# For benches/suites/alloc.py.
+build-alloc-program: $(OBJECT) $(ALLOC_SUBJECTS)
 	scripts/tool debian libjemalloc2
-	ZIRON_BENCH_OBJECTS='$(addprefix ../../,$^)' \
-		$(CARGO) build --quiet --release --manifest-path benches/alloc/Cargo.toml --target-dir benches/alloc/target
-
-bench-alloc: build-bench-alloc ## Race the allocator; QUICK=1 is brief, FILTER=text picks cases
-	$(ALLOC_BENCH) $(if $(QUICK),quick,full) '$(FILTER)' \
-		"$$($(ZIG) env | sed -n 's/.*\.std_dir = "\(.*\)",/\1/p')" $(BUILD)/bench
+	ZIRON_BENCH_OBJECTS='$^' \
+		$(CARGO) build --quiet --locked --release --manifest-path benches/alloc/Cargo.toml --target-dir benches/target
 
 test-alloc-example: ## Run the example in which Zig lends Rust its allocator
 	cd examples/zig-allocator-in-rust && $(ZIG) build run

@@ -1,32 +1,36 @@
 # The benchmarks. QUICK=1 shortens them and FILTER narrows them; see benches/README.md.
 
 BENCH_ZIG = $(call zig,$(firstword $(ZIG_VERSIONS)))
-BENCH_MAPS = CARGO='$(CARGO)' python3 benches/driver/maps.py --zig $(BENCH_ZIG) $(if $(QUICK),--quick) $(MAP_FILTER)
+BENCH = CARGO='$(CARGO)' python3 benches/bench.py
 MATPLOTLIB = $(dir $(call pypi,matplotlib==3.10.7,fonttools))
 
-# Suites with a target of their own. The other words of FILTER are for the map suites.
-OTHER_SUITES := alloc incremental c costs
+# A word of FILTER names a file of benches/suites, or else it is for the map suites.
+SUITE_FILES := $(subst _,-,$(basename $(notdir $(sort $(wildcard benches/suites/[a-z]*.py)))))
+OTHER_SUITES := $(filter-out maps,$(SUITE_FILES))
 MAP_FILTER := $(filter-out $(OTHER_SUITES),$(FILTER))
-CHOSEN_SUITES := $(if $(FILTER),\
-	$(if $(MAP_FILTER),maps) $(filter $(OTHER_SUITES),$(FILTER)),\
-	maps $(filter-out $(if $(QUICK),costs),$(OTHER_SUITES)))
+CHOSEN_SUITES := $(if $(FILTER),$(filter $(OTHER_SUITES),$(FILTER)),$(filter-out $(if $(QUICK),costs),$(OTHER_SUITES)))
 
-.PHONY: bench bench-build bench-maps bench-costs bench-report
+.PHONY: bench bench-build bench-report
 
 bench: ## Run the benchmarks and write build/bench/report.md (QUICK=1, FILTER='words')
-	@for suite in $(CHOSEN_SUITES) report; do $(MAKE) bench-$$suite; done
+	@$(if $(if $(FILTER),$(MAP_FILTER),all),$(MAKE) bench-maps FILTER='$(MAP_FILTER)')
+	@for suite in $(CHOSEN_SUITES) report; do $(MAKE) bench-$$suite FILTER=; done
 
-bench-build:
-	@$(BENCH_MAPS) --build-only
+build-bench-%: FORCE
+	@$(BENCH) build $* $(FILTER)
+
+bench-%: build-bench-%
+	@$(BENCH) run $* $(FILTER) $(if $(QUICK),--quick)
 
 bench-maps: ## Race the Zig and Rust maps against their peers, with no report
-	@$(BENCH_MAPS)
-
+bench-alloc: ## Race the allocator; QUICK=1 is brief, FILTER=text picks cases
+bench-incremental: ## Time the incremental map's growth, with no report (QUICK=1)
+bench-c: ## Race the C flat map against Boost and Abseil
 bench-costs: ## Measure a Zig consumer's build time, Debug speed and binary size
-	@python3 benches/driver/costs.py --zig $(BENCH_ZIG)
+bench-build: build-bench-maps
 
 bench-report: ## Write the report and its plots from the last results
-	@PYTHONPATH=$(MATPLOTLIB) python3 benches/driver/report.py
+	@PYTHONPATH=$(MATPLOTLIB) $(BENCH) report
 
 # The soak. A part is MAP/churn, MAP/size, MAP/cap or allocators; SOAK names it, or either half.
 SOAK_MAPS := raw-table hashed-table hash-table ex-hash-map array-hash-map incremental-map \

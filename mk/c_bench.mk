@@ -1,4 +1,4 @@
-# The C flat map against Boost and Abseil. QUICK=1 runs a short form.
+# The C flat map against Boost and Abseil: the program of benches/suites/c.py.
 
 C_BENCH := $(BUILD)/bench/c-flat
 # Boost has had unordered_flat_map since 1.81. Debian 12's default is older; later ones' is not.
@@ -8,14 +8,12 @@ BOOST_PACKAGE = $(if $(shell apt-cache show libboost1.81-dev 2>/dev/null || \
 ALIGNED_JUMPS := -Wa,-mbranches-within-32B-boundaries
 PEER_FLAGS = -O3 -DNDEBUG $(if $(filter x86_64,$(shell uname -m)),$(ALIGNED_JUMPS))
 
-.PHONY: bench-c
+.PHONY: build-c-flat
+
+build-c-flat: $(C_BENCH)
 
 $(C_BENCH): $(wildcard benches/c/*) include/ziron.h $(STATIC_LIBRARY)
 	scripts/tool debian g++ pkg-config libabsl-dev $(BOOST_PACKAGE)
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 $(PEER_FLAGS) -Wall -Wextra -Werror -Iinclude benches/c/flat.cpp \
 		$(STATIC_LIBRARY) $(LIBRARY_LIBS) $$(pkg-config --cflags --libs absl_flat_hash_map) -o $@
-
-bench-c: $(C_BENCH) ## Race the C flat map against Boost and Abseil
-	$(C_BENCH) $(if $(QUICK),--quick) $(BUILD)/bench/c.tsv $(BUILD)/bench/c.md
-	@cat $(BUILD)/bench/c.md

@@ -1,5 +1,5 @@
-//! Links the objects that `make bench-alloc` built: the C library and the Zig side.
-//! Their paths are relative to this folder.
+//! Links the objects that `make build-bench-alloc` built: the C library and the Zig side.
+//! Their paths are relative to the repository's root.
 
 fn main() {
     println!("cargo::rerun-if-env-changed=ZIRON_BENCH_OBJECTS");
@@ -7,6 +7,7 @@ fn main() {
         .unwrap_or_default()
         .split_whitespace()
     {
+        let object = format!("{}/../../{object}", env!("CARGO_MANIFEST_DIR"));
         println!("cargo::rerun-if-changed={object}");
         println!("cargo::rustc-link-arg={object}");
     }

@@ -1,5 +1,5 @@
 //! A program that uses some map types, ordered and flat by turns, on std or on ziron.
-//! It prints the nanoseconds per call for each.
+//! It prints a row for each, with the nanoseconds per call.
 
 const std = @import("std");
 const options = @import("options");
@@ -34,6 +34,12 @@ pub fn main(init: std.process.Init) !void {
         const start = std.Io.Timestamp.now(init.io, .awake);
         try exercise(Map, K);
         const ns: u64 = @intCast(start.untilNow(init.io, .awake).nanoseconds);
-        try stdout.interface.print("{d}\n", .{ns / (entries * calls_per_entry)});
+        try printRow(&stdout.interface, index, ns / (entries * calls_per_entry));
     }
+}
+
+fn printRow(out: *std.Io.Writer, index: usize, ns: u64) !void {
+    const case = if (index % 2 == 0) "ordered" else "flat";
+    const subject = if (options.with_std) "std" else "ziron";
+    try out.print("costs\t{s}\t{d}\tdebug\t" ++ subject ++ "\tns={d}\n", .{ case, index / 2 + 1, ns });
 }

@@ -1,16 +1,12 @@
-"""Draws the plots. Each function returns the name of its file, or None if it has no data."""
-
-from __future__ import annotations
-
-from collections.abc import Sequence
+"""Draws the plots. Each function returns the Markdown that shows its plot, or nothing if it has no data."""
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter, StrMethodFormatter
 
-from plan import BASIC_OPS, SUBJECT, SWEEP, TINY, Suite
-from results import OUTPUT, Row, mean_speedup, pairs, select
+from driver.map_plan import BASIC_OPS, SWEEP, TINY
+from driver.rows import OUTPUT, SUBJECT, Results
 
 OURS, SECOND, THIRD, PEER = "#d95f02", "#1f78b4", "#1b9e77", "#606060"
 KEYS = {"u64": "u64 keys", "short": "string keys"}
@@ -33,29 +29,29 @@ mpl.rcParams.update(
 def write(figure: Figure, name: str) -> str:
     figure.savefig(OUTPUT / f"{name}.png", dpi=120)
     figure.savefig(OUTPUT / f"{name}.svg", metadata={"Date": None})
-    return f"{name}.svg"
+    return f"![{name}]({name}.svg)\n"
 
 
-def headline(suite: Suite, rows: Sequence[Row]) -> str | None:
+def headline(title: str, peer: str, results: Results) -> str:
     """Bars of the mean speed-up for each operation."""
-    cells = select(pairs(rows, suite.peer), KEYS, (*BASIC_OPS, "batch"), SWEEP)
+    cells = results.where(KEYS, (*BASIC_OPS, "batch"), SWEEP)
     labels = {"insert": "insert", "hit": "hit", "miss": "miss", "batch": "hit, in batches"}
-    if not all(select(cells, [case], [op]) for case in KEYS for op in labels):
-        return None
+    if not all(cells.where([case], [op]).ratios(peer) for case in KEYS for op in labels):
+        return ""
     figure = Figure(figsize=(7.5, 3.2))
     axes = figure.add_subplot()
     for shift, case, colour in zip((-0.2, 0.2), KEYS, (OURS, SECOND), strict=True):
-        speedups = [mean_speedup(select(cells, [case], [op])) for op in labels]
+        speedups = [cells.where([case], [op]).mean(peer) for op in labels]
         bars = axes.barh([place + shift for place in range(len(labels))], speedups, 0.36, color=colour)
         bars.set_label(KEYS[case])
         axes.bar_label(bars, fmt="{:.1f}\N{MULTIPLICATION SIGN}", padding=3)
-    axes.axvline(1, color="black", linewidth=1, linestyle="--", label=suite.peer)
+    axes.axvline(1, color="black", linewidth=1, linestyle="--", label=peer)
     axes.set_yticks(range(len(labels)), list(labels.values()))
     axes.invert_yaxis()
     axes.margins(x=0.1)
-    sizes = sorted(cell.ours.size for cell in cells)
-    axes.set_xlabel(f"times as fast as {suite.peer}; geometric mean over {sizes[0]:,} to {sizes[-1]:,} keys")
-    figure.suptitle(f"ziron's {suite.title} against {suite.peer}, with the same hash and allocator")
+    sizes = sorted(row.cell.size for row in cells)
+    axes.set_xlabel(f"times as fast as {peer}; geometric mean over {sizes[0]:,} to {sizes[-1]:,} keys")
+    figure.suptitle(f"ziron's {title} against {peer}, with the same hash and allocator")
     figure.legend(loc="outside right center")
     return write(figure, "headline")
 
@@ -67,13 +63,13 @@ def log_axes(axes: Axes) -> None:
     axes.grid()
 
 
-def sweep(suite: Suite, rows: Sequence[Row]) -> str | None:
+def sweep(name: str, title: str, peer: str, results: Results) -> str:
     """Time against size, for each basic operation and both kinds of key."""
-    swept = [row for row in rows if row.size in TINY + SWEEP and row.case in KEYS and row.op in BASIC_OPS]
+    swept = results.where(KEYS, BASIC_OPS, TINY + SWEEP)
     if not swept:
-        return None
+        return ""
     styles = (
-        (suite.peer, suite.peer, PEER, "o-"),
+        (peer, peer, PEER, "o-"),
         (SUBJECT, SUBJECT, OURS, "o-"),
         ("ziron+hash", "ziron with its opt-in hash", SECOND, ":"),
         ("ziron+heap", "ziron with its allocator", THIRD, ":"),
@@ -84,9 +80,8 @@ def sweep(suite: Suite, rows: Sequence[Row]) -> str | None:
     for case, panels in zip(KEYS, grid, strict=True):
         for op, axes in zip(BASIC_OPS, panels, strict=True):
             for subject, label, colour, style in styles:
-                curve = sorted(row for row in swept if (row.case, row.op, row.subject) == (case, op, subject))
-                if curve:
-                    points = [row.size for row in curve], [row.ns for row in curve]
+                if curve := sorted(swept.where([case], [op]).figures("ns", subject).items()):
+                    points = [cell.size for cell, _ in curve], [ns for _, ns in curve]
                     (lines[label],) = axes.plot(*points, style, color=colour, markersize=3)
             log_axes(axes)
             axes.set_title(f"{op}, {KEYS[case]}")
@@ -96,20 +91,21 @@ def sweep(suite: Suite, rows: Sequence[Row]) -> str | None:
         panels[0].set_ylabel("ns (lower is better)")
     for axes in grid[-1]:
         axes.set_xlabel("entries")
-    figure.suptitle(f"{suite.title} against {suite.peer}")
+    figure.suptitle(f"{title} against {peer}")
     figure.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=len(styles))
-    return write(figure, suite.name)
+    return write(figure, name)
 
 
-def latency() -> str | None:
+def latency(results: Results) -> str:
     """The time of one insert at each percentile, with the tail stretched out."""
-    path = OUTPUT / "latency.tsv"
-    if not path.exists():
-        return None
-    curves: dict[str, list[tuple[float, float]]] = {}
-    for line in path.read_text().splitlines()[1:]:
-        subject, percentile, ns = line.split("\t")
-        curves.setdefault(subject, []).append((float(percentile), float(ns)))
+    largest = results.where(sizes=[max((row.cell.size for row in results if "latency" in row.metrics), default=0)])
+    curves = {
+        subject: [(float(cell.op), ns) for cell, ns in figures.items()]
+        for subject in largest.subjects()
+        if (figures := largest.figures("latency", subject))
+    }
+    if not curves:
+        return ""
     percentiles = sorted({percentile for curve in curves.values() for percentile, _ in curve})
     # The worst insert stands one decade beyond the last percentile.
     rarity = {percentile: 100 / (100 - percentile) for percentile in percentiles if percentile < 100}

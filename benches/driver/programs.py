@@ -1,61 +1,75 @@
-"""Builds the benchmark programs and their input."""
+"""Builds and runs the benchmark programs."""
 
-from __future__ import annotations
-
+import functools
 import os
-import random
 import re
 import subprocess
-from collections.abc import Sequence
+import time
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from plan import Suite
-from results import OUTPUT, ROOT
+from driver.rows import OUTPUT, ROOT, Results, Row, Statistic, combine
 
-PACKAGE = ROOT / "benches"
-CARGO_OUTPUT = PACKAGE / "target"
+BENCHES = ROOT / "benches"
+RUST_PROGRAMS = BENCHES / "target" / "release"
+ZIG_PROGRAMS = OUTPUT / "bin"
 
-
-def run(command: Sequence[str | Path], environment: dict[str, str] | None = None) -> str:
-    """Returns what a command prints, and ends this program if it fails."""
-    settings = os.environ | (environment or {})
-    done = subprocess.run(command, cwd=PACKAGE, env=settings, stdout=subprocess.PIPE, text=True, check=False)
-    if done.returncode != 0:
-        raise SystemExit(f"failed with status {done.returncode}: {' '.join(map(str, command))}")
-    return done.stdout
+Command = Sequence[object]
 
 
-def program(suite: Suite) -> Path:
-    return (OUTPUT / "bin" if suite.is_zig else CARGO_OUTPUT / "release") / suite.name
+def run(command: Command, environment: Mapping[str, str] | None = None) -> str:
+    """Runs a command in benches/ and returns what it prints. If it fails, this program ends."""
+    words, settings = [str(word) for word in command], {**os.environ, **(environment or {})}
+    try:
+        return subprocess.run(words, cwd=BENCHES, env=settings, stdout=subprocess.PIPE, text=True, check=True).stdout
+    except FileNotFoundError:
+        raise SystemExit(f"{words[0]} is missing; `make build-bench-SUITE` builds a suite's programs") from None
+    except subprocess.CalledProcessError as error:
+        raise SystemExit(f"failed with status {error.returncode}: {' '.join(words)}") from None
 
 
-def build(suites: Sequence[Suite], zig: str) -> None:
-    if steps := [suite.name for suite in suites if suite.is_zig]:
-        run([zig, "build", *steps, "-Doptimize=ReleaseFast", "--prefix", OUTPUT])
-    if binaries := [f"--bin={suite.name}" for suite in suites if not suite.is_zig]:
-        run(
-            [
-                os.environ.get("CARGO", "cargo"),
-                "build",
-                "--locked",
-                "--release",
-                "--target-dir",
-                CARGO_OUTPUT,
-                *binaries,
-            ]
-        )
+def rows(command: Command, environment: Mapping[str, str] | None = None, statistic: Statistic = min) -> Results:
+    """The rows that a program prints. If it repeats a cell, the statistic makes one row of them."""
+    return combine(map(Row.parse, run(command, environment).splitlines()), statistic)
 
 
-def word_file(zig: str) -> Path:
-    """Lists the distinct identifiers of Zig's std, shuffled, one on each line."""
-    path = OUTPUT / "words.txt"
-    if not path.exists():
-        folder = re.search(r'\.std_dir = "(.*)"', run([zig, "env"]))
-        if folder is None:
-            raise SystemExit("`zig env` does not say where std is")
-        token = re.compile(rb'//.*|\\\\.*|"(?:\\.|[^"\\\n])*"|\b([A-Za-z_]\w*)')
-        sources = (PACKAGE / folder[1]).rglob("*.zig")
-        words = sorted({word for source in sources for word in token.findall(source.read_bytes()) if word})
-        random.Random(1).shuffle(words)
-        path.write_bytes(b"\n".join(words))
-    return path
+def by_turns(commands: Sequence[Command], rounds: int = 1, seconds: float = 0, statistic: Statistic = min) -> Results:
+    """Races one process for each subject, for at least so many rounds and seconds."""
+    deadline = time.monotonic() + seconds
+    samples: list[Row] = []
+    while rounds > 0 or time.monotonic() < deadline:
+        samples += [row for command in commands for row in rows(command)]
+        rounds -= 1
+    return combine(samples, statistic)
+
+
+def tool(*request: str) -> str:
+    """Has scripts/tool install something, and returns its path."""
+    return run([ROOT / "scripts" / "tool", *request]).strip()
+
+
+def make(*goals: str) -> None:
+    run(["make", "-C", ROOT, *goals])
+
+
+def cargo_build(package: str, *flags: str, environment: Mapping[str, str] | None = None) -> None:
+    """Builds a member of the workspace into RUST_PROGRAMS."""
+    command = [os.environ.get("CARGO", "cargo"), "build", "--quiet", "--locked", "--release"]
+    run([*command, "--target-dir", RUST_PROGRAMS.parent, "--package", package, *flags], environment)
+
+
+@functools.cache
+def zig() -> str:
+    """The newest supported Zig."""
+    return tool("zig", re.findall(r"ZIG_VERSIONS := (\S+)", (ROOT / "mk" / "tools.mk").read_text())[0])
+
+
+@functools.cache
+def zig_std() -> Path:
+    """The sources of Zig's standard library, which serve as real text."""
+    return BENCHES / str(re.findall(r'\.std_dir = "(.*)"', run([zig(), "env"]))[0])
+
+
+def zig_build(*steps: str) -> None:
+    """Builds steps of benches/build.zig into ZIG_PROGRAMS."""
+    run([zig(), "build", *steps, "-Doptimize=ReleaseFast", "--prefix", OUTPUT])

@@ -7,21 +7,6 @@ use std::ptr::NonNull;
 use libmimalloc_sys as mi;
 use ziron::alloc::{Allocator, ForeignAllocator, SmpAllocator, SystemAllocator};
 
-/// `ziron` is ziron called from Zig. `mimalloc` is called directly, and `mimalloc-zig` from Zig.
-pub const NAMES: [&str; 8] = [
-    "ziron",
-    "ziron-rust",
-    "ziron-c",
-    "zig-smp",
-    "mimalloc",
-    "mimalloc-zig",
-    "jemalloc",
-    "glibc",
-];
-
-/// Debian's jemalloc can only replace `malloc`, so its process is started with this preloaded.
-pub const JEMALLOC: &str = "libjemalloc.so.2";
-
 pub trait Subject: Allocator + Sync {
     /// Asks for free memory to go back to the system.
     fn trim(&self);
@@ -156,6 +141,7 @@ impl Subject for SystemAllocator {
 
 type Mallctl = unsafe extern "C" fn(*const libc::c_char, usize, usize, usize, usize) -> i32;
 
+/// Debian's jemalloc can only replace `malloc`, so the driver starts its process with it preloaded.
 pub struct Jemalloc(SystemAllocator, Mallctl);
 
 impl Jemalloc {

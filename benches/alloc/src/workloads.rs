@@ -5,10 +5,11 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::{Acquire, Release};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{fs, hint, ptr, thread};
 
 use fastrand::Rng;
+use harness::repeat_for;
 use hashbrown::HashTable;
 use ziron::alloc::ToApi2;
 
@@ -23,17 +24,10 @@ const MEDIUM: Range<usize> = 40_000..540_001;
 
 /// Repeats `batch`, which returns how many operations it did, and gives nanoseconds for each.
 fn time(mut batch: impl FnMut() -> usize) -> f64 {
-    let mut repeat_for = |budget| {
-        let (start, mut operations) = (Instant::now(), 0);
-        while operations == 0 || start.elapsed() < budget {
-            operations += batch();
-        }
-        start.elapsed().as_nanos() as f64 / operations as f64
-    };
     // Twice, so that even a long batch has been through a heap that it used before.
-    repeat_for(TURN / 4);
-    repeat_for(TURN / 4);
-    repeat_for(TURN)
+    repeat_for(TURN / 4, &mut batch);
+    repeat_for(TURN / 4, &mut batch);
+    repeat_for(TURN, &mut batch)
 }
 
 /// The mean of what `threads` threads report when they run side by side.

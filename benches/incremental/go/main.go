@@ -16,10 +16,14 @@ func key(number uint64) uint64 {
 	return product ^ product>>32
 }
 
+func row(size uint64, op, metric string, value float64) {
+	fmt.Printf("incremental\tu64\t%d\t%s\tgo\t%s=%f\n", size, op, metric, value)
+}
+
 func timed(name string, size, want uint64, work func() uint64) {
 	start := time.Now()
 	got := work()
-	fmt.Println(name, float64(time.Since(start))/float64(size))
+	row(size, name, "ns", float64(time.Since(start))/float64(size))
 	if got != want {
 		log.Fatalf("%s: got %d, want %d", name, got, want)
 	}
@@ -46,8 +50,8 @@ func speed(size uint64) {
 	runtime.GC()
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
-	fmt.Println("bytes", memory.HeapAlloc)
-	fmt.Println("peak", memory.HeapSys)
+	row(size, "insert", "bytes", float64(memory.HeapAlloc))
+	row(size, "insert", "peak", float64(memory.HeapSys))
 	timed("hit", size, total, sumOfKeysFrom(1))
 	timed("miss", size, 0, sumOfKeysFrom(size+1))
 	timed("iterate", size, total, func() (sum uint64) {
@@ -79,7 +83,7 @@ func latency(size uint64, percentiles []string) {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Println(name, times[int(float64(size-1)*percentile/100)])
+		row(size, name, "latency", float64(times[int(float64(size-1)*percentile/100)]))
 	}
 }
 

@@ -1,13 +1,11 @@
-//! What one process measures on one map. It prints a name and a number on each line.
+//! What one process measures on one map.
 
 use std::hint::black_box;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use foldhash::fast::RandomState;
+use harness::{Cell, Tally, meter};
 use ziron::{DefaultContext, ExHashMap, IncrementalMap};
-
-use crate::meter;
 
 pub type Incremental = IncrementalMap<'static, u64, u64, DefaultContext>;
 pub type Flat = ExHashMap<'static, u64, u64, DefaultContext>;
@@ -52,12 +50,10 @@ fn key(number: u64) -> u64 {
     product ^ product >> 32
 }
 
-#[inline(never)]
-fn timed(name: &str, size: u64, want: u64, work: impl FnOnce() -> u64) {
-    let start = Instant::now();
-    let got = black_box(work());
-    println!("{name} {}", start.elapsed().as_nanos() as f64 / size as f64);
-    assert_eq!(got, want, "{name}");
+fn timed(cell: Cell, want: u64, work: impl FnOnce() -> u64) -> (&'static str, f64) {
+    let mut tally = Tally::default();
+    tally.time(cell.size, || work() == want);
+    ("ns", tally.ns())
 }
 
 fn total(size: u64) -> u64 {
@@ -65,36 +61,41 @@ fn total(size: u64) -> u64 {
 }
 
 /// Times each operation as a whole, and returns the full map.
-pub fn speed<M: Subject>(size: u64) -> M {
+pub fn speed<M: Subject>(cell: Cell) -> M {
+    let size = cell.size as u64;
     let mut map = M::default();
-    timed("insert", size, size, || {
+    let time = timed(cell, size, || {
         (1..size + 1).for_each(|number| map.put(key(number), number));
         map.count()
     });
-    println!("bytes {}", meter::LIVE.load(Relaxed));
-    println!("peak {}", meter::PEAK.load(Relaxed));
-    println!("block {}", meter::LARGEST.load(Relaxed));
-    for (name, first, want) in [("hit", 1, total(size)), ("miss", size + 1, 0)] {
-        timed(name, size, want, || {
+    let bytes = ("bytes", meter::live() as f64);
+    let peak = ("peak", meter::peak() as f64);
+    let block = ("block", meter::largest() as f64);
+    cell.print("insert", &[time, bytes, peak, block]);
+    for (op, first, want) in [("hit", 1, total(size)), ("miss", size + 1, 0)] {
+        let time = timed(cell, want, || {
             let numbers = first..first + size;
             numbers.filter_map(|number| map.value(key(number))).sum()
         });
+        cell.print(op, &[time]);
     }
-    timed("iterate", size, total(size), || map.sum());
+    cell.print("iterate", &[timed(cell, total(size), || map.sum())]);
     map
 }
 
-pub fn cursor(map: &Incremental) {
-    timed("cursor", map.count(), total(map.count()), || {
+pub fn cursor(cell: Cell, map: &Incremental) {
+    let time = timed(cell, total(map.count()), || {
         let mut cursor = map.cursor();
         std::iter::from_fn(|| cursor.next(map).map(|(_, value)| value)).sum()
     });
+    cell.print("cursor", &[time]);
 }
 
 /// Times each insert. The figures include one reading of the clock.
-pub fn latency<M: Subject>(size: u64, percentiles: &[String]) {
+pub fn latency<M: Subject>(cell: Cell, percentiles: &[String]) {
+    let size = cell.size as u64;
     // Filled first, so that its page faults are not counted.
-    let mut times = black_box(vec![1u32; size as usize]);
+    let mut times = black_box(vec![1u32; cell.size]);
     let mut map = M::default();
     let mut before = Instant::now();
     for (number, time) in (1..).zip(&mut times) {
@@ -108,7 +109,7 @@ pub fn latency<M: Subject>(size: u64, percentiles: &[String]) {
     for name in percentiles {
         let percentile: f64 = name.parse().expect("a percentile is a number");
         let rank = (size - 1) as f64 * percentile / 100.0;
-        println!("{name} {}", times[rank as usize]);
+        cell.print(name, &[("latency", times[rank as usize].into())]);
     }
 }
 
@@ -118,9 +119,9 @@ pub fn most_moved(size: u64) -> usize {
     let mut addresses: Vec<*const u64> = Vec::with_capacity(size as usize);
     let mut most = 0;
     for number in 0..size {
-        let calls = meter::CALLS.load(Relaxed);
+        let calls = meter::calls();
         addresses.push(map.entry(key(number)).or_insert(number));
-        if meter::CALLS.load(Relaxed) != calls {
+        if meter::calls() != calls {
             let moved = map.values().filter(|&value| {
                 let now = std::ptr::from_ref(value);
                 std::mem::replace(&mut addresses[*value as usize], now) != now

@@ -87,5 +87,5 @@ impl Suite for Tables {
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<Tables>()
+    race::main::<Tables>(env!("CARGO_BIN_NAME"))
 }

@@ -83,5 +83,5 @@ impl Suite for OrderedMaps {
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<OrderedMaps>()
+    race::main::<OrderedMaps>(env!("CARGO_BIN_NAME"))
 }

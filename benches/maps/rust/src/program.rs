@@ -4,8 +4,9 @@ use std::process::ExitCode;
 use std::str::FromStr;
 
 use bumpalo::Bump;
+use harness::{Cell, Race, Tally};
 
-use crate::turn::{self, Op, State, Tally};
+use crate::turn::{self, Op, State};
 use crate::workload::{Kind, Narrow, Source, Text, Wide};
 use crate::{Suite, Value};
 
@@ -15,6 +16,8 @@ type Small = [u64; 1];
 type Big = [u64; 8];
 
 struct Job<'a> {
+    suite: &'a str,
+    case: &'a str,
     sizes: Vec<usize>,
     op_names: Vec<&'a str>,
     /// Empty when only memory is measured.
@@ -25,9 +28,9 @@ struct Job<'a> {
 }
 
 /// Runs the job that the command line describes.
-pub fn main<S: Suite>() -> ExitCode {
+pub fn main<S: Suite>(suite: &str) -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    match run::<S>(&arguments) {
+    match run::<S>(suite, &arguments) {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
             eprintln!("{message}");
@@ -44,11 +47,13 @@ fn parse_count(text: &str) -> Result<usize, String> {
     parse(text).map(std::num::NonZeroUsize::get)
 }
 
-fn run<S: Suite>(arguments: &[String]) -> Result<(), String> {
+fn run<S: Suite>(suite: &str, arguments: &[String]) -> Result<(), String> {
     let [case, sizes, ops, subjects, rounds, keys, rest @ ..] = arguments else {
         return Err("usage: CASE SIZES OPS SUBJECTS ROUNDS KEYS [WORD_FILE]".into());
     };
     let job = Job {
+        suite,
+        case,
         sizes: sizes
             .split(',')
             .map(parse_count)
@@ -86,14 +91,17 @@ fn run<S: Suite>(arguments: &[String]) -> Result<(), String> {
     Ok(())
 }
 
-fn print(size: usize, op: &str, subject: &str, ns: f64, tally: &Tally) {
-    println!(
-        "{size}\t{op}\t{subject}\t{ns:.3}\t{}\t{}",
-        tally.bytes, tally.peak
-    );
-}
-
 impl Job<'_> {
+    fn print(&self, size: usize, op: &str, subject: &str, tally: &Tally) {
+        let cell = Cell {
+            suite: self.suite,
+            case: self.case,
+            size,
+            subject,
+        };
+        cell.print(op, &tally.metrics());
+    }
+
     fn race<S: Suite, K: Kind, V: Value>(&self, kind: K) {
         let mut source = Source::new(kind);
         if self.ops.is_empty() {
@@ -116,13 +124,7 @@ impl Job<'_> {
                 turn::weigh::<S::Ziron<_, V>, _, V>(keys, &self.sizes, &mut tallies);
             }
             for (&size, tally) in self.sizes.iter().zip(&tallies) {
-                print(
-                    size,
-                    "memory",
-                    subject,
-                    if tally.wrong { f64::NAN } else { 0.0 },
-                    tally,
-                );
+                self.print(size, "memory", subject, tally);
             }
         }
     }
@@ -130,37 +132,26 @@ impl Job<'_> {
     fn time<S: Suite, K: Kind, V: Value>(&self, source: &mut Source<K>, size: usize) {
         let aged = self.ops.iter().any(|op| op.states().0 == State::Aged);
         let mut arena = Bump::new();
-        let mut first = 0;
-        let mut run_round = || {
-            let mut round = vec![vec![Tally::default(); self.ops.len()]; self.subjects.len()];
+        let mut race = Race::new(self.subjects.len(), self.ops.len());
+        for _ in 0..self.rounds {
             let mut keys = 0;
             while keys < self.keys_per_round {
                 arena.reset();
                 let lanes = source.batch(&arena, size, aged);
                 keys += lanes.len() * size;
-                for position in first..first + self.subjects.len() {
-                    let index = position % self.subjects.len();
-                    if self.subjects[index] == S::PEER {
-                        turn::take::<S::Peer<_, V>, _, V>(&lanes, &self.ops, &mut round[index]);
+                race.take_turns(|subject, tallies| {
+                    if self.subjects[subject] == S::PEER {
+                        turn::take::<S::Peer<_, V>, _, V>(&lanes, &self.ops, tallies);
                     } else {
-                        turn::take::<S::Ziron<_, V>, _, V>(&lanes, &self.ops, &mut round[index]);
+                        turn::take::<S::Ziron<_, V>, _, V>(&lanes, &self.ops, tallies);
                     }
-                }
-                first += 1;
+                });
             }
-            round
-        };
-        let rounds: Vec<_> = (0..self.rounds).map(|_| run_round()).collect();
-
-        for (row, subject) in self.subjects.iter().enumerate() {
-            for (column, op) in self.op_names.iter().enumerate() {
-                let tallies = || rounds.iter().map(|round| &round[row][column]);
-                let best = tallies()
-                    .min_by_key(|tally| tally.time)
-                    .expect("there is a round");
-                let ns = best.time.as_nanos() as f64 / best.steps as f64;
-                let wrong = tallies().any(|tally| tally.wrong);
-                print(size, op, subject, if wrong { f64::NAN } else { ns }, best);
+            race.end_round();
+        }
+        for (index, subject) in self.subjects.iter().enumerate() {
+            for (op, best) in self.op_names.iter().zip(race.best(index)) {
+                self.print(size, op, subject, best);
             }
         }
     }

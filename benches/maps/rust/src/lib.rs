@@ -2,10 +2,12 @@
 
 mod kernels;
 mod map;
-mod meter;
 mod program;
 mod turn;
 mod workload;
 
 pub use map::{Fold, FoldContext, Key, Map, Suite, Value, hash};
 pub use program::main;
+
+#[global_allocator]
+static METER: harness::meter::Meter = harness::meter::Meter;

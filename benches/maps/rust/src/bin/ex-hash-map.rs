@@ -109,5 +109,5 @@ impl Suite for FlatMaps {
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<FlatMaps>()
+    race::main::<FlatMaps>(env!("CARGO_BIN_NAME"))
 }

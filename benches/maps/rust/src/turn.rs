@@ -1,11 +1,12 @@
 //! One subject's turn at one batch of work.
 
 use std::str::FromStr;
-use std::time::{Duration, Instant};
+
+use harness::{Tally, meter};
 
 use crate::kernels::{Kernels, ORDERED_REMOVALS};
 use crate::workload::Lane;
-use crate::{Key, Map, Value, meter};
+use crate::{Key, Map, Value};
 
 #[derive(Clone, Copy)]
 pub enum Op {
@@ -93,16 +94,7 @@ impl Op {
     }
 }
 
-/// What one subject has spent on one operation. Bytes are those of one map.
-#[derive(Clone, Copy, Default)]
-pub struct Tally {
-    pub time: Duration,
-    pub steps: usize,
-    pub bytes: usize,
-    pub peak: usize,
-    pub wrong: bool,
-}
-
+/// The bytes in each tally are those of one map.
 pub fn take<M: Map<K, V>, K: Key, V: Value>(lanes: &[Lane<K>], ops: &[Op], tallies: &mut [Tally]) {
     let mut maps: Vec<M> = lanes.iter().map(|_| M::empty()).collect();
     let each = |maps: &mut [M], kernel: fn(&mut M, &Lane<K>) -> bool| {
@@ -122,10 +114,8 @@ pub fn take<M: Map<K, V>, K: Key, V: Value>(lanes: &[Lane<K>], ops: &[Op], talli
             };
         }
         meter::reset_peak();
-        let start = Instant::now();
-        tally.wrong |= !each(&mut maps, op.kernel());
-        tally.time += start.elapsed();
-        tally.steps += lanes.len() * op.steps(&lanes[0]);
+        let steps = lanes.len() * op.steps(&lanes[0]);
+        tally.time(steps, || each(&mut maps, op.kernel()));
         tally.bytes = (meter::live() - baseline) / lanes.len();
         tally.peak = tally.bytes + meter::peak() - meter::live();
         state = if tally.wrong { State::Spent } else { leaves };

@@ -1,0 +1,1 @@
+"""Runs the suites, and turns their rows into tables and plots."""
