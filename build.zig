@@ -8,16 +8,17 @@ pub fn build(b: *std.Build) void {
     const target = b.standardTargetOptions(.{});
     const optimize = b.standardOptimizeOption(.{});
     const c_api = b.option(bool, "c_api", "Put the whole C library in the module, for programs that use both") orelse false;
+    const from_source = b.option(bool, "from_source", "Compile the core with cargo, even if the release archive has it") orelse false;
 
-    const core = Core.init(b, target);
-    const whole_library = core.compile(.c_library);
+    const core = Core.init(b, target.result, from_source);
+    const whole_library = core.get(.c_library);
 
     const module = b.addModule("ziron", .{
         .root_source_file = b.path("zig/root.zig"),
         .target = target,
         .optimize = optimize,
     });
-    (if (c_api) whole_library else core.compile(.zig_package)).linkInto(module);
+    (if (c_api) whole_library else core.get(.zig_package)).bind(module);
 
     const library = b.addLibrary(.{
         .name = "ziron",

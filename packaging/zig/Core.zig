@@ -1,31 +1,24 @@
-//! Has cargo compile the Rust core to one object file in Zig's cache.
+//! The Rust core as one object file: the release archive's, or else one that cargo compiles.
 
 const Core = @This();
 const std = @import("std");
 const host = @import("host.zig");
 const rust_target = @import("rust_target.zig");
+const Contents = @import("contents.zig").Contents;
+const manifests = @import("contents.zig").manifests;
 const Build = std.Build;
+
+/// Only the release archive has this file. It names the release, then a folder of objects on each line.
+const prebuilt_index = "prebuilt/index.txt";
 
 b: *Build,
 target: std.Target,
-toolchain: Toolchain,
-
-const Toolchain = union(enum) {
-    /// The Rust target to compile for.
-    triple: []const u8,
-    /// What the user has to install.
-    missing: []const u8,
-};
-
-pub const Contents = enum {
-    zig_package,
-    /// As `zig_package`, with debug assertions and calls that check invariants. For tests.
-    checked,
-    c_library,
-};
+prebuilt: ?struct { release: []const u8, folder: []const u8 } = null,
+make_object: *Build.Step.Compile,
 
 pub const Object = struct {
     file: Build.LazyPath,
+    symbol_suffix: []const u8,
     os: std.Target.Os.Tag,
     needs_libc: bool,
 
@@ -37,64 +30,94 @@ pub const Object = struct {
             module.linkSystemLibrary("bcrypt", .{});
         }
     }
+
+    /// Makes a module of zig/root.zig call this object and no other.
+    pub fn bind(object: Object, module: *Build.Module) void {
+        object.linkInto(module);
+        const names = module.owner.addOptions();
+        names.addOption([]const u8, "suffix", object.symbol_suffix);
+        // An import of this name takes the place of the file in zig/.
+        module.addOptions("symbol_suffix.zig", names);
+    }
 };
 
-pub fn init(b: *Build, target: Build.ResolvedTarget) Core {
-    host.configureEveryTime(b);
-    return .{ .b = b, .target = target.result, .toolchain = findToolchain(b, target.result) };
+pub fn init(b: *Build, target: std.Target, from_source: bool) Core {
+    var core: Core = .{ .b = b, .target = target, .make_object = b.addExecutable(.{
+        .name = "make-object",
+        .root_module = b.createModule(.{
+            .root_source_file = b.path("packaging/zig/make_object.zig"),
+            .target = b.graph.host,
+            .strip = true,
+            .single_threaded = true,
+        }),
+    }) };
+    if (!from_source) core.findPrebuilt();
+    return core;
+}
+
+fn findPrebuilt(core: *Core) void {
+    const b = core.b;
+    const index = host.package(b).read(prebuilt_index) catch return;
+    host.configureAgainIfChanged(b, prebuilt_index);
+    var lines = std.mem.tokenizeAny(u8, index, "\r\n");
+    const release = lines.next() orelse return;
+    const flavours: []const []const u8 = if (rust_target.hasEveryUsefulFeature(core.target)) &.{ "+avx2", "" } else &.{""};
+    for (rust_target.triples(b, core.target)) |triple| for (flavours) |flavour| {
+        var folders = lines;
+        while (folders.next()) |folder| if (std.mem.eql(u8, folder, b.fmt("{s}{s}", .{ triple, flavour }))) {
+            core.prebuilt = .{ .release = release, .folder = folder };
+            return;
+        };
+    };
 }
 
 /// The core is optimised whatever Zig's mode is, so all modes share one object.
-pub fn compile(core: Core, contents: Contents) Object {
+pub fn get(core: Core, contents: Contents) Object {
     const b = core.b;
     const os = core.target.os.tag;
-    const needs_libc = contents == .c_library and os != .freestanding;
-
-    const cargo = b.addSystemCommand(&.{ "cargo", "rustc", "--quiet", "--locked", "--lib" });
-    cargo.setName(b.fmt("cargo ({s})", .{@tagName(contents)}));
-    // rustc runs here too, so the relative paths that Zig passes mean the same to both.
-    cargo.setCwd(b.path("."));
-    cargo.addArgs(&.{ "--profile=standalone", "--crate-type=staticlib", "--no-default-features" });
-    cargo.addArg(switch (contents) {
-        .zig_package, .checked => "--features=ffi",
-        .c_library => if (needs_libc) "--features=capi,libc" else "--features=capi",
-    });
-    switch (core.toolchain) {
-        .triple => |triple| cargo.addArgs(&.{ "--target", triple }),
-        .missing => |advice| cargo.step.dependOn(&b.addFail(advice).step),
-    }
-    cargo.addPrefixedDirectoryArg("--target-dir=", host.cachePath(b, "ziron-cargo"));
-    // As for any dependency, a newer compiler's warnings are not the user's concern.
-    cargo.addArgs(&.{ "--", "--cfg=ziron_standalone", "--cap-lints=allow" });
-    if (contents == .checked) cargo.addArgs(&.{ "--cfg=ziron_checked", "-Cdebug-assertions=on", "-Copt-level=1" });
-    for (rust_target.cpuFeatures(b, core.target)) |feature| {
-        cargo.addArg(b.fmt("-Ctarget-feature=+{s}", .{feature}));
-    }
-    // Intel's Skylake family does not cache a decoded jump that crosses a 32-byte boundary.
-    if (core.target.cpu.arch.isX86()) cargo.addArg("-Cllvm-args=-x86-branches-within-32B-boundaries");
-    const file = cargo.addPrefixedOutputFileArg("--emit=obj=", if (os == .windows) "ziron.obj" else "ziron.o");
-
-    for ([_][]const u8{ "Cargo.toml", "Cargo.lock", "build.rs" }) |name| cargo.addFileInput(b.path(name));
-    for (host.filesUnder(b, "src", ".rs")) |source| cargo.addFileInput(b.path(source));
-    return .{ .file = file, .os = os, .needs_libc = needs_libc };
+    const name = b.fmt("{t}.{s}", .{ contents, if (os == .windows) "obj" else "o" });
+    const prebuilt = if (contents == .checked) null else core.prebuilt;
+    // The hash tells this package from the others in a build; the manifest, from those of other builds.
+    const release = if (prebuilt) |found| found.release else b.fmt("{s}{s}", .{ b.pkg_hash, @import("../../build.zig.zon").version });
+    return .{
+        .file = if (prebuilt) |found| b.path(b.pathJoin(&.{ "prebuilt", found.folder, name })) else core.compile(contents, release, name),
+        .symbol_suffix = b.fmt("{s}", .{&contents.symbolSuffix(release)}),
+        .os = os,
+        .needs_libc = os != .freestanding and (contents == .c_library or rust_target.callsSystemThroughLibc(core.target)),
+    };
 }
 
-fn findToolchain(b: *Build, target: std.Target) Toolchain {
-    if (host.output(b, &.{ "cargo", "--version" }) == null) return .{
-        .missing = "ziron's core is written in Rust, and `cargo` does not run. " ++
-            "Install Rust 1.88 or later (https://rustup.rs) and put cargo on PATH.",
-    };
+/// Rust's tools start inside the step, and so only when it has work to do.
+fn compile(core: Core, contents: Contents, release: []const u8, name: []const u8) Build.LazyPath {
+    const b = core.b;
+    const target = core.target;
+    host.configureEveryTime(b);
+
+    const run = b.addRunArtifact(core.make_object);
+    run.setName(b.fmt("cargo ({t})", .{contents}));
+    run.setCwd(b.path("."));
+    run.addDirectoryArg(host.cachePath(b, "ziron-cargo"));
+    const file = run.addOutputFileArg(name);
+    run.addArgs(&.{ @tagName(contents), release, rust_target.cpuFeatures(b, target) });
     const triples = rust_target.triples(b, target);
-    if (triples.len == 0) return .{ .missing = b.fmt(
-        "ziron knows no Rust target for {s}-{s}-{s}. docs/install.md lists the supported targets.",
-        .{ @tagName(target.cpu.arch), @tagName(target.os.tag), @tagName(target.abi) },
-    ) };
-    for (triples) |triple| {
-        const libraries = host.output(b, &.{ "rustc", "--print=target-libdir", "--target", triple }) orelse continue;
-        if (host.exists(b, libraries)) return .{ .triple = triple };
+    run.addArgs(triples);
+
+    for (manifests) |path| run.addFileInput(b.path(path));
+    const sources = host.package(b).filesUnder("src", ".rs") catch |err| std.debug.panic("cannot list src: {t}", .{err});
+    for (sources) |path| run.addFileInput(b.path(path));
+
+    const target_name = b.fmt("{t}-{t}-{t} with the CPU {s}", .{ target.cpu.arch, target.os.tag, target.abi, target.cpu.model.name });
+    if (triples.len == 0) {
+        run.step.dependOn(&b.addFail(b.fmt(
+            "ziron knows no Rust target for {s}. docs/install.md lists the supported targets.",
+            .{target_name},
+        )).step);
+    } else if (!host.hasProgram(b, "cargo")) {
+        run.step.dependOn(&b.addFail(b.fmt(
+            "ziron has to compile its Rust core for {s}, and `cargo` is not on PATH. Install Rust 1.88 or later " ++
+                "(https://rustup.rs), or depend on a release archive that has this target: see docs/install.md.",
+            .{target_name},
+        )).step);
     }
-    return .{ .missing = b.fmt(
-        "ziron needs Rust's core library for this target. Install it with: rustup target add {s}",
-        .{triples[0]},
-    ) };
+    return file;
 }

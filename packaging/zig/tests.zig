@@ -17,7 +17,7 @@ pub fn addSteps(b: *Build, core: Core, ziron: *Build.Module, library: *Build.Ste
         .target = ziron.resolved_target,
         .optimize = ziron.optimize,
     });
-    core.compile(.checked).linkInto(checked);
+    core.get(.checked).bind(checked);
 
     const zig_step = b.step("test", "Run tests/zig/*_test.zig");
     for (select(b, zig_step, "tests/zig", "_test.zig", only)) |path| {
@@ -66,7 +66,7 @@ fn addRun(b: *Build, step: *Build.Step, program: *Build.Step.Compile) void {
 /// The test files that `step` is to run. The step fails if there are none.
 fn select(b: *Build, step: *Build.Step, folder: []const u8, suffix: []const u8, only: ?[]const u8) []const []const u8 {
     const ending = if (only) |name| b.fmt("{s}{s}", .{ name, suffix }) else suffix;
-    const paths = host.filesUnder(b, folder, ending);
+    const paths = host.package(b).filesUnder(folder, ending) catch |err| std.debug.panic("cannot list {s}: {t}", .{ folder, err });
     if (only == null and paths.len != 0) return paths;
     for (paths, 0..) |path, i| {
         if (std.mem.eql(u8, std.fs.path.basename(path), ending)) return paths[i..][0..1];

@@ -1,6 +1,7 @@
 //! The ordered index of ziron.h.
 
 const base = @import("base.zig");
+const call = @import("../symbol.zig").call;
 
 pub const ziron_index = opaque {};
 
@@ -8,20 +9,20 @@ pub const ziron_index_hasher = *const fn (context: ?*const anyopaque, entry: u32
 
 pub const ZIRON_INDEX_NONE: u64 = 0xffff_ffff_ffff_ffff;
 
-pub extern fn ziron_backend() [*:0]const u8;
-pub extern fn ziron_index_reset(index: *?*ziron_index, capacity: usize, allocator: *const base.ziron_allocator) base.ziron_status;
-pub extern fn ziron_index_grow(index: *?*ziron_index, allocator: *const base.ziron_allocator, hasher: ziron_index_hasher, context: ?*const anyopaque) base.ziron_status;
-pub extern fn ziron_index_clone(index: ?*const ziron_index, allocator: *const base.ziron_allocator, copy: *?*ziron_index) base.ziron_status;
-pub extern fn ziron_index_count(index: ?*const ziron_index) usize;
-pub extern fn ziron_index_capacity(index: ?*const ziron_index) usize;
-pub extern fn ziron_index_clear(index: ?*ziron_index) void;
-pub extern fn ziron_index_find(index: ?*const ziron_index, hash: u32) u64;
-pub extern fn ziron_index_find_next(index: ?*const ziron_index, hash: u32, previous: u64) u64;
-pub extern fn ziron_index_find_many(index: ?*const ziron_index, hashes: [*]const u32, count: usize, candidates: [*]u64) void;
-pub extern fn ziron_index_find_or_insert(index: ?*ziron_index, hash: u32, entry: u32) u64;
-pub extern fn ziron_index_insert(index: ?*ziron_index, hash: u32, entry: u32) bool;
-pub extern fn ziron_index_insert_many(index: ?*ziron_index, hashes: [*]const u32, count: usize, first: u32) bool;
-pub extern fn ziron_index_remove(index: ?*ziron_index, candidate: u64) void;
-pub extern fn ziron_index_remove_entry(index: ?*ziron_index, hash: u32, entry: u32) bool;
-pub extern fn ziron_index_renumber(index: ?*ziron_index, hash: u32, from: u32, to: u32) bool;
-pub extern fn ziron_index_close_gap(index: ?*ziron_index, removed: u32, count: usize) bool;
+pub const ziron_backend = call("ziron_backend", fn () callconv(.c) [*:0]const u8);
+pub const ziron_index_reset = call("ziron_index_reset", fn (index: *?*ziron_index, capacity: usize, allocator: *const base.ziron_allocator) callconv(.c) base.ziron_status);
+pub const ziron_index_grow = call("ziron_index_grow", fn (index: *?*ziron_index, allocator: *const base.ziron_allocator, hasher: ziron_index_hasher, context: ?*const anyopaque) callconv(.c) base.ziron_status);
+pub const ziron_index_clone = call("ziron_index_clone", fn (index: ?*const ziron_index, allocator: *const base.ziron_allocator, copy: *?*ziron_index) callconv(.c) base.ziron_status);
+pub const ziron_index_count = call("ziron_index_count", fn (index: ?*const ziron_index) callconv(.c) usize);
+pub const ziron_index_capacity = call("ziron_index_capacity", fn (index: ?*const ziron_index) callconv(.c) usize);
+pub const ziron_index_clear = call("ziron_index_clear", fn (index: ?*ziron_index) callconv(.c) void);
+pub const ziron_index_find = call("ziron_index_find", fn (index: ?*const ziron_index, hash: u32) callconv(.c) u64);
+pub const ziron_index_find_next = call("ziron_index_find_next", fn (index: ?*const ziron_index, hash: u32, previous: u64) callconv(.c) u64);
+pub const ziron_index_find_many = call("ziron_index_find_many", fn (index: ?*const ziron_index, hashes: [*]const u32, count: usize, candidates: [*]u64) callconv(.c) void);
+pub const ziron_index_find_or_insert = call("ziron_index_find_or_insert", fn (index: ?*ziron_index, hash: u32, entry: u32) callconv(.c) u64);
+pub const ziron_index_insert = call("ziron_index_insert", fn (index: ?*ziron_index, hash: u32, entry: u32) callconv(.c) bool);
+pub const ziron_index_insert_many = call("ziron_index_insert_many", fn (index: ?*ziron_index, hashes: [*]const u32, count: usize, first: u32) callconv(.c) bool);
+pub const ziron_index_remove = call("ziron_index_remove", fn (index: ?*ziron_index, candidate: u64) callconv(.c) void);
+pub const ziron_index_remove_entry = call("ziron_index_remove_entry", fn (index: ?*ziron_index, hash: u32, entry: u32) callconv(.c) bool);
+pub const ziron_index_renumber = call("ziron_index_renumber", fn (index: ?*ziron_index, hash: u32, from: u32, to: u32) callconv(.c) bool);
+pub const ziron_index_close_gap = call("ziron_index_close_gap", fn (index: ?*ziron_index, removed: u32, count: usize) callconv(.c) bool);
