@@ -1,4 +1,4 @@
-//! With the `header` feature, generates ziron.h in `OUT_DIR`. Otherwise does nothing.
+//! With the `header` feature, generates the C headers in `OUT_DIR`. Otherwise does nothing.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -6,44 +6,158 @@ fn main() {
     header::generate();
 }
 
+/// cbindgen sorts a header by the kind of item. To sort it by subject, each section is a run of
+/// its own.
 #[cfg(feature = "header")]
 mod header {
     use std::path::{Path, PathBuf};
     use std::{env, fs};
 
-    /// The modules whose items may reach the header.
-    const SOURCES: [&str; 2] = ["src/alloc/foreign.rs", "src/ffi/mod.rs"];
+    use cbindgen::{Bindings, Builder, Config};
+
+    /// What the heap documents with these words goes to the low-level header.
+    const FOR_BINDINGS: &str = "language bindings";
 
     pub fn generate() {
         for input in ["cbindgen.toml", "src/alloc/foreign.rs", "src/ffi"] {
             println!("cargo::rerun-if-changed={input}");
         }
-        let mut config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml");
-        config.after_includes = Some(version_macros());
+        let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+        let mut config = Config::from_file("cbindgen.toml").expect("cbindgen.toml");
         name_items(Path::new("src/ffi"), &mut config.export);
 
-        let builder = cbindgen::Builder::new().with_config(config);
-        let out_dir = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-        SOURCES
-            .iter()
-            .fold(builder, cbindgen::Builder::with_src)
-            .generate()
-            .expect("cbindgen reads src/ffi")
-            .write_to_file(out_dir.join("ziron.h"));
+        let heap = |for_bindings: bool| {
+            let mut heap = parse(&config, &["src/alloc/foreign.rs", "src/ffi/heap/mod.rs"]);
+            let belongs = |doc: &[String]| doc.concat().contains(FOR_BINDINGS) == for_bindings;
+            heap.functions
+                .retain(|item| belongs(&item.documentation.doc_comment));
+            heap.constants
+                .retain(|item| belongs(&item.documentation.doc_comment));
+            heap.items
+                .retain(|item| belongs(&item.deref().documentation().doc_comment));
+            heap
+        };
+        // The maps come before the allocator's typedef, so they name it by its tag.
+        let mut early = config.clone();
+        let tag = "struct ziron_allocator".to_owned();
+        early.export.rename.insert("ForeignAllocator".into(), tag);
+        let maps = |name: &str| parse(&early, &[&format!("src/ffi/maps/{name}.rs")]);
+
+        let main = [
+            ("Results", parse(&config, &["src/ffi/status.rs"])),
+            ("Creating a map", maps("options")),
+            ("What the maps take and give", maps("types")),
+            ("The flat map", maps("flat")),
+            ("The ordered map", maps("ordered")),
+            ("The incremental map", maps("incremental")),
+            ("Allocators", heap(false)),
+            ("Version", parse(&config, &["src/ffi/version.rs"])),
+        ];
+        let low_level = [
+            ("Tables", parse(&config, &["src/ffi/zig/mod.rs"])),
+            ("The general allocator", heap(true)),
+        ];
+        for (name, text) in [
+            ("ziron.h", main_header(&sections(&main))),
+            ("ziron_low_level.h", low_level_header(&sections(&low_level))),
+        ] {
+            fs::write(out_dir.join(name), text).expect("OUT_DIR is writable");
+        }
     }
 
-    fn version_macros() -> String {
+    fn main_header(sections: &str) -> String {
         format!(
-            "\n/**\n * The version of this header. `ziron_version()` gives that of the library.\n */\n\
-             #define ZIRON_VERSION \"{}\"\n\
-             #define ZIRON_VERSION_MAJOR {}\n\
-             #define ZIRON_VERSION_MINOR {}\n\
-             #define ZIRON_VERSION_PATCH {}",
+            r#"/*
+ * ziron: SIMD hash maps and allocators.
+ *
+ * The maps come first: ziron_flat, ziron_ordered and ziron_incremental. The allocators follow.
+ *
+ * Generated from src/ffi by `make header`. Do not edit.
+ */
+
+#ifndef ZIRON_H
+#define ZIRON_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/** The version of this header. `ziron_version()` gives that of the library. */
+#define ZIRON_VERSION "{}"
+#define ZIRON_VERSION_MAJOR {}
+#define ZIRON_VERSION_MINOR {}
+#define ZIRON_VERSION_PATCH {}
+
+struct ziron_allocator;
+
+{sections}
+#include "ziron_low_level.h"
+
+#endif /* ZIRON_H */
+"#,
             env!("CARGO_PKG_VERSION"),
             env!("CARGO_PKG_VERSION_MAJOR"),
             env!("CARGO_PKG_VERSION_MINOR"),
             env!("CARGO_PKG_VERSION_PATCH"),
         )
+    }
+
+    fn low_level_header(sections: &str) -> String {
+        format!(
+            r#"/*
+ * The calls of ziron that language bindings are built on. C programs need only ziron.h.
+ *
+ * Generated from src/ffi by `make header`. Do not edit.
+ */
+
+#ifndef ZIRON_LOW_LEVEL_H
+#define ZIRON_LOW_LEVEL_H
+
+#include "ziron.h"
+
+{sections}
+#endif /* ZIRON_LOW_LEVEL_H */
+"#
+        )
+    }
+
+    fn parse(config: &Config, sources: &[&str]) -> Bindings {
+        let builder = Builder::new().with_config(config.clone());
+        let builder = sources.iter().fold(builder, Builder::with_src);
+        builder.generate().expect("cbindgen reads src/ffi")
+    }
+
+    fn sections(sections: &[(&str, Bindings)]) -> String {
+        let mut text = String::from("#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
+        for (title, bindings) in sections {
+            let mut declarations = Vec::new();
+            bindings.write(&mut declarations);
+            let declarations = String::from_utf8(declarations).expect("cbindgen writes text");
+            text += &format!("/* {:=<94} */\n\n", format!("==== {title} "));
+            text += &fold_short_comments(declarations.trim());
+            text += "\n";
+        }
+        text + "#ifdef __cplusplus\n}\n#endif\n"
+    }
+
+    /// Writes a comment of one line on one line, where cbindgen takes three.
+    fn fold_short_comments(text: &str) -> String {
+        let lines: Vec<_> = text.lines().collect();
+        let (mut folded, mut rest) = (String::new(), &lines[..]);
+        loop {
+            rest = match rest {
+                [open, line, close, rest @ ..] if open.trim() == "/**" && close.trim() == "*/" => {
+                    let words = line.trim_start().trim_start_matches('*');
+                    folded += &format!("{open}{words} */\n");
+                    rest
+                }
+                [line, rest @ ..] => {
+                    folded += &format!("{line}\n");
+                    rest
+                }
+                [] => return folded,
+            };
+        }
     }
 
     /// Gives each public type and constant under `path` its C name.

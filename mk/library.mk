@@ -6,6 +6,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 
 C_WARNINGS := -Wall -Wextra -pedantic -Werror
 CORE_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+HEADERS := $(wildcard include/*.h)
 LIBRARY := $(BUILD)/lib
 OBJECT := $(LIBRARY)/ziron.o
 STATIC_LIBRARY := $(LIBRARY)/libziron.a
@@ -52,7 +53,7 @@ install: library ## Install the C library under PREFIX, staged in DESTDIR
 	@for folder in '$(PREFIX)' '$(LIBDIR)' '$(INCLUDEDIR)'; do [[ $$folder/ == /* ]] || \
 		{ echo "$$folder: PREFIX, LIBDIR and INCLUDEDIR must be absolute paths" >&2; exit 1; }; done
 	install -d '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(LIBDIR)'/{pkgconfig,cmake/ziron}
-	install -m 644 include/ziron.h '$(DESTDIR)$(INCLUDEDIR)'
+	install -m 644 $(HEADERS) '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(STATIC_LIBRARY) '$(DESTDIR)$(LIBDIR)'
 	install -m 755 $(SHARED_LIBRARY) '$(DESTDIR)$(LIBDIR)'
 	ln -sf $(SHARED_NAME) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
@@ -62,6 +63,6 @@ install: library ## Install the C library under PREFIX, staged in DESTDIR
 			packaging/c/$${file##*/}.in >'$(DESTDIR)$(LIBDIR)'/$$file; done
 
 uninstall: ## Remove what `make install` put there
-	rm -f '$(DESTDIR)$(INCLUDEDIR)/ziron.h' \
+	rm -f $(foreach file,$(notdir $(HEADERS)),'$(DESTDIR)$(INCLUDEDIR)/$(file)') \
 		$(foreach file,libziron.a $(SHARED_NAME) $(SONAME) $(LINK_NAME) $(TEMPLATES),'$(DESTDIR)$(LIBDIR)/$(file)')
 	rm -df '$(DESTDIR)$(LIBDIR)/cmake/ziron'

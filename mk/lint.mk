@@ -10,7 +10,7 @@ OLDEST_ZIG = '$(call zig,$(lastword $(ZIG_VERSIONS)))'
 
 # $(call sources,PATTERNS): the files that git tracks or would track.
 sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard $(patsubst %,'%',$1)))
-C_SOURCES = $(filter-out include/ziron.h,$(call sources,*.c *.h *.cc *.cpp *.hpp))
+C_SOURCES = $(filter-out $(GENERATED_HEADERS),$(call sources,*.c *.h *.cc *.cpp *.hpp))
 SHELL_SOURCES = $(shell grep -lE '^.!.*[/ ](ba)?sh$$' $(call sources,*))
 OTHER_PACKAGES = $(call sources,*/Cargo.toml)
 CLIPPY := $(CARGO) clippy --quiet --locked --target-dir target

@@ -5,7 +5,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 FEATURES := capi,allocator-api2,serde
 C_TEST_NAMES := $(basename $(notdir $(wildcard tests/c/$(or $(ONLY),*)_test.c)))
 C_TEST_FLAGS := -std=c11 -O1 -g $(C_WARNINGS) -Iinclude
-C_TEST_INPUTS := include/ziron.h $(wildcard tests/c/*.h tests/c/*/*.h)
+C_TEST_INPUTS := $(HEADERS) $(wildcard tests/c/*.h tests/c/*/*.h)
 ZIG_TESTS := $(addprefix test-zig-,$(ZIG_VERSIONS))
 ZIG_TEST_FLAGS := --summary new $(if $(ONLY),-Donly=$(ONLY))
 

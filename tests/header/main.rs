@@ -1,4 +1,4 @@
-//! Checks include/ziron.h against the Rust that it was generated from.
+//! Checks the headers against the Rust that they were generated from.
 //!
 //! bindgen reads the header back. Each file of a scratch copy of the crate then gets assertions
 //! about its own exports, private fields included, and the compiler judges them.
@@ -13,18 +13,37 @@ use std::process::Command;
 
 use bindings::Bindings;
 
-const HEADER: &str = include_str!("../../include/ziron.h");
+const MAIN: &str = include_str!("../../include/ziron.h");
+const LOW_LEVEL: &str = include_str!("../../include/ziron_low_level.h");
+
+/// What a program sees that includes ziron.h.
+fn header() -> String {
+    let low_level = LOW_LEVEL.replace("#include \"ziron.h\"", "");
+    MAIN.replace("#include \"ziron_low_level.h\"", &low_level)
+}
 
 #[test]
-fn committed_header_is_current() {
-    let generated = include_str!(concat!(env!("OUT_DIR"), "/ziron.h"));
-    assert!(HEADER == generated, "ziron.h is stale: run `make header`");
+fn committed_headers_are_current() {
+    let generated = [
+        include_str!(concat!(env!("OUT_DIR"), "/ziron.h")),
+        include_str!(concat!(env!("OUT_DIR"), "/ziron_low_level.h")),
+    ];
+    assert!([MAIN, LOW_LEVEL] == generated, "run `make header`");
+}
+
+#[test]
+fn the_maps_come_first_and_the_low_level_calls_are_apart() {
+    let place = |call| MAIN.find(call).expect(call);
+    assert!(place("ziron_flat_create(") < place("*ziron_smp_allocator(void)"));
+    for prefix in ["ziron_table_", "ziron_index_", "ziron_directory_"] {
+        assert!(LOW_LEVEL.contains(prefix) && !MAIN.contains(prefix));
+    }
 }
 
 #[test]
 fn symbol_list_names_the_functions_of_the_header() {
     let listed = include_str!("../../packaging/symbols.txt").lines();
-    let declared = Bindings::read(HEADER).arities.into_keys();
+    let declared = Bindings::read(&header()).arities.into_keys();
     assert_eq!(
         listed.map(String::from).collect::<BTreeSet<_>>(),
         declared.collect::<BTreeSet<_>>()
@@ -39,11 +58,11 @@ fn zig_package_has_the_version_of_the_crate() {
 
 #[test]
 fn header_agrees_with_rust_and_a_wrong_one_does_not() {
-    if let Err(errors) = compare_with_rust(HEADER) {
+    if let Err(errors) = compare_with_rust(&header()) {
         panic!("{errors}");
     }
 
-    let wrong = HEADER
+    let wrong = header()
         .replace("message(uint32_t", "message(int32_t")
         .replace("    void *context;", "    void *spare;\n    void *context;")
         .replace("STATUS_OVERFLOW = 3", "STATUS_OVERFLOW = 33");
@@ -63,8 +82,8 @@ fn compare_with_rust(header: &str) -> Result<(), String> {
     for path in files_under(&root.join("src")).into_iter().chain(manifest) {
         let name = path.strip_prefix(root).unwrap();
         let mut text = fs::read_to_string(&path).unwrap();
-        let is_abi = name.starts_with("src/ffi") && !name.starts_with("src/ffi/maps/bytes");
-        if is_abi && !name.ends_with("checked.rs") || name == Path::new("src/alloc/foreign.rs") {
+        let is_abi = name.starts_with("src/ffi") && !name.ends_with("checked.rs");
+        if is_abi || name == Path::new("src/alloc/foreign.rs") {
             text += &bindings.take_assertions(&text);
         } else if name == Path::new("src/lib.rs") {
             text += &format!("mod abi {{\n{}}}\n", include_str!("same_abi.rs"));
