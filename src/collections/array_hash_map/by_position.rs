@@ -75,11 +75,6 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         (index < self.len()).then(|| self.store.shift_remove_at(index))
     }
 
-    /// Drops every entry and keeps the memory.
-    pub fn clear(&mut self) {
-        self.truncate(0);
-    }
-
     /// Drops all but the first `len` entries.
     pub fn truncate(&mut self, len: usize) {
         drop(self.drain(len.min(self.len())..));

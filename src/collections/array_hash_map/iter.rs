@@ -1,6 +1,5 @@
 //! The iterators of an [`ArrayHashMap`], which all follow its order.
 
-use core::convert::identity;
 use core::fmt::{self, Debug};
 use core::iter::{Zip, zip};
 use core::ops::{Bound, RangeBounds};
@@ -9,7 +8,7 @@ use core::slice;
 use super::ArrayHashMap;
 use super::loose::{Consumed, Loose};
 use crate::alloc::Allocator;
-use crate::collections::shared::{debug_as_list, through_inner, wrap_iterator};
+use crate::collections::shared::iterator;
 
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The entries, in order.
@@ -22,9 +21,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     #[inline]
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
         let (keys, values) = self.as_slices_mut();
-        IterMut {
-            inner: zip(keys, values),
-        }
+        IterMut(zip(keys, values))
     }
 
     /// Moves a range of entries out and keeps the order of the rest, in linear time.
@@ -49,9 +46,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
             start <= end && end <= len,
             "the range {start}..{end} is not within {len} entries"
         );
-        Drain {
-            inner: self.store.drain(start..end),
-        }
+        Drain(self.store.drain(start..end))
     }
 }
 
@@ -61,28 +56,27 @@ impl<K, V, C, A: Allocator> IntoIterator for ArrayHashMap<'_, K, V, C, A> {
 
     #[inline]
     fn into_iter(self) -> Self::IntoIter {
-        IntoIter {
-            inner: self.store.into_entries(),
-        }
+        IntoIter(self.store.into_entries())
     }
 }
 
-/// The result of [`ArrayHashMap::iter`].
-///
-/// ```
-/// let map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
-/// assert!(map.iter().rev().eq([(&'b', &2), (&'a', &1)]));
-/// ```
-pub struct Iter<'m, K, V> {
-    inner: Zip<slice::Iter<'m, K>, slice::Iter<'m, V>>,
+iterator! {
+    /// The result of [`ArrayHashMap::iter`].
+    ///
+    /// ```
+    /// let map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
+    /// assert!(map.iter().rev().eq([(&'b', &2), (&'a', &1)]));
+    /// ```
+    pub struct Iter<'m, K, V>(Zip<slice::Iter<'m, K>, slice::Iter<'m, V>>);
+    type Item = (&'m K, &'m V);
+    impl DoubleEndedIterator, ExactSizeIterator, Clone;
+    impl Debug where [K: Debug, V: Debug] by |iter| iter.clone();
 }
 
 impl<'m, K, V> Iter<'m, K, V> {
     #[inline]
     fn over((keys, values): (&'m [K], &'m [V])) -> Self {
-        Self {
-            inner: zip(keys, values),
-        }
+        Self(zip(keys, values))
     }
 }
 
@@ -92,26 +86,22 @@ impl<K, V> Default for Iter<'_, K, V> {
     }
 }
 
-wrap_iterator!(reversible ['m, K, V] Iter<'m, K, V> => (&'m K, &'m V), identity);
-through_inner!(Clone [K, V] Iter<'_, K, V>);
-debug_as_list!([K: Debug, V: Debug] Iter<'_, K, V>, |iter| iter.clone());
-
-/// The result of [`ArrayHashMap::iter_mut`].
-///
-/// ```
-/// let mut map = ziron::ArrayHashMap::from([(10, 1), (20, 2)]);
-/// map.iter_mut().for_each(|(key, value)| *value += key);
-/// assert_eq!(map.values(), [11, 22]);
-/// ```
-pub struct IterMut<'m, K, V> {
-    inner: Zip<slice::Iter<'m, K>, slice::IterMut<'m, V>>,
+iterator! {
+    /// The result of [`ArrayHashMap::iter_mut`].
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([(10, 1), (20, 2)]);
+    /// map.iter_mut().for_each(|(key, value)| *value += key);
+    /// assert_eq!(map.values(), [11, 22]);
+    /// ```
+    pub struct IterMut<'m, K, V>(Zip<slice::Iter<'m, K>, slice::IterMut<'m, V>>);
+    type Item = (&'m K, &'m mut V);
+    impl DoubleEndedIterator, ExactSizeIterator;
 }
 
 impl<K, V> Default for IterMut<'_, K, V> {
     fn default() -> Self {
-        Self {
-            inner: zip(&[], &mut []),
-        }
+        Self(zip(&[], &mut []))
     }
 }
 
@@ -123,34 +113,30 @@ impl<K, V> Debug for IterMut<'_, K, V> {
     }
 }
 
-wrap_iterator!(reversible ['m, K, V] IterMut<'m, K, V> => (&'m K, &'m mut V), identity);
-
-/// The entries of an [`ArrayHashMap`] that has been consumed.
-///
-/// ```
-/// let map = ziron::ArrayHashMap::from([('b', 1), ('a', 2)]);
-/// assert!(map.into_iter().eq([('b', 1), ('a', 2)]));
-/// ```
-pub struct IntoIter<K, V, A: Allocator> {
-    inner: Consumed<K, V, A>,
+iterator! {
+    /// The entries of an [`ArrayHashMap`] that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::ArrayHashMap::from([('b', 1), ('a', 2)]);
+    /// assert!(map.into_iter().eq([('b', 1), ('a', 2)]));
+    /// ```
+    pub struct IntoIter<K, V, A: Allocator>(Consumed<K, V, A>);
+    type Item = (K, V);
+    impl DoubleEndedIterator, ExactSizeIterator;
+    impl Debug where [K: Debug, V: Debug] by |iter| Iter::over(iter.0.slices());
 }
 
-wrap_iterator!(reversible [K, V, A: Allocator] IntoIter<K, V, A> => (K, V), identity);
-debug_as_list!([K: Debug, V: Debug, A: Allocator] IntoIter<K, V, A>, |iter| {
-    Iter::over(iter.inner.slices())
-});
-
-/// The result of [`ArrayHashMap::drain`]. The map has already closed the gap, so forgetting this
-/// only leaks the entries that it has not yielded.
-///
-/// ```
-/// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2), ('c', 3)]);
-/// assert!(map.drain(..2).eq([('a', 1), ('b', 2)]));
-/// assert_eq!(map.keys(), ['c']);
-/// ```
-pub struct Drain<'m, K, V> {
-    inner: Loose<'m, K, V>,
+iterator! {
+    /// The result of [`ArrayHashMap::drain`]. The map has already closed the gap, so forgetting this
+    /// only leaks the entries that it has not yielded.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2), ('c', 3)]);
+    /// assert!(map.drain(..2).eq([('a', 1), ('b', 2)]));
+    /// assert_eq!(map.keys(), ['c']);
+    /// ```
+    pub struct Drain<'m, K, V>(Loose<'m, K, V>);
+    type Item = (K, V);
+    impl DoubleEndedIterator, ExactSizeIterator;
+    impl Debug where [K: Debug, V: Debug] by |drain| Iter::over(drain.0.slices());
 }
-
-wrap_iterator!(reversible [K, V] Drain<'_, K, V> => (K, V), identity);
-debug_as_list!([K: Debug, V: Debug] Drain<'_, K, V>, |iter| Iter::over(iter.inner.slices()));

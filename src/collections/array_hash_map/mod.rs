@@ -8,60 +8,40 @@ mod loose;
 mod store;
 
 use core::borrow::Borrow;
-use core::marker::PhantomData;
 
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use iter::{Drain, IntoIter, Iter, IterMut};
 use store::Store;
 
 use super::context::mix;
-use super::shared::{into_value, map_methods, map_storage, map_traits};
+use super::shared::{into_value, keyed_map, map_traits};
+use crate::HashContext;
 use crate::alloc::Allocator;
-use crate::engine::Hash;
-use crate::{DefaultContext, HashContext, TryReserveError};
 
-/// A map that keeps its entries in the order they were inserted, with an explicit allocator and an
-/// explicit [`HashContext`].
-///
-/// The keys form one slice and the values another, and an entry can be reached by its position as
-/// well as by its key. There are two removals: `swap_remove` takes constant time and moves the last
-/// entry into the gap, while `shift_remove` keeps the order and takes linear time. A map holds at
-/// most 2,684,354,560 entries.
-///
-/// ```
-/// use ziron::{ArrayHashMap, DefaultContext, alloc::Global};
-///
-/// let mut moons = ArrayHashMap::new(&Global, DefaultContext::new());
-/// moons.extend([("Mars", 2), ("Venus", 0), ("Earth", 1)]);
-/// assert_eq!(moons.keys(), ["Mars", "Venus", "Earth"]);
-/// assert_eq!(moons.shift_remove("Venus"), Some(0));
-/// moons.sort_keys();
-/// assert_eq!(moons.values(), [1, 2]);
-/// assert_eq!(moons.get_index_of("Mars"), Some(1));
-/// ```
-pub struct ArrayHashMap<'a, K, V, C = DefaultContext, A: Allocator = &'a dyn Allocator> {
-    store: Store<K, V, A>,
-    context: C,
-    lifetime: PhantomData<&'a ()>,
+keyed_map! {
+    /// A map that keeps its entries in the order they were inserted, with an explicit allocator and an
+    /// explicit [`HashContext`].
+    ///
+    /// The keys form one slice and the values another, and an entry can be reached by its position as
+    /// well as by its key. There are two removals: `swap_remove` takes constant time and moves the last
+    /// entry into the gap, while `shift_remove` keeps the order and takes linear time. A map holds at
+    /// most 2,684,354,560 entries.
+    ///
+    /// ```
+    /// use ziron::{ArrayHashMap, DefaultContext, alloc::Global};
+    ///
+    /// let mut moons = ArrayHashMap::new(&Global, DefaultContext::new());
+    /// moons.extend([("Mars", 2), ("Venus", 0), ("Earth", 1)]);
+    /// assert_eq!(moons.keys(), ["Mars", "Venus", "Earth"]);
+    /// assert_eq!(moons.shift_remove("Venus"), Some(0));
+    /// moons.sort_keys();
+    /// assert_eq!(moons.values(), [1, 2]);
+    /// assert_eq!(moons.get_index_of("Mars"), Some(1));
+    /// ```
+    pub struct ArrayHashMap(Store = Store::new_in), resizing [];
 }
 
-map_storage!(ArrayHashMap, store: Store);
-map_methods!(ArrayHashMap);
-map_traits!(ArrayHashMap, Iter, IterMut);
-
-impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
-    /// Makes room for `additional` more entries, or changes nothing.
-    #[inline]
-    pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        self.store.try_reserve(additional)
-    }
-
-    /// Gives back the memory that neither the entries nor `min_capacity` need, or changes nothing
-    /// if a smaller block is refused.
-    pub fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
-        self.store.try_shrink_to(min_capacity)
-    }
-}
+map_traits!(ArrayHashMap, iter -> Iter, iter_mut -> IterMut);
 
 impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The position of `key`.
@@ -202,41 +182,5 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         edit(self.store.slices_mut().0);
         let context = &self.context;
         self.store.rehash(|key| mix(context, context.hash(key)));
-    }
-
-    #[inline(always)]
-    fn locate(&self, hash: Hash, mut is_match: impl FnMut(&C, &K) -> bool) -> Option<(&K, &V)> {
-        let at = self.store.find(hash, |key| is_match(&self.context, key))?;
-        Some((&self.keys()[at], &self.values()[at]))
-    }
-
-    #[inline(always)]
-    fn locate_mut(
-        &mut self,
-        hash: Hash,
-        mut is_match: impl FnMut(&C, &K) -> bool,
-    ) -> Option<(&K, &mut V)> {
-        let at = self.store.find(hash, |key| is_match(&self.context, key))?;
-        let (keys, values) = self.as_slices_mut();
-        Some((&keys[at], &mut values[at]))
-    }
-
-    #[inline(always)]
-    fn push(&mut self, hash: Hash, key: K, value: V) {
-        self.store.push(hash, key, value);
-    }
-
-    #[inline]
-    fn prefetch(&self, hash: Hash) {
-        self.store.prefetch(hash);
-    }
-
-    #[inline]
-    fn try_push(&mut self, hash: Hash, key: K, value: V) -> Result<(), (K, V)> {
-        match self.try_reserve(1) {
-            Ok(()) => self.push(hash, key, value),
-            Err(_) => return Err((key, value)),
-        }
-        Ok(())
     }
 }

@@ -12,7 +12,7 @@ use super::columns::Columns;
 use super::loose::{Consumed, Loose};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::Guard;
+use crate::collections::shared::{Grow, Guard, Refused, Storage, forward};
 use crate::engine::Hash;
 use crate::engine::index::{Found, Index};
 
@@ -33,7 +33,7 @@ fn widen(stored: u32) -> Hash {
 
 /// Whenever a caller's code can see it, the index holds each number below `columns.len()` once,
 /// under that entry's stored hash, and its capacity is at least that of the columns.
-pub(super) struct Store<K, V, A: Allocator> {
+pub(crate) struct Store<K, V, A: Allocator> {
     columns: Columns<K, V, A>,
     /// From the allocator of the columns.
     index: Index,
@@ -53,50 +53,15 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         }
     }
 
-    pub(super) fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
-        let columns = self.columns.try_clone()?;
-        let index = self.index.try_clone(columns.allocator())?;
-        Ok(Self { columns, index })
-    }
-
     #[inline]
     pub(super) fn columns(&self) -> &Columns<K, V, A> {
         &self.columns
     }
 
     #[inline]
-    pub(super) fn allocator(&self) -> &A {
-        self.columns.allocator()
-    }
-
-    #[inline]
-    pub(super) fn capacity(&self) -> usize {
-        self.columns.capacity()
-    }
-
-    #[inline]
-    pub(super) fn len(&self) -> usize {
-        self.columns.len()
-    }
-
-    #[inline]
     pub(super) fn slices_mut(&mut self) -> (&mut [K], &mut [V]) {
         let (keys, values, _) = self.columns.slices_mut();
         (keys, values)
-    }
-
-    pub(super) fn allocation_size(&self) -> usize {
-        self.columns.allocation_size() + self.index.allocation_size()
-    }
-
-    #[inline]
-    pub(super) fn prefetch(&self, hash: Hash) {
-        self.index.prefetch(widen(narrow(hash)));
     }
 
     #[inline(always)]
@@ -117,7 +82,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     }
 
     #[inline]
-    pub(super) fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+    pub(super) fn make_room(&mut self, additional: usize) -> Result<(), TryReserveError> {
         if additional <= self.columns.capacity() - self.len() {
             return Ok(());
         }
@@ -134,13 +99,6 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         } else {
             Index::<0>::capacity_for(needed).ok_or(TryReserveError::CapacityOverflow)?
         })
-    }
-
-    pub(super) fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
-        if min_capacity >= self.columns.capacity() {
-            return Ok(());
-        }
-        self.set_capacity(min_capacity.max(self.len()))
     }
 
     fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
@@ -174,7 +132,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     /// Adds an entry at the end. Panics if the store must grow and cannot.
     #[inline(always)]
     pub(super) fn push(&mut self, hash: Hash, key: K, value: V) {
-        self.try_reserve(1).unwrap_or_else(|error| error.raise());
+        self.make_room(1).unwrap_or_else(|error| error.raise());
         let (stored, entry) = (narrow(hash), self.len() as u32);
         // SAFETY: the columns have room, so the index has too.
         unsafe {
@@ -417,8 +375,52 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         // SAFETY: the index came from this allocator, and has no header.
         unsafe { self.index.free(self.columns.allocator()) }
     }
+}
 
-    pub(super) fn check_invariants(&self) {
+impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
+    forward! { to self.columns;
+        fn allocator(&self) -> &A;
+        fn len(&self) -> usize;
+        fn capacity(&self) -> usize;
+    }
+
+    fn clear(&mut self) {
+        drop(self.drain(0..self.len()));
+    }
+
+    #[inline(always)]
+    fn get(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
+        let (at, (keys, values, _)) = (self.find(hash, is_match)?, self.columns.slices());
+        Some((&keys[at], &values[at]))
+    }
+
+    #[inline(always)]
+    fn get_mut(&mut self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &mut V)> {
+        let (at, (keys, values)) = (self.find(hash, is_match)?, self.slices_mut());
+        Some((&keys[at], &mut values[at]))
+    }
+
+    fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        K: Clone,
+        V: Clone,
+        A: Clone,
+    {
+        let columns = self.columns.try_clone()?;
+        let index = self.index.try_clone(columns.allocator())?;
+        Ok(Self { columns, index })
+    }
+
+    fn allocation_size(&self) -> usize {
+        self.columns.allocation_size() + self.index.allocation_size()
+    }
+
+    #[inline]
+    fn prefetch(&self, hash: Hash) {
+        self.index.prefetch(widen(narrow(hash)));
+    }
+
+    fn check_invariants(&self) {
         self.index.check_invariants();
         assert_eq!(self.index.len(), self.len());
         assert!(self.index.capacity() >= self.columns.capacity());
@@ -426,6 +428,29 @@ impl<K, V, A: Allocator> Store<K, V, A> {
             let found = self.index.find(widen(stored), |entry| entry == at);
             assert!(found.is_some(), "an entry is not in the index");
         }
+    }
+}
+
+impl<K, V, C, A: Allocator> Grow<K, V, C> for Store<K, V, A> {
+    #[inline]
+    fn try_reserve(&mut self, additional: usize, _: &C) -> Result<(), TryReserveError> {
+        self.make_room(additional)
+    }
+
+    fn try_shrink_to(&mut self, min_capacity: usize, _: &C) -> Result<(), TryReserveError> {
+        if min_capacity >= self.columns.capacity() {
+            return Ok(());
+        }
+        self.set_capacity(min_capacity.max(self.len()))
+    }
+
+    #[inline(always)]
+    fn try_push(&mut self, hash: Hash, key: K, value: V, _: &C) -> Result<(), Refused<K, V>> {
+        match self.make_room(1) {
+            Ok(()) => self.push(hash, key, value),
+            Err(error) => return Err(((key, value), error)),
+        }
+        Ok(())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{ExHashMap, rehash};
 use crate::alloc::Allocator;
-use crate::collections::shared::{into_value, map_entry};
+use crate::collections::shared::{Occupied, Vacant, entry_types, into_value};
 use crate::{HashContext, TryReserveError, hash_table};
 
 impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
@@ -22,64 +22,22 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     pub fn try_entry(&mut self, key: K) -> Result<Entry<'_, K, V, A>, (K, TryReserveError)> {
         let (hash, context) = (self.hash_of(&key), &self.context);
         let is_match = |(other, _): &(K, V)| context.eq(&key, other);
-        match self.table.find_entry_mixed(hash, is_match) {
-            Ok(inner) => Ok(Entry::Occupied(OccupiedEntry { inner })),
-            Err(absent) => match absent.try_make_room(hash, rehash(context)) {
-                Ok(inner) => Ok(Entry::Vacant(VacantEntry { inner, key })),
+        match self.store.find_entry_mixed(hash, is_match) {
+            Ok(found) => Ok(Entry::Occupied(OccupiedEntry(found))),
+            Err(absent) => match absent.into_table().try_vacant_entry(hash, rehash(context)) {
+                Ok(place) => Ok(Entry::Vacant(VacantEntry { place, key })),
                 Err(error) => Err((key, error)),
             },
         }
     }
 }
 
-map_entry! {
-    /// The result of [`ExHashMap::entry`].
-    ///
-    /// ```
-    /// let mut counts = ziron::ExHashMap::from([('a', 1)]);
-    /// *counts.entry('a').or_insert(0) += 1;
-    /// assert_eq!(counts[&'a'], 2);
-    /// ```
-}
+entry_types!(ex_hash_map::ExHashMap, Found, Place);
 
-/// A key that is in an [`ExHashMap`].
-///
-/// ```
-/// use ziron::ex_hash_map::{Entry, ExHashMap};
-///
-/// let mut map = ExHashMap::from([('a', 1)]);
-/// let Entry::Occupied(entry) = map.entry('a') else { unreachable!() };
-/// assert_eq!(entry.remove(), 1);
-/// ```
-pub struct OccupiedEntry<'m, K, V, A: Allocator = &'m dyn Allocator> {
-    inner: hash_table::OccupiedEntry<'m, (K, V), A>,
-}
+type Found<'m, K, V, A> = hash_table::OccupiedEntry<'m, (K, V), A>;
+type Place<'m, K, V, A> = hash_table::VacantEntry<'m, (K, V), A>;
 
-impl<'m, K, V, A: Allocator> OccupiedEntry<'m, K, V, A> {
-    /// The stored key.
-    #[inline]
-    pub fn key(&self) -> &K {
-        &self.inner.get().0
-    }
-
-    /// The value.
-    #[inline]
-    pub fn get(&self) -> &V {
-        &self.inner.get().1
-    }
-
-    /// The value, to change.
-    #[inline]
-    pub fn get_mut(&mut self) -> &mut V {
-        &mut self.inner.get_mut().1
-    }
-
-    /// The value, to change for as long as the map is borrowed.
-    #[inline]
-    pub fn into_mut(self) -> &'m mut V {
-        &mut self.inner.into_mut().1
-    }
-
+impl<K, V, A: Allocator> OccupiedEntry<'_, K, V, A> {
     /// Removes the entry and returns its value.
     #[inline]
     pub fn remove(self) -> V {
@@ -89,42 +47,32 @@ impl<'m, K, V, A: Allocator> OccupiedEntry<'m, K, V, A> {
     /// Removes and returns the entry.
     #[inline]
     pub fn remove_entry(self) -> (K, V) {
-        self.inner.remove().0
+        self.0.remove().0
     }
 }
 
-/// A key that is not in an [`ExHashMap`], and room for it.
-///
-/// ```
-/// use ziron::ex_hash_map::{Entry, ExHashMap};
-///
-/// let mut map = ExHashMap::from([('a', 1)]);
-/// let Entry::Vacant(place) = map.entry('b') else { unreachable!() };
-/// assert_eq!(*place.insert(2), 2);
-/// ```
-pub struct VacantEntry<'m, K, V, A: Allocator = &'m dyn Allocator> {
-    inner: hash_table::VacantEntry<'m, (K, V), A>,
-    key: K,
+impl<'m, K, V, A: Allocator> Occupied<'m, K, V> for Found<'m, K, V, A> {
+    #[inline]
+    fn pair(&self) -> (&K, &V) {
+        (&self.get().0, &self.get().1)
+    }
+
+    #[inline]
+    fn value_mut(&mut self) -> &mut V {
+        &mut self.get_mut().1
+    }
+
+    #[inline]
+    fn into_value_mut(self) -> &'m mut V {
+        &mut self.into_mut().1
+    }
 }
 
-impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
-    /// The key that would be stored.
-    #[inline]
-    pub fn key(&self) -> &K {
-        &self.key
-    }
+impl<'m, K, V, A: Allocator> Vacant<K, V> for Place<'m, K, V, A> {
+    type Filled = Found<'m, K, V, A>;
 
-    /// Hands the key back.
     #[inline]
-    pub fn into_key(self) -> K {
-        self.key
-    }
-
-    /// Adds the key with `value`, and returns a handle on the new entry.
-    #[inline]
-    pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
-        OccupiedEntry {
-            inner: self.inner.insert((self.key, value)),
-        }
+    fn fill(self, key: K, value: V) -> Self::Filled {
+        self.insert((key, value))
     }
 }

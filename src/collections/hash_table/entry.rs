@@ -213,16 +213,18 @@ impl<'a, T, A: Allocator> AbsentEntry<'a, T, A> {
     pub fn into_table(self) -> &'a mut HashTable<T, A> {
         self.table
     }
+}
 
+impl<T, A: Allocator> HashTable<T, A> {
+    /// Makes room for one more entry, and picks its place.
     #[inline(always)]
-    pub(crate) fn try_make_room(
-        self,
+    pub(crate) fn try_vacant_entry(
+        &mut self,
         hash: Hash,
         hasher: impl Fn(&T) -> Hash,
-    ) -> Result<VacantEntry<'a, T, A>, TryReserveError> {
-        let table = self.table;
-        let tag = table.raw.try_make_vacancy(hash, hasher)?;
-        Ok(VacantEntry { table, tag })
+    ) -> Result<VacantEntry<'_, T, A>, TryReserveError> {
+        let tag = self.raw.try_make_vacancy(hash, hasher)?;
+        Ok(VacantEntry { table: self, tag })
     }
 }
 

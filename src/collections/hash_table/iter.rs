@@ -1,26 +1,22 @@
 //! The iterators of a table. Each ties a raw walk to a borrow, or to the memory itself.
 #![allow(unsafe_code)]
 
-use core::fmt::{self, Debug};
-use core::iter::FusedIterator;
+use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ptr::NonNull;
 
 use super::HashTable;
 use crate::alloc::Allocator;
 use crate::collections::raw::{
-    Bucket, FullBucketsIndices, RawDrain, RawIntoIter, RawIter, RawIterHash, RawIterHashIndices,
+    FullBucketsIndices, RawDrain, RawIntoIter, RawIter, RawIterHash, RawIterHashIndices,
 };
-use crate::collections::shared::{Global, debug_as_list, through_inner, wrap_iterator};
+use crate::collections::shared::{Global, extracting_iterator, iterator};
 
 /// Ties a raw walk to the borrow in the caller's signature.
 macro_rules! borrowing {
     ($Type:ident, $walk:expr) => {
-        $Type {
-            // SAFETY: the result borrows the owner of the entries, so the table stays as it is.
-            inner: unsafe { $walk },
-            marker: PhantomData,
-        }
+        // SAFETY: the result borrows the owner of the entries, so the table stays as it is.
+        $Type(unsafe { $walk }, PhantomData)
     };
 }
 
@@ -70,9 +66,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// Moves every entry out and keeps the memory.
     #[inline]
     pub fn drain(&mut self) -> Drain<'_, T, A> {
-        Drain {
-            inner: self.raw.drain(),
-        }
+        Drain(self.raw.drain())
     }
 
     /// Moves out the entries that `f` accepts, as the result is advanced.
@@ -81,10 +75,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     where
         F: FnMut(&mut T) -> bool,
     {
-        ExtractIf {
-            extractor: Extractor::new(self),
-            accept: f,
-        }
+        ExtractIf(Extractor::new(self), f)
     }
 }
 
@@ -94,9 +85,7 @@ impl<T, A: Allocator> IntoIterator for HashTable<T, A> {
 
     #[inline]
     fn into_iter(self) -> IntoIter<T, A> {
-        IntoIter {
-            inner: self.raw.into_iter(),
-        }
+        IntoIter(self.raw.into_iter())
     }
 }
 
@@ -120,211 +109,183 @@ impl<'a, T, A: Allocator> IntoIterator for &'a mut HashTable<T, A> {
     }
 }
 
-/// The result of [`HashTable::iter`].
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// assert!(table.iter().eq(&[70]));
-/// ```
-pub struct Iter<'a, T> {
-    inner: RawIter<T>,
-    marker: PhantomData<&'a T>,
+iterator! {
+    /// The result of [`HashTable::iter`].
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// assert!(table.iter().eq(&[70]));
+    /// ```
+    pub struct Iter<'a, T>(RawIter<T>, PhantomData<&'a T>);
+    type Item = &'a T, by |bucket| {
+        // SAFETY: the entries are borrowed for `'a`.
+        unsafe { bucket.as_ref() }
+    };
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [T: Debug] by |iter| iter.clone();
 }
 
-wrap_iterator!(exact ['a, T] Iter<'a, T> => &'a T, |bucket: Bucket<T>| {
-    // SAFETY: the entries are borrowed for `'a`.
-    unsafe { bucket.as_ref() }
-});
-through_inner!(Clone [T] Iter<'_, T>, marker);
-through_inner!(Default [T] Iter<'_, T>, marker);
-debug_as_list!([T: Debug] Iter<'_, T>, |iter| iter.clone());
-
-/// The result of [`HashTable::iter_mut`].
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// table.iter_mut().for_each(|entry| *entry += 1);
-/// assert!(table.iter().eq(&[71]));
-/// ```
-pub struct IterMut<'a, T> {
-    inner: RawIter<T>,
-    marker: PhantomData<&'a mut T>,
+iterator! {
+    /// The result of [`HashTable::iter_mut`].
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// table.iter_mut().for_each(|entry| *entry += 1);
+    /// assert!(table.iter().eq(&[71]));
+    /// ```
+    pub struct IterMut<'a, T>(RawIter<T>, PhantomData<&'a mut T>);
+    type Item = &'a mut T, by |bucket| {
+        // SAFETY: the entries are borrowed mutably for `'a`, and each comes once.
+        unsafe { bucket.as_mut() }
+    };
+    impl ExactSizeIterator, Default;
+    impl Debug where [T: Debug] by |iter| iter.iter();
 }
 
 impl<T> IterMut<'_, T> {
     /// The entries still to come.
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {
-        Iter {
-            inner: self.inner.clone(),
-            marker: PhantomData,
-        }
+        Iter(self.0.clone(), PhantomData)
     }
 }
 
-wrap_iterator!(exact ['a, T] IterMut<'a, T> => &'a mut T, |bucket: Bucket<T>| {
-    // SAFETY: the entries are borrowed mutably for `'a`, and each comes once.
-    unsafe { bucket.as_mut() }
-});
-through_inner!(Default [T] IterMut<'_, T>, marker);
-debug_as_list!([T: Debug] IterMut<'_, T>, |iter| iter.iter());
-
-/// The result of [`HashTable::unsafe_iter`]. It is covariant in `T`, so whoever writes through its
-/// pointers must keep the part they write invariant.
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// // SAFETY: nothing else reaches the entries, and their type is unchanged.
-/// table.unsafe_iter().for_each(|entry| unsafe { entry.write(71) });
-/// assert!(table.iter().eq(&[71]));
-/// ```
-pub struct UnsafeIter<'a, T> {
-    inner: RawIter<T>,
-    marker: PhantomData<&'a T>,
+iterator! {
+    /// The result of [`HashTable::unsafe_iter`]. It is covariant in `T`, so whoever writes through its
+    /// pointers must keep the part they write invariant.
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// // SAFETY: nothing else reaches the entries, and their type is unchanged.
+    /// table.unsafe_iter().for_each(|entry| unsafe { entry.write(71) });
+    /// assert!(table.iter().eq(&[71]));
+    /// ```
+    pub struct UnsafeIter<'a, T>(RawIter<T>, PhantomData<&'a T>);
+    type Item = NonNull<T>, by |bucket| bucket.as_non_null();
+    impl ExactSizeIterator, Default;
+    impl Debug where [T: Debug] by |iter| iter.iter();
 }
 
 impl<T> UnsafeIter<'_, T> {
     /// The entries still to come.
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {
-        Iter {
-            inner: self.inner.clone(),
-            marker: PhantomData,
-        }
+        Iter(self.0.clone(), PhantomData)
     }
 }
 
-wrap_iterator!(exact [T] UnsafeIter<'_, T> => NonNull<T>, |bucket: Bucket<T>| bucket.as_non_null());
-through_inner!(Default [T] UnsafeIter<'_, T>, marker);
-debug_as_list!([T: Debug] UnsafeIter<'_, T>, |iter| iter.iter());
-
-/// The result of [`HashTable::iter_buckets`].
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// assert!(table.iter_buckets().all(|index| table.get_bucket(index) == Some(&70)));
-/// ```
-pub struct IterBuckets<'a, T> {
-    inner: FullBucketsIndices,
-    marker: PhantomData<&'a T>,
+iterator! {
+    /// The result of [`HashTable::iter_buckets`].
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// assert!(table.iter_buckets().all(|index| table.get_bucket(index) == Some(&70)));
+    /// ```
+    pub struct IterBuckets<'a, T>(FullBucketsIndices, PhantomData<&'a T>);
+    type Item = usize;
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug by |iter| iter.clone();
 }
 
-wrap_iterator!(exact [T] IterBuckets<'_, T> => usize, core::convert::identity);
-through_inner!(Clone [T] IterBuckets<'_, T>, marker);
-through_inner!(Default [T] IterBuckets<'_, T>, marker);
-debug_as_list!([T] IterBuckets<'_, T>, |iter| iter.clone());
-
-/// The result of [`HashTable::iter_hash`].
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// table.insert_unique(7, 71, |_| 7);
-/// assert_eq!(table.iter_hash(7).count(), 2);
-/// ```
-pub struct IterHash<'a, T> {
-    inner: RawIterHash<T>,
-    marker: PhantomData<&'a T>,
+iterator! {
+    /// The result of [`HashTable::iter_hash`].
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// table.insert_unique(7, 71, |_| 7);
+    /// assert_eq!(table.iter_hash(7).count(), 2);
+    /// ```
+    pub struct IterHash<'a, T>(RawIterHash<T>, PhantomData<&'a T>);
+    type Item = &'a T, by |bucket| {
+        // SAFETY: the entries are borrowed for `'a`.
+        unsafe { bucket.as_ref() }
+    };
+    impl Clone, Default;
+    impl Debug where [T: Debug] by |iter| iter.clone();
 }
 
-wrap_iterator!(['a, T] IterHash<'a, T> => &'a T, |bucket: Bucket<T>| {
-    // SAFETY: the entries are borrowed for `'a`.
-    unsafe { bucket.as_ref() }
-});
-through_inner!(Clone [T] IterHash<'_, T>, marker);
-through_inner!(Default [T] IterHash<'_, T>, marker);
-debug_as_list!([T: Debug] IterHash<'_, T>, |iter| iter.clone());
-
-/// The result of [`HashTable::iter_hash_mut`].
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// table.iter_hash_mut(7).for_each(|entry| *entry += 1);
-/// assert!(table.iter().eq(&[71]));
-/// ```
-pub struct IterHashMut<'a, T> {
-    inner: RawIterHash<T>,
-    marker: PhantomData<&'a mut T>,
+iterator! {
+    /// The result of [`HashTable::iter_hash_mut`].
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// table.iter_hash_mut(7).for_each(|entry| *entry += 1);
+    /// assert!(table.iter().eq(&[71]));
+    /// ```
+    pub struct IterHashMut<'a, T>(RawIterHash<T>, PhantomData<&'a mut T>);
+    type Item = &'a mut T, by |bucket| {
+        // SAFETY: the entries are borrowed mutably for `'a`, and a search returns none twice.
+        unsafe { bucket.as_mut() }
+    };
+    impl Default;
+    impl Debug where [T: Debug] by |iter| IterHash(iter.0.clone(), PhantomData);
 }
 
-wrap_iterator!(['a, T] IterHashMut<'a, T> => &'a mut T, |bucket: Bucket<T>| {
-    // SAFETY: the entries are borrowed mutably for `'a`, and a search reads no group twice.
-    unsafe { bucket.as_mut() }
-});
-through_inner!(Default [T] IterHashMut<'_, T>, marker);
-debug_as_list!([T: Debug] IterHashMut<'_, T>, |iter| IterHash {
-    inner: iter.inner.clone(),
-    marker: PhantomData,
-});
-
-/// The result of [`HashTable::iter_hash_buckets`].
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// assert!(table.iter_hash_buckets(7).eq(table.iter_buckets()));
-/// ```
-pub struct IterHashBuckets<'a, T> {
-    inner: RawIterHashIndices,
-    marker: PhantomData<&'a T>,
+iterator! {
+    /// The result of [`HashTable::iter_hash_buckets`].
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// assert!(table.iter_hash_buckets(7).eq(table.iter_buckets()));
+    /// ```
+    pub struct IterHashBuckets<'a, T>(RawIterHashIndices, PhantomData<&'a T>);
+    type Item = usize;
+    impl Clone, Default;
+    impl Debug by |iter| iter.clone();
 }
 
-wrap_iterator!([T] IterHashBuckets<'_, T> => usize, core::convert::identity);
-through_inner!(Clone [T] IterHashBuckets<'_, T>, marker);
-through_inner!(Default [T] IterHashBuckets<'_, T>, marker);
-debug_as_list!([T] IterHashBuckets<'_, T>, |iter| iter.clone());
-
-/// The entries of a [`HashTable`] that has been consumed.
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// assert!(table.into_iter().eq([70]));
-/// ```
-pub struct IntoIter<T, A: Allocator = Global> {
-    inner: RawIntoIter<T, A>,
+iterator! {
+    /// The entries of a [`HashTable`] that has been consumed.
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// assert!(table.into_iter().eq([70]));
+    /// ```
+    pub struct IntoIter<T, A: Allocator = Global>(RawIntoIter<T, A>);
+    type Item = T;
+    impl ExactSizeIterator, Default;
+    impl Debug where [T: Debug] by |iter| iter.iter();
 }
 
 impl<T, A: Allocator> IntoIter<T, A> {
     /// The entries still to come.
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {
-        borrowing!(Iter, self.inner.iter())
+        borrowing!(Iter, self.0.iter())
     }
 }
 
-wrap_iterator!(exact [T, A: Allocator] IntoIter<T, A> => T, core::convert::identity);
-through_inner!(Default [T, A: Allocator] IntoIter<T, A>);
-debug_as_list!([T: Debug, A: Allocator] IntoIter<T, A>, |iter| iter.iter());
-
-/// The result of [`HashTable::drain`]. Dropping it drops the rest. Forgetting it leaks them and the
-/// memory, and leaves an empty table.
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// assert!(table.drain().eq([70]));
-/// assert!(table.is_empty());
-/// ```
-pub struct Drain<'a, T, A: Allocator = Global> {
-    inner: RawDrain<'a, T, A>,
+iterator! {
+    /// The result of [`HashTable::drain`]. Dropping it drops the rest. Forgetting it leaks them and the
+    /// memory, and leaves an empty table.
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// assert!(table.drain().eq([70]));
+    /// assert!(table.is_empty());
+    /// ```
+    pub struct Drain<'a, T, A: Allocator = Global>(RawDrain<'a, T, A>);
+    type Item = T;
+    impl ExactSizeIterator;
+    impl Debug where [T: Debug] by |iter| iter.iter();
 }
 
 impl<T, A: Allocator> Drain<'_, T, A> {
     /// The entries still to come.
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {
-        borrowing!(Iter, self.inner.iter())
+        borrowing!(Iter, self.0.iter())
     }
 }
-
-wrap_iterator!(exact [T, A: Allocator] Drain<'_, T, A> => T, core::convert::identity);
-debug_as_list!([T: Debug, A: Allocator] Drain<'_, T, A>, |iter| iter.iter());
 
 /// A walk that removes entries, with the test left to each step so that maps can adapt theirs.
 pub(crate) struct Extractor<'a, T, A: Allocator> {
@@ -350,44 +311,22 @@ impl<'a, T, A: Allocator> Extractor<'a, T, A> {
     }
 
     #[inline]
-    pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.walk.len()))
+    pub(crate) fn untested(&self) -> usize {
+        self.walk.len()
     }
 }
 
-/// The result of [`HashTable::extract_if`]. The entries that it does not reach stay in the table.
-///
-/// ```
-/// let mut table = ziron::HashTable::new();
-/// table.insert_unique(7, 70, |_| 7);
-/// table.insert_unique(7, 71, |_| 7);
-/// assert!(table.extract_if(|entry| *entry % 2 == 1).eq([71]));
-/// assert!(table.iter().eq(&[70]));
-/// ```
-#[must_use = "it removes nothing until it is advanced"]
-pub struct ExtractIf<'a, T, F, A: Allocator = Global> {
-    extractor: Extractor<'a, T, A>,
-    accept: F,
-}
-
-impl<T, F: FnMut(&mut T) -> bool, A: Allocator> Iterator for ExtractIf<'_, T, F, A> {
-    type Item = T;
-
-    #[inline]
-    fn next(&mut self) -> Option<T> {
-        self.extractor.next(&mut self.accept)
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.extractor.size_hint()
-    }
-}
-
-impl<T, F: FnMut(&mut T) -> bool, A: Allocator> FusedIterator for ExtractIf<'_, T, F, A> {}
-
-impl<T, F, A: Allocator> Debug for ExtractIf<'_, T, F, A> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ExtractIf").finish_non_exhaustive()
-    }
+extracting_iterator! {
+    /// The result of [`HashTable::extract_if`]. The entries that it does not reach stay in the table.
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, 70, |_| 7);
+    /// table.insert_unique(7, 71, |_| 7);
+    /// assert!(table.extract_if(|entry| *entry % 2 == 1).eq([71]));
+    /// assert!(table.iter().eq(&[70]));
+    /// ```
+    pub struct ExtractIf<'a, T, F, A: Allocator = Global>(Extractor<'a, T, A>, F: FnMut(&mut T) -> bool);
+    type Item = T, by |walk, accept| walk.next(accept);
+    at most |walk| walk.untested();
 }

@@ -7,7 +7,7 @@ use super::{AbsentEntry, Entry, Extractor, OccupiedEntry};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::raw::{RawTable, mixing};
-use crate::collections::shared::Global;
+use crate::collections::shared::{Global, forward};
 use crate::engine::Hash;
 
 /// A safe hash table that neither hashes nor compares: each call is given a hash, and closures for
@@ -78,75 +78,43 @@ impl<T, A: Allocator> HashTable<T, A> {
         self.raw.try_clone().map(|raw| Self { raw })
     }
 
-    /// The table's allocator.
-    #[inline]
-    pub fn allocator(&self) -> &A {
-        self.raw.allocator()
-    }
-
-    /// The number of entries.
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.raw.len()
-    }
-
-    /// Whether the table has no entries.
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.raw.is_empty()
-    }
-
-    /// How many entries fit without allocating. Removals and inserts never lower it.
-    #[inline]
-    pub fn capacity(&self) -> usize {
-        self.raw.capacity()
-    }
-
-    /// The number of buckets, occupied or not. It need not be a power of two.
-    #[inline]
-    pub fn num_buckets(&self) -> usize {
-        self.raw.num_buckets()
-    }
-
-    /// The bytes that the table holds from its allocator.
-    #[inline]
-    pub fn allocation_size(&self) -> usize {
-        self.raw.allocation_size()
-    }
-
-    /// Makes room for `additional` more entries.
-    #[inline]
-    pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64) {
-        self.raw.reserve(additional, hasher);
-    }
-
-    /// Makes room for `additional` more entries, or changes nothing.
-    #[inline]
-    pub fn try_reserve(
-        &mut self,
-        additional: usize,
-        hasher: impl Fn(&T) -> u64,
-    ) -> Result<(), TryReserveError> {
-        self.raw.try_reserve(additional, hasher)
+    forward! { to self.raw;
+        /// The table's allocator.
+        pub fn allocator(&self) -> &A;
+        /// The number of entries.
+        pub fn len(&self) -> usize;
+        /// Whether the table has no entries.
+        pub fn is_empty(&self) -> bool;
+        /// How many entries fit without allocating. Removals and inserts never lower it.
+        pub fn capacity(&self) -> usize;
+        /// The number of buckets, occupied or not. It need not be a power of two.
+        pub fn num_buckets(&self) -> usize;
+        /// The bytes that the table holds from its allocator.
+        pub fn allocation_size(&self) -> usize;
+        /// Makes room for `additional` more entries.
+        pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64);
+        /// Makes room for `additional` more entries, or changes nothing.
+        pub fn try_reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64)
+            -> Result<(), TryReserveError>;
+        /// Gives back the memory that neither the entries nor `min_capacity` need.
+        pub fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64);
+        /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
+        pub fn try_shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64)
+            -> Result<(), TryReserveError>;
+        /// The entry in the bucket with this number, if there is one.
+        pub fn get_bucket(&self, index: usize) -> Option<&T>;
+        /// As [`get_bucket`](Self::get_bucket), to change.
+        pub fn get_bucket_mut(&mut self, index: usize) -> Option<&mut T>;
+        /// Drops every entry and keeps the memory.
+        pub fn clear(&mut self);
+        /// Panics if the control bytes contradict each other or the count.
+        #[doc(hidden)]
+        pub fn check_invariants(&self);
     }
 
     /// Gives back the memory that the entries do not need. An empty table keeps none.
     pub fn shrink_to_fit(&mut self, hasher: impl Fn(&T) -> u64) {
         self.shrink_to(0, hasher);
-    }
-
-    /// Gives back the memory that neither the entries nor `min_capacity` need.
-    pub fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64) {
-        self.raw.shrink_to(min_capacity, hasher);
-    }
-
-    /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
-    pub fn try_shrink_to(
-        &mut self,
-        min_capacity: usize,
-        hasher: impl Fn(&T) -> u64,
-    ) -> Result<(), TryReserveError> {
-        self.raw.try_shrink_to(min_capacity, hasher)
     }
 
     /// An entry that has this hash and that `eq` accepts.
@@ -169,6 +137,15 @@ impl<T, A: Allocator> HashTable<T, A> {
     }
 
     /// As [`find`](Self::find), but returns a handle that can remove the entry.
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, "seven", |_| 7);
+    /// if let Ok(entry) = table.find_entry(7, |&name| name == "seven") {
+    ///     entry.remove();
+    /// }
+    /// assert!(table.is_empty());
+    /// ```
     #[inline(always)]
     pub fn find_entry(
         &mut self,
@@ -214,7 +191,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         let hash = Hash::spread(hash);
         Ok(match self.find_entry_mixed(hash, eq) {
             Ok(entry) => Entry::Occupied(entry),
-            Err(absent) => Entry::Vacant(absent.try_make_room(hash, mixing(hasher))?),
+            Err(absent) => Entry::Vacant(absent.table.try_vacant_entry(hash, mixing(hasher))?),
         })
     }
 
@@ -243,18 +220,6 @@ impl<T, A: Allocator> HashTable<T, A> {
         let bucket = self.raw.try_insert(hash, value, hasher)?;
         // SAFETY: the bucket was just filled.
         Ok(unsafe { OccupiedEntry::new(self, bucket) })
-    }
-
-    /// The entry in the bucket with this number, if there is one.
-    #[inline]
-    pub fn get_bucket(&self, index: usize) -> Option<&T> {
-        self.raw.get_bucket(index)
-    }
-
-    /// As [`get_bucket`](Self::get_bucket), to change.
-    #[inline]
-    pub fn get_bucket_mut(&mut self, index: usize) -> Option<&mut T> {
-        self.raw.get_bucket_mut(index)
     }
 
     /// As [`get_bucket`](Self::get_bucket), but returns a handle that can remove the entry.
@@ -308,6 +273,14 @@ impl<T, A: Allocator> HashTable<T, A> {
 
     /// Several entries to change at once. `eq(i, entry)` recognises the one for `hashes[i]`.
     ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// table.insert_unique(7, (7, "seven"), |entry| entry.0);
+    /// let ids = [8, 7];
+    /// let found = table.get_disjoint_mut(ids, |nth, entry| entry.0 == ids[nth]);
+    /// assert_eq!(found, [None, Some(&mut (7, "seven"))]);
+    /// ```
+    ///
     /// # Panics
     ///
     /// If two of the searches find the same entry.
@@ -359,12 +332,6 @@ impl<T, A: Allocator> HashTable<T, A> {
         unsafe { self.get_disjoint_unchecked_mut(hashes, eq) }
     }
 
-    /// Drops every entry and keeps the memory.
-    #[inline]
-    pub fn clear(&mut self) {
-        self.raw.clear();
-    }
-
     /// Drops the entries that `f` rejects.
     #[inline]
     pub fn retain(&mut self, mut f: impl FnMut(&mut T) -> bool) {
@@ -372,12 +339,6 @@ impl<T, A: Allocator> HashTable<T, A> {
         while let Some(rejected) = extractor.next(|entry| !f(entry)) {
             drop(rejected);
         }
-    }
-
-    /// Panics if the control bytes contradict each other or the count.
-    #[doc(hidden)]
-    pub fn check_invariants(&self) {
-        self.raw.check_invariants();
     }
 }
 

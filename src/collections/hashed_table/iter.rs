@@ -4,32 +4,26 @@ use core::fmt::Debug;
 
 use super::{HashedTable, Status};
 use crate::alloc::Allocator;
-use crate::collections::shared::{Global, debug_as_list, through_inner, wrap_iterator};
+use crate::collections::shared::{Global, iterator};
 use crate::hash_table;
 
 impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// The entries, in the order of their slots.
     #[inline]
     pub fn iter(&self) -> Iter<'_, T, S> {
-        Iter {
-            inner: self.table.iter(),
-        }
+        Iter(self.table.iter())
     }
 
     /// The entries, to change.
     #[inline]
     pub fn iter_mut(&mut self) -> IterMut<'_, T, S> {
-        IterMut {
-            inner: self.table.iter_mut(),
-        }
+        IterMut(self.table.iter_mut())
     }
 
     /// Moves every entry out and keeps the memory.
     #[inline]
     pub fn drain(&mut self) -> Drain<'_, T, S, A> {
-        Drain {
-            inner: self.table.drain(),
-        }
+        Drain(self.table.drain())
     }
 }
 
@@ -39,9 +33,7 @@ impl<T, S: Status, A: Allocator> IntoIterator for HashedTable<T, S, A> {
 
     #[inline]
     fn into_iter(self) -> Self::IntoIter {
-        IntoIter {
-            inner: self.table.into_iter(),
-        }
+        IntoIter(self.table.into_iter())
     }
 }
 
@@ -65,69 +57,61 @@ impl<'a, T, S: Status, A: Allocator> IntoIterator for &'a mut HashedTable<T, S, 
     }
 }
 
-/// The result of [`HashedTable::iter`].
-///
-/// ```
-/// let mut table = ziron::raw::HashedTable::<u32>::new();
-/// table.insert_unique(7, 70);
-/// assert!(table.iter().eq(&[70]));
-/// ```
-pub struct Iter<'a, T, S = usize> {
-    inner: hash_table::Iter<'a, (S, T)>,
+iterator! {
+    /// The result of [`HashedTable::iter`].
+    ///
+    /// ```
+    /// let mut table = ziron::raw::HashedTable::<u32>::new();
+    /// table.insert_unique(7, 70);
+    /// assert!(table.iter().eq(&[70]));
+    /// ```
+    pub struct Iter<'a, T, S = usize>(hash_table::Iter<'a, (S, T)>);
+    type Item = &'a T, by |(_, entry)| entry;
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [T: Debug] by |iter| iter.clone();
 }
 
-wrap_iterator!(exact ['a, T, S] Iter<'a, T, S> => &'a T, |(_, entry)| entry);
-through_inner!(Clone [T, S] Iter<'_, T, S>);
-through_inner!(Default [T, S] Iter<'_, T, S>);
-debug_as_list!([T: Debug, S] Iter<'_, T, S>, |iter| iter.clone());
-
-/// The result of [`HashedTable::iter_mut`].
-///
-/// ```
-/// let mut table = ziron::raw::HashedTable::<u32>::new();
-/// table.insert_unique(7, 70);
-/// table.iter_mut().for_each(|entry| *entry += 1);
-/// assert!(table.iter().eq(&[71]));
-/// ```
-pub struct IterMut<'a, T, S = usize> {
-    inner: hash_table::IterMut<'a, (S, T)>,
+iterator! {
+    /// The result of [`HashedTable::iter_mut`].
+    ///
+    /// ```
+    /// let mut table = ziron::raw::HashedTable::<u32>::new();
+    /// table.insert_unique(7, 70);
+    /// table.iter_mut().for_each(|entry| *entry += 1);
+    /// assert!(table.iter().eq(&[71]));
+    /// ```
+    pub struct IterMut<'a, T, S = usize>(hash_table::IterMut<'a, (S, T)>);
+    type Item = &'a mut T, by |(_, entry)| entry;
+    impl ExactSizeIterator, Default;
+    impl Debug where [T: Debug] by |iter| Iter(iter.0.iter());
 }
 
-wrap_iterator!(exact ['a, T, S] IterMut<'a, T, S> => &'a mut T, |(_, entry)| entry);
-through_inner!(Default [T, S] IterMut<'_, T, S>);
-debug_as_list!([T: Debug, S] IterMut<'_, T, S>, |iter| Iter { inner: iter.inner.iter() });
-
-/// The entries of a [`HashedTable`] that has been consumed.
-///
-/// ```
-/// let mut table = ziron::raw::HashedTable::<u32>::new();
-/// table.insert_unique(7, 70);
-/// assert!(table.into_iter().eq([70]));
-/// ```
-pub struct IntoIter<T, S = usize, A: Allocator = Global> {
-    inner: hash_table::IntoIter<(S, T), A>,
+iterator! {
+    /// The entries of a [`HashedTable`] that has been consumed.
+    ///
+    /// ```
+    /// let mut table = ziron::raw::HashedTable::<u32>::new();
+    /// table.insert_unique(7, 70);
+    /// assert!(table.into_iter().eq([70]));
+    /// ```
+    pub struct IntoIter<T, S = usize, A: Allocator = Global>(hash_table::IntoIter<(S, T), A>);
+    type Item = T, by |(_, entry)| entry;
+    impl ExactSizeIterator, Default;
+    impl Debug where [T: Debug] by |iter| Iter(iter.0.iter());
 }
 
-wrap_iterator!(exact [T, S, A: Allocator] IntoIter<T, S, A> => T, |(_, entry)| entry);
-through_inner!(Default [T, S, A: Allocator] IntoIter<T, S, A>);
-debug_as_list!([T: Debug, S, A: Allocator] IntoIter<T, S, A>, |iter| Iter {
-    inner: iter.inner.iter(),
-});
-
-/// The result of [`HashedTable::drain`]. Dropping it drops the rest. Forgetting it leaks them and
-/// the memory, and leaves an empty table.
-///
-/// ```
-/// let mut table = ziron::raw::HashedTable::<u32>::new();
-/// table.insert_unique(7, 70);
-/// assert!(table.drain().eq([70]));
-/// assert!(table.is_empty());
-/// ```
-pub struct Drain<'a, T, S = usize, A: Allocator = Global> {
-    inner: hash_table::Drain<'a, (S, T), A>,
+iterator! {
+    /// The result of [`HashedTable::drain`]. Dropping it drops the rest. Forgetting it leaks them and
+    /// the memory, and leaves an empty table.
+    ///
+    /// ```
+    /// let mut table = ziron::raw::HashedTable::<u32>::new();
+    /// table.insert_unique(7, 70);
+    /// assert!(table.drain().eq([70]));
+    /// assert!(table.is_empty());
+    /// ```
+    pub struct Drain<'a, T, S = usize, A: Allocator = Global>(hash_table::Drain<'a, (S, T), A>);
+    type Item = T, by |(_, entry)| entry;
+    impl ExactSizeIterator;
+    impl Debug where [T: Debug] by |iter| Iter(iter.0.iter());
 }
-
-wrap_iterator!(exact [T, S, A: Allocator] Drain<'_, T, S, A> => T, |(_, entry)| entry);
-debug_as_list!([T: Debug, S, A: Allocator] Drain<'_, T, S, A>, |iter| Iter {
-    inner: iter.inner.iter(),
-});

@@ -3,7 +3,7 @@
 
 use core::fmt;
 
-use super::entry::OccupiedEntry;
+use super::entry::{Found, OccupiedEntry};
 use super::form;
 use super::map::IncrementalMap;
 use crate::alloc::Allocator;
@@ -71,7 +71,7 @@ impl Cursor {
         &mut self,
         map: &'m mut IncrementalMap<'_, K, V, C, A>,
     ) -> Option<(&'m K, &'m mut V)> {
-        self.next_entry(map).map(OccupiedEntry::into_pair)
+        self.next_entry(map).map(|entry| entry.0.into_pair())
     }
 
     /// The next entry, which can be removed without a search, even if its key equals nothing.
@@ -83,7 +83,7 @@ impl Cursor {
         // SAFETY: the form is the map's, and the spot is fresh.
         unsafe {
             let spot = map.store.raw.advance(form::<K, V>(), &mut self.0)?;
-            Some(OccupiedEntry::new(&mut map.store, spot))
+            Some(OccupiedEntry(Found::new(&mut map.store, spot)))
         }
     }
 }

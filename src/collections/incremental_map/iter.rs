@@ -1,17 +1,65 @@
 //! The iterators, which borrow or own the map and go through it table by table.
 #![allow(unsafe_code)]
 
-use core::fmt::{self, Debug};
-use core::iter::FusedIterator;
+use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ptr::NonNull;
 
 use super::form;
-use super::map::{IncrementalMap, Store};
+use super::map::IncrementalMap;
+use super::store::Store;
 use crate::alloc::Allocator;
-use crate::collections::shared::into_value;
-use crate::collections::shared::{Guard, debug_as_list, through_inner, wrap_iterator};
+use crate::collections::shared::{
+    Guard, borrowed_views, extracting_iterator, iterator, owned_views,
+};
 use crate::engine::directory::{Form, RawMap, Walk};
+
+impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
+    /// The entries, in no particular order.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, K, V> {
+        // SAFETY: the map stays borrowed.
+        Iter(unsafe { Pairs::new(&self.store.raw) }, PhantomData)
+    }
+
+    /// The entries, with values to change.
+    #[inline]
+    pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
+        IterMut(self.iter().0, PhantomData)
+    }
+
+    /// Takes out every entry and keeps the memory. Entries that are not reached are dropped.
+    pub fn drain(&mut self) -> Drain<'_, K, V> {
+        self.store.drain()
+    }
+
+    /// Takes out the entries that `pick` accepts. Entries that are not reached stay.
+    pub fn extract_if<F>(&mut self, pick: F) -> ExtractIf<'_, K, V, F, A>
+    where
+        F: FnMut(&K, &mut V) -> bool,
+    {
+        ExtractIf((self.iter().0, &mut self.store), pick)
+    }
+}
+
+impl<K, V, C, A: Allocator> IntoIterator for IncrementalMap<'_, K, V, C, A> {
+    type Item = (K, V);
+    type IntoIter = IntoIter<K, V, A>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        drop(self.context);
+        // SAFETY: the husk leaves the tables alone until it frees them, without their pairs.
+        IntoIter(unsafe { OwnedPairs::new(Pairs::new(&self.store.raw), Husk(self.store)) })
+    }
+}
+
+impl<K, V, A: Allocator> Store<K, V, A> {
+    pub(super) fn drain(&mut self) -> Drain<'_, K, V> {
+        let (tables, form, home) = (self.raw.take(), form::<K, V>(), &mut self.raw);
+        // SAFETY: the loan leaves the tables alone until it clears them.
+        Drain(unsafe { OwnedPairs::new(Pairs::new(&tables), Loan { tables, form, home }) })
+    }
+}
 
 /// The address of each pair.
 pub(super) struct Pairs<K, V> {
@@ -43,10 +91,7 @@ impl<K, V> Pairs<K, V> {
     ///
     /// Nothing changes them while `self` is borrowed.
     unsafe fn peek(&self) -> Iter<'_, K, V> {
-        Iter {
-            inner: self.clone(),
-            borrow: PhantomData,
-        }
+        Iter(self.clone(), PhantomData)
     }
 }
 
@@ -82,16 +127,16 @@ impl<K, V> Default for Pairs<K, V> {
     }
 }
 
-/// Moves out each pair. When dropped it drops the rest, all of them even if one panics.
-pub(super) struct OwnedPairs<K, V>(Pairs<K, V>, PhantomData<(K, V)>);
+/// Moves out each pair. When dropped it drops the rest, all of them even if one panics, and then
+/// the `Memory` that they lie in.
+pub(super) struct OwnedPairs<K, V, Memory>(Pairs<K, V>, PhantomData<(K, V)>, Memory);
 
-impl<K, V> OwnedPairs<K, V> {
+impl<K, V, Memory> OwnedPairs<K, V, Memory> {
     /// # Safety
     ///
-    /// As for [`Pairs::new`], and the map never uses its pairs again.
-    pub(super) unsafe fn new(raw: &RawMap) -> Self {
-        // SAFETY: the caller's promise.
-        Self(unsafe { Pairs::new(raw) }, PhantomData)
+    /// Nothing else uses the pairs again, and their tables stay as they are until `memory` drops.
+    pub(super) unsafe fn new(pairs: Pairs<K, V>, memory: Memory) -> Self {
+        Self(pairs, PhantomData, memory)
     }
 
     fn peek(&self) -> Iter<'_, K, V> {
@@ -100,7 +145,7 @@ impl<K, V> OwnedPairs<K, V> {
     }
 }
 
-impl<K, V> Iterator for OwnedPairs<K, V> {
+impl<K, V, Memory> Iterator for OwnedPairs<K, V, Memory> {
     type Item = (K, V);
 
     #[inline]
@@ -115,7 +160,7 @@ impl<K, V> Iterator for OwnedPairs<K, V> {
     }
 }
 
-impl<K, V> Drop for OwnedPairs<K, V> {
+impl<K, V, Memory> Drop for OwnedPairs<K, V, Memory> {
     fn drop(&mut self) {
         if core::mem::needs_drop::<(K, V)>() {
             let drop_all = |pairs: &mut &mut Pairs<K, V>| {
@@ -127,144 +172,125 @@ impl<K, V> Drop for OwnedPairs<K, V> {
     }
 }
 
-/// The entries of a map.
-///
-/// ```
-/// let map = ziron::IncrementalMap::from([("a", 1)]);
-/// assert_eq!(map.iter().next(), Some((&"a", &1)));
-/// ```
-///
-/// It borrows the map. To change the map during a walk, use a [`Cursor`](super::cursor::Cursor).
-///
-/// ```compile_fail,E0502
-/// let mut map = ziron::IncrementalMap::from([(1, 1)]);
-/// for (&key, _) in map.iter() {
-///     map.insert(key + 1, 1);
-/// }
-/// ```
-pub struct Iter<'m, K, V> {
-    inner: Pairs<K, V>,
-    borrow: PhantomData<&'m (K, V)>,
+iterator! {
+    /// The entries of a map.
+    ///
+    /// ```
+    /// let map = ziron::IncrementalMap::from([("a", 1)]);
+    /// assert_eq!(map.iter().next(), Some((&"a", &1)));
+    /// ```
+    ///
+    /// It borrows the map. To change the map during a walk, use a [`Cursor`](super::cursor::Cursor).
+    ///
+    /// ```compile_fail,E0502
+    /// let mut map = ziron::IncrementalMap::from([(1, 1)]);
+    /// for (&key, _) in map.iter() {
+    ///     map.insert(key + 1, 1);
+    /// }
+    /// ```
+    pub struct Iter<'m, K, V>(Pairs<K, V>, PhantomData<&'m (K, V)>);
+    type Item = (&'m K, &'m V), by |pair| {
+        // SAFETY: the map is borrowed for `'m`.
+        let (key, value) = unsafe { pair.as_ref() };
+        (key, value)
+    };
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [K: Debug, V: Debug] by |iter| iter.clone();
 }
 
-impl<'m, K, V> Iter<'m, K, V> {
-    #[inline]
-    pub(super) fn new<A: Allocator>(store: &'m Store<K, V, A>) -> Self {
-        Self {
-            // SAFETY: the store stays borrowed.
-            inner: unsafe { Pairs::new(&store.raw) },
-            borrow: PhantomData,
+iterator! {
+    /// The entries of a map, with values to change.
+    ///
+    /// ```
+    /// let mut map = ziron::IncrementalMap::from([("a", 1)]);
+    /// map.iter_mut().for_each(|(_, value)| *value += 1);
+    /// assert_eq!(map["a"], 2);
+    /// ```
+    ///
+    /// It cannot be used to store a value that lives less long than the map's:
+    ///
+    /// ```compile_fail
+    /// use ziron::incremental_map::IterMut;
+    ///
+    /// fn shorten<'m, 's>(entries: IterMut<'m, u8, &'static str>) -> IterMut<'m, u8, &'s str> {
+    ///     entries
+    /// }
+    /// ```
+    pub struct IterMut<'m, K, V>(Pairs<K, V>, PhantomData<&'m mut (K, V)>);
+    type Item = (&'m K, &'m mut V), by |mut pair| {
+        // SAFETY: the map is borrowed mutably for `'m`, and each pair comes once.
+        let (key, value) = unsafe { pair.as_mut() };
+        (&*key, value)
+    };
+    impl ExactSizeIterator, Default;
+    impl Debug where [K: Debug, V: Debug] by |iter| iter.peek();
+}
+
+iterator! {
+    /// The entries of a map that has been given up.
+    ///
+    /// ```
+    /// assert!(ziron::IncrementalMap::from([("a", 1)]).into_iter().eq([("a", 1)]));
+    /// ```
+    pub struct IntoIter<K, V, A: Allocator>(OwnedPairs<K, V, Husk<K, V, A>>);
+    type Item = (K, V);
+    impl ExactSizeIterator;
+    impl Debug where [K: Debug, V: Debug] by |iter| iter.peek();
+}
+
+iterator! {
+    /// The entries of a map, on their way out. If it is forgotten, the map is empty and they leak.
+    ///
+    /// ```
+    /// let mut map = ziron::IncrementalMap::from([("a", 1)]);
+    /// assert!(map.drain().eq([("a", 1)]));
+    /// assert!(map.is_empty());
+    /// ```
+    pub struct Drain<'m, K, V>(OwnedPairs<K, V, Loan<'m>>);
+    type Item = (K, V);
+    impl ExactSizeIterator;
+    impl Debug where [K: Debug, V: Debug] by |drain| drain.0.peek();
+}
+
+extracting_iterator! {
+    /// The entries of a map that a closure picks, on their way out.
+    ///
+    /// ```
+    /// let mut map = ziron::IncrementalMap::from([("a", 1), ("b", 2)]);
+    /// assert!(map.extract_if(|_, value| *value == 2).eq([("b", 2)]));
+    /// assert_eq!(map.len(), 1);
+    /// ```
+    pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator>(
+        (Pairs<K, V>, &'m mut Store<K, V, A>), F: FnMut(&K, &mut V) -> bool
+    );
+    type Item = (K, V), by |walk, pick| loop {
+        let (rest, store) = &mut *walk;
+        // SAFETY: the store is borrowed, and a walk allows the removal of what it has returned.
+        unsafe {
+            let spot = rest.walk.next(form::<K, V>())?;
+            let (key, value) = spot.entry.cast::<(K, V)>().as_mut();
+            if pick(key, value) {
+                return Some(store.take(spot));
+            }
         }
-    }
+    };
+    at most |walk| walk.0.walk.remaining();
 }
 
-wrap_iterator!(exact ['m, K, V] Iter<'m, K, V> => (&'m K, &'m V), |pair| {
-    // SAFETY: the map is borrowed for `'m`.
-    let (key, value) = unsafe { pair.as_ref() };
-    (key, value)
-});
-through_inner!(Clone [K, V] Iter<'_, K, V>, borrow);
-through_inner!(Default [K, V] Iter<'_, K, V>, borrow);
-debug_as_list!([K: Debug, V: Debug] Iter<'_, K, V>, |this| this.clone());
+borrowed_views!(IncrementalMap, Iter, IterMut::peek);
+owned_views!(IncrementalMap, IntoIter::peek, impl ExactSizeIterator);
 
-/// The entries of a map, with values to change.
-///
-/// ```
-/// let mut map = ziron::IncrementalMap::from([("a", 1)]);
-/// map.iter_mut().for_each(|(_, value)| *value += 1);
-/// assert_eq!(map["a"], 2);
-/// ```
-///
-/// It cannot be used to store a value that lives less long than the map's:
-///
-/// ```compile_fail
-/// use ziron::incremental_map::IterMut;
-///
-/// fn shorten<'m, 's>(entries: IterMut<'m, u8, &'static str>) -> IterMut<'m, u8, &'s str> {
-///     entries
-/// }
-/// ```
-pub struct IterMut<'m, K, V> {
-    inner: Pairs<K, V>,
-    borrow: PhantomData<&'m mut (K, V)>,
-}
-
-impl<'m, K, V> IterMut<'m, K, V> {
-    #[inline]
-    pub(super) fn new<A: Allocator>(store: &'m mut Store<K, V, A>) -> Self {
-        Self {
-            // SAFETY: the store stays borrowed.
-            inner: unsafe { Pairs::new(&store.raw) },
-            borrow: PhantomData,
-        }
-    }
-
+impl<K, V> IterMut<'_, K, V> {
     fn peek(&self) -> Iter<'_, K, V> {
         // SAFETY: only `self` can reach the pairs still to come.
-        unsafe { self.inner.peek() }
+        unsafe { self.0.peek() }
     }
 }
 
-wrap_iterator!(exact ['m, K, V] IterMut<'m, K, V> => (&'m K, &'m mut V), |mut pair| {
-    // SAFETY: the map is borrowed mutably for `'m`, and each pair comes once.
-    let (key, value) = unsafe { pair.as_mut() };
-    (&*key, value)
-});
-through_inner!(Default [K, V] IterMut<'_, K, V>, borrow);
-debug_as_list!([K: Debug, V: Debug] IterMut<'_, K, V>, |this| this.peek());
-
-/// The keys of a map.
-///
-/// ```
-/// assert!(ziron::IncrementalMap::from([("a", 1)]).keys().eq([&"a"]));
-/// ```
-pub struct Keys<'m, K, V> {
-    pub(super) inner: Iter<'m, K, V>,
-}
-
-wrap_iterator!(exact ['m, K, V] Keys<'m, K, V> => &'m K, |(key, _)| key);
-through_inner!(Clone [K, V] Keys<'_, K, V>);
-through_inner!(Default [K, V] Keys<'_, K, V>);
-debug_as_list!([K: Debug, V] Keys<'_, K, V>, |this| this.clone());
-
-/// The values of a map.
-///
-/// ```
-/// assert!(ziron::IncrementalMap::from([("a", 1)]).values().eq([&1]));
-/// ```
-pub struct Values<'m, K, V> {
-    pub(super) inner: Iter<'m, K, V>,
-}
-
-wrap_iterator!(exact ['m, K, V] Values<'m, K, V> => &'m V, |(_, value)| value);
-through_inner!(Clone [K, V] Values<'_, K, V>);
-through_inner!(Default [K, V] Values<'_, K, V>);
-debug_as_list!([K, V: Debug] Values<'_, K, V>, |this| this.clone());
-
-/// The values of a map, to change.
-///
-/// ```
-/// let mut map = ziron::IncrementalMap::from([("a", 1)]);
-/// map.values_mut().for_each(|value| *value += 1);
-/// assert_eq!(map["a"], 2);
-/// ```
-pub struct ValuesMut<'m, K, V> {
-    pub(super) inner: IterMut<'m, K, V>,
-}
-
-wrap_iterator!(exact ['m, K, V] ValuesMut<'m, K, V> => &'m mut V, |(_, value)| value);
-through_inner!(Default [K, V] ValuesMut<'_, K, V>);
-debug_as_list!([K, V: Debug] ValuesMut<'_, K, V>, |this| this.inner.peek().map(|(_, value)| value));
-
-/// The entries of a map that has been given up.
-///
-/// ```
-/// assert!(ziron::IncrementalMap::from([("a", 1)]).into_iter().eq([("a", 1)]));
-/// ```
-pub struct IntoIter<K, V, A: Allocator> {
-    inner: OwnedPairs<K, V>,
-    /// After `inner`, so that it is freed last.
-    _memory: Husk<K, V, A>,
+impl<K, V, A: Allocator> IntoIter<K, V, A> {
+    fn peek(&self) -> Iter<'_, K, V> {
+        self.0.peek()
+    }
 }
 
 /// A store whose pairs belong to something else.
@@ -275,64 +301,6 @@ impl<K, V, A: Allocator> Drop for Husk<K, V, A> {
         // SAFETY: the form and allocator are the map's.
         unsafe { self.0.raw.free(form::<K, V>(), &self.0.alloc) }
     }
-}
-
-impl<K, V, C, A: Allocator> IntoIterator for IncrementalMap<'_, K, V, C, A> {
-    type Item = (K, V);
-    type IntoIter = IntoIter<K, V, A>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        let store = self.into_store();
-        IntoIter {
-            // SAFETY: the husk leaves the tables alone until it frees them, without their pairs.
-            inner: unsafe { OwnedPairs::new(&store.raw) },
-            _memory: Husk(store),
-        }
-    }
-}
-
-wrap_iterator!(exact [K, V, A: Allocator] IntoIter<K, V, A> => (K, V), |pair| pair);
-debug_as_list!([K: Debug, V: Debug, A: Allocator] IntoIter<K, V, A>, |this| this.inner.peek());
-
-/// The keys of a map that has been given up.
-///
-/// ```
-/// assert!(ziron::IncrementalMap::from([("a", 1)]).into_keys().eq(["a"]));
-/// ```
-pub struct IntoKeys<K, V, A: Allocator> {
-    pub(super) inner: IntoIter<K, V, A>,
-}
-
-wrap_iterator!(exact [K, V, A: Allocator] IntoKeys<K, V, A> => K, |(key, value)| into_value((value, key)));
-debug_as_list!([K: Debug, V, A: Allocator] IntoKeys<K, V, A>, |this| {
-    this.inner.inner.peek().map(|(key, _)| key)
-});
-
-/// The values of a map that has been given up.
-///
-/// ```
-/// assert!(ziron::IncrementalMap::from([("a", 1)]).into_values().eq([1]));
-/// ```
-pub struct IntoValues<K, V, A: Allocator> {
-    pub(super) inner: IntoIter<K, V, A>,
-}
-
-wrap_iterator!(exact [K, V, A: Allocator] IntoValues<K, V, A> => V, into_value);
-debug_as_list!([K, V: Debug, A: Allocator] IntoValues<K, V, A>, |this| {
-    this.inner.inner.peek().map(|(_, value)| value)
-});
-
-/// The entries of a map, on their way out. If it is forgotten, the map is empty and they leak.
-///
-/// ```
-/// let mut map = ziron::IncrementalMap::from([("a", 1)]);
-/// assert!(map.drain().eq([("a", 1)]));
-/// assert!(map.is_empty());
-/// ```
-pub struct Drain<'m, K, V> {
-    inner: OwnedPairs<K, V>,
-    /// After `inner`, so that it is given back last.
-    _memory: Loan<'m>,
 }
 
 /// A map's tables, which are cleared and go back `home` when this is dropped.
@@ -352,71 +320,5 @@ impl Drop for Loan<'_> {
         // SAFETY: the form is the map's.
         unsafe { self.tables.clear(self.form) };
         core::mem::swap(&mut self.tables, self.home);
-    }
-}
-
-impl<'m, K, V> Drain<'m, K, V> {
-    pub(super) fn new<A: Allocator>(store: &'m mut Store<K, V, A>) -> Self {
-        let (tables, form, home) = (store.raw.take(), form::<K, V>(), &mut store.raw);
-        Self {
-            // SAFETY: the loan leaves the tables alone until it clears them.
-            inner: unsafe { OwnedPairs::new(&tables) },
-            _memory: Loan { tables, form, home },
-        }
-    }
-}
-
-wrap_iterator!(exact [K, V] Drain<'_, K, V> => (K, V), |pair| pair);
-debug_as_list!([K: Debug, V: Debug] Drain<'_, K, V>, |this| this.inner.peek());
-
-/// The entries of a map that a closure picks, on their way out.
-///
-/// ```
-/// let mut map = ziron::IncrementalMap::from([("a", 1), ("b", 2)]);
-/// assert!(map.extract_if(|_, value| *value == 2).eq([("b", 2)]));
-/// assert_eq!(map.len(), 1);
-/// ```
-#[must_use = "it removes nothing until it is advanced"]
-pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator> {
-    rest: Pairs<K, V>,
-    store: &'m mut Store<K, V, A>,
-    pick: F,
-}
-
-impl<'m, K, V, F, A: Allocator> ExtractIf<'m, K, V, F, A> {
-    pub(super) fn new(store: &'m mut Store<K, V, A>, pick: F) -> Self {
-        // SAFETY: the store stays borrowed, and a walk allows the removal of what it has returned.
-        let rest = unsafe { Pairs::new(&store.raw) };
-        Self { rest, store, pick }
-    }
-}
-
-impl<K, V, F: FnMut(&K, &mut V) -> bool, A: Allocator> Iterator for ExtractIf<'_, K, V, F, A> {
-    type Item = (K, V);
-
-    #[inline]
-    fn next(&mut self) -> Option<(K, V)> {
-        // SAFETY: as in `new`. Each spot is of a present pair.
-        unsafe {
-            loop {
-                let spot = self.rest.walk.next(form::<K, V>())?;
-                let (key, value) = spot.entry.cast::<(K, V)>().as_mut();
-                if (self.pick)(key, value) {
-                    return Some(self.store.take(spot));
-                }
-            }
-        }
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, self.rest.size_hint().1)
-    }
-}
-
-impl<K, V, F: FnMut(&K, &mut V) -> bool, A: Allocator> FusedIterator for ExtractIf<'_, K, V, F, A> {}
-
-impl<K, V, F, A: Allocator> Debug for ExtractIf<'_, K, V, F, A> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ExtractIf").finish_non_exhaustive()
     }
 }

@@ -4,6 +4,7 @@ mod cursor;
 mod entry;
 mod iter;
 pub(super) mod map;
+mod store;
 
 use core::alloc::Layout;
 

@@ -1,23 +1,27 @@
-//! What every keyed map has in common, written once.
+//! What the collections have in common, written once.
 //!
-//! A map is a `Name<'a, K, V, C = DefaultContext, A: Allocator = &'a dyn Allocator>` with a field
-//! `context: C`. Each macro lists the methods that it builds on.
+//! Rust cannot give a type inherent methods through a trait, so macros declare the public types.
+//! What differs between collections reaches a macro as an argument, or through the traits here.
 
 mod entry;
+mod forward;
 mod guard;
-mod macros;
-mod methods;
+mod iterator;
+mod keyed;
 #[cfg(feature = "serde")]
 pub(crate) mod serde;
 mod storage;
 mod traits;
+mod views;
 
-pub(crate) use entry::map_entry;
+pub(crate) use entry::{Occupied, Vacant, entry_enum, entry_types};
+pub(crate) use forward::forward;
 pub(crate) use guard::Guard;
-pub(crate) use macros::{debug_as_list, through_inner, wrap_iterator};
-pub(crate) use methods::{map_methods, pipelined};
-pub(crate) use storage::map_storage;
+pub(crate) use iterator::{debug_as_list, extracting_iterator, iterator};
+pub(crate) use keyed::{keyed_map, pipelined};
+pub(crate) use storage::{Grow, Refused, Storage};
 pub(crate) use traits::map_traits;
+pub(crate) use views::{borrowed_views, owned_views};
 
 #[cfg(feature = "alloc")]
 pub(crate) use crate::alloc::Global;

@@ -37,6 +37,8 @@ macro_rules! map_serde {
     ($Map:ident) => {
         use ::serde::de::DeserializeSeed;
         use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
+        use $crate::HashContext;
+        use $crate::alloc::Allocator;
 
         impl<K: Serialize, V: Serialize, C, A: Allocator> Serialize for $Map<'_, K, V, C, A> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,67 +1,38 @@
-//! The calls that a map only passes on to its storage.
+//! What a map needs of whatever holds its entries. The public methods of the same names say more.
 
-/// Gives a map `new_in`, `try_clone`, `allocator`, `len`, `capacity`, `allocation_size` and
-/// `check_invariants`, from the calls of those names on its one other field.
-macro_rules! map_storage {
-    ($Map:ident, $field:ident: $Storage:ident) => {
-        impl<K, V, C, A: $crate::alloc::Allocator> $Map<'_, K, V, C, A> {
-            /// An empty map that keeps its allocator by value, so that calls to it are direct and
-            /// the map can cross threads if the allocator can. A reference to an allocator is one
-            /// too.
-            #[inline]
-            pub const fn new_in(alloc: A, ctx: C) -> Self {
-                Self {
-                    $field: $Storage::new_in(alloc),
-                    context: ctx,
-                    lifetime: core::marker::PhantomData,
-                }
-            }
+use crate::TryReserveError;
+use crate::engine::Hash;
 
-            /// A copy with the same capacity and order, or the reason why not. It hashes nothing.
-            pub fn try_clone(&self) -> Result<Self, $crate::TryReserveError>
-            where
-                K: Clone,
-                V: Clone,
-                C: Clone,
-                A: Clone,
-            {
-                Ok(Self {
-                    $field: self.$field.try_clone()?,
-                    context: self.context.clone(),
-                    lifetime: core::marker::PhantomData,
-                })
-            }
+/// Holds keys and values under hashes that it is given.
+pub(crate) trait Storage<K, V, A>: Sized {
+    fn allocator(&self) -> &A;
+    fn len(&self) -> usize;
+    fn capacity(&self) -> usize;
+    fn allocation_size(&self) -> usize;
+    fn clear(&mut self);
+    fn check_invariants(&self);
+    fn prefetch(&self, hash: Hash);
 
-            /// The map's allocator.
-            #[inline]
-            pub fn allocator(&self) -> &A {
-                self.$field.allocator()
-            }
+    /// An entry that has this hash and that `is_match` accepts.
+    fn get(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)>;
+    fn get_mut(&mut self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &mut V)>;
 
-            /// The number of entries.
-            #[inline]
-            pub fn len(&self) -> usize {
-                self.$field.len()
-            }
-
-            /// How many entries fit without allocating. Removals and inserts never lower it.
-            #[inline]
-            pub fn capacity(&self) -> usize {
-                self.$field.capacity()
-            }
-
-            /// The bytes that the map holds from its allocator.
-            #[inline]
-            pub fn allocation_size(&self) -> usize {
-                self.$field.allocation_size()
-            }
-
-            /// Panics if the parts of the map contradict each other.
-            #[doc(hidden)]
-            pub fn check_invariants(&self) {
-                self.$field.check_invariants();
-            }
-        }
-    };
+    fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        K: Clone,
+        V: Clone,
+        A: Clone;
 }
-pub(crate) use map_storage;
+
+/// The calls that may move entries to new memory. A storage that keeps no hashes needs the context
+/// `C` for that; the others ignore it.
+pub(crate) trait Grow<K, V, C> {
+    fn try_reserve(&mut self, additional: usize, context: &C) -> Result<(), TryReserveError>;
+    fn try_shrink_to(&mut self, min_capacity: usize, context: &C) -> Result<(), TryReserveError>;
+
+    /// Adds a key that is absent.
+    fn try_push(&mut self, hash: Hash, key: K, value: V, context: &C) -> Result<(), Refused<K, V>>;
+}
+
+/// An entry for which there was no room, and the reason.
+pub(crate) type Refused<K, V> = ((K, V), TryReserveError);

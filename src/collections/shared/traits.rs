@@ -1,10 +1,9 @@
 //! The standard traits.
 
-/// Gives a map `Debug`, `Default`, `Clone`, `Extend`, `FromIterator`, `From` an array, `Index`,
-/// `PartialEq`, `Eq`, `IntoIterator` by reference, and serde's traits. It builds on
-/// `map_methods!`, `try_clone` and the two iterator types, each `<'_, K, V>`.
+/// Gives a map from `keyed_map!` the standard traits. It iterates over borrowed entries with `$iter`
+/// and `$iter_mut`, which return a `$Iter` and a `$IterMut`.
 macro_rules! map_traits {
-    ($Map:ident, $Iter:ident, $IterMut:ident) => {
+    ($Map:ident, $iter:ident -> $Iter:ident, $iter_mut:ident -> $IterMut:ident) => {
         const _: () = {
             use core::borrow::Borrow;
             use core::fmt;
@@ -91,10 +90,8 @@ macro_rules! map_traits {
                 for $Map<'_, K, V, C, A>
             {
                 fn eq(&self, other: &Self) -> bool {
-                    self.len() == other.len()
-                        && self
-                            .iter()
-                            .all(|(key, value)| other.get(key) == Some(value))
+                    let is_shared = |(key, value)| other.get::<K>(key) == Some(value);
+                    self.len() == other.len() && self.into_iter().all(is_shared)
                 }
             }
 
@@ -106,7 +103,7 @@ macro_rules! map_traits {
 
                 #[inline]
                 fn into_iter(self) -> Self::IntoIter {
-                    self.iter()
+                    self.$iter()
                 }
             }
 
@@ -116,11 +113,13 @@ macro_rules! map_traits {
 
                 #[inline]
                 fn into_iter(self) -> Self::IntoIter {
-                    self.iter_mut()
+                    self.$iter_mut()
                 }
             }
+        };
 
-            #[cfg(feature = "serde")]
+        #[cfg(feature = "serde")]
+        const _: () = {
             $crate::collections::shared::serde::map_serde!($Map);
         };
     };

@@ -1,18 +1,31 @@
-//! Constructors, lookups and inserts.
+//! The maps that take a context: their fields, constructors, lookups and inserts.
 
-/// Gives a map its constructors and its calls by key. It builds on `new_in`, `len`, `iter`,
-/// `iter_mut`, `try_reserve`, `try_shrink_to` and these private methods:
-///
-/// - `locate(&self, Hash, impl FnMut(&C, &K) -> bool) -> Option<(&K, &V)>`, and `locate_mut`
-/// - `push(&mut self, Hash, K, V)`, which adds an absent key and grows if it must
-/// - `try_push(&mut self, Hash, K, V) -> Result<(), (K, V)>`
-/// - `prefetch(&self, Hash)`
-macro_rules! map_methods {
-    ($Map:ident) => {
+/// Declares a map around a `$Store<K, V, A>`, which is a [`Storage`](super::Storage) and can
+/// [`Grow`](super::Grow). `$empty` makes one from an allocator, and the bounds after `resizing` are
+/// those that growing puts on the context.
+macro_rules! keyed_map {
+    (
+        $(#[$meta:meta])*
+        pub struct $Map:ident($Store:ident = $empty:path), resizing [$($to_resize:tt)*];
+    ) => {
+        $(#[$meta])*
+        pub struct $Map<
+            'a,
+            K,
+            V,
+            C = $crate::DefaultContext,
+            A: $crate::alloc::Allocator = &'a dyn $crate::alloc::Allocator,
+        > {
+            pub(in crate::collections) store: $Store<K, V, A>,
+            pub(in crate::collections) context: C,
+            lifetime: core::marker::PhantomData<&'a ()>,
+        }
+
         const _: () = {
             use core::borrow::Borrow;
             use $crate::alloc::Allocator;
             use $crate::collections::context::mix;
+            use $crate::collections::shared::{Grow, Refused, Storage, forward};
             use $crate::engine::Hash;
             use $crate::{HashContext, TryReserveError};
 
@@ -32,6 +45,49 @@ macro_rules! map_methods {
             }
 
             impl<K, V, C, A: Allocator> $Map<'_, K, V, C, A> {
+                /// An empty map that keeps its allocator by value, so that calls to it are direct
+                /// and the map can cross threads if the allocator can. A reference to an allocator
+                /// is one too.
+                #[inline]
+                pub const fn new_in(alloc: A, ctx: C) -> Self {
+                    Self::from_parts($empty(alloc), ctx)
+                }
+
+                #[inline]
+                pub(in crate::collections) const fn from_parts(
+                    store: $Store<K, V, A>,
+                    context: C,
+                ) -> Self {
+                    Self { store, context, lifetime: core::marker::PhantomData }
+                }
+
+                /// A copy with the same capacity and order, or the reason why not. It hashes nothing.
+                pub fn try_clone(&self) -> Result<Self, TryReserveError>
+                where
+                    K: Clone,
+                    V: Clone,
+                    C: Clone,
+                    A: Clone,
+                {
+                    Ok(Self::from_parts(Storage::try_clone(&self.store)?, self.context.clone()))
+                }
+
+                forward! { to self.store;
+                    /// The allocator of all the map's memory.
+                    pub fn allocator(&self) -> &A;
+                    /// The number of entries.
+                    pub fn len(&self) -> usize;
+                    /// How many entries the map has room for. Removals and inserts never lower it.
+                    pub fn capacity(&self) -> usize;
+                    /// The bytes that the map holds from its allocator.
+                    pub fn allocation_size(&self) -> usize;
+                    /// Drops every entry and keeps the memory.
+                    pub fn clear(&mut self);
+                    /// Panics if the parts of the map contradict each other.
+                    #[doc(hidden)]
+                    pub fn check_invariants(&self);
+                }
+
                 /// The context that hashes and compares the keys.
                 #[inline]
                 pub fn context(&self) -> &C {
@@ -47,13 +103,45 @@ macro_rules! map_methods {
                 /// Calls `f` on each entry, in the order of [`iter`](Self::iter).
                 #[inline]
                 pub fn for_each<F: FnMut(&K, &V)>(&self, mut f: F) {
-                    self.iter().for_each(|(key, value)| f(key, value));
+                    self.into_iter().for_each(|(key, value)| f(key, value));
                 }
 
                 /// Calls `f` on each entry, and lets it change the value.
                 #[inline]
                 pub fn for_each_mut<F: FnMut(&K, &mut V)>(&mut self, mut f: F) {
-                    self.iter_mut().for_each(|(key, value)| f(key, value));
+                    self.into_iter().for_each(|(key, value)| f(key, value));
+                }
+            }
+
+            impl<K, V, C, A: Allocator> $Map<'_, K, V, C, A> where $($to_resize)* {
+                /// Makes room for `additional` more entries, or changes nothing.
+                #[inline]
+                pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+                    Grow::try_reserve(&mut self.store, additional, &self.context)
+                }
+
+                /// Gives back the memory that neither the entries nor `min_capacity` need, or changes
+                /// nothing if a smaller block is refused.
+                pub fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
+                    Grow::try_shrink_to(&mut self.store, min_capacity, &self.context)
+                }
+
+                /// As [`try_reserve`](Self::try_reserve), but panics if there is no memory.
+                #[inline]
+                pub fn reserve(&mut self, additional: usize) {
+                    self.try_reserve(additional)
+                        .unwrap_or_else(|error| error.raise());
+                }
+
+                /// As [`try_shrink_to`](Self::try_shrink_to), but panics if there is no memory.
+                pub fn shrink_to(&mut self, min_capacity: usize) {
+                    self.try_shrink_to(min_capacity)
+                        .unwrap_or_else(|error| error.raise());
+                }
+
+                /// Gives back the memory that the entries do not need. An empty map keeps none.
+                pub fn shrink_to_fit(&mut self) {
+                    self.shrink_to(0);
                 }
             }
 
@@ -75,26 +163,8 @@ macro_rules! map_methods {
                     Ok(map)
                 }
 
-                /// As [`try_reserve`](Self::try_reserve), but panics if there is no memory.
                 #[inline]
-                pub fn reserve(&mut self, additional: usize) {
-                    self.try_reserve(additional)
-                        .unwrap_or_else(|error| error.raise());
-                }
-
-                /// As [`try_shrink_to`](Self::try_shrink_to), but panics if there is no memory.
-                pub fn shrink_to(&mut self, min_capacity: usize) {
-                    self.try_shrink_to(min_capacity)
-                        .unwrap_or_else(|error| error.raise());
-                }
-
-                /// Gives back the memory that the entries do not need. An empty map keeps none.
-                pub fn shrink_to_fit(&mut self) {
-                    self.shrink_to(0);
-                }
-
-                #[inline]
-                fn hash_of<Q: ?Sized>(&self, key: &Q) -> Hash
+                pub(in crate::collections) fn hash_of<Q: ?Sized>(&self, key: &Q) -> Hash
                 where
                     C: HashContext<Q>,
                 {
@@ -118,9 +188,10 @@ macro_rules! map_methods {
                     K: Borrow<Q>,
                     C: HashContext<Q>,
                 {
-                    self.locate(self.hash_of(key), |context, other| {
-                        context.eq(key, other.borrow())
-                    })
+                    if self.is_empty() {
+                        return None;
+                    }
+                    self.store.get(self.hash_of(key), |other| self.context.eq(key, other.borrow()))
                 }
 
                 /// The value of `key`, to change.
@@ -130,10 +201,11 @@ macro_rules! map_methods {
                     K: Borrow<Q>,
                     C: HashContext<Q>,
                 {
-                    self.locate_mut(self.hash_of(key), |context, other| {
-                        context.eq(key, other.borrow())
-                    })
-                    .map(|(_, value)| value)
+                    if self.is_empty() {
+                        return None;
+                    }
+                    let is_match = |other: &K| self.context.eq(key, other.borrow());
+                    self.store.get_mut(self.hash_of(key), is_match).map(|(_, value)| value)
                 }
 
                 /// Whether the map has `key`.
@@ -148,13 +220,22 @@ macro_rules! map_methods {
 
                 /// Looks up a key without building one. `hash` is what the context would return
                 /// for that key, and `is_match` recognises it.
+                ///
+                /// ```
+                /// use ziron::HashContext;
+                ///
+                #[doc = concat!("let ports = ziron::", stringify!($Map), "::from([((String::from(\"ssh\"), 6), 22)]);")]
+                /// let hash = ports.context().hash(&("ssh", 6));
+                /// let found = ports.get_adapted(hash, |(name, protocol)| name == "ssh" && *protocol == 6);
+                /// assert_eq!(found.map(|(_, port)| *port), Some(22));
+                /// ```
                 #[inline]
                 pub fn get_adapted(
                     &self,
                     hash: u64,
-                    mut is_match: impl FnMut(&K) -> bool,
+                    is_match: impl FnMut(&K) -> bool,
                 ) -> Option<(&K, &V)> {
-                    self.locate(mix(&self.context, hash), |_, key| is_match(key))
+                    self.store.get(mix(&self.context, hash), is_match)
                 }
 
                 /// As [`get_adapted`](Self::get_adapted), with a value to change.
@@ -162,13 +243,18 @@ macro_rules! map_methods {
                 pub fn get_adapted_mut(
                     &mut self,
                     hash: u64,
-                    mut is_match: impl FnMut(&K) -> bool,
+                    is_match: impl FnMut(&K) -> bool,
                 ) -> Option<(&K, &mut V)> {
-                    self.locate_mut(mix(&self.context, hash), |_, key| is_match(key))
+                    self.store.get_mut(mix(&self.context, hash), is_match)
                 }
 
                 /// The value of each key, in order. It reads some keys ahead and prefetches for
                 /// them, which pays when the map is larger than the processor's cache.
+                ///
+                /// ```
+                #[doc = concat!("let map = ziron::", stringify!($Map), "::from([(1, 'a'), (2, 'b')]);")]
+                /// assert!(map.get_batch(&[2, 3]).eq([Some(&'b'), None]));
+                /// ```
                 #[inline]
                 pub fn get_batch<'k, Q: ?Sized + 'k>(
                     &self,
@@ -183,13 +269,13 @@ macro_rules! map_methods {
                     let started = keys.into_iter().map(move |key| {
                         let hash = self.hash_of(key);
                         if overlap {
-                            self.prefetch(hash);
+                            self.store.prefetch(hash);
                         }
                         (key, hash)
                     });
                     $crate::collections::shared::pipelined(started, overlap).map(|(key, hash)| {
-                        self.locate(hash, |context, other| context.eq(key, other.borrow()))
-                            .map(|(_, value)| value)
+                        let found = self.store.get(hash, |other| self.context.eq(key, other.borrow()));
+                        found.map(|(_, value)| value)
                     })
                 }
 
@@ -201,34 +287,31 @@ macro_rules! map_methods {
                 /// If the map must grow and cannot.
                 #[inline]
                 pub fn insert(&mut self, key: K, val: V) -> Option<V> {
-                    let hash = self.hash_of(&key);
-                    let found = self.locate_mut(hash, |context, other| context.eq(&key, other));
-                    if let Some((_, old)) = found {
-                        // Were it dropped last, a panic in its drop would leak the old value.
-                        drop(key);
-                        return Some(core::mem::replace(old, val));
-                    }
-                    self.push(hash, key, val);
-                    None
+                    self.put(key, val).unwrap_or_else(|(_, error)| error.raise())
                 }
 
                 /// As [`insert`](Self::insert), but hands the key and value back if the map must
                 /// grow and cannot.
                 #[inline]
                 pub fn try_insert(&mut self, key: K, val: V) -> Result<Option<V>, (K, V)> {
-                    let hash = self.hash_of(&key);
-                    let found = self.locate_mut(hash, |context, other| context.eq(&key, other));
-                    if let Some((_, old)) = found {
+                    self.put(key, val).map_err(|(pair, _)| pair)
+                }
+
+                #[inline(always)]
+                fn put(&mut self, key: K, val: V) -> Result<Option<V>, Refused<K, V>> {
+                    let (hash, context) = (self.hash_of(&key), &self.context);
+                    if let Some((_, old)) = self.store.get_mut(hash, |other| context.eq(&key, other)) {
+                        // Were it dropped last, a panic in its drop would leak the old value.
                         drop(key);
                         return Ok(Some(core::mem::replace(old, val)));
                     }
-                    self.try_push(hash, key, val).map(|()| None)
+                    self.store.try_push(hash, key, val, context).map(|()| None)
                 }
             }
         };
     };
 }
-pub(crate) use map_methods;
+pub(crate) use keyed_map;
 
 /// Yields the items of `source`, each some steps after it was drawn, so that a prefetch started in
 /// drawing it has had time to finish. Without `overlap` it yields them at once.
