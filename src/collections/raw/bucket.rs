@@ -4,8 +4,7 @@
 use core::fmt;
 use core::ptr::NonNull;
 
-use crate::engine::flat::{Place, Shape, Table};
-use crate::engine::probe::Vacancy;
+use crate::engine::flat::{Shape, Table, Vacancy};
 
 /// A place in a [`RawTable`](super::RawTable). It does not borrow the table, and is *valid* until
 /// its entry is removed or the table is resized or dropped.
@@ -19,25 +18,14 @@ use crate::engine::probe::Vacancy;
 pub struct Bucket<T> {
     entry: NonNull<T>,
     /// Kept beside the address, which cannot tell it if `T` has no size.
-    pub(super) place: Place,
+    index: usize,
 }
 
 impl<T> Bucket<T> {
-    /// # Safety
-    ///
-    /// The table holds `T`, and the place has a slot.
-    #[inline]
-    pub(super) unsafe fn at(table: &Table, place: Place) -> Self {
-        // SAFETY: a slot lies in a block.
-        let entry =
-            unsafe { NonNull::new_unchecked(table.address(Shape::of::<T>(), place).cast()) };
-        Self { entry, place }
-    }
-
     /// The bucket's number in its table.
     #[inline]
     pub fn index(&self) -> usize {
-        self.place.slot()
+        self.index
     }
 
     /// The address of the entry.
@@ -134,7 +122,7 @@ impl<T> Buckets<T> {
         Bucket {
             // SAFETY: the caller's promise.
             entry: unsafe { self.0.add(index) },
-            place: Place::of(index),
+            index,
         }
     }
 }

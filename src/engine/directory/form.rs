@@ -38,11 +38,11 @@ impl Form {
     #[inline]
     pub(super) fn table_limit(self) -> usize {
         let groups = match self.shape().slot.size() {
-            ..=32 => 1 << COLUMN_BITS,
-            33..=72 => 1 << (COLUMN_BITS - 1),
+            ..=30 => 1 << COLUMN_BITS,
+            31..=68 => 1 << (COLUMN_BITS - 1),
             _ => 1 << (COLUMN_BITS - 2),
         };
-        Table::capacity_for(13 * groups).unwrap_or(usize::MAX)
+        Table::capacity_with_homes(16 * groups)
     }
 
     /// The entry that a slot holds or points to.

@@ -137,12 +137,12 @@ impl RawMap {
     #[inline(always)]
     pub(crate) unsafe fn claim_if_new(&mut self, form: Form, hash: u64) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
-        let candidates = table.candidates(hash).0;
+        let candidates = table.candidates(hash);
         if candidates.has_near() || candidates.overflows() || self.len == 0 {
             return None;
         }
         // The processor runs these on its guess of the branch, before the tags have arrived.
-        table.prefetch_slot(form.shape(), hash);
+        table.prefetch_slots(form.shape(), hash);
         table.prefetch_side(form.shape(), hash);
         let handle = self.directory.follow_mut(route_of(hash));
         if handle.len == handle.capacity {

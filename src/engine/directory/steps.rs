@@ -52,7 +52,7 @@ impl RawMap {
                 // SAFETY: the caller's form is the map's, and a candidate is occupied.
                 Glance::Candidate(unsafe { Spot::new(form, &table, route_of(hash), slot) })
             }
-            None if candidates.0.overflows() => Glance::Unknown,
+            None if candidates.overflows() => Glance::Unknown,
             None => Glance::Absent,
         }
     }

@@ -1,8 +1,8 @@
 //! Moving a flat table's entries to a block of another size.
 #![allow(unsafe_code)]
 
-use super::table::LANES;
-use super::transfer::{SlotHasher, Transfer};
+use super::tags::WIDTH;
+use super::transfer::{LARGEST_PACKED, SlotHasher, Transfer};
 use super::{Shape, Table};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
@@ -74,34 +74,51 @@ impl Table {
         allocator: &A,
         mut hash_of: impl FnMut(*const u8, *const u8) -> Hash,
     ) -> Result<(), TryReserveError> {
-        // SAFETY: the caller's promise. The remapped block holds the old table at the old offsets,
-        // and every part moves up, so the highest moves first.
+        // SAFETY: the caller's promise.
         unsafe {
-            if let Some((start, layout)) = self.block(shape)
-                && layout.size() >= crate::engine::LEAST_REMAP_BYTES
-                && let Some((capacity, groups, plan)) = Self::plan_for(shape, entries)
-                && self.doubles_to(groups)
-                && let Some(block) = allocator.remap(start, layout, plan.block.size())
+            if self.allocation_size(shape) >= crate::engine::LEAST_REMAP_BYTES
+                && let Some(transfer) = self.remap_doubled(shape, entries, allocator)
             {
-                let (old_groups, old_count) = (self.control.groups(), self.slot_count());
-                let mut new = Self::in_block(block, capacity, groups, &plan);
-                let tags = new.control.base();
-                tags.copy_from(block.add(layout.size() - old_groups * 16), old_groups * 16);
-
-                let old_side = new.slots.add(shape.side_offset(old_count));
-                new.side(shape, 0)
-                    .copy_from(old_side.as_ptr(), old_count * shape.side.size());
-                let old = Self {
-                    control: crate::engine::probe::Control::new(tags, old_groups),
-                    slots: new.slots,
-                    ..*self
-                };
-                Transfer::<true>::new(&old, &new, shape).double(&mut hash_of);
-                new.len = self.len;
-                *self = new;
+                transfer.part(&mut hash_of);
+                transfer.settle(&mut hash_of);
                 return Ok(());
             }
             self.resize(shape, entries, allocator, hash_of)
+        }
+    }
+
+    /// Doubles the block, if that is the size for `entries` and the allocator can remap it.
+    ///
+    /// # Safety
+    ///
+    /// As for [`resize`](Self::resize). The table is not used until the transfer has been run.
+    #[cfg(any(test, feature = "ffi"))]
+    #[inline(always)]
+    unsafe fn remap_doubled<A: Allocator + ?Sized>(
+        &mut self,
+        shape: Shape,
+        entries: usize,
+        allocator: &A,
+    ) -> Option<Transfer<true>> {
+        let size =
+            super::table::Size::holding(entries).filter(|size| self.doubles_to(size.homes))?;
+        let ((start, layout), plan) = self.block(shape).zip(size.plan(shape))?;
+        let (tag_count, slot_count) = (self.tags.len(), self.slot_count());
+        // SAFETY: the caller's promise. The remapped block holds the old table at the old offsets,
+        // and every part moves up, so the highest moves first.
+        unsafe {
+            let block = allocator.remap(start, layout, plan.block.size())?;
+            let new = Self {
+                len: self.len,
+                ..Self::in_block(block, size, &plan)
+            };
+            let tags = new.tags.base();
+            tags.copy_from(block.add(layout.size() - tag_count), tag_count);
+            let old_sides = new.slots.add(shape.side_offset(slot_count));
+            new.side(shape, 0)
+                .copy_from(old_sides.as_ptr(), slot_count * shape.side.size());
+            *self = new;
+            Some(Transfer::in_place(self, shape))
         }
     }
 
@@ -129,24 +146,23 @@ impl Table {
         }
     }
 
-    /// Whether [`Transfer::double`] can fill a table of this many groups.
+    /// Whether [`Transfer::part`] can fill a table of this many homes.
     #[inline]
-    fn doubles_to(&self, groups: usize) -> bool {
-        groups == 2 * self.control.groups() && self.capacity >= LANES
+    fn doubles_to(&self, homes: usize) -> bool {
+        homes == 2 * self.tags.homes() && homes > WIDTH
     }
 
     /// Copies every entry to `new`, which is empty and has room. `self` is only read.
     #[inline(always)]
     unsafe fn copy_into(&self, new: &mut Self, shape: Shape, hash_of: &mut impl SlotHasher) {
-        let new_groups = new.control.groups();
-        let widens = new_groups == 1 && new.capacity > self.capacity;
-        let transfer = Transfer::<false>::new(self, new, shape);
+        let transfer = Transfer::between(self, new, shape);
         // SAFETY: the caller's promise, and each call is given the sizes that it asks for.
         unsafe {
-            if widens {
-                transfer.widen();
-            } else if self.doubles_to(new_groups) {
-                transfer.double(hash_of);
+            if new.tags.homes() == 1 && new.capacity > self.capacity {
+                transfer.widen(self.capacity);
+            } else if new.slot_count() > LARGEST_PACKED && self.doubles_to(new.tags.homes()) {
+                transfer.part(hash_of);
+                transfer.settle(hash_of);
             } else {
                 transfer.reinsert(hash_of);
             }

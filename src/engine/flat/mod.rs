@@ -2,15 +2,17 @@
 
 mod grow;
 mod occupied;
+mod search;
 mod shape;
 pub(crate) mod split;
 mod table;
+mod tags;
 #[cfg(test)]
 mod tests;
 mod transfer;
 
 pub(crate) use occupied::Occupied;
+pub(crate) use search::Slots;
 pub(crate) use shape::{Shape, copy_bytes};
-#[cfg(feature = "ffi")]
-pub(crate) use table::prefetch_run;
-pub(crate) use table::{Place, Slots, Table};
+pub(crate) use table::Table;
+pub(crate) use tags::Vacancy;

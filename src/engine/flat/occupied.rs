@@ -1,33 +1,30 @@
 //! The walk over the occupied slots of a flat table.
 #![allow(unsafe_code)]
 
-use super::Table;
-use super::table::{FlatControl, LANES};
+use super::tags::{Tags, WIDTH};
 
-/// Four groups are read at a time, so the walk's one hard branch comes once in sixty slots.
-const RUN_GROUPS: usize = 4;
+/// Four groups are read at a time, so the walk's one hard branch comes once in this many slots.
+const RUN: usize = 4 * WIDTH;
 
 /// The occupied slots, in rising order.
 #[derive(Clone)]
 pub(crate) struct Occupied {
-    control: FlatControl,
+    tags: Tags,
     /// The first slot of the current run, and the slots of that run still to come.
     first: usize,
     pending: u64,
-    next_group: usize,
     remaining: usize,
 }
 
 impl Occupied {
-    pub(crate) const NONE: Self = Self::new(FlatControl::EMPTY, 0);
+    pub(crate) const NONE: Self = Self::new(Tags::EMPTY, 0);
 
     #[inline]
-    pub(super) const fn new(control: FlatControl, len: usize) -> Self {
+    pub(super) const fn new(tags: Tags, len: usize) -> Self {
         Self {
-            control,
-            first: 0,
+            tags,
+            first: RUN.wrapping_neg(),
             pending: 0,
-            next_group: 0,
             remaining: len,
         }
     }
@@ -46,10 +43,9 @@ impl Occupied {
             if self.remaining == 0 {
                 return None;
             }
-            self.first = self.next_group * LANES;
+            self.first = self.first.wrapping_add(RUN);
             // SAFETY: entries remain, so a run remains.
-            self.pending = unsafe { run(self.control, self.next_group) };
-            self.next_group += RUN_GROUPS;
+            self.pending = unsafe { run(self.tags, self.first) };
         }
         let offset = self.pending.trailing_zeros() as usize;
         self.pending &= self.pending - 1;
@@ -58,40 +54,37 @@ impl Occupied {
     }
 }
 
-/// One bit for each slot of a run, set if it is occupied.
+/// One bit for each slot of a run, set if it is occupied. The last run may be short.
 ///
 /// # Safety
 ///
-/// `first_group` is a group number of the table and a multiple of [`RUN_GROUPS`].
+/// `first` is a slot of the table and a multiple of [`RUN`].
 #[inline]
-unsafe fn run(control: FlatControl, first_group: usize) -> u64 {
-    let part = |nth: usize| {
-        // SAFETY: a table has one group, two, or whole runs, and the match below asks for no more.
-        let empty = unsafe { control.empty_lanes((first_group + nth) * 16) };
-        u64::from(empty.bits() ^ ((1 << LANES) - 1)) << (nth * LANES)
-    };
-    match control.groups() {
-        1 => part(0),
+unsafe fn run(tags: Tags, first: usize) -> u64 {
+    // SAFETY: the match below asks only for groups of the table.
+    let part = |nth: usize| u64::from(unsafe { tags.taken(first + nth * WIDTH) }) << (nth * WIDTH);
+    match (tags.len() - first) / WIDTH {
+        4.. => part(0) | part(1) | part(2) | part(3),
+        3 => part(0) | part(1) | part(2),
         2 => part(0) | part(1),
-        _ => part(0) | part(1) | part(2) | part(3),
+        _ => part(0),
     }
 }
 
-impl Table {
+#[cfg(any(test, feature = "ffi"))]
+impl super::Table {
     /// The next occupied slots from `from` on, for walks that must survive any change: a slot
     /// number, and a word whose bit `i` stands for the slot `i` after it. The word is not zero.
     #[inline]
-    #[cfg(any(test, feature = "ffi"))]
     pub(crate) fn occupied_from(&self, mut from: usize) -> Option<(usize, u64)> {
-        const RUN_SLOTS: usize = RUN_GROUPS * LANES;
-        while from < self.slot_count() {
-            let skipped = from % RUN_SLOTS;
+        while from < self.tags.len() {
+            let skipped = from % RUN;
             // SAFETY: the slot exists, so its run does.
-            let bits = unsafe { run(self.control, from / RUN_SLOTS * RUN_GROUPS) } >> skipped;
+            let bits = unsafe { run(self.tags, from - skipped) } >> skipped;
             if bits != 0 {
                 return Some((from, bits));
             }
-            from += RUN_SLOTS - skipped;
+            from += RUN - skipped;
         }
         None
     }

@@ -1,8 +1,10 @@
-//! Where the parts of a flat table lie in its one block: header, slots, side slots, control bytes.
+//! Where the parts of a flat table lie in its one block: header, slots, side parts, marks, tags.
 #![allow(unsafe_code)]
 
 use core::alloc::Layout;
 use core::mem::MaybeUninit;
+
+use super::tags::{MARK_BYTES, WIDTH};
 
 /// What a table stores. Typed tables pass a constant, so the arithmetic folds away.
 #[derive(Clone, Copy)]
@@ -19,7 +21,7 @@ pub(crate) struct Shape {
 pub(super) struct Plan {
     pub(super) block: Layout,
     pub(super) slots: usize,
-    pub(super) control: usize,
+    pub(super) tags: usize,
 }
 
 impl Shape {
@@ -41,16 +43,6 @@ impl Shape {
         round_up(self.header, self.slot.align().max(self.side.align()))
     }
 
-    /// The distance between four prefetches that cover a group's slots. Large slots cannot be
-    /// covered, and one line is then enough to have their page found in time.
-    #[inline]
-    pub(crate) fn prefetch_step(self) -> usize {
-        match self.slot.size() {
-            size @ ..=32 => 4 * size,
-            _ => 0,
-        }
-    }
-
     /// How far the side array lies past the first slot.
     #[inline]
     pub(super) fn side_offset(self, slot_count: usize) -> usize {
@@ -58,25 +50,21 @@ impl Shape {
     }
 
     #[inline]
-    pub(super) fn plan(self, groups: usize, slot_count: usize) -> Option<Plan> {
+    pub(super) fn plan(self, slot_count: usize, groups: usize) -> Option<Plan> {
         let slots = self.slots_offset();
         // One check, in numbers too wide to wrap, covers all the sums below.
         let wide = |number: usize| number as u128;
         let entries = wide(slot_count) * (wide(self.slot.size()) + wide(self.side.size()));
-        let padding = wide(slots) + wide(self.align()) + wide(self.side.align()) + 16;
-        if entries + padding + wide(groups) * 16 > isize::MAX as u128 {
+        let padding = wide(slots) + wide(self.align()) + wide(self.side.align());
+        if entries + padding + wide(groups) * wide(MARK_BYTES + WIDTH) > isize::MAX as u128 {
             return None;
         }
         let end = slots + self.side_offset(slot_count) + slot_count * self.side.size();
-        let control = round_up(end, 16);
+        let tags = end + groups * MARK_BYTES;
         // SAFETY: the alignment is one of a layout, and the size was just seen to have room for it.
         let block =
-            unsafe { Layout::from_size_align_unchecked(control + groups * 16, self.align()) };
-        Some(Plan {
-            block,
-            slots,
-            control,
-        })
+            unsafe { Layout::from_size_align_unchecked(tags + groups * WIDTH, self.align()) };
+        Some(Plan { block, slots, tags })
     }
 }
 

@@ -1,13 +1,14 @@
 //! What a directory of tables needs from the inside of one: a short handle, a split that keeps
-//! lanes, and the entries around a group.
+//! slots, and the entries around a group.
 #![allow(unsafe_code)]
 
 use core::mem::MaybeUninit;
 
-use super::table::{FlatControl, slot_at};
+use super::tags::{Tags, WIDTH};
 use super::{Shape, Table, copy_bytes};
 use crate::engine::Hash;
 use crate::engine::group::{prefetch, set_bits};
+use crate::engine::probe::Marks;
 use crate::engine::probe::tag::EMPTY;
 
 /// A [`Table`] in half a cache line, with a word to spare for its owner. All zeros is a table
@@ -16,7 +17,7 @@ use crate::engine::probe::tag::EMPTY;
 #[repr(C)]
 pub(crate) struct Handle {
     /// Initialised unless the capacity is zero.
-    control: MaybeUninit<FlatControl>,
+    tags: MaybeUninit<Tags>,
     /// How many bytes before the tags the slots begin.
     span: u32,
     pub(crate) len: u32,
@@ -30,7 +31,7 @@ impl Handle {
     pub(crate) const MAX_ENTRIES: usize = 1 << 23;
 
     pub(crate) const EMPTY: Self = Self {
-        control: MaybeUninit::zeroed(),
+        tags: MaybeUninit::zeroed(),
         span: 0,
         len: 0,
         capacity: 0,
@@ -38,10 +39,10 @@ impl Handle {
     };
 
     pub(crate) fn new(table: &Table, note: u32) -> Self {
-        let span = (table.control.base().addr().get()).wrapping_sub(table.slots.addr().get());
+        let span = (table.tags.base().addr().get()).wrapping_sub(table.slots.addr().get());
         debug_assert!(table.capacity == 0 || u32::try_from(span).is_ok());
         Self {
-            control: MaybeUninit::new(table.control),
+            tags: MaybeUninit::new(table.tags),
             span: span as u32,
             len: table.len as u32,
             capacity: table.capacity as u32,
@@ -54,10 +55,10 @@ impl Handle {
     pub(crate) fn open(&self) -> Option<Table> {
         // SAFETY: a handle with a capacity was made from a table with these parts.
         (self.capacity != 0).then(|| unsafe {
-            let control = self.control.assume_init();
+            let tags = self.tags.assume_init();
             Table {
-                control,
-                slots: control.base().sub(self.span as usize),
+                tags,
+                slots: tags.base().sub(self.span as usize),
                 len: self.len as usize,
                 capacity: self.capacity as usize,
             }
@@ -70,56 +71,52 @@ impl Handle {
     }
 
     pub(crate) fn shares_block_with(&self, other: &Self) -> bool {
-        self.capacity != 0 && self.table().control.base() == other.table().control.base()
+        self.capacity != 0 && self.table().tags.base() == other.table().tags.base()
     }
 }
 
 impl Table {
+    /// The number of groups that have homes, which is a power of two.
     #[inline]
     pub(crate) fn group_count(&self) -> usize {
-        self.control.groups()
+        self.tags.homes().div_ceil(WIDTH)
     }
 
-    /// Starts loading the first side parts of the home group.
+    /// Starts loading the side part of the home slot.
     #[inline]
     pub(crate) fn prefetch_side(&self, shape: Shape, hash: Hash) {
-        prefetch(self.side(shape, slot_at(self.control.home(hash), 0)));
+        prefetch(self.side(shape, self.tags.home(hash)));
     }
 
-    /// Starts loading the tags and the side parts of group `number`, and the first of its slots.
+    /// Starts loading what [`visit_around`](Self::visit_around) reads, and the first slots.
     #[inline]
     pub(crate) fn prefetch_group(&self, shape: Shape, number: usize) {
-        let group = self.control.home(Hash(number as u64 * 16));
-        let (slots, sides) = (
-            self.slot(shape, slot_at(group, 0)),
-            self.side(shape, slot_at(group, 0)),
-        );
-        prefetch(self.control.address(group));
-        (0..3).for_each(|line| prefetch(sides.wrapping_add(line * 60)));
+        let group = self.tags.home(Hash((number * WIDTH) as u64));
+        let (slots, sides) = (self.slot(shape, group), self.side(shape, group));
+        prefetch(self.tags.address(group));
+        prefetch(self.tags.marks_address(group).cast());
+        (0..5).for_each(|line| prefetch(sides.wrapping_add(line * 60)));
         (0..5).for_each(|line| prefetch(slots.wrapping_add(line * 60)));
     }
 
-    /// Visits every slot whose entry has its home in group `number`, and perhaps a few more.
+    /// Visits every slot whose entry has its home in group `number`, and some more.
     #[inline]
     pub(crate) fn visit_around(&self, number: usize, mut visit: impl FnMut(usize)) {
-        let control = self.control;
-        let home = control.home(Hash(number as u64 * 16));
-        // SAFETY: `home` and `step` mask.
+        let tags = self.tags;
+        let home = tags.home(Hash((number * WIDTH) as u64));
+        let last = (home + WIDTH).min(tags.len() - WIDTH);
+        // SAFETY: these groups are in the table, and so is each next one.
         unsafe {
-            for lane in set_bits(control.residents(home).0) {
-                visit(slot_at(home, lane));
-            }
-            for class in set_bits(u32::from(*control.marks(home))).map(|class| class as u8) {
-                let stride = control.stride(class);
-                let mut group = control.step(home, stride);
-                while group != home {
-                    for lane in set_bits(control.displaced(group, class)) {
-                        visit(slot_at(group, lane));
-                    }
-                    if !control.is_marked(group, class) {
+            let in_windows = tags.at_home(home) | tags.at_home(last) << (last - home);
+            set_bits(in_windows).for_each(|offset| visit(home + offset));
+            for class in set_bits(tags.marks(home).into()).map(|class| class as u8) {
+                let mut group = home;
+                loop {
+                    group = tags.next(group, class);
+                    set_bits(tags.displaced_of(group, class)).for_each(|lane| visit(group + lane));
+                    if group == home || !tags.is_marked(group, class) {
                         break;
                     }
-                    group = control.step(group, stride);
                 }
             }
         }
@@ -139,26 +136,23 @@ impl Table {
         leaves: impl Fn(*const u8) -> bool,
         hash_of: impl Fn(*const u8) -> Hash,
     ) {
-        let control = self.control;
+        let tags = self.tags;
         let sides = self.side(shape, 0);
         let side = |slot: usize| sides.wrapping_add(slot * shape.side.size()).cast_const();
-        let groups = || (0..control.groups()).map(|number| number * 16);
-        let keeps_lanes = other.capacity == self.capacity;
+        let keeps_slots = other.capacity == self.capacity;
         // SAFETY: every group is one of `self`, and so of `other` if that is as large. Only
         // occupied slots are read or freed, and each claim follows a vacate or has promised room.
         unsafe {
-            for group in groups() {
-                let at_home = control.residents(group).0;
+            for group in tags.groups() {
                 // The choice is a coin toss, so it is gathered without a branch.
-                let leaving = set_bits(at_home).fold(0, |lanes, lane| {
-                    lanes | u32::from(leaves(side(slot_at(group, lane)))) << lane
+                let leaving = set_bits(tags.at_home(group)).fold(0, |lanes, lane| {
+                    lanes | u32::from(leaves(side(group + lane))) << lane
                 });
-                for lane in set_bits(leaving) {
-                    let from = slot_at(group, lane);
-                    let tag = control.address(group).add(lane).replace(EMPTY);
+                for from in set_bits(leaving).map(|lane| group + lane) {
+                    let tag = tags.address(from).replace(EMPTY);
                     self.len -= 1;
-                    let to = if keeps_lanes {
-                        *other.control.address(group).add(lane) = tag;
+                    let to = if keeps_slots {
+                        *other.tags.address(from) = tag;
                         other.len += 1;
                         from
                     } else {
@@ -167,9 +161,8 @@ impl Table {
                     self.copy_entry(shape, from, other, to);
                 }
             }
-            for group in groups() {
-                for lane in set_bits(control.residents(group).1) {
-                    let from = slot_at(group, lane);
+            for group in tags.groups() {
+                for from in set_bits(tags.displaced(group)).map(|lane| group + lane) {
                     let hash = hash_of(side(from));
                     self.vacate(from);
                     if leaves(side(from)) {

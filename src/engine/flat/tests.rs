@@ -4,10 +4,11 @@
 use std::collections::BTreeSet;
 use std::vec::Vec;
 
+use super::tags::{class_of, group_of};
 use super::{Shape, Table};
 use crate::alloc::Global;
 use crate::engine::Hash;
-use crate::engine::probe::tag;
+use crate::engine::probe::Marks;
 
 const SHAPE: Shape = Shape::of::<u64>();
 
@@ -87,16 +88,15 @@ impl Set {
     }
 
     fn control_bytes(&self) -> Vec<u8> {
-        let control = self.table.control;
-        // SAFETY: these are the table's groups.
-        unsafe { core::slice::from_raw_parts(control.base().as_ptr(), control.groups() * 16) }
-            .to_vec()
+        let (start, size) = self.table.tags.bytes();
+        // SAFETY: these are the table's control bytes.
+        unsafe { core::slice::from_raw_parts(start, size) }.to_vec()
     }
 
     /// The walk around a key's home group ends, sees only entries, and sees the key if it is there.
     fn check_surroundings(&self, key: u64) {
         let mut seen = false;
-        let home = self.table.control.home(self.hash(key)) / 16;
+        let home = self.table.tags.home(self.hash(key)) / 16;
         self.table
             .visit_around(home, |slot| seen |= self.key(slot) == key);
         assert_eq!(seen, self.find(key).is_some());
@@ -104,14 +104,14 @@ impl Set {
 
     /// The mean number of groups that a search for an absent key reads.
     fn groups_per_miss(&self) -> f64 {
-        let control = self.table.control;
+        let tags = self.table.tags;
         let mut read = 0;
         for hash in (0..20_000).map(|key| Hash::spread(good(!key))) {
-            let mut group = control.home(hash);
+            let mut group = group_of(tags.home(hash));
             read += 1;
-            // SAFETY: `home` and `step` mask.
-            while unsafe { control.is_marked(group, hash.trail().class()) } {
-                group = control.step(group, control.stride(hash.trail().class()));
+            // SAFETY: these groups are in the table.
+            while unsafe { tags.is_marked(group, class_of(hash)) } {
+                group = tags.next(group, class_of(hash));
                 read += 1;
             }
         }
@@ -127,35 +127,6 @@ impl Drop for Set {
 }
 
 #[test]
-fn tags_tell_class_and_distance() {
-    for hash in (0..256).map(|top| Hash(top << 56)) {
-        for (distance, told) in [
-            (0, 0),
-            (1, 1),
-            (2, 2),
-            (3, 3),
-            (4, tag::FAR),
-            (900, tag::FAR),
-        ] {
-            let byte = hash.trail().further(distance).tag().byte();
-            assert_ne!(byte, tag::EMPTY);
-            assert_eq!(tag::distance(byte), told);
-            assert_eq!(tag::is_at_home(byte), distance == 0);
-            assert_eq!(byte & tag::CLASS_BITS, hash.trail().class());
-        }
-    }
-}
-
-/// These steps are more than a trail of 32 bits can count.
-#[cfg(target_pointer_width = "32")]
-#[test]
-fn the_longest_trail_keeps_its_class() {
-    let trail = Hash(0x82 << 56).trail();
-    let end = (0..1 << 23).fold(trail, |trail, _| trail.further(4));
-    assert_eq!(end.tag().byte(), trail.further(4).tag().byte());
-}
-
-#[test]
 fn random_steps_keep_the_marks_exact() {
     let hashes: [fn(u64) -> u64; 5] = [
         good,
@@ -168,7 +139,7 @@ fn random_steps_keep_the_marks_exact() {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut set = Set::new(hashes[seed as usize % 5]);
         let mut model = BTreeSet::new();
-        let keys = [6, 30, 52, 105, 210, 420][random.usize(..6)];
+        let keys = [6, 30, 46, 74, 132, 246, 474][random.usize(..7)];
         for _ in 0..1500 {
             let key = random.u64(..keys);
             if let Some(slot) = set.find(key) {
@@ -214,9 +185,9 @@ fn a_search_can_be_taken_up_after_any_candidate() {
 
 #[test]
 fn probes_level_off_under_churn() {
-    for (len, most) in [(1696, 1.02), (3072, 1.6), (3392, 3.6)] {
+    for (len, most) in [(1829, 1.02), (3292, 1.3), (3658, 2.1)] {
         let mut set = Set::new(good);
-        set.resize(3392);
+        set.resize(3658);
         (0..len).for_each(|key| _ = set.insert(key));
         for key in 0..100 * len {
             assert!(set.remove(key));
@@ -226,7 +197,7 @@ fn probes_level_off_under_churn() {
                 assert!(groups < most, "{groups} groups a miss at {len} entries");
             }
         }
-        assert_eq!(set.table.capacity(), 3392);
+        assert_eq!(set.table.capacity(), 3658);
         set.table.check_invariants();
     }
 }
@@ -256,10 +227,10 @@ fn patterned_keys_take_about_one_comparison() {
 #[test]
 fn a_miss_compares_few_keys_even_after_churn() {
     let mut set = Set::new(good);
-    (0..3392).for_each(|key| _ = set.insert(key));
+    (0..3658).for_each(|key| _ = set.insert(key));
     for key in 0..30_000 {
         assert!(set.remove(key));
-        set.insert(key + 3392);
+        set.insert(key + 3658);
     }
     let candidates: usize = (0..20_000)
         .map(|key| set.table.candidates(set.hash(!key)).count())
@@ -268,18 +239,18 @@ fn a_miss_compares_few_keys_even_after_churn() {
 }
 
 #[test]
-fn a_split_loses_no_entry_and_keeps_lanes() {
+fn a_split_loses_no_entry_and_keeps_slots() {
     let shape = Shape {
         side: core::alloc::Layout::new::<u64>(),
         ..SHAPE
     };
     let hash = |key| Hash(good(key));
-    let new = || Table::with_capacity(shape, 848, &Global).unwrap();
+    let new = || Table::with_capacity(shape, 922, &Global).unwrap();
     let mut halves = [new(), new()];
     let [table, other] = &mut halves;
     // SAFETY: one shape and allocator throughout, and each slot is filled as it is claimed.
     unsafe {
-        let slots: Vec<_> = (0..848)
+        let slots: Vec<_> = (0..922)
             .map(|key| {
                 let slot = table.claim(hash(key));
                 *table.slot(shape, slot).cast() = key;
@@ -302,9 +273,9 @@ fn a_split_loses_no_entry_and_keeps_lanes() {
             });
             moved += usize::from(slot.unwrap() != old_slot);
         }
-        assert!(moved < 848 / 8, "{moved}");
+        assert!(moved < 922 / 8, "{moved}");
         for half in &mut halves {
-            assert_eq!(half.len(), 424);
+            assert_eq!(half.len(), 461);
             half.check_invariants();
             half.free(shape, &Global);
         }
@@ -359,7 +330,7 @@ fn filling_in_another_tables_order_costs_no_more() {
 
 #[test]
 fn the_two_walks_agree() {
-    for len in [0, 3, 15, 26, 53, 500] {
+    for len in [0, 3, 15, 24, 38, 67, 500] {
         let mut set = Set::new(good);
         (0..len).for_each(|key| _ = set.insert(key));
         let (mut from, mut keys) = (0, Vec::new());

@@ -1,15 +1,22 @@
 //! The ways in which entries get from an old table to its successor.
+//!
+//! A vector load waits for any byte that was just stored in its range. So where entries land close
+//! together, the taken slots are kept as bits of a word and the new tags are only written.
 #![allow(unsafe_code)]
 
-use super::table::{FlatControl, LANES, slot_at};
+use core::mem::MaybeUninit;
 
+use super::tags::{Tags, WIDTH};
 use super::{Shape, Table, copy_bytes};
 use crate::engine::Hash;
-use crate::engine::group::{GroupBytes, set_bits};
-use crate::engine::probe::part_tags;
+use crate::engine::group::{Needle, prefetch, set_bits};
+use crate::engine::probe::tag::{EMPTY, PENDING, is_at_home};
 
-/// Up to this size, copying all of a group's slots is quicker than picking out the right ones.
-const LARGEST_COPIED_WHOLE: usize = 48;
+/// The most slots whose bits fit a word.
+pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;
+
+/// How many entries are hashed before any of them is placed, so that their cache misses overlap.
+const BATCH: usize = 16;
 
 /// Hashes an entry, given the addresses of its slot and of its side part.
 pub(super) trait SlotHasher: FnMut(*const u8, *const u8) -> Hash {}
@@ -25,19 +32,13 @@ struct Column {
 
 impl Column {
     #[inline(always)]
-    fn old(self, slot: usize) -> *const u8 {
+    fn old_at(self, slot: usize) -> *const u8 {
         self.old.wrapping_add(slot * self.size)
     }
 
     #[inline(always)]
-    unsafe fn copy_run(self, from: usize, to: usize, count: usize) {
-        if self.size != 0 {
-            // SAFETY: the caller gives two runs of slots that exist and lie apart.
-            unsafe {
-                self.old(from)
-                    .copy_to_nonoverlapping(self.new.add(to * self.size), count * self.size)
-            };
-        }
+    fn new_at(self, slot: usize) -> *mut u8 {
+        self.new.wrapping_add(slot * self.size)
     }
 }
 
@@ -47,101 +48,195 @@ impl Column {
 /// Otherwise the new table is empty and the old one is only read.
 #[derive(Clone, Copy)]
 pub(super) struct Transfer<const IN_PLACE: bool> {
-    old: FlatControl,
-    old_slot_count: usize,
-    new: FlatControl,
+    old: Tags,
+    new: Tags,
     slots: Column,
     sides: Column,
 }
 
-impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
+/// Sets the lowest clear bit of `taken` from bit `first` on, and returns its number.
+#[inline(always)]
+fn take_first_clear(taken: &mut u64, first: usize) -> usize {
+    // The carry runs through the set bits and stops in the clear one.
+    let sum = taken.wrapping_add(1 << first);
+    let bit = (sum & !*taken).trailing_zeros();
+    *taken |= sum;
+    bit as usize
+}
+
+impl Transfer<false> {
     #[inline(always)]
-    pub(super) fn new(old: &Table, new: &Table, shape: Shape) -> Self {
-        let slots = Column {
-            old: old.slot(shape, 0),
-            new: new.slot(shape, 0),
-            size: shape.slot.size(),
-        };
-        let sides = Column {
-            old: if IN_PLACE { new } else { old }.side(shape, 0),
-            new: new.side(shape, 0),
-            size: shape.side.size(),
-        };
-        Self {
-            old: old.control,
-            old_slot_count: old.slot_count(),
-            new: new.control,
-            slots,
-            sides,
-        }
+    pub(super) fn between(old: &Table, new: &Table, shape: Shape) -> Self {
+        Self::new(old.tags, old, new, shape)
     }
 
     /// # Safety
     ///
-    /// Both tables are one group, and the new one has more slots.
+    /// Both tables are tiny. The old one has `slot_count` slots, and the new one more.
     #[inline(always)]
-    pub(super) unsafe fn widen(self) {
-        // SAFETY: the caller's promise. In one group every entry is at home and keeps its lane.
+    pub(super) unsafe fn widen(self, slot_count: usize) {
+        // SAFETY: the caller's promise. With one home, every entry keeps its slot.
         unsafe {
-            *self.new.address(0).cast::<GroupBytes>() = *self.old.address(0).cast();
-            self.copy_run(0, 0, self.old_slot_count);
-        }
-    }
-
-    /// # Safety
-    ///
-    /// The new table has twice the groups, and every lane of the old one has a slot.
-    #[inline(always)]
-    pub(super) unsafe fn double(self, hash_of: &mut impl SlotHasher) {
-        let (old, new) = (self.old, self.new);
-        let half = old.groups() * 16;
-        debug_assert!(new.groups() == 2 * old.groups() && self.old_slot_count >= LANES);
-        // SAFETY: `group` is one of the old table, so it and `group + half` are of the new one. A
-        // lane is taken in at most one of those two, by the entry that had it before.
-        unsafe {
-            for group in (0..old.groups()).map(|number| number * 16) {
-                // No branch and no address depends on a hash, so the hashes are computed side by side.
-                let mut rises = [false; 16];
-                for lane in set_bits(old.residents(group).0) {
-                    let hash = self.hash(hash_of, slot_at(group, lane));
-                    *rises.get_unchecked_mut(lane) = hash.0 as usize & half != 0;
-                }
-                let [low, high] = part_tags::<LANES>(*old.address(group).cast(), rises);
-                *new.address(group).cast() = low;
-                *new.address(group + half).cast() = high;
-                self.copy_group(group, group + half);
-                if !IN_PLACE {
-                    self.copy_group(group, group);
-                }
-            }
-            new.settle_pending(
-                old.groups(),
-                move |group, lane| {
-                    (
-                        self.hash(hash_of, slot_at(group, lane)),
-                        slot_at(group, lane),
-                    )
-                },
-                move |_, from, (group, lane)| self.copy_one(from, slot_at(group, lane)),
-            );
+            (self.old.address(0)).copy_to_nonoverlapping(self.new.address(0), WIDTH);
+            self.copy_run(0, 0, slot_count);
         }
     }
 
     /// Finds a slot for each entry by probing.
+    #[inline(always)]
+    pub(super) unsafe fn reinsert(self, hash_of: &mut impl SlotHasher) {
+        let is_packed = self.new.len() <= LARGEST_PACKED;
+        let mut taken = 0_u64;
+        for group in self.old.groups() {
+            // SAFETY: the group is of the old table, and its entries have room in the new one. A
+            // slot that is taken without probing is empty and in the window.
+            unsafe {
+                for from in set_bits(self.old.taken(group)).map(|lane| group + lane) {
+                    let hash = self.hash(hash_of, from);
+                    let home = self.new.home(hash);
+                    let to;
+                    if is_packed && (taken >> home) as u16 != u16::MAX {
+                        to = take_first_clear(&mut taken, home);
+                        *self.new.address(to) = hash.home_tag().byte();
+                    } else {
+                        to = self.new.take(hash);
+                        taken |= 1 << (to % LARGEST_PACKED);
+                    }
+                    self.copy_one(from, to);
+                }
+            }
+        }
+    }
+}
+
+#[cfg(any(test, feature = "ffi"))]
+impl Transfer<true> {
+    /// Readies a table whose first tags and entries are those of one with half the homes. The rest
+    /// of its control bytes may hold anything.
     ///
     /// # Safety
     ///
-    /// The tables lie apart.
+    /// The table is as just said, has this shape, and has at least 32 homes.
     #[inline(always)]
-    pub(super) unsafe fn reinsert(self, hash_of: &mut impl SlotHasher) {
-        for group in (0..self.old.groups()).map(|number| number * 16) {
-            // SAFETY: the group is of the old table, the lanes hold entries, and there is room.
-            unsafe {
-                let (at_home, displaced) = self.old.residents(group);
-                for lane in set_bits(at_home | displaced) {
-                    let from = slot_at(group, lane);
-                    let (group, lane) = self.new.take(self.hash(hash_of, from));
-                    self.copy_one(from, slot_at(group, lane));
+    pub(super) unsafe fn in_place(table: &Table, shape: Shape) -> Self {
+        let (new, half) = (table.tags, table.tags.homes() / 2);
+        // SAFETY: the caller's promise.
+        unsafe {
+            let transfer = Self::new(Tags::new(new.base(), half), table, table, shape);
+            let (marks, size) = new.bytes();
+            marks.write_bytes(0, size - new.len());
+
+            // The old extra group is in the way of the upper half, so it waits in the new one.
+            let waiting = transfer.old.taken(half);
+            new.address(half).write_bytes(EMPTY, half + WIDTH);
+            set_bits(waiting).for_each(|lane| *new.address(2 * half + lane) = PENDING);
+            transfer.copy_run(half, 2 * half, WIDTH);
+            transfer
+        }
+    }
+}
+
+impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
+    #[inline(always)]
+    fn new(old_tags: Tags, old: &Table, new: &Table, shape: Shape) -> Self {
+        Self {
+            old: old_tags,
+            new: new.tags,
+            slots: Column {
+                old: old.slot(shape, 0),
+                new: new.slot(shape, 0),
+                size: shape.slot.size(),
+            },
+            sides: Column {
+                old: old.side(shape, 0),
+                new: new.side(shape, 0),
+                size: shape.side.size(),
+            },
+        }
+    }
+
+    /// The first step of doubling. Each entry that is at home, outside the extra group, goes to the
+    /// lower or the upper half by the next bit of its hash, and as close to its home as it can.
+    ///
+    /// Entries come in rising order, so the slot that matches an entry's old one is still empty in
+    /// either half. So it lands no later than that, whatever its hash, and no window is full. Only
+    /// that bit of a hash and the lowest four are used.
+    ///
+    /// # Safety
+    ///
+    /// The new table has twice the homes of the old, which has at least sixteen.
+    #[inline(always)]
+    pub(super) unsafe fn part(self, hash_of: &mut impl SlotHasher) {
+        /// The bits of `taken` for the group before the current one, in both halves.
+        const BEFORE: u64 = 0x0000_ffff_0000_ffff;
+        let half = self.old.homes();
+        debug_assert!(self.new.homes() == 2 * half && half >= WIDTH);
+        // Two groups of each half. There is none before the first.
+        let mut taken = BEFORE;
+        // SAFETY: the caller's promise. In place, a group's tags are read before they are written,
+        // and an entry lands only on itself or on a slot that has been left.
+        unsafe {
+            for group in self.old.groups().take(half / WIDTH) {
+                let tags = self.old.address(group).cast::<[u8; WIDTH]>().read();
+                let at_home = self.old.at_home(group);
+                if IN_PLACE {
+                    taken |= u64::from(self.old.displaced(group)) << WIDTH;
+                    let pending =
+                        tags.map(|tag| u8::from(tag != EMPTY && !is_at_home(tag)) * PENDING);
+                    self.new.address(group).cast::<[u8; WIDTH]>().write(pending);
+                }
+                for lane in set_bits(at_home) {
+                    let hash = self.hash(hash_of, group + lane).0 as usize;
+                    let (rise, past_home) = (hash & half, lane.wrapping_sub(hash) % WIDTH);
+                    let home_bit = usize::from(rise != 0) * 32 + WIDTH + lane - past_home;
+                    let to = group + rise + take_first_clear(&mut taken, home_bit) % 32 - WIDTH;
+                    *self.new.address(to) = *tags.get_unchecked(lane);
+                    self.copy_one(group + lane, to);
+                }
+                taken = taken >> WIDTH & BEFORE;
+            }
+        }
+    }
+
+    /// The second step of doubling. It finds a slot for each entry that [`part`](Self::part) left,
+    /// in the order of their old slots.
+    ///
+    /// # Safety
+    ///
+    /// `part` has run.
+    #[inline(always)]
+    pub(super) unsafe fn settle(self, hash_of: &mut impl SlotHasher) {
+        let half = self.old.homes();
+        let mut batch = [MaybeUninit::uninit(); BATCH + WIDTH];
+        let mut groups = self.old.groups();
+        // SAFETY: the caller's promise. A batch has room for one more group until it is full, and
+        // only the part that was written is read. A pending tag keeps a slot until it is copied.
+        unsafe {
+            while groups.len() != 0 {
+                let mut len = 0;
+                while len < BATCH
+                    && let Some(mut group) = groups.next()
+                {
+                    let lanes = if IN_PLACE {
+                        group += group & half;
+                        self.new.matching(group, Needle::new(PENDING)).bits()
+                    } else {
+                        left_by_part(self.old, group)
+                    };
+                    for from in set_bits(lanes).map(|lane| group + lane) {
+                        let hash = self.hash(hash_of, from);
+                        prefetch(self.new.address(self.new.home(hash)));
+                        prefetch(self.slots.new_at(self.new.home(hash)));
+                        batch.get_unchecked_mut(len).write((from, hash));
+                        len += 1;
+                    }
+                }
+                for waiting in batch.get_unchecked(..len) {
+                    let (from, hash) = waiting.assume_init();
+                    if IN_PLACE {
+                        *self.new.address(from) = EMPTY;
+                    }
+                    self.copy_one(from, self.new.take(hash));
                 }
             }
         }
@@ -149,41 +244,48 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
 
     #[inline(always)]
     fn hash(self, hash_of: &mut impl SlotHasher, from: usize) -> Hash {
-        hash_of(self.slots.old(from), self.sides.old(from))
+        hash_of(self.slots.old_at(from), self.sides.old_at(from))
     }
 
-    /// Fills the slots of a new group whose entries at home have kept their lanes.
+    /// The two runs of slots must exist and lie apart.
     #[inline(always)]
-    unsafe fn copy_group(self, from_group: usize, to_group: usize) {
-        let (from, to) = (slot_at(from_group, 0), slot_at(to_group, 0));
-        // SAFETY: the caller gives two groups that lie apart and have all their slots.
-        unsafe {
-            if self.slots.size + self.sides.size <= LARGEST_COPIED_WHOLE {
-                self.copy_run(from, to, LANES);
-            } else {
-                for lane in set_bits(self.new.residents(to_group).0) {
-                    self.copy_one(from + lane, to + lane);
-                }
+    unsafe fn copy_run(self, from: usize, to: usize, count: usize) {
+        for column in [self.slots, self.sides] {
+            if column.size != 0 {
+                // SAFETY: the caller's promise.
+                unsafe {
+                    (column.old_at(from))
+                        .copy_to_nonoverlapping(column.new_at(to), count * column.size)
+                };
             }
         }
     }
 
-    #[inline(always)]
-    unsafe fn copy_run(self, from: usize, to: usize, count: usize) {
-        // SAFETY: the caller gives two runs of slots that exist and lie apart.
-        unsafe {
-            self.slots.copy_run(from, to, count);
-            self.sides.copy_run(from, to, count);
-        }
-    }
-
+    /// Both slots must exist.
     #[inline(always)]
     unsafe fn copy_one(self, from: usize, to: usize) {
         let (slots, sides) = (self.slots, self.sides);
-        // SAFETY: the caller gives slots that exist.
+        // SAFETY: the caller's promise.
         unsafe {
-            copy_bytes(slots.old(from), slots.new.add(to * slots.size), slots.size);
-            copy_bytes(sides.old(from), sides.new.add(to * sides.size), sides.size);
+            copy_bytes(slots.old_at(from), slots.new_at(to), slots.size);
+            copy_bytes(sides.old_at(from), sides.new_at(to), sides.size);
+        }
+    }
+}
+
+/// One bit for each entry of an old group that [`Transfer::part`] does not move.
+///
+/// # Safety
+///
+/// The group is in the table.
+#[inline(always)]
+pub(super) unsafe fn left_by_part(old: Tags, group: usize) -> u32 {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if group == old.homes() {
+            old.taken(group)
+        } else {
+            old.displaced(group)
         }
     }
 }

@@ -28,7 +28,6 @@ macro_rules! define_lanes {
             }
 
             /// The lanes from `start` on, which is at most 15.
-            #[cfg(any(test, feature = "ffi"))]
             #[inline]
             pub(crate) fn from(self, start: usize) -> Self {
                 Self(self.0 & (<$word>::MAX << (start * $step)))

@@ -1,6 +1,6 @@
 //! Sixteen control bytes compared at once, with one file for each instruction set.
 //!
-//! Every back end offers `Group::{load, equal, masked}`, `prefetch`, `NAME`, and a `Lanes` type.
+//! Every back end offers `Group::{load, load_unaligned, equal, masked}`, `prefetch`, `NAME`, and a `Lanes` type.
 
 mod lanes;
 #[cfg(all(

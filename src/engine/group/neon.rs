@@ -27,8 +27,13 @@ pub(crate) struct Group(uint8x16_t);
 impl Group {
     #[inline]
     pub(crate) fn load(bytes: &GroupBytes) -> Self {
-        // SAFETY: `GroupBytes` has the size of a vector.
-        Self(unsafe { vld1q_u8(bytes.0.as_ptr()) })
+        Self::load_unaligned(&bytes.0)
+    }
+
+    #[inline]
+    pub(crate) fn load_unaligned(bytes: &[u8; 16]) -> Self {
+        // SAFETY: the array has the size of a vector.
+        Self(unsafe { vld1q_u8(bytes.as_ptr()) })
     }
 
     #[inline]

@@ -20,7 +20,12 @@ pub(crate) struct Group([u64; 2]);
 impl Group {
     #[inline]
     pub(crate) fn load(bytes: &GroupBytes) -> Self {
-        let all = u128::from_le_bytes(bytes.0);
+        Self::load_unaligned(&bytes.0)
+    }
+
+    #[inline]
+    pub(crate) fn load_unaligned(bytes: &[u8; 16]) -> Self {
+        let all = u128::from_le_bytes(*bytes);
         Self([all as u64, (all >> 64) as u64])
     }
 

@@ -32,6 +32,12 @@ impl Group {
     }
 
     #[inline]
+    pub(crate) fn load_unaligned(bytes: &[u8; 16]) -> Self {
+        // SAFETY: the array has the size of a vector.
+        Self(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+    }
+
+    #[inline]
     pub(crate) fn equal(self, needle: Needle) -> Lanes {
         // SAFETY: this file is compiled only where SSE2 is on.
         Lanes(

@@ -16,7 +16,15 @@ macro_rules! suite {
                     let near = [byte, byte ^ 1, byte ^ 0x80, byte.wrapping_add(1), 0, 0xff];
                     let bytes = GroupBytes(core::array::from_fn(|_| near[random.usize(..6)]));
                     let mask = if random.bool() { 0xff } else { random.u8(..) };
-                    let found = Group::load(&bytes)
+                    let mut shifted = [0; 32];
+                    let start = random.usize(..=16);
+                    shifted[start..][..16].copy_from_slice(&bytes.0);
+                    let group = if random.bool() {
+                        Group::load(&bytes)
+                    } else {
+                        Group::load_unaligned(shifted[start..].first_chunk().unwrap())
+                    };
+                    let found = group
                         .masked(Needle::new(mask))
                         .equal(Needle::new(byte & mask));
                     let expected: Vec<_> = (0..16)

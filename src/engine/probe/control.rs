@@ -10,6 +10,7 @@
 
 use core::ptr::NonNull;
 
+use super::marks::{self, Marks};
 use super::tag::{self, Hash, Trail};
 use crate::engine::group::{Group, GroupBytes, Lanes, Needle, prefetch};
 use crate::engine::rare;
@@ -149,23 +150,6 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         unsafe { self.matching(group, Needle::new(tag::EMPTY)) }
     }
 
-    /// One bit for each lane whose entry is at home, and one for each whose entry is not.
-    ///
-    /// # Safety
-    ///
-    /// The group is in the table.
-    #[inline]
-    pub(in crate::engine) unsafe fn residents(self, group: usize) -> (u32, u32) {
-        // SAFETY: the caller's promise.
-        let (tags, empty) = unsafe { (self.load(group), self.empty_lanes(group)) };
-        let others = tags
-            .masked(Needle::new(tag::HOME_BITS))
-            .equal(Needle::new(0))
-            .below(LANES)
-            .bits();
-        (others ^ ((1 << LANES) - 1), others ^ empty.bits())
-    }
-
     /// One bit for each lane whose entry is of `class` and not at home.
     ///
     /// # Safety
@@ -181,22 +165,9 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         suspects.below(LANES).bits() & !empty.bits()
     }
 
-    /// # Safety
-    ///
-    /// The group is in the table.
-    #[inline]
-    pub(in crate::engine) unsafe fn is_marked(self, group: usize, class: u8) -> bool {
-        // SAFETY: the caller's promise.
-        u32::from(unsafe { *self.marks(group) }) & 1 << class != 0
-    }
-
-    /// The step of a class, in positions. It is an odd number of groups, so a probe reaches them
-    /// all, and a large share of the table, so a crowded stretch is left at once. That keeps it
-    /// cheap to fill one table in the order of another.
     #[inline]
     pub(in crate::engine) fn stride(self, class: u8) -> usize {
-        let share = u32::from(class + 1).wrapping_mul(0x9e37_79b9);
-        ((self.groups() as u64).wrapping_mul(u64::from(share)) >> 32 | 1) as usize * 16
+        marks::stride(self.groups(), class)
     }
 
     /// The group `stride` positions on. A negated stride steps back.
@@ -263,25 +234,6 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         }
     }
 
-    /// The lane that a new entry should take: the first empty one on its way.
-    ///
-    /// # Safety
-    ///
-    /// Some lane of the table is empty.
-    #[inline(always)]
-    pub(crate) unsafe fn vacancy(self, hash: Hash) -> Vacancy {
-        if let Some(vacancy) = self.vacancy_at_home(hash) {
-            return vacancy;
-        }
-        // SAFETY: the caller's promise.
-        let (position, passed) = unsafe { self.overflow_position(hash) };
-        Vacancy::new(
-            position,
-            hash.trail().further(passed).tag_away().byte(),
-            passed,
-        )
-    }
-
     #[inline(always)]
     pub(crate) fn vacancy_at_home(self, hash: Hash) -> Option<Vacancy> {
         let group = self.home(hash);
@@ -294,53 +246,9 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
             passed: 0,
         })
     }
-
-    /// # Safety
-    ///
-    /// Some lane of the table is empty.
-    #[cold]
-    unsafe fn overflow_position(self, hash: Hash) -> (usize, usize) {
-        let stride = self.stride(hash.trail().class());
-        let (mut group, mut passed) = (self.home(hash), 0);
-        loop {
-            (group, passed) = (self.step(group, stride), passed + 1);
-            debug_assert!(passed < self.groups(), "no lane is empty");
-            // SAFETY: `step` masks.
-            if let Some(lane) = unsafe { self.empty_lanes(group) }.next() {
-                return (group + lane, passed);
-            }
-        }
-    }
-
-    /// The vacancy at a chosen position.
-    ///
-    /// # Safety
-    ///
-    /// The position is in the table.
-    #[inline]
-    pub(crate) unsafe fn vacancy_at(self, hash: Hash, position: usize) -> Vacancy {
-        let (mut group, mut passed) = (self.home(hash), 0);
-        while group != position & !LANE_BITS {
-            rare();
-            (group, passed) = (
-                self.step(group, self.stride(hash.trail().class())),
-                passed + 1,
-            );
-        }
-        Vacancy::new(position, hash.trail().further(passed).tag().byte(), passed)
-    }
 }
 
 impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
-    /// A search that finds nothing.
-    pub(crate) const NONE: Self = Self {
-        control: Control::EMPTY,
-        home: 0,
-        group: 0,
-        trail: Hash(0).trail(),
-        lanes: Lanes::NONE,
-    };
-
     /// Whether the current group has a candidate left.
     #[inline]
     pub(crate) fn has_near(&self) -> bool {

@@ -1,117 +1,75 @@
-//! Taking and freeing lanes, with the overflow marks kept true.
+//! Overflow marks, and how they are taken back without tombstones or counters.
 //!
-//! A mark is set only while an entry further on needs it. Tags hold distances, so that can be
-//! worked out from the control bytes alone: no tombstones, no counters, and no decay. A far entry
-//! is taken to need the whole unbroken run of marks behind it.
+//! An entry that finds no room at home goes from group to group by the stride of its *class*, a few
+//! bits of its hash, and sets that class's *mark* in each group that it leaves. A search ends at
+//! the first group without the mark.
+//!
+//! A mark is set only while an entry further on needs it. Tags hold classes and distances, so that
+//! can be worked out from the control bytes alone. An entry whose tag says only *far* is taken to
+//! need the whole unbroken run of marks behind it.
 #![allow(unsafe_code)]
 
-use super::control::{Control, Vacancy};
-use super::tag::{self, CLASS_BITS, FAR, Hash};
-use crate::engine::group::set_bits;
+/// The distance of a far entry, for all that its tag tells.
+pub(in crate::engine) const FAR: usize = usize::MAX;
 
-impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
-    /// # Safety
-    ///
-    /// The vacancy is of this table, which is writable and has not changed since.
-    #[inline(always)]
-    pub(crate) unsafe fn occupy(self, vacancy: Vacancy) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let old = self
-                .address(vacancy.group)
-                .add(vacancy.lane)
-                .replace(vacancy.tag);
-            debug_assert_eq!(old, tag::EMPTY);
-            if vacancy.passed != 0 {
-                self.mark_behind(vacancy.group, vacancy.tag & CLASS_BITS, vacancy.passed);
-            }
-        }
-    }
+/// The step of a class among a power of two of groups, in lanes. It is an odd number of groups, so
+/// a probe reaches them all, and a large share of the table, so a crowded stretch is left at once.
+/// That keeps it cheap to fill one table in the order of another.
+#[inline]
+pub(in crate::engine) fn stride(groups: usize, class: u8) -> usize {
+    let share = u32::from(class + 1).wrapping_mul(0x9e37_79b9);
+    ((groups as u64).wrapping_mul(u64::from(share)) >> 32 | 1) as usize * 16
+}
 
-    /// Occupies the vacancy of `hash`, and returns its group and lane.
-    ///
-    /// # Safety
-    ///
-    /// The table is writable, and some lane is empty.
-    #[inline(always)]
-    pub(crate) unsafe fn take(self, hash: Hash) -> (usize, usize) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let Some(vacancy) = self.vacancy_at_home(hash) else {
-                return self.take_away(hash);
-            };
-            self.occupy(vacancy);
-            (vacancy.group, vacancy.lane)
-        }
-    }
+/// Groups with marks. A group is named by sixteen times its number.
+///
+/// Every `unsafe` method needs a group of the table, and one that writes needs a writable table.
+pub(in crate::engine) trait Marks: Copy {
+    const CLASSES: u8;
+    /// The least distance that a tag tells only as far.
+    const LEAST_FAR: usize;
 
-    /// As [`take`](Self::take), if the home group is full. It marks the groups as it passes them.
-    #[cold]
-    #[inline(never)]
-    unsafe fn take_away(self, hash: Hash) -> (usize, usize) {
-        let (mut group, mut trail) = (self.home(hash), hash.trail());
-        let (class, stride) = (trail.class(), self.stride(trail.class()));
-        // SAFETY: the caller's promise, and `home` and `step` mask.
-        unsafe {
-            loop {
-                *self.marks(group) |= 1 << class;
-                (group, trail) = (self.step(group, stride), trail.further(1));
-                debug_assert_ne!(group, self.home(hash), "no lane is empty");
-                if let Some(lane) = self.empty_lanes(group).lowest() {
-                    *self.address(group).add(lane) = trail.tag_away().byte();
-                    return (group, lane);
-                }
-            }
-        }
-    }
+    fn group_count(self) -> usize;
 
+    /// The steps of a class go through every group before they come back to the first.
+    fn next(self, group: usize, class: u8) -> usize;
+
+    fn previous(self, group: usize, class: u8) -> usize;
+
+    unsafe fn is_marked(self, group: usize, class: u8) -> bool;
+
+    unsafe fn set_mark(self, group: usize, class: u8, is_set: bool);
+
+    /// The greatest distance of an entry of `class` in `group`.
+    unsafe fn reach_within(self, group: usize, class: u8) -> usize;
+
+    /// Marks the `count` groups before this one.
     #[cold]
     #[inline(never)]
     unsafe fn mark_behind(self, mut group: usize, class: u8, count: usize) {
-        let back = self.stride(class).wrapping_neg();
         for _ in 0..count {
-            group = self.step(group, back);
-            // SAFETY: `step` masks, and `occupy` may write.
-            unsafe { *self.marks(group) |= 1 << class };
+            group = self.previous(group, class);
+            // SAFETY: the caller's promise.
+            unsafe { self.set_mark(group, class, true) };
         }
     }
 
-    /// Frees a lane. Occupying the result puts everything back.
-    ///
-    /// # Safety
-    ///
-    /// The position is occupied and the table is writable.
-    #[inline]
-    pub(crate) unsafe fn vacate(self, position: usize) -> Vacancy {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let tag = self.byte(position).replace(tag::EMPTY);
-            debug_assert_ne!(tag, tag::EMPTY);
-            let passed = if tag::is_at_home(tag) {
-                0
-            } else {
-                self.unmark_behind(position & !15, tag)
-            };
-            Vacancy::new(position, tag, passed)
-        }
-    }
-
-    /// Clears the marks that only the removed entry needed. Returns how far back it looked.
+    /// Clears the marks that only an entry just removed from `group` needed. Returns how far back
+    /// it looked, so that marking that many groups undoes it.
+    #[cold]
     #[inline(never)]
-    unsafe fn unmark_behind(self, mut group: usize, removed: u8) -> usize {
-        let class = removed & CLASS_BITS;
-        let back = self.stride(class).wrapping_neg();
-        let limit = tag::distance(removed).min(self.groups());
+    unsafe fn unmark_behind(self, mut group: usize, class: u8, distance: usize) -> usize {
+        let limit = distance.min(self.group_count());
         let mut passed = 0;
-        // SAFETY: `vacate` gives a group of a writable table, and `step` masks.
+        // SAFETY: the caller's promise.
         unsafe {
             let mut needed = self.reach_from(group, class);
             while needed < limit - passed {
-                group = self.step(group, back);
+                group = self.previous(group, class);
                 if !self.is_marked(group, class) {
                     break;
                 }
-                *self.marks(group) &= !(u8::from(needed == 0) << class);
+                self.set_mark(group, class, needed != 0);
                 passed += 1;
                 if passed == limit {
                     break;
@@ -128,8 +86,8 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     #[inline]
     unsafe fn reach_from(self, mut group: usize, class: u8) -> usize {
         let mut reach = 0;
-        for ahead in 0..self.groups() {
-            // SAFETY: the caller gives a group of the table, and `step` masks.
+        for ahead in 0..self.group_count() {
+            // SAFETY: the caller's promise.
             let (within, marked) = unsafe {
                 (
                     self.reach_within(group, class),
@@ -143,41 +101,25 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
             if !marked {
                 break;
             }
-            group = self.step(group, self.stride(class));
+            group = self.next(group, class);
         }
         reach
     }
 
-    /// The greatest distance of an entry of `class` in `group`.
-    #[inline]
-    unsafe fn reach_within(self, group: usize, class: u8) -> usize {
-        // SAFETY: the caller gives a group of the table, and the lanes are that group's.
-        unsafe {
-            set_bits(self.displaced(group, class)).fold(0, |reach, lane| {
-                reach.max(tag::distance(*self.address(group).add(lane)))
-            })
-        }
-    }
-
-    /// Panics unless `len` lanes are taken and the marks are just those that entries need.
-    pub(crate) fn check_invariants(self, len: usize) {
-        let mut taken = 0;
-        for group in (0..self.groups()).map(|number| number * 16) {
-            // SAFETY: the group is in the table, and `step` masks.
-            unsafe {
-                taken += LANES - self.empty_lanes(group).count();
-                for class in 0..=CLASS_BITS {
-                    let marked = self.is_marked(group, class);
-                    let next = self.step(group, self.stride(class));
-                    if marked {
-                        assert!(
-                            self.reach_from(next, class) > 0,
-                            "a mark outlived its entries"
-                        );
-                    }
+    /// Panics unless the marks are just those that entries need.
+    fn check_marks(self) {
+        for group in (0..self.group_count()).map(|number| number * 16) {
+            for class in 0..Self::CLASSES {
+                // SAFETY: the group is in the table.
+                unsafe {
+                    assert!(
+                        !self.is_marked(group, class)
+                            || self.reach_from(self.next(group, class), class) > 0,
+                        "a mark outlived its entries"
+                    );
                     let mut behind = group;
-                    for _ in 0..self.reach_within(group, class).min(4) {
-                        behind = self.step(behind, self.stride(class).wrapping_neg());
+                    for _ in 0..self.reach_within(group, class).min(Self::LEAST_FAR) {
+                        behind = self.previous(behind, class);
                         assert!(
                             self.is_marked(behind, class),
                             "an entry is cut off from its home"
@@ -186,6 +128,5 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
                 }
             }
         }
-        assert_eq!(taken, len, "the count of entries is wrong");
     }
 }

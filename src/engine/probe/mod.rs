@@ -1,10 +1,14 @@
 //! Tags, marks and the search through them.
 
+mod claim;
 mod control;
 mod halve;
-mod marks;
+pub(super) mod marks;
 pub(super) mod tag;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use control::{Candidates, Control, Vacancy};
+pub(crate) use control::{Candidates, Control};
 pub(crate) use halve::part_tags;
+pub(super) use marks::Marks;
 pub(crate) use tag::Hash;

@@ -12,6 +12,7 @@
 //! `h`, `H` and `c` are hash bits. `ccc` is the entry's *class*, which picks its stride and its
 //! overflow mark. So a tag alone tells which groups its entry passed, and removal needs no hash.
 
+use super::marks::FAR;
 use crate::engine::group::Needle;
 
 pub(in crate::engine) const EMPTY: u8 = 0;
@@ -20,8 +21,6 @@ pub(in crate::engine) const PENDING: u8 = 1;
 /// The bits that are all zero unless the entry is at home.
 pub(in crate::engine) const HOME_BITS: u8 = 0b1100_0000;
 pub(in crate::engine) const CLASS_BITS: u8 = 0b111;
-/// The distance of a far entry, for all that its tag tells.
-pub(in crate::engine) const FAR: usize = usize::MAX;
 
 /// A hash whose bits are all fit for use: the low ones pick the position, the top eight the tag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +32,17 @@ impl Hash {
     pub(crate) fn spread(hash: u64) -> Self {
         let product = u128::from(hash) * 0x9e37_79b9_7f4a_7c15;
         Self(product as u64 ^ (product >> 64) as u64)
+    }
+
+    #[inline]
+    pub(in crate::engine) fn top_byte(self) -> u8 {
+        (self.0 >> 56) as u8
+    }
+
+    /// The tag of an entry that is at home.
+    #[inline(always)]
+    pub(in crate::engine) fn home_tag(self) -> Needle {
+        HOME_TAGS[usize::from(self.top_byte())]
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use core::ffi::c_void;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::flat::{self as table, Shape};
+use crate::engine::group::prefetch;
 use crate::ffi::args::{self, array, report};
 use crate::ffi::status::Status;
 
@@ -54,7 +55,6 @@ pub(crate) struct Header {
     public: Table,
     pub(crate) core: table::Table,
     slot_size: usize,
-    prefetch_step: usize,
 }
 
 /// # Safety
@@ -90,7 +90,6 @@ fn into_handle(core: table::Table, shape: Shape, stamp: usize) -> *mut Table {
                     public,
                     core,
                     slot_size: shape.slot.size(),
-                    prefetch_step: shape.prefetch_step(),
                 })
             };
             start.as_ptr().cast()
@@ -115,13 +114,10 @@ fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
 impl Header {
     #[inline]
     fn prefetch_slots(&self, hash: Hash) {
-        table::prefetch_run(
-            self.core.home_slots(self.slot_size, hash),
-            self.prefetch_step,
-        );
+        prefetch(self.core.home_slot(self.slot_size, hash));
     }
 
-    /// The first candidate. `on_near` runs if that is in the home group.
+    /// The first candidate. `on_near` runs if that is in the window.
     #[inline(always)]
     fn find(&self, hash: Hash, on_near: impl FnOnce()) -> isize {
         let mut candidates = self.core.candidates(hash);
@@ -130,7 +126,7 @@ impl Header {
                 on_near();
                 slot as isize
             }
-            None if candidates.0.overflows() => find_anywhere(self, hash.0),
+            None if candidates.overflows() => find_anywhere(self, hash.0),
             None => TABLE_NONE,
         }
     }
@@ -370,13 +366,12 @@ pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64
         return TABLE_NONE;
     };
     let hash = Hash::spread(hash);
-    // A new entry is only written, so it is enough to have its page found.
-    crate::engine::group::prefetch(header.core.home_slots(header.slot_size, hash));
+    header.prefetch_slots(hash);
     let mut candidates = header.core.candidates(hash);
     if let Some(slot) = candidates.next_near() {
         return slot as isize;
     }
-    if !candidates.0.overflows()
+    if !candidates.overflows()
         && !header.core.is_full()
         && let Some(vacancy) = header.core.vacancy_at_home(hash)
     {

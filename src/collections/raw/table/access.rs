@@ -78,12 +78,9 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Option<Bucket<T>> {
         // SAFETY: a candidate is an occupied slot of the borrowed table.
         unsafe {
-            let table = &self.block.table;
-            let is_match = |place| eq(Bucket::at(table, place).as_ref());
-            Some(Bucket::at(
-                table,
-                table.find_place(Self::SHAPE, hash, is_match)?,
-            ))
+            let buckets = self.block.buckets();
+            let is_match = |index| eq(buckets.at(index).as_ref());
+            Some(buckets.at(self.block.table.find(Self::SHAPE, hash, is_match)?))
         }
     }
 
@@ -256,6 +253,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         // SAFETY: there is room. The bucket's address is read before the tag is written, which
         // the compiler must assume could change it.
         unsafe {
+            self.block.table.prefetch_slots(Self::SHAPE, hash);
             let buckets = self.block.buckets();
             let bucket = buckets.at(self.block.table.claim(hash));
             bucket.as_ptr().write(value);
@@ -290,7 +288,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> Hash,
     ) -> Result<Tag, TryReserveError> {
         self.try_make_room(hasher)?;
-
+        self.block.table.prefetch_slots(Self::SHAPE, hash);
         // SAFETY: there is room.
         Ok(Tag(unsafe { self.block.table.vacancy(hash) }))
     }
@@ -321,7 +319,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         debug_assert_eq!(tag.0.slot(), index);
         // SAFETY: the caller's promise.
         unsafe {
-            let bucket = Bucket::<T>::at(&self.block.table, tag.0.place());
+            let bucket = self.block.buckets().at(index);
             self.block.table.occupy(tag.0);
             bucket.as_ptr().write(value);
             bucket
@@ -371,7 +369,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         debug_assert!(self.block.table.is_occupied(item.index()));
         // SAFETY: the caller's promise. A vacated slot keeps its bytes.
         unsafe {
-            let tag = Tag(self.block.table.vacate_place(item.place));
+            let tag = Tag(self.block.table.vacate(item.index()));
             (item.as_ptr().read(), item.index(), tag)
         }
     }
@@ -399,7 +397,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub unsafe fn erase_no_drop(&mut self, item: &Bucket<T>) {
         debug_assert!(self.block.table.is_occupied(item.index()));
         // SAFETY: the caller's promise.
-        unsafe { self.block.table.vacate_place(item.place) };
+        unsafe { self.block.table.vacate(item.index()) };
     }
 
     /// Passes an entry to `f` by value and puts back what it returns. If that is `None`, or `f`

@@ -61,7 +61,7 @@ impl Store for FlatStore {
         let entry = slots
             .next_near()
             .map(|slot| entry_at(&self.table, layout, slot));
-        Near::of(entry, is_match, || slots.0.overflows())
+        Near::of(entry, is_match, || slots.overflows())
     }
 
     #[inline(always)]

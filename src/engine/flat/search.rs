@@ -1,0 +1,188 @@
+//! The search of a flat table: one window, and seldom anything more.
+#![allow(unsafe_code)]
+
+use super::tags::{Tags, WIDTH, class_of, displaced_tag, group_of};
+use crate::engine::group::{Lanes, Needle};
+use crate::engine::probe::Marks;
+use crate::engine::{Hash, rare};
+
+/// The slots whose tag suits a hash: those of the window, and then the displaced.
+#[derive(Clone)]
+pub(crate) struct Slots {
+    tags: Tags,
+    hash: Hash,
+    /// The candidates still to come in the window.
+    lanes: Lanes,
+    last_displaced: Option<usize>,
+}
+
+impl Slots {
+    /// A search that finds nothing.
+    pub(crate) const NONE: Self = Self {
+        tags: Tags::EMPTY,
+        hash: Hash(0),
+        lanes: Lanes::NONE,
+        last_displaced: None,
+    };
+
+    #[inline(always)]
+    pub(super) fn new(tags: Tags, hash: Hash) -> Self {
+        Self {
+            tags,
+            hash,
+            // SAFETY: `home` masks.
+            lanes: unsafe { tags.matching(tags.home(hash), hash.home_tag()) },
+            last_displaced: None,
+        }
+    }
+
+    /// Takes up a search after a candidate, for callers that cannot keep one.
+    ///
+    /// # Safety
+    ///
+    /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
+    #[cfg(any(test, feature = "ffi"))]
+    #[inline]
+    pub(super) unsafe fn after(tags: Tags, hash: Hash, slot: usize) -> Self {
+        let mut search = Self::new(tags, hash);
+        // SAFETY: a candidate is in the table.
+        if crate::engine::probe::tag::is_at_home(unsafe { *tags.address(slot) }) {
+            search.lanes = search.lanes.from(slot - tags.home(hash));
+            search.lanes.next();
+        } else {
+            (search.lanes, search.last_displaced) = (Lanes::NONE, Some(slot));
+        }
+        search
+    }
+
+    /// Whether the window has a candidate left.
+    #[inline(always)]
+    pub(crate) fn has_near(&self) -> bool {
+        !self.lanes.is_empty()
+    }
+
+    /// The next candidate of the window. It makes no call.
+    #[inline(always)]
+    pub(crate) fn next_near(&mut self) -> Option<usize> {
+        Some(self.tags.home(self.hash) + self.lanes.next()?)
+    }
+
+    /// Whether the search goes on past the window.
+    #[inline(always)]
+    pub(crate) fn overflows(&self) -> bool {
+        let Self { tags, hash, .. } = *self;
+        // SAFETY: `home` masks.
+        unsafe { tags.is_marked(tags.home(hash), class_of(hash)) }
+    }
+
+    /// The first candidate that `is_match` accepts. `on_near` runs first if the window has any.
+    #[inline(always)]
+    pub(super) fn first_match(
+        mut self,
+        on_near: impl FnOnce(),
+        mut is_match: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        let home = self.tags.home(self.hash);
+        if self.has_near() {
+            on_near();
+            while let Some(lane) = self.lanes.lowest() {
+                if is_match(home + lane) {
+                    return Some(home + lane);
+                }
+                rare();
+                self.lanes.next();
+            }
+        }
+        if !self.overflows() {
+            return None;
+        }
+        rare();
+        let mut slot = first_displaced(self.tags, self.hash)?;
+        while !is_match(slot) {
+            // SAFETY: a candidate is in the table.
+            slot = unsafe { next_displaced(self.tags, self.hash, slot) }?;
+        }
+        Some(slot)
+    }
+}
+
+impl Iterator for Slots {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        if let Some(slot) = self.next_near() {
+            return Some(slot);
+        }
+        // SAFETY: `last_displaced` is a candidate.
+        let slot = unsafe {
+            match self.last_displaced {
+                Some(slot) => next_displaced(self.tags, self.hash, slot)?,
+                None if self.overflows() => first_displaced(self.tags, self.hash)?,
+                None => return None,
+            }
+        };
+        self.last_displaced = Some(slot);
+        Some(slot)
+    }
+}
+
+// These two are never inlined, so that their arithmetic cannot be hoisted onto the path of the many
+// searches that end in the window.
+
+/// The first displaced candidate.
+#[cold]
+#[inline(never)]
+fn first_displaced(tags: Tags, hash: Hash) -> Option<usize> {
+    let group = tags.next(group_of(tags.home(hash)), class_of(hash));
+    // SAFETY: the next group is in the table.
+    unsafe {
+        let lanes = tags.matching(group, Needle::new(displaced_tag(hash, 1)));
+        displaced_from(tags, hash, group, lanes)
+    }
+}
+
+/// The candidate after a displaced one.
+///
+/// # Safety
+///
+/// The slot is in the table.
+#[cold]
+#[inline(never)]
+unsafe fn next_displaced(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let tag = Needle::new(*tags.address(slot));
+        let mut lanes = tags.matching(group_of(slot), tag).from(slot % WIDTH);
+        lanes.next();
+        displaced_from(tags, hash, group_of(slot), lanes)
+    }
+}
+
+/// The first of a group's `lanes`, or else the first far candidate after that group. The home's own
+/// group comes last, because the window left out its first slots.
+///
+/// # Safety
+///
+/// The group is in the table.
+#[inline(always)]
+unsafe fn displaced_from(
+    tags: Tags,
+    hash: Hash,
+    mut group: usize,
+    mut lanes: Lanes,
+) -> Option<usize> {
+    // SAFETY: the caller's promise, and the next group is in the table.
+    unsafe {
+        loop {
+            if let Some(lane) = lanes.lowest() {
+                return Some(group + lane);
+            }
+            if !tags.is_marked(group, class_of(hash)) || group == group_of(tags.home(hash)) {
+                return None;
+            }
+            group = tags.next(group, class_of(hash));
+            lanes = tags.matching(group, Needle::new(displaced_tag(hash, 2)));
+        }
+    }
+}
