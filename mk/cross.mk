@@ -1,24 +1,62 @@
-# Other targets. Each line pairs a Zig target with the Rust target that build.zig picks for it.
+# Other targets, from the release archive. `make cross-ZIG_TARGET` does one.
 
-RUST_TARGET_aarch64-linux-musl := aarch64-unknown-linux-gnu
-RUST_TARGET_x86_64-linux-musl := x86_64-unknown-linux-gnu
-RUST_TARGET_x86-linux-musl := i686-unknown-linux-gnu
-RUST_TARGET_aarch64-macos := aarch64-apple-darwin
-RUST_TARGET_x86_64-windows := x86_64-pc-windows-gnullvm
-RUST_TARGET_wasm32-wasi := wasm32-unknown-unknown
+# What runs each target's programs.
+RUN_x86_64-linux-musl := qemu-x86_64 -cpu qemu64
+RUN_aarch64-linux-musl := qemu-aarch64
+RUN_x86-linux-musl := qemu-i386
+RUN_arm-linux-musleabihf := qemu-arm
+RUN_riscv64-linux-musl := qemu-riscv64
+RUN_loongarch64-linux-musl := qemu-loongarch64
+RUN_powerpc64le-linux-musl := qemu-ppc64le
+RUN_s390x-linux-musl := qemu-s390x
+RUN_x86_64-windows = env WINEPREFIX='$(TOOLS)/wine' WINEDEBUG=-all $(firstword $(wildcard /usr/lib/wine/wine64) wine)
+RUN_wasm32-wasi = env PYTHONPATH='$(call tool,pypi-folder wasmtime==50.0.1)' scripts/run_wasi.py
+# Zig's baseline has LoongArch's vector unit, which qemu lacks before version 8.1.
+FLAGS_loongarch64-linux-musl := -Dcpu=baseline-lsx
 
-CROSS_TESTED := $(addprefix cross-,aarch64-linux-musl x86_64-linux-musl x86-linux-musl)
-CROSS_LINKED := $(addprefix cross-,aarch64-macos x86_64-windows wasm32-wasi)
-CROSS_BUILD = scripts/cross-rust core $(RUST_TARGET_$*) '$(ZIG)' build -Dtarget=$*
+LINUX_CPUS := x86_64 aarch64 x86 riscv64 loongarch64 powerpc64le s390x
+CROSS_TESTED := $(addprefix cross-,$(LINUX_CPUS:=-linux-musl) arm-linux-musleabihf x86_64-windows wasm32-wasi)
+CROSS_LINKED := $(addprefix cross-,$(LINUX_CPUS:=-linux-gnu) arm-linux-gnueabihf x86_64-macos aarch64-macos \
+	aarch64-windows x86-windows x86_64-freebsd $(addsuffix -freestanding,wasm32 x86_64 aarch64))
+
+CROSS := $(BUILD)/cross
+# Only the objects that the goals on the command line need: cross-x86-linux-musl needs x86-linux.
+CROSS_GOALS := $(if $(filter cross,$(MAKECMDGOALS)),,$(filter $(CROSS_TESTED) $(CROSS_LINKED),$(MAKECMDGOALS)))
+CROSS_TARGETS := $(or $(strip $(foreach target,$(ALL_TARGETS),$(if $(filter cross-$(target)%,$(CROSS_GOALS)),$(target)))),$(ALL_TARGETS))
+
+# With an empty PATH, so that all of the core must come from the archive. Debug is the quickest to compile.
+CROSS_BUILD = rm -rf $(CROSS)/$* && cd $(CROSS)/ziron && PATH=/nonexistent '$(abspath $(ZIG))' build -Dtarget=$* $(FLAGS_$*) \
+	-Dstrip --cache-dir '$(CURDIR)/.zig-cache' --prefix '$(abspath $(CROSS)/$*)'
 
 # $(call cross-unit-tests,RUST_TARGET,GNU_TARGET,QEMU)
 cross-unit-tests = scripts/cross-rust std $1 $(CARGO) test --quiet --locked --lib --features ffi \
 	--target $1 --target-dir target/cross --config 'target.$1.linker="$2-gcc"' \
 	--config 'target.$1.runner="qemu-$3 -L /usr/$2"'
 
-.PHONY: cross cross-neon cross-32-bit $(CROSS_TESTED) $(CROSS_LINKED)
+.PHONY: cross cross-archive cross-from-source cross-neon cross-32-bit $(CROSS_TESTED) $(CROSS_LINKED)
 
-cross: cross-neon cross-32-bit $(CROSS_TESTED) $(CROSS_LINKED) ## Test on aarch64, musl and x86; link for macOS, Windows and wasm32
+cross: $(CROSS_TESTED) $(CROSS_LINKED) cross-from-source cross-neon cross-32-bit ## Test the release archive under emulators, and link its other targets
+
+cross-archive:
+	@scripts/tool debian qemu-user $(if $(filter x86_64-windows,$(CROSS_TARGETS)),wine64)
+	@mkdir -p $(CROSS)
+	@$(MAKE) dist TARGETS='$(CROSS_TARGETS)' ARCHIVE=$(CROSS)/ziron.tar.gz
+	@rm -rf $(CROSS)/ziron && mkdir -p $(CROSS)/ziron/tests/consumers
+	@tar --extract --strip-components=1 --file $(CROSS)/ziron.tar.gz --directory $(CROSS)/ziron
+	@tar --create tests/{zig,c,consumers/zig/src} examples/*.c | tar --extract --directory $(CROSS)/ziron
+
+$(CROSS_TESTED): cross-%: cross-archive
+	$(CROSS_BUILD) install-tests $(if $(ONLY),-Donly=$(ONLY))
+	@for program in $(CROSS)/$*/bin/*; do case $$program in *.pdb) continue ;; esac; \
+		$(RUN_$*) $$program >$(CROSS)/$*/log 2>&1 </dev/null || { cat $(CROSS)/$*/log; echo "$$program failed"; exit 1; }; \
+		echo "$$program passed. $$(tail -n 1 $(CROSS)/$*/log)"; done
+
+$(CROSS_LINKED): cross-%: cross-archive
+	$(CROSS_BUILD) test-link
+
+cross-from-source:
+	@scripts/tool debian qemu-user
+	cd tests/consumers && ZIG_VERSIONS='$(ZIG_VERSIONS)' python3 -B -m unittest -v other_targets
 
 cross-neon:
 	@scripts/tool debian qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
@@ -27,10 +65,3 @@ cross-neon:
 cross-32-bit:
 	@scripts/tool debian qemu-user gcc-i686-linux-gnu libc6-dev-i386-cross
 	$(call cross-unit-tests,i686-unknown-linux-gnu,i686-linux-gnu,i386)
-
-$(CROSS_TESTED): cross-%:
-	@scripts/tool debian qemu-user
-	$(CROSS_BUILD) test test-c -fqemu $(ZIG_TEST_FLAGS)
-
-$(CROSS_LINKED): cross-%:
-	$(CROSS_BUILD) test-link --prefix $(BUILD)/cross/$* --summary new

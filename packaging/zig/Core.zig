@@ -51,6 +51,7 @@ pub fn init(b: *Build, target: std.Target, from_source: bool) Core {
             .single_threaded = true,
         }),
     }) };
+    host.warnOfIncrementalLinker(b, target);
     if (!from_source) core.findPrebuilt();
     return core;
 }
@@ -103,8 +104,7 @@ fn compile(core: Core, contents: Contents, release: []const u8, name: []const u8
     run.addArgs(triples);
 
     for (manifests) |path| run.addFileInput(b.path(path));
-    const sources = host.package(b).filesUnder("src", ".rs") catch |err| std.debug.panic("cannot list src: {t}", .{err});
-    for (sources) |path| run.addFileInput(b.path(path));
+    for (host.filesUnder(b, "src", ".rs")) |path| run.addFileInput(b.path(path));
 
     const target_name = b.fmt("{t}-{t}-{t} with the CPU {s}", .{ target.cpu.arch, target.os.tag, target.abi, target.cpu.model.name });
     if (triples.len == 0) {

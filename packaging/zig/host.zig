@@ -34,3 +34,17 @@ pub fn hasProgram(b: *Build, name: []const u8) bool {
     _ = b.findProgram(&.{name}, &.{}) catch return false;
     return true;
 }
+
+/// The package's files below `folder` whose names end in `suffix`: sorted, and relative to its root.
+pub fn filesUnder(b: *Build, folder: []const u8, suffix: []const u8) []const []const u8 {
+    return package(b).filesUnder(folder, suffix) catch |err| std.debug.panic("cannot list {s}: {t}", .{ folder, err });
+}
+
+/// Zig 0.16's incremental linker leaves an object's zeroed data and GOT entries out of the program.
+pub fn warnOfIncrementalLinker(b: *Build, target: std.Target) void {
+    if (@import("builtin").zig_version.minor != 16) return;
+    if (b.graph.incremental == true and target.ofmt == .elf) std.log.warn(
+        "with -fincremental on Zig 0.16, a program that uses ziron crashes unless its build sets `use_new_linker = false`",
+        .{},
+    );
+}

@@ -21,7 +21,7 @@ fn makeObject(process: System.Process) !void {
 
     // This outranks RUSTFLAGS and every cargo config, whose flags are meant for the user's own Rust.
     // As for any dependency, a newer compiler's warnings are not the user's concern.
-    try process.environment.put("CARGO_ENCODED_RUSTFLAGS", "--cap-lints=allow");
+    try process.environment.put("CARGO_ENCODED_RUSTFLAGS", "--cap-lints=warn");
     // All contents come out under one file name.
     const target_dir = try std.fs.path.join(system.arena, &.{ cache, "target" });
     try system.lockFolder(cache);
@@ -53,10 +53,8 @@ fn cargoCommand(system: System, target_dir: []const u8, contents: Contents, trip
     const arena = system.arena;
     const has_libc = !contains(triple, "-none") and !contains(triple, "-unknown-unknown");
     var argv: std.ArrayList([]const u8) = .empty;
-    try argv.appendSlice(arena, &.{
-        "cargo",                 "rustc",    "--quiet", "--locked",     "--lib",    "--profile=standalone", "--crate-type=staticlib",
-        "--no-default-features", "--target", triple,    "--target-dir", target_dir,
-    });
+    try argv.appendSlice(arena, &.{ "cargo", "rustc", "--quiet", "--locked", "--lib", "--target", triple, "--target-dir", target_dir });
+    try argv.appendSlice(arena, &.{ "--profile=standalone", "--crate-type=staticlib", "--no-default-features" });
     try argv.append(arena, if (contents != .c_library) "--features=ffi" else if (has_libc) "--features=capi,libc" else "--features=capi");
     try argv.appendSlice(arena, &.{ "--", "--cfg=ziron_standalone" });
     // Cargo goes by a file's age alone, and could take another release's work for this one's.
@@ -67,8 +65,6 @@ fn cargoCommand(system: System, target_dir: []const u8, contents: Contents, trip
     if (contains(triple, "loongarch")) try argv.append(arena, "-Ctarget-feature=-lsx");
     // Intel's Skylake family does not cache a decoded jump that crosses a 32-byte boundary.
     if (contains(triple, "x86_64-") or contains(triple, "86-")) try argv.append(arena, "-Cllvm-args=-x86-branches-within-32B-boundaries");
-    // Otherwise `memcpy` is called through the GOT, which Zig's incremental linker cannot do.
-    try argv.append(arena, "-Crelro-level=partial");
     return argv.items;
 }
 
