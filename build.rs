@@ -42,14 +42,20 @@ mod header {
         let tag = "struct ziron_allocator".to_owned();
         early.export.rename.insert("ForeignAllocator".into(), tag);
         let maps = |name: &str| parse(&early, &[&format!("src/ffi/maps/{name}.rs")]);
+        let map = |name: &str| {
+            let own = format!("src/ffi/maps/{}.rs", name.to_lowercase());
+            let shared = out_dir.join("shared_calls.rs");
+            fs::write(&shared, shared_calls(name)).expect("OUT_DIR is writable");
+            parse(&early, &[shared.to_str().expect("OUT_DIR is text"), &own])
+        };
 
         let main = [
             ("Results", parse(&config, &["src/ffi/status.rs"])),
             ("Creating a map", maps("options")),
             ("What the maps take and give", maps("types")),
-            ("The flat map", maps("flat")),
-            ("The ordered map", maps("ordered")),
-            ("The incremental map", maps("incremental")),
+            ("The flat map", map("Flat")),
+            ("The ordered map", map("Ordered")),
+            ("The incremental map", map("Incremental")),
             ("Allocators", heap(false)),
             ("Version", parse(&config, &["src/ffi/version.rs"])),
         ];
@@ -71,6 +77,7 @@ mod header {
  * ziron: SIMD hash maps and allocators.
  *
  * The maps come first: ziron_flat, ziron_ordered and ziron_incremental. The allocators follow.
+ * Most programs use the maps through ziron_typed.h, which gives them key and value types.
  *
  * Generated from src/ffi by `make header`. Do not edit.
  */
@@ -119,6 +126,15 @@ struct ziron_allocator;
 #endif /* ZIRON_LOW_LEVEL_H */
 "#
         )
+    }
+
+    /// The body of the macro `shared_calls`, expanded for one map.
+    fn shared_calls(map: &str) -> String {
+        let source = fs::read_to_string("src/ffi/maps/shared.rs").expect("src/ffi holds text");
+        let body = || Some(source.split_once(") => {\n")?.1.rsplit_once("};\n}")?.0);
+        let body = body().expect("the macro has one rule");
+        let prefix = format!("ziron_{}_", map.to_lowercase());
+        body.replace("$Map", map).replace('$', &prefix)
     }
 
     fn parse(config: &Config, sources: &[&str]) -> Bindings {
@@ -176,8 +192,8 @@ struct ziron_allocator;
                 _ => continue,
             };
             export.rename.entry(name.to_owned()).or_insert(c_name);
-            // No call names some types: enums are passed as integers, and keys as `void *`.
-            if kind == "enum" || kind == "struct" {
+            // A type is declared in its own section, even if no call there names it.
+            if kind != "const" {
                 export.include.push(name.to_owned());
             }
         }

@@ -2,6 +2,7 @@
  * ziron: SIMD hash maps and allocators.
  *
  * The maps come first: ziron_flat, ziron_ordered and ziron_incremental. The allocators follow.
+ * Most programs use the maps through ziron_typed.h, which gives them key and value types.
  *
  * Generated from src/ffi by `make header`. Do not edit.
  */
@@ -60,7 +61,7 @@ const char *ziron_status_message(uint32_t status);
 
 /* ==== Creating a map ========================================================================== */
 
-/** What the keys of a map are. Every call takes a key by its address. */
+/** What the keys of a map are. */
 typedef enum ziron_key {
     /** A `uint32_t` or an `int32_t`. */
     ZIRON_KEY_U32 = 1,
@@ -92,6 +93,10 @@ typedef enum ziron_key {
  * given. The exceptions are borrowed strings, `context`, and the allocator's vtable and context,
  * which must outlive their use by the map and its clones. A key or value passed in may lie in the
  * map itself; an output may not.
+ *
+ * Keys: a call takes a key by its address, unless its name ends in `_u32`, `_u64` or `_string`.
+ * Those take it by value, and are `ZIRON_STATUS_INVALID_ARGUMENT` on a map of other keys. Their
+ * lookups return the address of the value or, in a set, of the key; after any error, null.
  *
  * Null: outputs called optional may be null, and so may a key, a value or an array of size zero.
  * A null map is `ZIRON_STATUS_NULL_HANDLE` and any other null `ZIRON_STATUS_NULL_ARGUMENT`.
@@ -149,6 +154,19 @@ typedef struct ziron_cursor {
 } ziron_cursor;
 
 /**
+ * Frees what a key or a value refers to. It is given the address of that key or value, which after
+ * `get_or_put` may be all zeros, and it may not use the map.
+ *
+ * It runs for each entry that is removed, cleared or destroyed, except on a part that is copied to
+ * `old_key` or `old_value`, which becomes the caller's. When `put` meets a key that is present, it
+ * destroys the old value and the key that it was given, unless that is the very pointer that the
+ * map holds. When `get_or_put` meets one, or any call fails, the arguments stay the caller's.
+ *
+ * A map of `ZIRON_KEY_STRING` frees its own strings, and refuses a destructor for keys.
+ */
+typedef void (*ziron_destructor)(void *context, void *item);
+
+/**
  * Where an entry lies in its map. Both addresses are aligned, and neither is null even if its
  * size is zero. Each map's type says how long they last.
  */
@@ -180,27 +198,45 @@ typedef struct ziron_string_key {
 /* ==== The flat map ============================================================================ */
 
 /**
- * A hash map in no order, with each value beside its key. It is the quickest of the three.
+ * A hash map in no order, with each value beside its key. It is the quickest of the three. See
+ * `ziron_map_options` for the rules of every call.
  *
- * A `ziron_entry` lasts until that entry is removed or the capacity changes, which only an insert
- * into a full map, a reserve or a shrink can do. See `ziron_map_options` for the rules of every
- * call.
+ * The address of a key or value lasts until that entry is removed or the capacity changes, which
+ * only an insert into a full map, a reserve or a shrink can do. Within the capacity, no mix of
+ * inserts and removals allocates, except to copy a string.
+ *
+ * Entries may be removed during a walk. One added meanwhile may or may not come. If the capacity
+ * changes, the walk stays safe but may skip or repeat entries.
  */
 typedef struct ziron_flat ziron_flat;
 
 /** Creates an empty map, which the caller must destroy. `options` need not outlive the call. */
 ziron_status ziron_flat_create(const ziron_map_options *options, struct ziron_flat **map);
 
-/** Frees the map and the strings that it owns. A null map is fine. Writes. */
+/**
+ * Frees the map and the strings that it owns, and runs its destructors. A null map is fine.
+ * Writes.
+ */
 ziron_status ziron_flat_destroy(struct ziron_flat *map);
 
 /**
  * Makes an independent copy, which the caller must destroy. Its memory comes from `allocator`, or
- * from the map's if that is null. Strings that the map owns are copied too. Reads.
+ * from the map's if that is null. Strings that the map owns are copied too. A map with
+ * destructors gives `ZIRON_STATUS_INVALID_ARGUMENT`, since both maps would destroy the same
+ * things. Reads.
  */
 ziron_status ziron_flat_clone(const struct ziron_flat *map,
                               const struct ziron_allocator *allocator,
                               struct ziron_flat **copy);
+
+/**
+ * Makes the map the owner of what its keys and values refer to. Either destructor may be null.
+ * `ziron_destructor` says when they run. Writes.
+ */
+ziron_status ziron_flat_set_destructors(struct ziron_flat *map,
+                                        ziron_destructor destroy_key,
+                                        ziron_destructor destroy_value,
+                                        void *context);
 
 /** Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads. */
 ziron_status ziron_flat_get(const struct ziron_flat *map, const void *key, ziron_entry *entry);
@@ -215,8 +251,8 @@ ziron_status ziron_flat_get_batch(const struct ziron_flat *map,
                                   ziron_entry *entries);
 
 /**
- * Copies in a key and its value. If the key is present, only the value is replaced, and nothing is
- * allocated or moved. Writes.
+ * Copies in a key and its value. If the key is present, only the value is replaced, and nothing
+ * is allocated or moved. Writes.
  */
 ziron_status ziron_flat_put(struct ziron_flat *map, const void *key, const void *value);
 
@@ -240,14 +276,18 @@ ziron_status ziron_flat_remove(struct ziron_flat *map,
                                void *old_value);
 
 /**
- * Makes room for `capacity` entries in all. Within it, no mix of inserts and removals allocates,
- * except to copy a string. Writes.
+ * Removes an entry that was found, with no search for its key. `found` is the address of its
+ * value or, in a set, of its key, and must still hold. Null gives `ZIRON_STATUS_NOT_FOUND`.
+ * Writes.
  */
+ziron_status ziron_flat_remove_found(struct ziron_flat *map, const void *found);
+
+/** Makes room for `capacity` entries in all. The map's type says what that promises. Writes. */
 ziron_status ziron_flat_reserve(struct ziron_flat *map, size_t capacity);
 
 /**
- * Frees the room that the entries do not need. It allocates their new place first, so it can fail.
- * Writes.
+ * Frees the room that the entries do not need. It allocates their new place first, so it can
+ * fail. Writes.
  */
 ziron_status ziron_flat_shrink(struct ziron_flat *map);
 
@@ -255,10 +295,8 @@ ziron_status ziron_flat_shrink(struct ziron_flat *map);
 ziron_status ziron_flat_clear(struct ziron_flat *map);
 
 /**
- * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. Reads.
- *
- * Entries may be removed between steps. One added meanwhile may or may not come. If the capacity
- * changes, the walk stays safe but may skip or repeat entries.
+ * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. The
+ * map's type says what may change between steps. Reads.
  */
 ziron_status ziron_flat_next(const struct ziron_flat *map,
                              ziron_cursor *cursor,
@@ -270,31 +308,96 @@ ziron_status ziron_flat_count(const struct ziron_flat *map, size_t *count);
 /** Gives the count, the capacity and the memory held. Reads. */
 ziron_status ziron_flat_stats(const struct ziron_flat *map, ziron_map_stats *stats);
 
+/** Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads. */
+void *ziron_flat_get_u32(const struct ziron_flat *map, uint32_t key);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_flat_put_u32(struct ziron_flat *map, uint32_t key, const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_flat_get_or_put_u32(struct ziron_flat *map, uint32_t key, bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_flat_remove_u32(struct ziron_flat *map, uint32_t key, void *old_value);
+
+/** Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads. */
+void *ziron_flat_get_u64(const struct ziron_flat *map, uint64_t key);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_flat_put_u64(struct ziron_flat *map, uint64_t key, const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_flat_get_or_put_u64(struct ziron_flat *map, uint64_t key, bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_flat_remove_u64(struct ziron_flat *map, uint64_t key, void *old_value);
+
+/** Looks up a key by value in a map of strings. Null if it is absent. Reads. */
+void *ziron_flat_get_string(const struct ziron_flat *map, const char *bytes, size_t size);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_flat_put_string(struct ziron_flat *map,
+                                   const char *bytes,
+                                   size_t size,
+                                   const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_flat_get_or_put_string(struct ziron_flat *map,
+                                   const char *bytes,
+                                   size_t size,
+                                   bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_flat_remove_string(struct ziron_flat *map,
+                                      const char *bytes,
+                                      size_t size,
+                                      void *old_value);
+
 /* ==== The ordered map ========================================================================= */
 
 /**
  * A hash map that keeps its entries in the order they came, in an array of keys and one of values.
- * It holds at most 2,684,354,560 entries.
+ * It holds at most 2,684,354,560 entries. See `ziron_map_options` for the rules of every call.
  *
- * A `ziron_entry` lasts until an entry is removed, the map is sorted or the capacity changes,
- * which only an insert into a full map, a reserve or a shrink can do. See `ziron_map_options` for
- * the rules of every call.
+ * The address of a key or value lasts until an entry is removed, the map is sorted or the capacity
+ * changes, which only an insert into a full map, a reserve or a shrink can do. Within the
+ * capacity, no mix of inserts and removals allocates, except to copy a string.
+ *
+ * After a removal the later entries move down and keep their order, which takes time in proportion
+ * to their number. The `swap_remove` calls take constant time.
+ *
+ * A walk goes by index: it sees entries added meanwhile, and skips one for each that is removed
+ * behind it. To remove while walking, use `ziron_ordered_retain`.
  */
 typedef struct ziron_ordered ziron_ordered;
 
 /** Creates an empty map, which the caller must destroy. `options` need not outlive the call. */
 ziron_status ziron_ordered_create(const ziron_map_options *options, struct ziron_ordered **map);
 
-/** Frees the map and the strings that it owns. A null map is fine. Writes. */
+/**
+ * Frees the map and the strings that it owns, and runs its destructors. A null map is fine.
+ * Writes.
+ */
 ziron_status ziron_ordered_destroy(struct ziron_ordered *map);
 
 /**
  * Makes an independent copy, which the caller must destroy. Its memory comes from `allocator`, or
- * from the map's if that is null. Strings that the map owns are copied too. Reads.
+ * from the map's if that is null. Strings that the map owns are copied too. A map with
+ * destructors gives `ZIRON_STATUS_INVALID_ARGUMENT`, since both maps would destroy the same
+ * things. Reads.
  */
 ziron_status ziron_ordered_clone(const struct ziron_ordered *map,
                                  const struct ziron_allocator *allocator,
                                  struct ziron_ordered **copy);
+
+/**
+ * Makes the map the owner of what its keys and values refer to. Either destructor may be null.
+ * `ziron_destructor` says when they run. Writes.
+ */
+ziron_status ziron_ordered_set_destructors(struct ziron_ordered *map,
+                                           ziron_destructor destroy_key,
+                                           ziron_destructor destroy_value,
+                                           void *context);
 
 /** Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads. */
 ziron_status ziron_ordered_get(const struct ziron_ordered *map,
@@ -311,8 +414,8 @@ ziron_status ziron_ordered_get_batch(const struct ziron_ordered *map,
                                      ziron_entry *entries);
 
 /**
- * Copies in a key and its value. If the key is present, only the value is replaced, and nothing is
- * allocated or moved. Writes.
+ * Copies in a key and its value. If the key is present, only the value is replaced, and nothing
+ * is allocated or moved. Writes.
  */
 ziron_status ziron_ordered_put(struct ziron_ordered *map, const void *key, const void *value);
 
@@ -329,9 +432,6 @@ ziron_status ziron_ordered_get_or_put(struct ziron_ordered *map,
  * Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
  * `old_key` and `old_value`, which are optional. With `ZIRON_KEY_STRING` the string is freed, so
  * `old_key` must be null. Writes.
- *
- * The later entries move down and keep their order, which takes time in proportion to their
- * number.
  */
 ziron_status ziron_ordered_remove(struct ziron_ordered *map,
                                   const void *key,
@@ -339,14 +439,18 @@ ziron_status ziron_ordered_remove(struct ziron_ordered *map,
                                   void *old_value);
 
 /**
- * Makes room for `capacity` entries in all. Within it, no mix of inserts and removals allocates,
- * except to copy a string. Writes.
+ * Removes an entry that was found, with no search for its key. `found` is the address of its
+ * value or, in a set, of its key, and must still hold. Null gives `ZIRON_STATUS_NOT_FOUND`.
+ * Writes.
  */
+ziron_status ziron_ordered_remove_found(struct ziron_ordered *map, const void *found);
+
+/** Makes room for `capacity` entries in all. The map's type says what that promises. Writes. */
 ziron_status ziron_ordered_reserve(struct ziron_ordered *map, size_t capacity);
 
 /**
- * Frees the room that the entries do not need. It allocates their new place first, so it can fail.
- * Writes.
+ * Frees the room that the entries do not need. It allocates their new place first, so it can
+ * fail. Writes.
  */
 ziron_status ziron_ordered_shrink(struct ziron_ordered *map);
 
@@ -354,10 +458,8 @@ ziron_status ziron_ordered_shrink(struct ziron_ordered *map);
 ziron_status ziron_ordered_clear(struct ziron_ordered *map);
 
 /**
- * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. Reads.
- *
- * The walk goes by index: it sees entries added meanwhile, and skips one for each that is removed
- * behind it. To remove while walking, use `ziron_ordered_retain`.
+ * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. The
+ * map's type says what may change between steps. Reads.
  */
 ziron_status ziron_ordered_next(const struct ziron_ordered *map,
                                 ziron_cursor *cursor,
@@ -369,11 +471,59 @@ ziron_status ziron_ordered_count(const struct ziron_ordered *map, size_t *count)
 /** Gives the count, the capacity and the memory held. Reads. */
 ziron_status ziron_ordered_stats(const struct ziron_ordered *map, ziron_map_stats *stats);
 
+/** Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads. */
+void *ziron_ordered_get_u32(const struct ziron_ordered *map, uint32_t key);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_ordered_put_u32(struct ziron_ordered *map, uint32_t key, const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_ordered_get_or_put_u32(struct ziron_ordered *map, uint32_t key, bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_ordered_remove_u32(struct ziron_ordered *map, uint32_t key, void *old_value);
+
+/** Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads. */
+void *ziron_ordered_get_u64(const struct ziron_ordered *map, uint64_t key);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_ordered_put_u64(struct ziron_ordered *map, uint64_t key, const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_ordered_get_or_put_u64(struct ziron_ordered *map, uint64_t key, bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_ordered_remove_u64(struct ziron_ordered *map, uint64_t key, void *old_value);
+
+/** Looks up a key by value in a map of strings. Null if it is absent. Reads. */
+void *ziron_ordered_get_string(const struct ziron_ordered *map, const char *bytes, size_t size);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_ordered_put_string(struct ziron_ordered *map,
+                                      const char *bytes,
+                                      size_t size,
+                                      const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_ordered_get_or_put_string(struct ziron_ordered *map,
+                                      const char *bytes,
+                                      size_t size,
+                                      bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_ordered_remove_string(struct ziron_ordered *map,
+                                         const char *bytes,
+                                         size_t size,
+                                         void *old_value);
+
 /** As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes. */
 ziron_status ziron_ordered_swap_remove(struct ziron_ordered *map,
                                        const void *key,
                                        void *old_key,
                                        void *old_value);
+
+/** As `ziron_ordered_remove_found`, but in constant time: the last entry moves into the gap. Writes. */
+ziron_status ziron_ordered_swap_remove_found(struct ziron_ordered *map, const void *found);
 
 /**
  * As `ziron_ordered_remove`, by index. Past the last entry it gives `ZIRON_STATUS_OUT_OF_RANGE`.
@@ -429,7 +579,7 @@ ziron_status ziron_ordered_sort(struct ziron_ordered *map,
 /**
  * Calls `keep` once for each entry in order, and removes those that it refuses. The rest keep
  * their order. It takes linear time and allocates nothing. `keep` may change a value, or free what
- * a refused entry points to. Writes.
+ * a refused entry points to if no destructor will. Writes.
  */
 ziron_status ziron_ordered_retain(struct ziron_ordered *map,
                                   bool (*keep)(void *context, const ziron_entry *entry),
@@ -439,10 +589,15 @@ ziron_status ziron_ordered_retain(struct ziron_ordered *map,
 
 /**
  * A hash map that grows a small table at a time, so no insert stalls, and whose cursors survive
- * any change.
+ * any change. See `ziron_map_options` for the rules of every call.
  *
- * A `ziron_entry` lasts until that entry is removed, any key is added, or the map is reserved or
- * shrunk. See `ziron_map_options` for the rules of every call.
+ * The address of a key or value lasts until that entry is removed, any key is added, or the map is
+ * reserved or shrunk. Capacity is a hint: inserts within it may still allocate. `stats` visits
+ * every table.
+ *
+ * The map may change in any way during a walk. No entry comes twice; one present throughout comes
+ * once, with its latest value; a removed one does not come; one added meanwhile may or may not.
+ * The walk ends if the map is cleared or becomes empty. The order differs from map to map.
  */
 typedef struct ziron_incremental ziron_incremental;
 
@@ -450,16 +605,30 @@ typedef struct ziron_incremental ziron_incremental;
 ziron_status ziron_incremental_create(const ziron_map_options *options,
                                       struct ziron_incremental **map);
 
-/** Frees the map and the strings that it owns. A null map is fine. Writes. */
+/**
+ * Frees the map and the strings that it owns, and runs its destructors. A null map is fine.
+ * Writes.
+ */
 ziron_status ziron_incremental_destroy(struct ziron_incremental *map);
 
 /**
  * Makes an independent copy, which the caller must destroy. Its memory comes from `allocator`, or
- * from the map's if that is null. Strings that the map owns are copied too. Reads.
+ * from the map's if that is null. Strings that the map owns are copied too. A map with
+ * destructors gives `ZIRON_STATUS_INVALID_ARGUMENT`, since both maps would destroy the same
+ * things. Reads.
  */
 ziron_status ziron_incremental_clone(const struct ziron_incremental *map,
                                      const struct ziron_allocator *allocator,
                                      struct ziron_incremental **copy);
+
+/**
+ * Makes the map the owner of what its keys and values refer to. Either destructor may be null.
+ * `ziron_destructor` says when they run. Writes.
+ */
+ziron_status ziron_incremental_set_destructors(struct ziron_incremental *map,
+                                               ziron_destructor destroy_key,
+                                               ziron_destructor destroy_value,
+                                               void *context);
 
 /** Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads. */
 ziron_status ziron_incremental_get(const struct ziron_incremental *map,
@@ -476,8 +645,8 @@ ziron_status ziron_incremental_get_batch(const struct ziron_incremental *map,
                                          ziron_entry *entries);
 
 /**
- * Copies in a key and its value. If the key is present, only the value is replaced, and nothing is
- * allocated or moved. Writes.
+ * Copies in a key and its value. If the key is present, only the value is replaced, and nothing
+ * is allocated or moved. Writes.
  */
 ziron_status ziron_incremental_put(struct ziron_incremental *map,
                                    const void *key,
@@ -503,14 +672,18 @@ ziron_status ziron_incremental_remove(struct ziron_incremental *map,
                                       void *old_value);
 
 /**
- * Lays the map out for `capacity` entries in all. This is a hint: inserts may still allocate.
+ * Removes an entry that was found, with no search for its key. `found` is the address of its
+ * value or, in a set, of its key, and must still hold. Null gives `ZIRON_STATUS_NOT_FOUND`.
  * Writes.
  */
+ziron_status ziron_incremental_remove_found(struct ziron_incremental *map, const void *found);
+
+/** Makes room for `capacity` entries in all. The map's type says what that promises. Writes. */
 ziron_status ziron_incremental_reserve(struct ziron_incremental *map, size_t capacity);
 
 /**
- * Merges tables and frees the room that the entries do not need. It allocates their new place
- * first, so it can fail. Writes.
+ * Frees the room that the entries do not need. It allocates their new place first, so it can
+ * fail. Writes.
  */
 ziron_status ziron_incremental_shrink(struct ziron_incremental *map);
 
@@ -518,11 +691,8 @@ ziron_status ziron_incremental_shrink(struct ziron_incremental *map);
 ziron_status ziron_incremental_clear(struct ziron_incremental *map);
 
 /**
- * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. Reads.
- *
- * The map may change in any way between steps. No entry comes twice; one present throughout comes
- * once, with its latest value; a removed one does not come; one added meanwhile may or may not.
- * The walk ends if the map is cleared or becomes empty. The order differs from map to map.
+ * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. The
+ * map's type says what may change between steps. Reads.
  */
 ziron_status ziron_incremental_next(const struct ziron_incremental *map,
                                     ziron_cursor *cursor,
@@ -531,8 +701,63 @@ ziron_status ziron_incremental_next(const struct ziron_incremental *map,
 /** Gives the number of entries. Reads. */
 ziron_status ziron_incremental_count(const struct ziron_incremental *map, size_t *count);
 
-/** Gives the count, the capacity and the memory held. It visits every table. Reads. */
+/** Gives the count, the capacity and the memory held. Reads. */
 ziron_status ziron_incremental_stats(const struct ziron_incremental *map, ziron_map_stats *stats);
+
+/** Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads. */
+void *ziron_incremental_get_u32(const struct ziron_incremental *map, uint32_t key);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_incremental_put_u32(struct ziron_incremental *map,
+                                       uint32_t key,
+                                       const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_incremental_get_or_put_u32(struct ziron_incremental *map, uint32_t key, bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_incremental_remove_u32(struct ziron_incremental *map,
+                                          uint32_t key,
+                                          void *old_value);
+
+/** Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads. */
+void *ziron_incremental_get_u64(const struct ziron_incremental *map, uint64_t key);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_incremental_put_u64(struct ziron_incremental *map,
+                                       uint64_t key,
+                                       const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_incremental_get_or_put_u64(struct ziron_incremental *map, uint64_t key, bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_incremental_remove_u64(struct ziron_incremental *map,
+                                          uint64_t key,
+                                          void *old_value);
+
+/** Looks up a key by value in a map of strings. Null if it is absent. Reads. */
+void *ziron_incremental_get_string(const struct ziron_incremental *map,
+                                   const char *bytes,
+                                   size_t size);
+
+/** As `put`, with the key by value. Writes. */
+ziron_status ziron_incremental_put_string(struct ziron_incremental *map,
+                                          const char *bytes,
+                                          size_t size,
+                                          const void *value);
+
+/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+void *ziron_incremental_get_or_put_string(struct ziron_incremental *map,
+                                          const char *bytes,
+                                          size_t size,
+                                          bool *inserted);
+
+/** As `remove`, with the key by value. Writes. */
+ziron_status ziron_incremental_remove_string(struct ziron_incremental *map,
+                                             const char *bytes,
+                                             size_t size,
+                                             void *old_value);
 
 /* ==== Allocators ============================================================================== */
 

@@ -19,8 +19,9 @@ test-header: $(STATIC_LIBRARY) $(SHARED_LIBRARY) ## Check the headers against C9
 	$(CXX) -std=c++17 $(C_WARNINGS) -fsyntax-only -x c++ $(HEADERS)
 	nm -gj --defined-only $(STATIC_LIBRARY) | LC_ALL=C sort | diff packaging/symbols.txt -
 	nm -Dj --defined-only $(SHARED_LIBRARY) | LC_ALL=C sort | diff packaging/symbols.txt -
-	@if grep -rn 'extern fn' zig | grep -v '^zig/c/[a-z_]*.zig:[0-9]*:pub extern'; then \
-		echo 'these escape the check: make them public declarations in zig/c' >&2; exit 1; fi
+	@if grep -rnE '^[^/]*(extern fn|\bcall\("ziron_)' zig | \
+		grep -vE '^zig/c/[a-z_]*.zig:[0-9]*:pub const (\w+) = call\("\1"'; then \
+		echo 'these escape the check: in zig/c, write `pub const NAME = call("NAME", ...)`' >&2; exit 1; fi
 	@rm -rf $(BUILD)/header && mkdir -p $(BUILD)/header && cp -r zig $(BUILD)/header
 	@for area in $(basename $(notdir $(wildcard zig/c/*.zig))); do \
 		echo "pub const $$area = @import(\"zig/c/$$area.zig\");"; done >$(BUILD)/header/areas.zig

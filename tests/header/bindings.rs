@@ -66,6 +66,12 @@ impl Bindings {
         let items = syn::parse_file(source).unwrap().items;
         let lines = items.iter().flat_map(|item| match item {
             Item::Fn(item) if item.sig.abi.is_some() => self.function(&item.sig.ident.to_string()),
+            Item::Macro(item) if item.mac.path.is_ident("shared_calls") => {
+                let names = item.mac.tokens.clone().into_iter();
+                names
+                    .flat_map(|name| self.function(&name.to_string()))
+                    .collect()
+            }
             Item::Struct(item) if is_pub(&item.vis) => self.structure(item),
             Item::Enum(item) if is_pub(&item.vis) => self.enumeration(item),
             Item::Const(item) if is_pub(&item.vis) => {

@@ -7,14 +7,14 @@
     reason = "one contract, on `MapOptions`, covers every call"
 )]
 
-/// cbindgen:ignore
+mod args;
 mod bytes;
-mod calls;
 mod flat;
 mod incremental;
+mod keyed;
 mod options;
 mod ordered;
-mod quick;
+mod shared;
 mod types;
 
 pub use flat::*;

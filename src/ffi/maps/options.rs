@@ -3,11 +3,13 @@
 use core::alloc::Layout;
 use core::ffi::c_void;
 
-use super::bytes::{Callbacks, EntryLayout, KeyType};
+use super::args::{Handle, required};
+use super::bytes::{Callbacks, EntryLayout, KeyType, Map};
 use crate::alloc::ForeignAllocator;
+use crate::ffi::heap::default_allocator;
 use crate::ffi::status::Status;
 
-/// What the keys of a map are. Every call takes a key by its address.
+/// What the keys of a map are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 #[non_exhaustive]
@@ -37,6 +39,10 @@ pub enum Key {
 /// given. The exceptions are borrowed strings, `context`, and the allocator's vtable and context,
 /// which must outlive their use by the map and its clones. A key or value passed in may lie in the
 /// map itself; an output may not.
+///
+/// Keys: a call takes a key by its address, unless its name ends in `_u32`, `_u64` or `_string`.
+/// Those take it by value, and are `ZIRON_STATUS_INVALID_ARGUMENT` on a map of other keys. Their
+/// lookups return the address of the value or, in a set, of the key; after any error, null.
 ///
 /// Null: outputs called optional may be null, and so may a key, a value or an array of size zero.
 /// A null map is `ZIRON_STATUS_NULL_HANDLE` and any other null `ZIRON_STATUS_NULL_ARGUMENT`.
@@ -87,7 +93,7 @@ pub struct MapOptions {
 
 impl MapOptions {
     /// Reads no more than the size until that is known to be right.
-    pub(super) unsafe fn read(options: *const Self) -> Result<Self, Status> {
+    unsafe fn read(options: *const Self) -> Result<Self, Status> {
         // SAFETY: the caller gives null, or a struct that begins with its size.
         unsafe {
             match options.cast::<usize>().as_ref() {
@@ -98,7 +104,7 @@ impl MapOptions {
         }
     }
 
-    pub(super) fn key_type(&self) -> Result<KeyType, Status> {
+    fn key_type(&self) -> Result<KeyType, Status> {
         let built_in = match self.key_kind {
             kind if kind == Key::U32 as u32 => KeyType::U32,
             kind if kind == Key::U64 as u32 => KeyType::U64,
@@ -122,7 +128,7 @@ impl MapOptions {
         Ok(built_in)
     }
 
-    pub(super) fn layout(&self, key_type: KeyType) -> Result<EntryLayout, Status> {
+    fn layout(&self, key_type: KeyType) -> Result<EntryLayout, Status> {
         let key = match key_type.layout() {
             None => element(self.key_size, self.key_alignment)?,
             Some(settled) if self.key_size == 0 || self.key_size == settled.size() => {
@@ -134,6 +140,27 @@ impl MapOptions {
         let value = element(self.value_size, self.value_alignment)?;
         EntryLayout::new(key, value).ok_or(Status::Overflow)
     }
+}
+
+pub(super) unsafe fn create<H: Handle>(
+    options: *const MapOptions,
+    handle: *mut *mut H,
+) -> Result<(), Status> {
+    // SAFETY: the caller's promise, and the options are checked.
+    unsafe {
+        let (handle, options) = (required(handle)?, MapOptions::read(options)?);
+        let key_type = options.key_type()?;
+        let layout = options.layout(key_type)?;
+        let seed = (options.seed != 0).then_some(options.seed);
+        let allocator = chosen_allocator(options.allocator)?.unwrap_or_else(default_allocator);
+        let map = Map::<H::Store>::create(key_type, layout, seed, allocator)?;
+        if let Err(error) = map.as_ref().reserve(options.capacity) {
+            Map::destroy(map)?;
+            return Err(error);
+        }
+        handle.write(map.as_ptr().cast());
+    }
+    Ok(())
 }
 
 fn element(size: usize, alignment: usize) -> Result<Layout, Status> {

@@ -1,177 +1,35 @@
 //! The ordered map's calls.
 
-use core::ffi::{c_int, c_void};
+use core::ffi::c_int;
 
-use super::bytes::{Gap, OrderedStore, Target};
-use super::calls::{self, Handle, found, give, input, outputs, required, with_map};
-use super::{Cursor, Entry, MapOptions, MapStats, quick};
-use crate::alloc::ForeignAllocator;
-use crate::ffi::status::Status;
+use super::args::{give, outputs};
+use super::bytes::{Gap, OrderedStore, Pick, Target};
+use super::shared::shared_calls;
 
 /// A hash map that keeps its entries in the order they came, in an array of keys and one of values.
-/// It holds at most 2,684,354,560 entries.
+/// It holds at most 2,684,354,560 entries. See `ziron_map_options` for the rules of every call.
 ///
-/// A `ziron_entry` lasts until an entry is removed, the map is sorted or the capacity changes,
-/// which only an insert into a full map, a reserve or a shrink can do. See `ziron_map_options` for
-/// the rules of every call.
+/// The address of a key or value lasts until an entry is removed, the map is sorted or the capacity
+/// changes, which only an insert into a full map, a reserve or a shrink can do. Within the
+/// capacity, no mix of inserts and removals allocates, except to copy a string.
+///
+/// After a removal the later entries move down and keep their order, which takes time in proportion
+/// to their number. The `swap_remove` calls take constant time.
+///
+/// A walk goes by index: it sees entries added meanwhile, and skips one for each that is removed
+/// behind it. To remove while walking, use `ziron_ordered_retain`.
 pub struct Ordered(());
 
-impl Handle for Ordered {
-    type Store = OrderedStore;
-}
-
-impl Ordered {
-    /// Panics if the map contradicts itself. For tests.
-    pub unsafe fn check_invariants(map: *const Self) -> Status {
-        // SAFETY: the caller's promise.
-        unsafe { calls::check_invariants(map) }
-    }
-}
-
-/// Creates an empty map, which the caller must destroy. `options` need not outlive the call.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_create(
-    options: *const MapOptions,
-    map: *mut *mut Ordered,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::create(options, map) }
-}
-
-/// Frees the map and the strings that it owns. A null map is fine. Writes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_destroy(map: *mut Ordered) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::destroy(map) }
-}
-
-/// Makes an independent copy, which the caller must destroy. Its memory comes from `allocator`, or
-/// from the map's if that is null. Strings that the map owns are copied too. Reads.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_clone(
-    map: *const Ordered,
-    allocator: *const ForeignAllocator,
-    copy: *mut *mut Ordered,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::clone(map, allocator, copy) }
-}
-
-/// Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_get(
-    map: *const Ordered,
-    key: *const c_void,
-    entry: *mut Entry,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { quick::get(map, key, entry) }
-}
-
-/// Finds each of an array of `count` keys, which in a large map is quicker than a call for each.
-/// The entry of a missing key is two nulls, and does not affect the status. Reads.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_get_batch(
-    map: *const Ordered,
-    keys: *const c_void,
-    count: usize,
-    entries: *mut Entry,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::get_batch(map, keys, count, entries) }
-}
-
-/// Copies in a key and its value. If the key is present, only the value is replaced, and nothing is
-/// allocated or moved. Writes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_put(
-    map: *mut Ordered,
-    key: *const c_void,
-    value: *const c_void,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { quick::put(map, key, value) }
-}
-
-/// Finds `key`, or adds it with a value of zero bytes, which `inserted` tells. Both outputs are
-/// optional. If the key is present, nothing is allocated or moved. Writes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_get_or_put(
-    map: *mut Ordered,
-    key: *const c_void,
-    entry: *mut Entry,
-    inserted: *mut bool,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { quick::get_or_put(map, key, entry, inserted) }
-}
-
-/// Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
-/// `old_key` and `old_value`, which are optional. With `ZIRON_KEY_STRING` the string is freed, so
-/// `old_key` must be null. Writes.
-///
-/// The later entries move down and keep their order, which takes time in proportion to their
-/// number.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_remove(
-    map: *mut Ordered,
-    key: *const c_void,
-    old_key: *mut c_void,
-    old_value: *mut c_void,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::remove(map, key, old_key, old_value) }
-}
-
-/// Makes room for `capacity` entries in all. Within it, no mix of inserts and removals allocates,
-/// except to copy a string. Writes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_reserve(map: *mut Ordered, capacity: usize) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::reserve(map, capacity) }
-}
-
-/// Frees the room that the entries do not need. It allocates their new place first, so it can fail.
-/// Writes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_shrink(map: *mut Ordered) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::shrink(map) }
-}
-
-/// Removes every entry, frees the strings that the map owns, and keeps the capacity. Writes.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_clear(map: *mut Ordered) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::clear(map) }
-}
-
-/// Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. Reads.
-///
-/// The walk goes by index: it sees entries added meanwhile, and skips one for each that is removed
-/// behind it. To remove while walking, use `ziron_ordered_retain`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_next(
-    map: *const Ordered,
-    cursor: *mut Cursor,
-    entry: *mut Entry,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::next(map, cursor, entry) }
-}
-
-/// Gives the number of entries. Reads.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_count(map: *const Ordered, count: *mut usize) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::count(map, count) }
-}
-
-/// Gives the count, the capacity and the memory held. Reads.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_ordered_stats(map: *const Ordered, stats: *mut MapStats) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe { calls::stats(map, stats) }
+shared_calls! {
+    Ordered in OrderedStore:
+    ziron_ordered_create ziron_ordered_destroy ziron_ordered_clone ziron_ordered_set_destructors
+    ziron_ordered_get ziron_ordered_get_batch ziron_ordered_put ziron_ordered_get_or_put
+    ziron_ordered_remove ziron_ordered_remove_found ziron_ordered_reserve ziron_ordered_shrink
+    ziron_ordered_clear ziron_ordered_next ziron_ordered_count ziron_ordered_stats
+    ziron_ordered_get_u32 ziron_ordered_put_u32 ziron_ordered_get_or_put_u32
+    ziron_ordered_remove_u32 ziron_ordered_get_u64 ziron_ordered_put_u64
+    ziron_ordered_get_or_put_u64 ziron_ordered_remove_u64 ziron_ordered_get_string
+    ziron_ordered_put_string ziron_ordered_get_or_put_string ziron_ordered_remove_string
 }
 
 /// As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes.
@@ -185,10 +43,21 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove(
     // SAFETY: the caller's promise.
     unsafe {
         with_map(map, |map| {
-            let target = Target::Key(input(key, map.key_size())?);
-            found(map.take(target, Gap::Swap, outputs(old_key, old_value))?)
+            let target = Pick::Of(Target::Key(input(key, map.key_size())?));
+            map.take(target, Gap::Swap, outputs(old_key, old_value))
         })
     }
+}
+
+/// As `ziron_ordered_remove_found`, but in constant time: the last entry moves into the gap. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_swap_remove_found(
+    map: *mut Ordered,
+    found: *const c_void,
+) -> Status {
+    let target = Pick::Of(Target::Found(found.cast()));
+    // SAFETY: the caller's promise.
+    unsafe { take(map, target, Gap::Swap, null_mut(), null_mut()) }
 }
 
 /// As `ziron_ordered_remove`, by index. Past the last entry it gives `ZIRON_STATUS_OUT_OF_RANGE`.
@@ -201,7 +70,7 @@ pub unsafe extern "C" fn ziron_ordered_remove_at(
     old_value: *mut c_void,
 ) -> Status {
     // SAFETY: the caller's promise.
-    unsafe { take(map, Target::Number(index), Gap::Shift, old_key, old_value) }
+    unsafe { take(map, Pick::Number(index), Gap::Shift, old_key, old_value) }
 }
 
 /// As `ziron_ordered_swap_remove`, by index. Past the last entry it gives
@@ -214,7 +83,7 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove_at(
     old_value: *mut c_void,
 ) -> Status {
     // SAFETY: the caller's promise.
-    unsafe { take(map, Target::Number(index), Gap::Swap, old_key, old_value) }
+    unsafe { take(map, Pick::Number(index), Gap::Swap, old_key, old_value) }
 }
 
 /// Removes the last entry, or gives `ZIRON_STATUS_NOT_FOUND`. The outputs are those of
@@ -226,7 +95,7 @@ pub unsafe extern "C" fn ziron_ordered_pop(
     old_value: *mut c_void,
 ) -> Status {
     // SAFETY: the caller's promise.
-    unsafe { take(map, Target::Last, Gap::Swap, old_key, old_value) }
+    unsafe { take(map, Pick::Last, Gap::Swap, old_key, old_value) }
 }
 
 /// Gives the entry at an index, or `ZIRON_STATUS_OUT_OF_RANGE`. `entry` is optional. Reads.
@@ -296,14 +165,14 @@ pub unsafe extern "C" fn ziron_ordered_sort(
     unsafe {
         with_map(map, |map| {
             let compare = compare.ok_or(Status::NullArgument)?;
-            Ok(map.sort(|a, b| compare(context, &Entry::of(a), &Entry::of(b)) < 0)?)
+            map.sort(|a, b| compare(context, &Entry::of(a), &Entry::of(b)) < 0)
         })
     }
 }
 
 /// Calls `keep` once for each entry in order, and removes those that it refuses. The rest keep
 /// their order. It takes linear time and allocates nothing. `keep` may change a value, or free what
-/// a refused entry points to. Writes.
+/// a refused entry points to if no destructor will. Writes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_ordered_retain(
     map: *mut Ordered,
@@ -314,14 +183,14 @@ pub unsafe extern "C" fn ziron_ordered_retain(
     unsafe {
         with_map(map, |map| {
             let keep = keep.ok_or(Status::NullArgument)?;
-            Ok(map.retain(|entry| keep(context, &Entry::of(entry)))?)
+            map.retain(|entry| keep(context, &Entry::of(entry)))
         })
     }
 }
 
 unsafe fn take(
     map: *mut Ordered,
-    target: Target,
+    target: Pick,
     gap: Gap,
     old_key: *mut c_void,
     old_value: *mut c_void,
@@ -329,7 +198,7 @@ unsafe fn take(
     // SAFETY: the caller's promise.
     unsafe {
         with_map(map, |map| {
-            found(map.take(target, gap, outputs(old_key, old_value))?)
+            map.take(target, gap, outputs(old_key, old_value))
         })
     }
 }

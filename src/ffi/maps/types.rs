@@ -43,6 +43,17 @@ impl Entry {
     }
 }
 
+/// Frees what a key or a value refers to. It is given the address of that key or value, which after
+/// `get_or_put` may be all zeros, and it may not use the map.
+///
+/// It runs for each entry that is removed, cleared or destroyed, except on a part that is copied to
+/// `old_key` or `old_value`, which becomes the caller's. When `put` meets a key that is present, it
+/// destroys the old value and the key that it was given, unless that is the very pointer that the
+/// map holds. When `get_or_put` meets one, or any call fails, the arguments stay the caller's.
+///
+/// A map of `ZIRON_KEY_STRING` frees its own strings, and refuses a destructor for keys.
+pub type Destructor = Option<unsafe extern "C" fn(context: *mut c_void, item: *mut c_void)>;
+
 /// A place in a walk over a map. Set it to all zeros to start. It owns nothing, so it may be
 /// copied or abandoned.
 #[derive(Clone, Copy, Debug, Default)]

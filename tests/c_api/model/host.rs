@@ -30,6 +30,9 @@ pub struct Host {
     /// The size of a custom key, and the bits of its first eight bytes that are its hash.
     pub key_size: Cell<usize>,
     pub hash_mask: Cell<u64>,
+    /// How many times each destructor has run.
+    pub destroyed_keys: Cell<usize>,
+    pub destroyed_values: Cell<usize>,
     /// A map that every callback tries to change.
     pub caller: Cell<Option<(Family, Handle)>>,
 }
@@ -69,6 +72,18 @@ impl Host {
         let mut word = [0; 8];
         word.iter_mut().zip(key).for_each(|(to, from)| *to = *from);
         u64::from_ne_bytes(word) & host.hash_mask.get()
+    }
+
+    pub unsafe extern "C" fn destroy_key(context: *mut c_void, _: *mut c_void) {
+        // SAFETY: the contract of the callback.
+        let host = unsafe { Self::called(context) };
+        host.destroyed_keys.update(|count| count + 1);
+    }
+
+    pub unsafe extern "C" fn destroy_value(context: *mut c_void, _: *mut c_void) {
+        // SAFETY: the contract of the callback.
+        let host = unsafe { Self::called(context) };
+        host.destroyed_values.update(|count| count + 1);
     }
 
     pub unsafe extern "C" fn equal(

@@ -7,10 +7,12 @@
     reason = "nearly every line calls C"
 )]
 
+mod by_value;
 pub mod calls;
 pub mod host;
 mod misuse;
 mod ordered;
+mod owning;
 mod script;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -54,6 +56,8 @@ struct Model<'a> {
     /// Keeps every string alive, for maps that borrow them.
     strings: BTreeSet<Bytes>,
     walk: Walk,
+    /// How many keys and values the map should have destroyed, if it has destructors.
+    destroyed: [usize; 2],
 }
 
 /// A cursor that lives through changes.
@@ -80,12 +84,15 @@ pub fn run(bytes: &[u8]) {
                 .set((luck >= 224).then_some(usize::from(luck % 4)));
             model.step(step);
             host.allowance.set(None);
+            model.check_destroyed();
             if model.order.len() < 40 || luck % 16 == 0 {
                 model.check_all();
             }
         }
         model.check_all();
         assert_eq!(model.family.destroy(model.map), Status::Ok);
+        model.expect_destroyed(model.order.len(), model.order.len());
+        model.check_destroyed();
     }
     assert_eq!(host.live_bytes.get(), 0);
 }
@@ -112,7 +119,7 @@ impl<'a> Model<'a> {
         let mut map = null_mut();
         assert_eq!(setup.family.create(&options, &mut map), Status::Ok);
         host.caller.set(Some((setup.family, map)));
-        Self {
+        let model = Self {
             setup,
             family: setup.family,
             map,
@@ -121,7 +128,10 @@ impl<'a> Model<'a> {
             order: Vec::new(),
             strings: BTreeSet::new(),
             walk: Walk::default(),
-        }
+            destroyed: [0; 2],
+        };
+        model.set_destructors(setup.has_destructors);
+        model
     }
 
     fn has_strings(&self) -> bool {
@@ -293,12 +303,26 @@ impl<'a> Model<'a> {
     }
 
     unsafe fn put(&mut self, key: Bytes, value: Bytes, source: *const u8) {
-        let argument = self.argument(&key);
+        let (family, map, argument) = (self.family, self.map, self.argument(&key));
+        self.putting(key, value, source, || {
+            family.put(map, argument.0.as_ptr(), source)
+        });
+    }
+
+    /// Runs a call that should put `value`, from `source`.
+    unsafe fn putting(
+        &mut self,
+        key: Bytes,
+        value: Bytes,
+        source: *const u8,
+        call: impl FnOnce() -> Status,
+    ) {
+        self.expect_replacement(&key, &value, source);
         let has_room = self.family != Family::Incremental
             && self.setup.kind() != Key::String
             && self.order.len() < self.stats().capacity;
         let allocations = self.host.allocations.get() + self.host.refusals.get();
-        let is_done = self.allocating(|| self.family.put(self.map, argument.0.as_ptr(), source));
+        let is_done = self.allocating(call);
         if has_room || self.entries.contains_key(&key) {
             assert_eq!(
                 self.host.allocations.get() + self.host.refusals.get(),
@@ -360,6 +384,7 @@ impl<'a> Model<'a> {
         } else {
             self.order.remove(index)
         };
+        self.expect_destroyed(usize::from(key_output.is_null()), 0);
         assert_eq!(old_value.0, Buffer::of(&self.forget(&key)).0);
         assert!(key_output.is_null() || self.read_key(key_output) == key);
     }
@@ -405,6 +430,13 @@ impl<'a> Model<'a> {
     /// Goes on with the clone, which must not need its original.
     unsafe fn replace_with_clone(&mut self) {
         let mut copy = null_mut();
+        if self.setup.has_destructors {
+            assert_eq!(
+                self.family.copy(self.map, null(), &mut copy),
+                Status::InvalidArgument
+            );
+            self.set_destructors(false);
+        }
         if self.allocating(|| self.family.copy(self.map, null(), &mut copy)) {
             assert_eq!(self.family.destroy(self.map), Status::Ok);
             self.map = copy;
@@ -413,6 +445,7 @@ impl<'a> Model<'a> {
         } else {
             assert!(copy.is_null());
         }
+        self.set_destructors(self.setup.has_destructors);
     }
 
     /// Every map's cursor stays safe through changes. Only the incremental one promises more.
@@ -494,6 +527,7 @@ impl<'a> Model<'a> {
             Step::Shrink => _ = self.allocating(|| family.shrink(map)),
             Step::Clear(..64) => {
                 assert_eq!(family.clear(map), Status::Ok);
+                self.expect_destroyed(self.order.len(), self.order.len());
                 for key in std::mem::take(&mut self.order) {
                     self.forget(&key);
                 }
@@ -512,6 +546,9 @@ impl<'a> Model<'a> {
             Step::Create(options) => misuse::create(family, options),
             Step::Ordered(step) if family == Family::Ordered => self.ordered_step(step),
             Step::Ordered(_) => {}
+            Step::ByValue(call, name, byte) => self.by_value(call, self.key(name), byte),
+            Step::ByWrongValue(form) => self.by_wrong_value(form),
+            Step::RemoveFound { name, swap } => self.remove_found(&self.key(name), swap),
         }
     }
 }

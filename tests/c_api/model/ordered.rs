@@ -136,6 +136,7 @@ impl Model<'_> {
                     .drain(..)
                     .partition(|key| rank(key) != refused % 16);
                 self.order = kept;
+                self.expect_destroyed(gone.len(), gone.len());
                 gone.iter().for_each(|key| _ = self.forget(key));
             }
         }

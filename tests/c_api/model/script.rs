@@ -14,6 +14,7 @@ pub struct Setup {
     hash: u8,
     pub seed: u8,
     pub capacity: u8,
+    pub has_destructors: bool,
 }
 
 /// Sizes and alignments. The largest are boxed by the incremental map.
@@ -100,6 +101,22 @@ pub enum Step {
     Misuse,
     Create(WildOptions),
     Ordered(OrderedStep),
+    /// A call that takes its key by value, in the form that suits the map.
+    ByValue(ValueCall, Name, u8),
+    /// The same in a form that does not.
+    ByWrongValue(u8),
+    RemoveFound {
+        name: Name,
+        swap: bool,
+    },
+}
+
+#[derive(Arbitrary, Clone, Copy, Debug)]
+pub enum ValueCall {
+    Get,
+    Put,
+    GetOrPut,
+    Remove,
 }
 
 #[derive(Arbitrary, Clone, Copy, Debug)]

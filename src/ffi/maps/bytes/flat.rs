@@ -1,10 +1,11 @@
 //! The store of the flat map: each key lies beside its value in a slot of one table.
 
 use super::store::{Cursor, HashOf, Near};
-use super::{Entry, EntryLayout, Error, Store};
+use super::{Entry, EntryLayout, Store};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::flat::Table;
+use crate::ffi::status::Status;
 
 pub(crate) struct FlatStore {
     table: Table,
@@ -65,6 +66,18 @@ impl Store for FlatStore {
     }
 
     #[inline(always)]
+    unsafe fn locate(
+        &self,
+        layout: EntryLayout,
+        address: *const u8,
+        _: impl HashOf,
+    ) -> Option<(usize, Entry)> {
+        let entry = |slot| entry_at(&self.table, layout, slot);
+        let slot = layout.number_of(address, entry(0), layout.slot.size())?;
+        self.table.is_occupied(slot).then(|| (slot, entry(slot)))
+    }
+
+    #[inline(always)]
     fn prefetch_guess(&self, layout: EntryLayout, hash: Hash) {
         self.table.prefetch_slots(layout.shape(), hash);
     }
@@ -101,7 +114,7 @@ impl Store for FlatStore {
         entries: usize,
         allocator: &ForeignAllocator,
         hash_of: impl HashOf,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Status> {
         // SAFETY: the trait's contract. C callbacks do not unwind.
         Ok(unsafe {
             self.table
@@ -123,7 +136,7 @@ impl Store for FlatStore {
         &self,
         layout: EntryLayout,
         allocator: &ForeignAllocator,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Status> {
         Ok(Self {
             // SAFETY: the trait's contract.
             table: unsafe { self.table.clone_bytes(layout.shape(), allocator) }?,

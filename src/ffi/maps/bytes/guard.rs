@@ -6,9 +6,9 @@
 
 use core::sync::atomic::{AtomicUsize, Ordering, compiler_fence};
 
-use super::Error;
 use super::keys::Route;
 use crate::engine::Hash;
+use crate::ffi::status::Status;
 
 /// The state during a write that has not called out. It is above every route.
 const WRITING: usize = 0xff;
@@ -73,7 +73,7 @@ impl Guard {
     }
 
     #[inline(always)]
-    pub(super) fn check_read(&self) -> Result<(), Error> {
+    pub(super) fn check_read(&self) -> Result<(), Status> {
         match self.state.load(Ordering::Relaxed) {
             ..WRITING => Ok(()),
             mark => Err(blame(mark)),
@@ -88,7 +88,7 @@ impl Guard {
     }
 
     #[inline(always)]
-    pub(super) fn begin_write(&self, route: Route, desks: &[Desk]) -> Result<Mark<'_>, Error> {
+    pub(super) fn begin_write(&self, route: Route, desks: &[Desk]) -> Result<Mark<'_>, Status> {
         self.check_read()?;
         check_unsigned(&self.copier)?;
         desks.iter().try_for_each(|desk| check_unsigned(&desk.0))?;
@@ -120,7 +120,7 @@ pub(super) fn sign_lookup(desks: &[Desk]) -> Option<Mark<'_>> {
 }
 
 #[inline(always)]
-fn check_unsigned(word: &AtomicUsize) -> Result<(), Error> {
+fn check_unsigned(word: &AtomicUsize) -> Result<(), Status> {
     match word.load(Ordering::Relaxed) {
         0 => Ok(()),
         mark => Err(blame(mark)),
@@ -128,11 +128,11 @@ fn check_unsigned(word: &AtomicUsize) -> Result<(), Error> {
 }
 
 #[cold]
-fn blame(mark: usize) -> Error {
+fn blame(mark: usize) -> Status {
     if mark == signature() {
-        Error::Reentered
+        Status::Reentered
     } else {
-        Error::ConcurrentWrite
+        Status::ConcurrentWrite
     }
 }
 

@@ -1,10 +1,11 @@
 //! The store of the incremental map. Its core mixes in a seed of its own and never hashes a key.
 
 use super::store::{Cursor, HashOf, Near};
-use super::{Entry, EntryLayout, Error, Store};
+use super::{Entry, EntryLayout, Store};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::directory::{Form, RawCursor, RawMap, Spot};
+use crate::ffi::status::Status;
 
 pub(crate) struct IncrementalStore(RawMap);
 
@@ -65,6 +66,19 @@ impl Store for IncrementalStore {
     }
 
     #[inline(always)]
+    unsafe fn locate(
+        &self,
+        layout: EntryLayout,
+        address: *const u8,
+        hash_of: impl HashOf,
+    ) -> Option<(Spot, Entry)> {
+        // Only the hash tells which table holds the entry.
+        let offset = layout.address(layout.entry_in(core::ptr::null_mut()));
+        let key = address.wrapping_sub(offset.addr());
+        self.find(layout, hash_of(key), |stored| stored == key)
+    }
+
+    #[inline(always)]
     fn prefetch(&self, layout: EntryLayout, hash: Hash) {
         self.0.prefetch(Form(layout.slot), hash.0);
     }
@@ -88,7 +102,7 @@ impl Store for IncrementalStore {
         layout: EntryLayout,
         hash: Hash,
         allocator: &ForeignAllocator,
-    ) -> Result<Entry, Error> {
+    ) -> Result<Entry, Status> {
         // SAFETY: the trait's contract.
         let spot = unsafe { self.0.claim(Form(layout.slot), hash.0, allocator) }?;
         Ok(entry_at(layout, spot))
@@ -101,7 +115,7 @@ impl Store for IncrementalStore {
         entries: usize,
         allocator: &ForeignAllocator,
         _: impl HashOf,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Status> {
         // SAFETY: the trait's contract.
         Ok(unsafe {
             match entries - self.len() {
@@ -126,7 +140,7 @@ impl Store for IncrementalStore {
         &self,
         layout: EntryLayout,
         allocator: &ForeignAllocator,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Status> {
         // SAFETY: the trait's contract.
         Ok(Self(unsafe {
             self.0.clone_bytes(Form(layout.slot), allocator)

@@ -1,10 +1,11 @@
 //! The kinds of key: how each is hashed and compared.
 
 use core::alloc::Layout;
-use core::ffi::c_void;
+use core::ffi::{c_char, c_void};
 
-use super::hash::ByteHash;
-use super::{EntryLayout, Error};
+use super::EntryLayout;
+use super::hash::{ByteHash, same_bytes};
+use crate::ffi::status::Status;
 
 /// A string key as it is stored.
 #[derive(Clone, Copy)]
@@ -15,6 +16,12 @@ pub(crate) struct Text {
 }
 
 impl Text {
+    #[inline(always)]
+    pub(crate) fn new(bytes: *const c_char, size: usize) -> Self {
+        let bytes = bytes.cast();
+        Self { bytes, size }
+    }
+
     /// # Safety
     ///
     /// `key` points to a `Text`.
@@ -71,7 +78,8 @@ impl KeyType {
 /// Which [`Kind`] serves a map.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Route {
-    Pair,
+    Pair64,
+    Pair32,
     U64,
     U32,
     Bytes,
@@ -79,11 +87,23 @@ pub(crate) enum Route {
     Custom,
 }
 
+impl Route {
+    /// The set of all routes.
+    pub(crate) const ANY: u8 = !0;
+
+    /// The set of this route alone.
+    #[inline(always)]
+    pub(crate) const fn bit(self) -> u8 {
+        1 << self as u8
+    }
+}
+
 /// Evaluates `$body` with `$kind` naming the [`Kind`] of `$route`.
 macro_rules! with_kind {
     ($route:expr, $kind:ident => $body:expr) => {
         $crate::ffi::maps::bytes::keys::with_kind!($route, $kind => $body;
-            Pair PairKeys, U64 U64Keys, U32 U32Keys, Bytes ByteKeys, Text TextKeys, Custom CustomKeys)
+            Pair64 Pair64, Pair32 Pair32, U64 U64Keys, U32 U32Keys,
+            Bytes ByteKeys, Text TextKeys, Custom CustomKeys)
     };
     ($route:expr, $kind:ident => $body:expr; $($variant:ident $type:ident),*) => {
         match $route {
@@ -102,30 +122,44 @@ pub(super) use with_kind;
 pub(crate) struct Keys {
     seed: u64,
     pub(super) route: Route,
-    pub(super) layout: EntryLayout,
     pub(super) owns_text: bool,
-    callbacks: Option<Callbacks>,
-    byte_hash: ByteHash,
+    pub(super) layout: EntryLayout,
+    hasher: Hasher,
+}
+
+/// The route tells which field is set. Integers need neither.
+#[derive(Clone, Copy)]
+union Hasher {
+    integers: (),
+    bytes: ByteHash,
+    callbacks: Callbacks,
 }
 
 impl Keys {
+    #[inline(always)]
     pub(super) fn new(key_type: KeyType, layout: EntryLayout, seed: u64) -> Self {
-        let is_pair = layout.value.size() == EntryLayout::PAIR.value.size();
-        let (route, layout, callbacks) = match key_type {
-            KeyType::U64 if is_pair => (Route::Pair, EntryLayout::PAIR, None),
-            KeyType::U64 => (Route::U64, layout, None),
-            KeyType::U32 => (Route::U32, layout, None),
-            KeyType::Bytes => (Route::Bytes, layout, None),
-            KeyType::OwnedText | KeyType::BorrowedText => (Route::Text, layout, None),
-            KeyType::Custom(callbacks) => (Route::Custom, layout, Some(callbacks)),
+        let (route, layout) = match (key_type, layout.value.size()) {
+            (KeyType::U64, 8) => (Route::Pair64, EntryLayout::pair::<8>()),
+            (KeyType::U32, 4) => (Route::Pair32, EntryLayout::pair::<4>()),
+            (KeyType::U64, _) => (Route::U64, layout),
+            (KeyType::U32, _) => (Route::U32, layout),
+            (KeyType::Bytes, _) => (Route::Bytes, layout),
+            (KeyType::OwnedText | KeyType::BorrowedText, _) => (Route::Text, layout),
+            (KeyType::Custom(_), _) => (Route::Custom, layout),
+        };
+        let hasher = match key_type {
+            KeyType::U32 | KeyType::U64 => Hasher { integers: () },
+            KeyType::Custom(callbacks) => Hasher { callbacks },
+            _ => Hasher {
+                bytes: ByteHash::new(seed),
+            },
         };
         Self {
             seed,
             route,
-            layout,
             owns_text: matches!(key_type, KeyType::OwnedText),
-            callbacks,
-            byte_hash: ByteHash::new(seed),
+            layout,
+            hasher,
         }
     }
 }
@@ -134,6 +168,8 @@ impl Keys {
 /// has passed [`check`](Self::check); it need not be aligned unless a callback reads it.
 pub(crate) trait Kind {
     const ROUTE: Route;
+    /// Whether its hashes need no spreading.
+    const IS_WELL_MIXED: bool = false;
 
     /// The map's layout, with as much of it constant as the kind allows.
     #[inline(always)]
@@ -142,8 +178,14 @@ pub(crate) trait Kind {
     }
 
     #[inline(always)]
-    unsafe fn check(_key: *const u8) -> Result<(), Error> {
+    unsafe fn check(_key: *const u8) -> Result<(), Status> {
         Ok(())
+    }
+
+    /// Whether hashing and comparing this key make no call. It need not have been checked.
+    #[inline(always)]
+    unsafe fn is_simple(_key: *const u8) -> bool {
+        true
     }
 
     /// Seeded, but not yet spread.
@@ -181,42 +223,39 @@ macro_rules! integer_kind {
 }
 
 integer_kind!(
-    /// 64-bit keys with a word or a pointer as the value: the commonest map, so it has constant sizes.
-    PairKeys, Pair, u64, |_| EntryLayout::PAIR
+    /// Values of the key's size are the commonest, so those maps have constant sizes.
+    Pair64, Pair64, u64, |_| EntryLayout::pair::<8>()
 );
+integer_kind!(Pair32, Pair32, u32, |_| EntryLayout::pair::<4>());
 integer_kind!(U64Keys, U64, u64, EntryLayout::keyed_by::<u64>);
 integer_kind!(U32Keys, U32, u32, EntryLayout::keyed_by::<u32>);
 
 pub(super) struct ByteKeys;
 
-impl ByteKeys {
-    #[inline]
-    unsafe fn bytes<'a>(keys: &Keys, key: *const u8) -> &'a [u8] {
-        // SAFETY: the caller gives a key of this map.
-        unsafe { core::slice::from_raw_parts(key, keys.layout.key.size()) }
-    }
-}
-
 impl Kind for ByteKeys {
     const ROUTE: Route = Route::Bytes;
+    const IS_WELL_MIXED: bool = true;
 
     #[inline]
     unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
         // SAFETY: the trait's contract.
-        keys.byte_hash.hash(unsafe { Self::bytes(keys, key) })
+        unsafe {
+            (keys.hasher.bytes).hash(core::slice::from_raw_parts(key, keys.layout.key.size()))
+        }
     }
 
     #[inline]
     unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
         // SAFETY: the trait's contract.
-        unsafe { Self::bytes(keys, key) == Self::bytes(keys, stored) }
+        unsafe { same_bytes(key, stored, keys.layout.key.size()) }
     }
 }
 
-pub(super) struct TextKeys;
+pub(crate) struct TextKeys;
 
 impl Kind for TextKeys {
     const ROUTE: Route = Route::Text;
+    const IS_WELL_MIXED: bool = true;
 
     #[inline(always)]
     fn layout(keys: &Keys) -> EntryLayout {
@@ -224,28 +263,38 @@ impl Kind for TextKeys {
     }
 
     #[inline]
-    unsafe fn check(key: *const u8) -> Result<(), Error> {
+    unsafe fn check(key: *const u8) -> Result<(), Status> {
         // SAFETY: the trait's contract.
         let text = unsafe { Text::at(key) };
         if text.size >= isize::MAX as usize {
-            Err(Error::Overflow)
+            Err(Status::Overflow)
         } else if text.bytes.is_null() && text.size != 0 {
-            Err(Error::NullText)
+            Err(Status::NullArgument)
         } else {
             Ok(())
         }
     }
 
-    #[inline]
-    unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
+    #[inline(always)]
+    unsafe fn is_simple(key: *const u8) -> bool {
         // SAFETY: the trait's contract.
-        keys.byte_hash.hash(unsafe { Text::at(key).as_slice() })
+        let text = unsafe { Text::at(key) };
+        (1..=16).contains(&text.size) && !text.bytes.is_null()
     }
 
-    #[inline]
+    #[inline(always)]
+    unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
+        // SAFETY: the trait's contract.
+        unsafe { keys.hasher.bytes.hash(Text::at(key).as_slice()) }
+    }
+
+    #[inline(always)]
     unsafe fn equal(_: &Keys, key: *const u8, stored: *const u8) -> bool {
         // SAFETY: the trait's contract.
-        unsafe { Text::at(key).as_slice() == Text::at(stored).as_slice() }
+        unsafe {
+            let (key, stored) = (Text::at(key), Text::at(stored));
+            key.size == stored.size && same_bytes(key.bytes, stored.bytes, key.size)
+        }
     }
 }
 
@@ -258,7 +307,7 @@ impl Kind for CustomKeys {
     unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
         // SAFETY: the trait's contract, and maps on this route have callbacks.
         unsafe {
-            let callbacks = keys.callbacks.unwrap_unchecked();
+            let callbacks = keys.hasher.callbacks;
             (callbacks.hash)(callbacks.context, key.cast()) ^ keys.seed
         }
     }
@@ -267,7 +316,7 @@ impl Kind for CustomKeys {
     unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
         // SAFETY: as in `hash`.
         unsafe {
-            let callbacks = keys.callbacks.unwrap_unchecked();
+            let callbacks = keys.hasher.callbacks;
             (callbacks.equal)(callbacks.context, key.cast(), stored.cast())
         }
     }

@@ -21,13 +21,16 @@ pub(crate) struct EntryLayout {
 }
 
 impl EntryLayout {
-    /// Eight bytes of key and eight of value.
-    pub(super) const PAIR: Self = {
-        let Ok(word) = Layout::from_size_align(8, 8) else {
-            unreachable!()
-        };
-        Self::new(word, word).unwrap()
-    };
+    /// A key and a value of `SIZE` bytes each.
+    #[inline(always)]
+    pub(super) const fn pair<const SIZE: usize>() -> Self {
+        const {
+            let Ok(part) = Layout::from_size_align(SIZE, SIZE) else {
+                unreachable!()
+            };
+            Self::new(part, part).unwrap()
+        }
+    }
 
     /// `None` if a slot would be too large.
     pub(crate) const fn new(key: Layout, value: Layout) -> Option<Self> {
@@ -66,6 +69,30 @@ impl EntryLayout {
             key: slot,
             value: slot.wrapping_add(self.value_offset),
         }
+    }
+
+    /// The one address by which a caller knows an entry: that of its value or, in a set, its key.
+    #[inline(always)]
+    pub(super) fn address(self, entry: Entry) -> *mut u8 {
+        match self.value.size() {
+            0 => entry.key,
+            _ => entry.value,
+        }
+    }
+
+    /// The number of the entry at `address`, in an array that begins with `first` and has elements
+    /// of `stride` bytes. It may be out of range.
+    #[inline(always)]
+    pub(super) fn number_of(
+        self,
+        address: *const u8,
+        first: Entry,
+        stride: usize,
+    ) -> Option<usize> {
+        let offset = address.addr().wrapping_sub(self.address(first).addr());
+        // Entries of no size all have one address.
+        let number = offset / stride.max(1);
+        (number * stride == offset).then_some(number)
     }
 
     /// # Safety

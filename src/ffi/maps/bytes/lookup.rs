@@ -2,9 +2,10 @@
 
 use super::keys::{Kind, with_kind};
 use super::store::{Cursor, Near};
-use super::{Entry, Error, Map, Store};
+use super::{Entry, Map, Store};
 use crate::engine::Hash;
 use crate::engine::group::prefetch;
+use crate::ffi::status::Status;
 
 /// How many lookups of a batch wait for their tags at once, and as many for their keys.
 const AHEAD: usize = 16;
@@ -18,15 +19,21 @@ impl<S: Store> Map<S> {
         self.guard.is_idle(K::ROUTE)
     }
 
-    /// Looks up an integer in a map that [`is_idle`](Self::is_idle). Unless the search is to be
-    /// `WHOLE`, it makes no call, and may give up with `None`.
+    /// Looks up an integer or a string in a map that [`is_idle`](Self::is_idle). It gives up with
+    /// `None` on a bad key. Unless the search is to be `WHOLE`, it also gives up rather than call.
     #[inline(always)]
     pub(crate) unsafe fn get_quickly<K: Kind, const WHOLE: bool>(
         &self,
         key: *const u8,
     ) -> Option<Option<Entry>> {
         // SAFETY: the caller's promise.
-        let (_, near) = unsafe { self.search::<K, WHOLE>(&(*self.contents.get()).store, key) };
+        let (_, near) = unsafe {
+            match WHOLE {
+                true => K::check(key).ok()?,
+                false => K::is_simple(key).then_some(())?,
+            }
+            self.search::<K, WHOLE>(&(*self.contents.get()).store, key)
+        };
         match near {
             Near::Found(entry) => Some(Some(entry)),
             Near::Absent => Some(None),
@@ -35,14 +42,20 @@ impl<S: Store> Map<S> {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn get(&self, key: *const u8) -> Result<Option<(S::Place, Entry)>, Error> {
+    pub(crate) unsafe fn get(&self, key: *const u8) -> Result<Option<(S::Place, Entry)>, Status> {
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe {
+        with_kind!(self.keys.route, K => unsafe { self.get_of::<K>(key) })
+    }
+
+    #[inline(never)]
+    unsafe fn get_of<K: Kind>(&self, key: *const u8) -> Result<Option<(S::Place, Entry)>, Status> {
+        // SAFETY: the caller's promise.
+        unsafe {
             K::check(key)?;
             let reader = self.read::<K>()?;
             let hash = self.hash_of::<K>()(key);
             Ok(self.find::<K>(reader.store, hash, key))
-        })
+        }
     }
 
     /// Looks up an array of `count` keys, and gives each answer to `deliver` with its number.
@@ -51,7 +64,7 @@ impl<S: Store> Map<S> {
         keys: *const u8,
         count: usize,
         deliver: impl Fn(usize, Option<Entry>),
-    ) -> Result<(), Error> {
+    ) -> Result<(), Status> {
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe { self.get_batch_of::<K>(keys, count, deliver) })
     }
@@ -62,7 +75,7 @@ impl<S: Store> Map<S> {
         keys: *const u8,
         count: usize,
         deliver: impl Fn(usize, Option<Entry>),
-    ) -> Result<(), Error> {
+    ) -> Result<(), Status> {
         let layout = K::layout(&self.keys);
         let key = |number: usize| keys.wrapping_add(number * layout.key.size());
         // SAFETY: the caller gives `count` keys.
@@ -120,7 +133,7 @@ impl<S: Store> Map<S> {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn next(&self, cursor: &mut Cursor) -> Result<Option<Entry>, Error> {
+    pub(crate) unsafe fn next(&self, cursor: &mut Cursor) -> Result<Option<Entry>, Status> {
         // SAFETY: the caller's promise.
         Ok(unsafe { self.view() }?.store.next(self.keys.layout, cursor))
     }

@@ -2,14 +2,18 @@
 
 use core::alloc::Layout;
 use core::cell::UnsafeCell;
+use core::ffi::c_void;
 use core::ptr::NonNull;
 
 use super::guard::{self, DESKS, Desk, Guard, Mark};
 use super::keys::{Keys, Kind, Route, with_kind};
+use super::owned::Owned;
 use super::store::HashOf;
-use super::{Entry, EntryLayout, Error, KeyType, Store, Text, allocate, free};
+use super::{Entry, EntryLayout, KeyType, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
+use crate::ffi::maps::MapStats;
+use crate::ffi::status::Status;
 use crate::{DefaultContext, HashContext};
 
 /// It heads a block that also holds the readers' desks, if keys have callbacks, and a spare entry.
@@ -32,14 +36,7 @@ pub(crate) struct Map<S> {
 #[repr(C)]
 pub(super) struct Contents<S> {
     pub(super) store: S,
-    /// The size of the strings that the map owns.
-    text_bytes: usize,
-}
-
-pub(crate) struct Usage {
-    pub(crate) count: usize,
-    pub(crate) capacity: usize,
-    pub(crate) bytes: usize,
+    pub(super) owned: Owned,
 }
 
 /// Shared access to a map, during which callbacks cannot change it.
@@ -52,7 +49,7 @@ pub(super) struct Reader<'a, S> {
 pub(super) struct Writer<'a, S> {
     pub(super) map: &'a Map<S>,
     pub(super) store: &'a mut S,
-    text_bytes: &'a mut usize,
+    pub(super) owned: &'a mut Owned,
     _writing: Mark<'a>,
 }
 
@@ -67,7 +64,7 @@ impl<S: Store> Map<S> {
         layout: EntryLayout,
         seed: Option<u64>,
         allocator: ForeignAllocator,
-    ) -> Result<NonNull<Self>, Error> {
+    ) -> Result<NonNull<Self>, Status> {
         let secret = match seed {
             // People choose seeds like 1, which their keys may well contain.
             Some(seed) => Hash::spread(!Hash::spread(seed).0).0,
@@ -76,12 +73,13 @@ impl<S: Store> Map<S> {
         Self::place(Keys::new(key_type, layout, secret), S::new(seed), allocator)
     }
 
-    fn place(keys: Keys, store: S, allocator: ForeignAllocator) -> Result<NonNull<Self>, Error> {
+    #[inline(always)]
+    fn place(keys: Keys, store: S, allocator: ForeignAllocator) -> Result<NonNull<Self>, Status> {
         let (desk_count, desks) = match keys.route {
             Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
             _ => (0, Layout::new::<()>()),
         };
-        let extend = |block: Layout, part| block.extend(part).map_err(|_| Error::Overflow);
+        let extend = |block: Layout, part| block.extend(part).map_err(|_| Status::Overflow);
         let (block, desks_offset) = extend(Layout::new::<Self>(), desks)?;
         let (block, spare_offset) = extend(block, keys.layout.slot)?;
         let start = allocate(&allocator, block)?;
@@ -96,7 +94,7 @@ impl<S: Store> Map<S> {
                 guard: Guard::new(keys.route),
                 contents: UnsafeCell::new(Contents {
                     store,
-                    text_bytes: 0,
+                    owned: Owned::NOTHING,
                 }),
                 spare: keys.layout.entry_in(start.add(spare_offset).as_ptr()),
                 keys,
@@ -111,12 +109,12 @@ impl<S: Store> Map<S> {
     /// # Safety
     ///
     /// The map is alive, and is not used again if this succeeds.
-    pub(crate) unsafe fn destroy(map: NonNull<Self>) -> Result<(), Error> {
+    pub(crate) unsafe fn destroy(map: NonNull<Self>) -> Result<(), Status> {
         // SAFETY: the caller's promise. No reference is live when the handle is freed.
         unsafe {
             let (allocator, block) = (map.as_ref().allocator, map.as_ref().block);
             let mut writer = map.as_ref().write(map.as_ref().keys.route)?;
-            writer.release_all_keys();
+            writer.release_all();
             writer
                 .store
                 .free(writer.map.keys.layout, writer.allocator());
@@ -131,17 +129,20 @@ impl<S: Store> Map<S> {
     pub(crate) unsafe fn try_clone(
         &self,
         allocator: Option<ForeignAllocator>,
-    ) -> Result<NonNull<Self>, Error> {
+    ) -> Result<NonNull<Self>, Status> {
         let (allocator, layout) = (allocator.unwrap_or(self.allocator), self.keys.layout);
         // SAFETY: the caller's promise, and the signature keeps callbacks from writing. Nobody
         // else knows of the copy.
         unsafe {
-            let store = &self.view()?.store;
+            let Contents { store, owned } = self.view()?;
+            if owned.has_destructors {
+                return Err(Status::InvalidArgument);
+            }
             let _signed = self.guard.sign_copy();
             let copy = Self::place(self.keys.clone(), S::new(None), allocator)?;
             let filled = copy.as_ref().write(self.keys.route).and_then(|mut writer| {
                 *writer.store = store.try_clone(layout, &allocator)?;
-                writer.own_all_keys()
+                writer.copy_all_text()
             });
             if let Err(error) = filled {
                 Self::destroy(copy)?;
@@ -149,6 +150,22 @@ impl<S: Store> Map<S> {
             }
             Ok(copy)
         }
+    }
+
+    pub(crate) fn route(&self) -> Route {
+        self.keys.route
+    }
+
+    /// The one address by which a caller knows an entry.
+    #[inline(always)]
+    pub(crate) fn address(&self, entry: Entry) -> *mut c_void {
+        self.keys.layout.address(entry).cast()
+    }
+
+    /// The same, with the constants of kind `K`.
+    #[inline(always)]
+    pub(crate) fn address_for<K: Kind>(&self, entry: Entry) -> *mut c_void {
+        K::layout(&self.keys).address(entry).cast()
     }
 
     pub(crate) fn key_size(&self) -> usize {
@@ -165,23 +182,23 @@ impl<S: Store> Map<S> {
         K::layout(&self.keys).value.size()
     }
 
-    pub(crate) unsafe fn len(&self) -> Result<usize, Error> {
+    pub(crate) unsafe fn len(&self) -> Result<usize, Status> {
         // SAFETY: the caller's promise.
         Ok(unsafe { self.view() }?.store.len())
     }
 
-    pub(crate) unsafe fn usage(&self) -> Result<Usage, Error> {
+    pub(crate) unsafe fn stats(&self) -> Result<MapStats, Status> {
         // SAFETY: the caller's promise.
-        let Contents { store, text_bytes } = unsafe { self.view() }?;
-        Ok(Usage {
+        let Contents { store, owned } = unsafe { self.view() }?;
+        Ok(MapStats {
             count: store.len(),
             capacity: store.capacity(),
-            bytes: self.block.size() + store.allocation_size(self.keys.layout) + text_bytes,
+            bytes: self.block.size() + store.allocation_size(self.keys.layout) + owned.text_bytes,
         })
     }
 
     /// Panics if the map contradicts itself, or a search would miss one of its entries.
-    pub(crate) unsafe fn check_invariants(&self) -> Result<(), Error> {
+    pub(crate) unsafe fn check_invariants(&self) -> Result<(), Status> {
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe {
             let (reader, layout) = (self.read::<K>()?, self.keys.layout);
@@ -205,14 +222,14 @@ impl<S: Store> Map<S> {
 
     /// The contents, for a read that runs none of the caller's code.
     #[inline(always)]
-    pub(super) unsafe fn view(&self) -> Result<&Contents<S>, Error> {
+    pub(super) unsafe fn view(&self) -> Result<&Contents<S>, Status> {
         self.guard.check_read()?;
         // SAFETY: this thread is not writing, and the caller answers for the others.
         Ok(unsafe { &*self.contents.get() })
     }
 
     #[inline(always)]
-    pub(super) unsafe fn read<K: Kind>(&self) -> Result<Reader<'_, S>, Error> {
+    pub(super) unsafe fn read<K: Kind>(&self) -> Result<Reader<'_, S>, Status> {
         Ok(Reader {
             // SAFETY: the caller's promise.
             store: &unsafe { self.view() }?.store,
@@ -222,14 +239,14 @@ impl<S: Store> Map<S> {
 
     /// `route` is the map's; a constant lets the checks for other routes fold away.
     #[inline(always)]
-    pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>, Error> {
+    pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>, Status> {
         let writing = self.guard.begin_write(route, self.desks(route))?;
         // SAFETY: this thread is not using the contents, and the caller answers for the others.
-        let Contents { store, text_bytes } = unsafe { &mut *self.contents.get() };
+        let Contents { store, owned } = unsafe { &mut *self.contents.get() };
         Ok(Writer {
             map: self,
             store,
-            text_bytes,
+            owned,
             _writing: writing,
         })
     }
@@ -237,103 +254,23 @@ impl<S: Store> Map<S> {
     /// The result may be given only checked keys of this map.
     #[inline(always)]
     pub(super) unsafe fn hash_of<K: Kind>(&self) -> impl HashOf {
-        // SAFETY: the caller's promise.
-        move |key| S::spread(unsafe { K::hash(&self.keys, key) })
+        #[inline(always)]
+        move |key| {
+            // SAFETY: the caller's promise.
+            let hash = unsafe { K::hash(&self.keys, key) };
+            match K::IS_WELL_MIXED {
+                true => Hash(hash),
+                false => S::spread(hash),
+            }
+        }
     }
 }
 
-/// The copy of a string ends in a zero byte, so that C can print it.
-fn text_block(text: Text) -> Layout {
-    // SAFETY: checked strings are shorter than `isize::MAX`.
-    unsafe { Layout::from_size_align_unchecked(text.size + 1, 1) }
-}
-
-impl<'a, S: Store> Writer<'a, S> {
+impl<'a, S> Writer<'a, S> {
     /// The allocator, which may be the caller's code.
     #[inline]
     pub(super) fn allocator(&self) -> &'a ForeignAllocator {
         self.map.guard.sign_write();
         &self.map.allocator
-    }
-
-    /// The map's own copy of a checked string.
-    pub(super) unsafe fn copy_text(&mut self, text: Text) -> Result<Text, Error> {
-        // SAFETY: the caller's promise.
-        let copy = unsafe { copy_text(self.allocator(), text) }?;
-        *self.text_bytes += text_block(text).size();
-        Ok(copy)
-    }
-
-    /// Frees the string at `key`, if the map owns its keys.
-    #[inline(always)]
-    pub(super) unsafe fn release_key(&mut self, key: *const u8) {
-        if self.map.keys.owns_text {
-            // SAFETY: the caller gives a key that the map has copied.
-            unsafe { *self.text_bytes -= free_text(self.allocator(), key) };
-        }
-    }
-
-    pub(super) unsafe fn release_all_keys(&mut self) {
-        if self.map.keys.owns_text {
-            let allocator = self.allocator();
-            // SAFETY: every stored key was copied by the map.
-            self.store.for_each(self.map.keys.layout, |entry| unsafe {
-                *self.text_bytes -= free_text(allocator, entry.key);
-            });
-        }
-        debug_assert_eq!(*self.text_bytes, 0);
-    }
-
-    /// Replaces the strings of a store just cloned with copies. After an error it is empty.
-    unsafe fn own_all_keys(&mut self) -> Result<(), Error> {
-        if !self.map.keys.owns_text {
-            return Ok(());
-        }
-        let (allocator, layout) = (self.allocator(), self.map.keys.layout);
-        let (mut outcome, mut copied) = (Ok(()), 0_usize);
-        // SAFETY: stored keys are strings, and both walks have one order.
-        unsafe {
-            self.store.for_each(layout, |entry| {
-                outcome = outcome.and_then(|()| {
-                    let copy = copy_text(allocator, Text::at(entry.key))?;
-                    entry.key.cast::<Text>().write(copy);
-                    *self.text_bytes += text_block(copy).size();
-                    copied += 1;
-                    Ok(())
-                });
-            });
-            if outcome.is_err() {
-                self.store.for_each(layout, |entry| {
-                    if copied != 0 {
-                        *self.text_bytes -= free_text(allocator, entry.key);
-                        copied -= 1;
-                    }
-                });
-                debug_assert_eq!(*self.text_bytes, 0);
-                self.store.clear(layout);
-            }
-        }
-        outcome
-    }
-}
-
-unsafe fn copy_text(allocator: &ForeignAllocator, text: Text) -> Result<Text, Error> {
-    let bytes = allocate(allocator, text_block(text))?.as_ptr();
-    // SAFETY: the caller gives a checked string, and the block is one byte longer.
-    unsafe {
-        bytes.copy_from_nonoverlapping(text.as_slice().as_ptr(), text.size);
-        bytes.add(text.size).write(0);
-    }
-    Ok(Text { bytes, ..text })
-}
-
-/// Returns the size of the block.
-unsafe fn free_text(allocator: &ForeignAllocator, key: *const u8) -> usize {
-    // SAFETY: the caller gives a string from `copy_text`.
-    unsafe {
-        let text = Text::at(key);
-        let bytes = NonNull::new_unchecked(text.bytes.cast_mut());
-        free(allocator, bytes, text_block(text));
-        text_block(text).size()
     }
 }

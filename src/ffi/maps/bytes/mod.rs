@@ -1,9 +1,8 @@
-//! Maps whose key and value sizes are known only at run time: the engine of the C library.
+//! Maps whose key and value sizes are known only at run time.
 //!
 //! A [`Map`] is a [`Store`], which places entries, a kind of key, which hashes and compares them,
 //! and a guard against misuse. Each operation is written once and compiled for every store and
 //! kind, so the built-in kinds run with no callback.
-#![allow(unsafe_code)]
 
 mod flat;
 mod guard;
@@ -14,57 +13,38 @@ mod layout;
 mod lookup;
 mod map;
 mod ordered;
+mod owned;
 mod reorder;
 mod store;
 mod update;
 
 pub(crate) use flat::FlatStore;
 pub(crate) use incremental::IncrementalStore;
-pub(crate) use keys::{Callbacks, KeyType, Kind, PairKeys, Text, U32Keys, U64Keys};
+pub(crate) use keys::{
+    Callbacks, KeyType, Kind, Pair32, Pair64, Route, Text, TextKeys, U32Keys, U64Keys,
+};
 pub(crate) use layout::{Entry, EntryLayout};
-pub(crate) use map::{Map, Usage};
+pub(crate) use map::Map;
 pub(crate) use ordered::OrderedStore;
-pub(crate) use reorder::{Gap, Target};
+pub(crate) use owned::Outputs;
+pub(crate) use reorder::{Gap, Pick};
 pub(crate) use store::Store;
-pub(crate) use update::{Outputs, Value};
+pub(crate) use update::{Target, Value};
 
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
-use crate::TryReserveError;
 use crate::alloc::Allocator;
-
-/// Why a call did nothing.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Error {
-    OutOfMemory,
-    Overflow,
-    OutOfRange,
-    /// A string has a length but no bytes.
-    NullText,
-    /// A removal was asked for a string that it is about to free.
-    OwnedKey,
-    Reentered,
-    ConcurrentWrite,
-}
-
-impl From<TryReserveError> for Error {
-    fn from(error: TryReserveError) -> Self {
-        match error {
-            TryReserveError::CapacityOverflow => Self::Overflow,
-            TryReserveError::AllocError { .. } => Self::OutOfMemory,
-        }
-    }
-}
+use crate::ffi::status::Status;
 
 /// A block that the caller frees. Allocators refuse empty blocks, so those get only an address.
-fn allocate(allocator: &impl Allocator, layout: Layout) -> Result<NonNull<u8>, Error> {
+fn allocate(allocator: &impl Allocator, layout: Layout) -> Result<NonNull<u8>, Status> {
     let block = match layout.size() {
         0 => NonNull::new(core::ptr::without_provenance_mut(layout.align())),
         // SAFETY: the size is not zero.
         _ => unsafe { allocator.alloc(layout) },
     };
-    block.ok_or(Error::OutOfMemory)
+    block.ok_or(Status::OutOfMemory)
 }
 
 /// # Safety

@@ -4,10 +4,11 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use super::store::{Cursor, HashOf, Near};
-use super::{Entry, EntryLayout, Error, Store, allocate, free};
+use super::{Entry, EntryLayout, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::index::{Found, Index};
+use crate::ffi::status::Status;
 
 /// The arrays are as long as the index and have its capacity.
 pub(crate) struct OrderedStore {
@@ -34,12 +35,12 @@ impl Arrays {
         layout: EntryLayout,
         capacity: usize,
         allocator: &ForeignAllocator,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Status> {
         let array = |element: Layout| {
             Layout::from_size_align(element.size().checked_mul(capacity)?, element.align()).ok()
         };
         let plan = || array(layout.key)?.extend(array(layout.value)?).ok();
-        let (block, values_offset) = plan().ok_or(Error::Overflow)?;
+        let (block, values_offset) = plan().ok_or(Status::Overflow)?;
         let keys = allocate(allocator, block)?;
         Ok(Self {
             keys,
@@ -77,7 +78,7 @@ impl OrderedStore {
         capacity: usize,
         allocator: &ForeignAllocator,
         new_index: impl FnOnce() -> Result<Index, crate::TryReserveError>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Status> {
         let arrays = Arrays::new(layout, capacity, allocator)?;
         // SAFETY: the arrays are new, and the caller's capacity holds the entries.
         unsafe {
@@ -111,6 +112,7 @@ impl OrderedStore {
     }
 
     /// Moves the later entries down over one that has just left the index.
+    #[inline(never)]
     pub(super) unsafe fn shift_into(
         &mut self,
         layout: EntryLayout,
@@ -204,6 +206,23 @@ impl Store for OrderedStore {
     }
 
     #[inline(always)]
+    unsafe fn locate(
+        &self,
+        layout: EntryLayout,
+        address: *const u8,
+        hash_of: impl HashOf,
+    ) -> Option<(Found, Entry)> {
+        let stride = match layout.value.size() {
+            0 => layout.key.size(),
+            size => size,
+        };
+        let number = layout.number_of(address, self.arrays.at(layout, 0), stride)?;
+        let entry = (number < self.len()).then(|| self.arrays.at(layout, number))?;
+        let is_it = |other| other as usize == number;
+        Some((self.index.find(hash_of(entry.key), is_it)?, entry))
+    }
+
+    #[inline(always)]
     fn prefetch(&self, _: EntryLayout, hash: Hash) {
         self.index.prefetch(hash);
     }
@@ -233,10 +252,10 @@ impl Store for OrderedStore {
         entries: usize,
         allocator: &ForeignAllocator,
         hash_of: impl HashOf,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Status> {
         let capacity = match entries {
             0 => 0,
-            _ => <Index>::capacity_for(entries).ok_or(Error::Overflow)?,
+            _ => <Index>::capacity_for(entries).ok_or(Status::Overflow)?,
         };
         if capacity != self.capacity() {
             let doubles = self.index.doubles_for(capacity);
@@ -275,7 +294,7 @@ impl Store for OrderedStore {
         &self,
         layout: EntryLayout,
         allocator: &ForeignAllocator,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Status> {
         let new_index = || self.index.try_clone(allocator);
         // SAFETY: the trait's contract.
         unsafe { self.copied(layout, self.capacity(), allocator, new_index) }

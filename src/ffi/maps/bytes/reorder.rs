@@ -4,12 +4,13 @@ use core::alloc::Layout;
 
 use super::keys::{Kind, with_kind};
 use super::map::Writer;
-use super::{Entry, Error, Map, OrderedStore, Outputs, Store, allocate, free};
+use super::{Entry, Map, OrderedStore, Outputs, Store, Target, allocate, free};
+use crate::ffi::status::Status;
 
 /// The entry to remove.
 #[derive(Clone, Copy)]
-pub(crate) enum Target {
-    Key(*const u8),
+pub(crate) enum Pick {
+    Of(Target),
     Number(usize),
     Last,
 }
@@ -24,31 +25,34 @@ pub(crate) enum Gap {
 }
 
 impl Map<OrderedStore> {
-    pub(crate) unsafe fn at(&self, number: usize) -> Result<Entry, Error> {
+    pub(crate) unsafe fn at(&self, number: usize) -> Result<Entry, Status> {
         // SAFETY: the caller's promise.
         let store = &unsafe { self.view() }?.store;
         (number < store.len())
             .then(|| store.arrays.at(self.keys.layout, number))
-            .ok_or(Error::OutOfRange)
+            .ok_or(Status::OutOfRange)
     }
 
-    /// Returns whether there was such an entry.
     #[inline(always)]
-    pub(crate) unsafe fn take(
-        &self,
-        target: Target,
-        gap: Gap,
-        outputs: Outputs,
-    ) -> Result<bool, Error> {
+    pub(crate) unsafe fn take(&self, pick: Pick, gap: Gap, outputs: Outputs) -> Result<(), Status> {
         self.check_outputs(outputs)?;
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe {
-            self.write(K::ROUTE)?.take::<K>(target, gap, outputs)
-        })
+        with_kind!(self.keys.route, K => unsafe { self.take_of::<K>(pick, gap, outputs) })
+    }
+
+    #[inline(never)]
+    unsafe fn take_of<K: Kind>(
+        &self,
+        pick: Pick,
+        gap: Gap,
+        outputs: Outputs,
+    ) -> Result<(), Status> {
+        // SAFETY: the caller's promise.
+        unsafe { self.write(K::ROUTE)?.take::<K>(pick, gap, outputs) }
     }
 
     /// Keeps the entries that `keep` accepts, in order.
-    pub(crate) unsafe fn retain(&self, mut keep: impl FnMut(Entry) -> bool) -> Result<(), Error> {
+    pub(crate) unsafe fn retain(&self, mut keep: impl FnMut(Entry) -> bool) -> Result<(), Status> {
         let layout = self.keys.layout;
         // SAFETY: the caller's promise, and every number is below the length.
         unsafe {
@@ -61,7 +65,7 @@ impl Map<OrderedStore> {
                     layout.copy(entry, arrays.at(layout, kept));
                     kept += 1;
                 } else {
-                    writer.release_key(entry.key);
+                    with_kind!(self.keys.route, K => writer.release::<K>(entry, Outputs::NONE));
                 }
             }
             if kept != len {
@@ -76,7 +80,7 @@ impl Map<OrderedStore> {
     }
 
     /// A stable sort. If `is_less` is no ordering, the entries end in some order all the same.
-    pub(crate) unsafe fn sort(&self, is_less: impl Fn(Entry, Entry) -> bool) -> Result<(), Error> {
+    pub(crate) unsafe fn sort(&self, is_less: impl Fn(Entry, Entry) -> bool) -> Result<(), Status> {
         let layout = self.keys.layout;
         // SAFETY: the caller's promise. The block is zeroed before it is lent, and sorting leaves
         // each number below the length in `order` just once.
@@ -86,7 +90,7 @@ impl Map<OrderedStore> {
             let arrays = writer.store.arrays;
             let at = |number: u32| arrays.at(layout, number as usize);
 
-            let block = Layout::array::<[u32; 2]>(len).map_err(|_| Error::Overflow)?;
+            let block = Layout::array::<[u32; 2]>(len).map_err(|_| Status::Overflow)?;
             let numbers = allocate(allocator, block)?.cast::<u32>();
             numbers.write_bytes(0, 2 * len);
             let (order, spare) =
@@ -125,10 +129,10 @@ impl Writer<'_, OrderedStore> {
     #[inline(always)]
     unsafe fn take<K: Kind>(
         &mut self,
-        target: Target,
+        pick: Pick,
         gap: Gap,
         outputs: Outputs,
-    ) -> Result<bool, Error> {
+    ) -> Result<(), Status> {
         let (layout, len) = (K::layout(&self.map.keys), self.store.len());
         // SAFETY: the caller's promise, and the number is that of an entry.
         unsafe {
@@ -138,27 +142,23 @@ impl Writer<'_, OrderedStore> {
                 self.store.index.remove_entry(hash_of(key), number as u32);
                 number
             };
-            let number = match target {
-                Target::Number(number) if number < len => unindex(number),
-                Target::Number(_) => return Err(Error::OutOfRange),
-                Target::Last if len != 0 => unindex(len - 1),
-                Target::Last => return Ok(false),
-                Target::Key(key) => {
-                    K::check(key)?;
-                    let Some((found, _)) = self.map.find::<K>(self.store, hash_of(key), key) else {
-                        return Ok(false);
-                    };
+            let number = match pick {
+                Pick::Number(number) if number < len => unindex(number),
+                Pick::Number(_) => return Err(Status::OutOfRange),
+                Pick::Last => unindex(len.checked_sub(1).ok_or(Status::NotFound)?),
+                Pick::Of(target) => {
+                    let (found, _) = self.map.locate::<K>(self.store, target)?;
                     self.store.index.remove(found.position);
                     found.entry as usize
                 }
             };
-            self.hand_over::<K>(self.store.arrays.at(layout, number), outputs);
+            self.release::<K>(self.store.arrays.at(layout, number), outputs);
             match gap {
                 Gap::Shift => self.store.shift_into(layout, number, hash_of),
                 Gap::Swap => self.store.swap_into(layout, number, hash_of),
             }
         }
-        Ok(true)
+        Ok(())
     }
 }
 

@@ -1,8 +1,9 @@
 //! What the flat, ordered and incremental maps have in common.
 
-use super::{Entry, EntryLayout, Error};
+use super::{Entry, EntryLayout};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
+use crate::ffi::status::Status;
 
 /// Gives the hash of a stored key.
 pub(crate) trait HashOf: Fn(*const u8) -> Hash + Copy {}
@@ -79,6 +80,15 @@ pub(crate) trait Store: Sized {
         is_match: impl Fn(*const u8) -> bool,
     ) -> Near;
 
+    /// The entry that has this [address](EntryLayout::address), which is that of a stored entry
+    /// unless the store can tell otherwise. It compares no keys.
+    unsafe fn locate(
+        &self,
+        layout: EntryLayout,
+        address: *const u8,
+        hash_of: impl HashOf,
+    ) -> Option<(Self::Place, Entry)>;
+
     /// Starts loading what a search for `hash` reads first.
     fn prefetch(&self, layout: EntryLayout, hash: Hash);
 
@@ -100,9 +110,9 @@ pub(crate) trait Store: Sized {
         layout: EntryLayout,
         hash: Hash,
         _allocator: &ForeignAllocator,
-    ) -> Result<Entry, Error> {
+    ) -> Result<Entry, Status> {
         // SAFETY: the caller's promise.
-        unsafe { self.claim(layout, hash) }.ok_or(Error::Overflow)
+        unsafe { self.claim(layout, hash) }.ok_or(Status::Overflow)
     }
 
     /// Takes the least room that holds `entries`, which is at least the length.
@@ -112,7 +122,7 @@ pub(crate) trait Store: Sized {
         entries: usize,
         allocator: &ForeignAllocator,
         hash_of: impl HashOf,
-    ) -> Result<(), Error>;
+    ) -> Result<(), Status>;
 
     /// Removes the entry at `place`, which was just found.
     unsafe fn remove(&mut self, layout: EntryLayout, place: Self::Place, hash_of: impl HashOf);
@@ -124,7 +134,7 @@ pub(crate) trait Store: Sized {
         &self,
         layout: EntryLayout,
         allocator: &ForeignAllocator,
-    ) -> Result<Self, Error>;
+    ) -> Result<Self, Status>;
 
     unsafe fn free(&mut self, layout: EntryLayout, allocator: &ForeignAllocator);
 

@@ -1,11 +1,12 @@
 //! The calls that add and remove entries.
 
 use super::keys::{Kind, Route, with_kind};
-use super::map::Writer;
+use super::map::{Contents, Writer};
 use super::store::Near;
-use super::{Entry, EntryLayout, Error, Map, Store, Text};
+use super::{Entry, EntryLayout, Map, Outputs, Store, Text};
 use crate::engine::Hash;
 use crate::engine::flat::copy_bytes;
+use crate::ffi::status::Status;
 
 /// The first insert makes room for this many entries, or as many as fit in this many bytes. Smaller
 /// tables would save little beside the handle, and each would cost a move.
@@ -36,13 +37,17 @@ impl Value {
     }
 }
 
-/// Where a removal copies the key and the value. Either may be null.
+/// How a removal names its entry.
 #[derive(Clone, Copy)]
-pub(crate) struct Outputs(pub(crate) Entry);
+pub(crate) enum Target {
+    Key(*const u8),
+    /// By the [address](EntryLayout::address) that a lookup gave.
+    Found(*const u8),
+}
 
 impl<S: Store> Map<S> {
     /// Inserts an integer in a map that [`is_idle`](Self::is_idle). It gives up with `None` if it
-    /// may need memory, or if it is not to be `WHOLE` and would have to probe further.
+    /// may need memory or a destructor, or if it is not to be `WHOLE` and would have to probe further.
     #[inline(always)]
     pub(crate) unsafe fn insert_quickly<K: Kind, const WHOLE: bool>(
         &self,
@@ -53,8 +58,11 @@ impl<S: Store> Map<S> {
         let _writing = self.guard.begin_quick_write(K::ROUTE)?;
         // SAFETY: the caller's promise; the mark makes this the only use of the contents.
         unsafe {
-            let store = &mut (*self.contents.get()).store;
+            let Contents { store, owned } = &mut *self.contents.get();
             let (entry, is_new) = match self.search::<K, WHOLE>(store, key) {
+                (_, Near::Found(_)) if matches!(value, Value::From(_)) && owned.has_destructors => {
+                    return None;
+                }
                 (_, Near::Found(entry)) => (entry, false),
                 (hash, Near::Absent) => {
                     let entry = if WHOLE {
@@ -78,42 +86,91 @@ impl<S: Store> Map<S> {
         &self,
         key: *const u8,
         value: Value,
-    ) -> Result<(Entry, bool), Error> {
+    ) -> Result<(Entry, bool), Status> {
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe {
+        with_kind!(self.keys.route, K => unsafe { self.insert_of::<K>(key, value) })
+    }
+
+    #[inline(never)]
+    unsafe fn insert_of<K: Kind>(
+        &self,
+        key: *const u8,
+        value: Value,
+    ) -> Result<(Entry, bool), Status> {
+        // SAFETY: the caller's promise.
+        unsafe {
             K::check(key)?;
             self.write(K::ROUTE)?.insert::<K>(key, value)
-        })
+        }
     }
 
-    /// Returns whether the key was there.
+    /// Removes an integer from a map that [`is_idle`](Self::is_idle). It gives up with `None` if
+    /// the map has destructors.
     #[inline(always)]
-    pub(crate) unsafe fn remove(&self, key: *const u8, outputs: Outputs) -> Result<bool, Error> {
+    pub(crate) unsafe fn remove_quickly<K: Kind>(
+        &self,
+        target: Target,
+        outputs: Outputs,
+    ) -> Option<Status> {
+        let layout = K::layout(&self.keys);
+        let _writing = self.guard.begin_quick_write(K::ROUTE)?;
+        // SAFETY: the caller's promise; the mark makes this the only use of the contents.
+        unsafe {
+            let Contents { store, owned } = &mut *self.contents.get();
+            if owned.has_destructors {
+                return None;
+            }
+            let removal = self.locate::<K>(store, target).map(|(place, entry)| {
+                outputs.fill(layout, entry);
+                store.remove(layout, place, self.hash_of::<K>());
+            });
+            Some(removal.into())
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) unsafe fn remove(&self, target: Target, outputs: Outputs) -> Result<(), Status> {
         self.check_outputs(outputs)?;
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe {
-            K::check(key)?;
-            let mut writer = self.write(K::ROUTE)?;
-            let hash_of = self.hash_of::<K>();
-            let Some((place, entry)) = self.find::<K>(writer.store, hash_of(key), key) else {
-                return Ok(false);
-            };
-            writer.hand_over::<K>(entry, outputs);
-            writer.store.remove(K::layout(&self.keys), place, hash_of);
-        });
-        Ok(true)
+        with_kind!(self.keys.route, K => unsafe { self.remove_of::<K>(target, outputs) })
     }
 
-    #[inline(always)]
-    pub(super) fn check_outputs(&self, Outputs(outputs): Outputs) -> Result<(), Error> {
-        if self.keys.owns_text && !outputs.key.is_null() {
-            return Err(Error::OwnedKey);
+    #[inline(never)]
+    unsafe fn remove_of<K: Kind>(&self, target: Target, outputs: Outputs) -> Result<(), Status> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut writer = self.write(K::ROUTE)?;
+            let (place, entry) = self.locate::<K>(writer.store, target)?;
+            writer.release::<K>(entry, outputs);
+            writer
+                .store
+                .remove(K::layout(&self.keys), place, self.hash_of::<K>());
         }
         Ok(())
     }
 
+    #[inline(always)]
+    pub(super) unsafe fn locate<K: Kind>(
+        &self,
+        store: &S,
+        target: Target,
+    ) -> Result<(S::Place, Entry), Status> {
+        // SAFETY: the caller gives a key of this map, or the address of an entry.
+        let found = unsafe {
+            let hash_of = self.hash_of::<K>();
+            match target {
+                Target::Key(key) => {
+                    K::check(key)?;
+                    self.find::<K>(store, hash_of(key), key)
+                }
+                Target::Found(address) => store.locate(K::layout(&self.keys), address, hash_of),
+            }
+        };
+        found.ok_or(Status::NotFound)
+    }
+
     /// Makes room for `entries` in all.
-    pub(crate) unsafe fn reserve(&self, entries: usize) -> Result<(), Error> {
+    pub(crate) unsafe fn reserve(&self, entries: usize) -> Result<(), Status> {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
@@ -124,7 +181,7 @@ impl<S: Store> Map<S> {
         }
     }
 
-    pub(crate) unsafe fn shrink(&self) -> Result<(), Error> {
+    pub(crate) unsafe fn shrink(&self) -> Result<(), Status> {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
@@ -133,11 +190,11 @@ impl<S: Store> Map<S> {
         }
     }
 
-    pub(crate) unsafe fn clear(&self) -> Result<(), Error> {
+    pub(crate) unsafe fn clear(&self) -> Result<(), Status> {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
-            writer.release_all_keys();
+            writer.release_all();
             writer.store.clear(self.keys.layout);
         }
         Ok(())
@@ -160,18 +217,23 @@ impl<S: Store> Writer<'_, S> {
         &mut self,
         mut key: *const u8,
         value: Value,
-    ) -> Result<(Entry, bool), Error> {
+    ) -> Result<(Entry, bool), Status> {
         let (map, layout) = (self.map, K::layout(&self.map.keys));
         // SAFETY: the caller gives a checked key and a valid value.
         unsafe {
             let hash = map.hash_of::<K>()(key);
             if let Some((_, entry)) = map.find::<K>(self.store, hash, key) {
-                value.write(layout.value.size(), entry.value, false);
+                match value {
+                    Value::From(value) if self.owned.has_destructors => {
+                        self.replace_owned(entry, key, value);
+                    }
+                    _ => value.write(layout.value.size(), entry.value, false),
+                }
                 return Ok((entry, false));
             }
             let owned;
             if K::ROUTE == Route::Text && map.keys.owns_text {
-                owned = self.copy_text(Text::at(key))?;
+                owned = self.owned.copy_text(self.allocator(), Text::at(key))?;
                 key = (&raw const owned).cast();
             }
             let Some(entry) = self.store.claim(layout, hash) else {
@@ -186,7 +248,7 @@ impl<S: Store> Writer<'_, S> {
 
     #[cold]
     #[inline(never)]
-    unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry, Error> {
+    unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry, Status> {
         let (layout, spare) = (K::layout(&self.map.keys), self.map.spare);
         // SAFETY: the caller has filled the spare entry.
         unsafe {
@@ -197,7 +259,7 @@ impl<S: Store> Writer<'_, S> {
                 }
                 self.store.claim_again(layout, hash, self.allocator())
             };
-            let entry = claim().inspect_err(|_| self.release_key(spare.key))?;
+            let entry = claim().inspect_err(|_| self.release_text(spare.key))?;
             layout.copy(spare, entry);
             Ok(entry)
         }
@@ -205,30 +267,12 @@ impl<S: Store> Writer<'_, S> {
 
     /// The store's only caller, so that its loop is inlined here and sees the kind's constants.
     #[inline(never)]
-    unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result<(), Error> {
+    unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result<(), Status> {
         // SAFETY: the caller asks for room for every entry.
         unsafe {
             let (layout, hash_of) = (K::layout(&self.map.keys), self.map.hash_of::<K>());
             self.store
                 .resize(layout, entries, self.allocator(), hash_of)
-        }
-    }
-
-    /// Copies out an entry that is about to go, and frees its string.
-    #[inline(always)]
-    pub(super) unsafe fn hand_over<K: Kind>(&mut self, entry: Entry, Outputs(outputs): Outputs) {
-        let layout = K::layout(&self.map.keys);
-        // SAFETY: the caller gives a stored entry, and outputs that are null or valid.
-        unsafe {
-            if !outputs.key.is_null() {
-                copy_bytes(entry.key, outputs.key, layout.key.size());
-            }
-            if !outputs.value.is_null() {
-                copy_bytes(entry.value, outputs.value, layout.value.size());
-            }
-            if K::ROUTE == Route::Text {
-                self.release_key(entry.key);
-            }
         }
     }
 }

@@ -1,0 +1,71 @@
+//! The checks on the pointers that C gives.
+
+use core::ffi::c_void;
+use core::ptr::NonNull;
+
+use super::Entry;
+use super::bytes::{self, Map, Outputs, Store};
+use crate::ffi::status::Status;
+
+/// The C type that stands for a map.
+pub(super) trait Handle {
+    type Store: Store;
+}
+
+#[inline(always)]
+pub(super) unsafe fn open<'a, H: Handle>(handle: *const H) -> Result<&'a Map<H::Store>, Status> {
+    // SAFETY: a handle is null or the address of a live map.
+    unsafe { handle.cast::<Map<H::Store>>().as_ref() }.ok_or(Status::NullHandle)
+}
+
+/// Runs `call` on the map behind a handle.
+#[inline(always)]
+pub(super) unsafe fn with_map<H: Handle>(
+    handle: *const H,
+    call: impl FnOnce(&Map<H::Store>) -> Result<(), Status>,
+) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { open(handle) }.and_then(call).into()
+}
+
+#[inline(always)]
+pub(super) fn required<T>(pointer: *mut T) -> Result<NonNull<T>, Status> {
+    NonNull::new(pointer).ok_or(Status::NullArgument)
+}
+
+/// The address of `size` bytes, which may be null if there are none.
+#[inline(always)]
+pub(super) fn input(pointer: *const c_void, size: usize) -> Result<*const u8, Status> {
+    match (pointer.is_null(), size) {
+        (false, _) => Ok(pointer.cast()),
+        (true, 0) => Ok(core::ptr::dangling()),
+        (true, _) => Err(Status::NullArgument),
+    }
+}
+
+/// Writes an optional output.
+#[inline(always)]
+pub(super) unsafe fn give<T>(output: *mut T, value: T) {
+    if !output.is_null() {
+        // SAFETY: the caller gives null or a valid pointer.
+        unsafe { output.write(value) };
+    }
+}
+
+#[inline(always)]
+pub(super) unsafe fn give_entry(
+    output: *mut Entry,
+    entry: Option<bytes::Entry>,
+) -> Result<(), Status> {
+    // SAFETY: the caller's promise.
+    unsafe { give(output, Entry::of(entry.ok_or(Status::NotFound)?)) };
+    Ok(())
+}
+
+#[inline(always)]
+pub(super) fn outputs(key: *mut c_void, value: *mut c_void) -> Outputs {
+    Outputs {
+        key: key.cast(),
+        value: value.cast(),
+    }
+}

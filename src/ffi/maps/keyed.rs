@@ -1,0 +1,260 @@
+//! The calls that name one entry, with their short cuts.
+//!
+//! A call takes up to three steps: the first candidate of its key, the `WHOLE` search, and the full
+//! call, which alone allocates, calls back and reports errors. The first step for the usual kind
+//! of key is the export itself. The others are functions with the export's signature and ABI, so
+//! each is a jump away and saves only the registers that it needs.
+
+use core::ffi::c_void;
+use core::ptr::null_mut;
+
+use super::Entry;
+use super::args::{Handle, give, give_entry, input, open, outputs, with_map};
+use super::bytes::{
+    Kind, Map, Pair32, Pair64, Route, Store, Target, Text, TextKeys, U32Keys, U64Keys, Value,
+};
+use crate::engine::rare;
+use crate::ffi::status::Status;
+
+const ROUTES_32: u8 = Route::Pair32.bit() | Route::U32.bit();
+const ROUTES_64: u8 = Route::Pair64.bit() | Route::U64.bit();
+const INTEGERS: u8 = ROUTES_32 | ROUTES_64;
+
+/// A key as an export takes it.
+pub(super) trait Argument: Copy {
+    /// The kind that the export itself serves.
+    type Usual: Kind;
+    /// The maps that such a key suits.
+    const ROUTES: u8;
+
+    /// Null if the caller gave null.
+    #[inline(always)]
+    fn address(&self) -> *const c_void {
+        core::ptr::from_ref(self).cast()
+    }
+
+    #[inline(always)]
+    fn target(key: *const u8) -> Target {
+        Target::Key(key)
+    }
+
+    #[inline(always)]
+    fn checked(&self, map: &Map<impl Store>) -> Result<*const u8, Status> {
+        if Self::ROUTES != Route::ANY && Self::ROUTES & map.route().bit() == 0 {
+            return Err(Status::InvalidArgument);
+        }
+        input(self.address(), map.key_size())
+    }
+}
+
+impl Argument for u32 {
+    type Usual = Pair32;
+    const ROUTES: u8 = ROUTES_32;
+}
+
+impl Argument for u64 {
+    type Usual = Pair64;
+    const ROUTES: u8 = ROUTES_64;
+}
+
+impl Argument for Text {
+    type Usual = TextKeys;
+    const ROUTES: u8 = Route::Text.bit();
+}
+
+impl Argument for *const c_void {
+    type Usual = Pair64;
+    const ROUTES: u8 = Route::ANY;
+
+    #[inline(always)]
+    fn address(&self) -> *const c_void {
+        *self
+    }
+}
+
+/// An address that a lookup returned, in place of a key.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Found(pub(super) *const c_void);
+
+impl Argument for Found {
+    type Usual = Pair64;
+    const ROUTES: u8 = Route::ANY;
+
+    #[inline(always)]
+    fn address(&self) -> *const c_void {
+        self.0
+    }
+
+    #[inline(always)]
+    fn target(address: *const u8) -> Target {
+        Target::Found(address)
+    }
+
+    #[inline(always)]
+    fn checked(&self, _: &Map<impl Store>) -> Result<*const u8, Status> {
+        input(self.0, 1).map_err(|_| Status::NotFound)
+    }
+}
+
+/// Defines a call from its `quick` form, which serves idle maps on the given routes and may give up
+/// with `None`, and its `full` form.
+macro_rules! call {
+    (
+        fn $name:ident<$A:ident>($($argument:ident: $type:ty),*) -> $Answer:ty;
+        quick<$K:ident, $WHOLE:ident>($map:ident, $address:ident) on $routes:expr => $quick:expr;
+        full($handle:ident, $key:ident) => $full:expr;
+    ) => {
+        #[inline(always)]
+        pub(super) unsafe fn $name<H: Handle, $A: Argument>(
+            handle: *const H,
+            key: $A,
+            $($argument: $type),*
+        ) -> $Answer {
+            #[inline(always)]
+            unsafe fn attempt<H: Handle, $A: Argument, $K: Kind, const $WHOLE: bool>(
+                handle: *const H,
+                key: $A,
+                $($argument: $type),*
+            ) -> $Answer {
+                // SAFETY: the map and the key are not null, and the map is idle with such keys.
+                unsafe {
+                    let $map = open(handle).unwrap_unchecked();
+                    let $address = key.address().cast::<u8>();
+                    match $quick {
+                        Some(answer) => answer,
+                        None if $WHOLE => full(handle, key, $($argument),*),
+                        None => apart::<H, $A, $K, true>(handle, key, $($argument),*),
+                    }
+                }
+            }
+
+            #[inline(never)]
+            unsafe extern "C" fn apart<H: Handle, $A: Argument, K: Kind, const WHOLE: bool>(
+                handle: *const H,
+                key: $A,
+                $($argument: $type),*
+            ) -> $Answer {
+                // SAFETY: as for `attempt`.
+                unsafe { attempt::<H, $A, K, WHOLE>(handle, key, $($argument),*) }
+            }
+
+            #[inline(never)]
+            unsafe extern "C" fn full<H: Handle, $A: Argument>(
+                $handle: *const H,
+                $key: $A,
+                $($argument: $type),*
+            ) -> $Answer {
+                // SAFETY: the contract of the export.
+                unsafe { $full }
+            }
+
+            const fn serves<A: Argument, K: Kind>() -> bool {
+                $routes & A::ROUTES & K::ROUTE.bit() != 0
+            }
+
+            // SAFETY: the contract of the export, and each arm's test.
+            unsafe {
+                if let Ok(map) = open(handle) && !key.address().is_null() {
+                    if const { serves::<$A, $A::Usual>() } && map.is_idle::<$A::Usual>() {
+                        return attempt::<H, $A, $A::Usual, false>(handle, key, $($argument),*);
+                    }
+                    // Not so rare, but this keeps the arm above in a straight line.
+                    rare();
+                    if const { serves::<$A, Pair32>() } && map.is_idle::<Pair32>() {
+                        return apart::<H, $A, Pair32, false>(handle, key, $($argument),*);
+                    }
+                    if const { serves::<$A, U64Keys>() } && map.is_idle::<U64Keys>() {
+                        return apart::<H, $A, U64Keys, false>(handle, key, $($argument),*);
+                    }
+                    if const { serves::<$A, U32Keys>() } && map.is_idle::<U32Keys>() {
+                        return apart::<H, $A, U32Keys, false>(handle, key, $($argument),*);
+                    }
+                }
+                rare();
+                full(handle, key, $($argument),*)
+            }
+        }
+    };
+}
+
+call! {
+    fn get_entry<A>(entry: *mut Entry) -> Status;
+    quick<K, WHOLE>(map, key) on INTEGERS =>
+        map.get_quickly::<K, WHOLE>(key).map(|found| give_entry(entry, found).into());
+    full(handle, key) => with_map(handle, |map| {
+        give_entry(entry, map.get(key.checked(map)?)?.map(|(_, entry)| entry))
+    });
+}
+
+call! {
+    fn get<A>() -> *mut c_void;
+    quick<K, WHOLE>(map, key) on INTEGERS | Route::Text.bit() =>
+        map.get_quickly::<K, WHOLE>(key)
+            .map(|found| found.map_or(null_mut(), |entry| map.address_for::<K>(entry)));
+    full(handle, key) => address_or_null(handle, |map| {
+        Ok(map.get(key.checked(map)?)?.ok_or(Status::NotFound)?.1)
+    });
+}
+
+call! {
+    fn put<A>(value: *const c_void) -> Status;
+    quick<K, WHOLE>(map, key) on INTEGERS =>
+        input(value, map.value_size_for::<K>()).ok()
+            .and_then(|value| map.insert_quickly::<K, WHOLE>(key, Value::From(value)))
+            .map(|_| Status::Ok);
+    full(handle, key) => with_map(handle, |map| {
+        let value = Value::From(input(value, map.value_size())?);
+        map.insert(key.checked(map)?, value).map(drop)
+    });
+}
+
+call! {
+    fn get_or_put_entry<A>(entry: *mut Entry, inserted: *mut bool) -> Status;
+    quick<K, WHOLE>(map, key) on INTEGERS =>
+        map.insert_quickly::<K, WHOLE>(key, Value::ZeroIfNew)
+            .map(|outcome| give_entry(entry, Some(tell(inserted, outcome))).into());
+    full(handle, key) => with_map(handle, |map| {
+        let outcome = map.insert(key.checked(map)?, Value::ZeroIfNew)?;
+        give_entry(entry, Some(tell(inserted, outcome)))
+    });
+}
+
+call! {
+    fn get_or_put<A>(inserted: *mut bool) -> *mut c_void;
+    quick<K, WHOLE>(map, key) on INTEGERS =>
+        map.insert_quickly::<K, WHOLE>(key, Value::ZeroIfNew)
+            .map(|outcome| map.address_for::<K>(tell(inserted, outcome)));
+    full(handle, key) => address_or_null(handle, |map| {
+        Ok(tell(inserted, map.insert(key.checked(map)?, Value::ZeroIfNew)?))
+    });
+}
+
+call! {
+    fn remove<A>(old_key: *mut c_void, old_value: *mut c_void) -> Status;
+    quick<K, WHOLE>(map, key) on INTEGERS => match WHOLE {
+        false => map.remove_quickly::<K>(A::target(key), outputs(old_key, old_value)),
+        true => None,
+    };
+    full(handle, key) => with_map(handle, |map| {
+        map.remove(A::target(key.checked(map)?), outputs(old_key, old_value))
+    });
+}
+
+/// Reports whether an insert's entry is new, and passes the entry on.
+#[inline(always)]
+unsafe fn tell<E>(inserted: *mut bool, (entry, is_new): (E, bool)) -> E {
+    // SAFETY: the caller gives null or a valid pointer.
+    unsafe { give(inserted, is_new) };
+    entry
+}
+
+#[inline(always)]
+unsafe fn address_or_null<H: Handle>(
+    handle: *const H,
+    call: impl FnOnce(&Map<H::Store>) -> Result<super::bytes::Entry, Status>,
+) -> *mut c_void {
+    // SAFETY: the caller's promise.
+    let address = unsafe { open(handle) }.and_then(|map| Ok(map.address(call(map)?)));
+    address.unwrap_or(null_mut())
+}
