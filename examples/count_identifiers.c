@@ -18,12 +18,15 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include <ziron.h>
+#include <ziron_typed.h>
+
+/* Declares the type `names`, and its calls: names_create, names_get and so on. */
+ZIRON_ORDERED_STRING_MAP(names, uint64_t);
 
 enum { SHOWN = 10 };
 
 typedef struct {
-    ziron_ordered *counts; /* ziron_string_key -> uint64_t */
+    names *counts;
     uint64_t identifiers;
     size_t files, binary_files, failures;
 } tally;
@@ -35,8 +38,7 @@ static void check(ziron_status status) {
     }
 }
 
-static void *resized(void *block, size_t size) {
-    block = realloc(block, size);
+static void *allocated(void *block) {
     check(block ? ZIRON_STATUS_OK : ZIRON_STATUS_OUT_OF_MEMORY);
     return block;
 }
@@ -59,10 +61,9 @@ static void add_text(tally *tally, const char *text, size_t size) {
         if (end == start || is_digit(text[start])) continue;
 
         /* The map copies a new name, and gives it a count of zero. */
-        ziron_string_key name = {text + start, end - start};
-        ziron_entry entry;
-        check(ziron_ordered_get_or_put(tally->counts, &name, &entry, NULL));
-        ++*(uint64_t *)entry.value;
+        uint64_t *count = names_insert_sized(tally->counts, text + start, end - start, NULL);
+        if (!count) check(ZIRON_STATUS_OUT_OF_MEMORY);
+        ++*count;
         tally->identifiers++;
     }
 }
@@ -107,7 +108,7 @@ static void add_file(tally *tally, const char *path, bool is_named) {
     size_t size = 0, room = 0;
     while (size == room) {
         room = room * 2 + 65536;
-        bytes = resized(bytes, room);
+        bytes = allocated(realloc(bytes, room));
         size += fread(bytes + size, 1, room - size, file);
     }
     if (ferror(file))
@@ -131,7 +132,7 @@ static void add_folder(tally *tally, const char *path) {
         const char *name = children[i]->d_name;
         if (name[0] != '.') {
             size_t size = strlen(path) + strlen(name) + 2;
-            char *child = resized(NULL, size);
+            char *child = allocated(malloc(size));
             snprintf(child, size, "%s/%s", path, name);
             add_path(tally, child, false);
             free(child);
@@ -152,32 +153,22 @@ static void add_path(tally *tally, const char *path, bool is_named) {
         add_file(tally, path, is_named);
 }
 
-static uint64_t count_of(const ziron_entry *entry) { return *(const uint64_t *)entry->value; }
-
-/* The map's copies end in a zero byte. */
-static const char *name_of(const ziron_entry *entry) {
-    return ((const ziron_string_key *)entry->key)->bytes;
-}
-
-static int commonest_first(void *context, const ziron_entry *a, const ziron_entry *b) {
+static int commonest_first(const names_entry *a, const names_entry *b, void *context) {
     (void)context;
-    if (count_of(a) != count_of(b)) return count_of(a) > count_of(b) ? -1 : 1;
-    return strcmp(name_of(a), name_of(b));
+    if (*a->value != *b->value) return *a->value > *b->value ? -1 : 1;
+    return strcmp(a->key, b->key);
 }
 
 static void report(const tally *tally) {
-    size_t distinct;
-    check(ziron_ordered_count(tally->counts, &distinct));
+    size_t distinct = names_count(tally->counts);
     printf("Files: %zu", tally->files);
     if (tally->binary_files) printf(" (%zu more skipped as binary)", tally->binary_files);
     printf("\nIdentifiers: %" PRIu64 " (%zu distinct)\n\n", tally->identifiers, distinct);
 
-    check(ziron_ordered_sort(tally->counts, commonest_first, NULL));
-    for (size_t index = 0; index < distinct && index < SHOWN; index++) {
-        ziron_entry entry;
-        check(ziron_ordered_at(tally->counts, index, &entry));
-        printf("%10" PRIu64 "  %s\n", count_of(&entry), name_of(&entry));
-    }
+    check(names_sort(tally->counts, commonest_first, NULL));
+    names_entry entry;
+    for (size_t index = 0; index < SHOWN && names_at(tally->counts, index, &entry); index++)
+        printf("%10" PRIu64 "  %s\n", *entry.value, entry.key);
 }
 
 int main(int argc, char **argv) {
@@ -185,16 +176,10 @@ int main(int argc, char **argv) {
         fputs("usage: count_identifiers FILE_OR_FOLDER...\n", argc < 2 ? stderr : stdout);
         return argc < 2 ? 2 : 0;
     }
-    ziron_map_options options = {
-        .struct_size = sizeof options,
-        .key_kind = ZIRON_KEY_STRING,
-        .value_size = sizeof(uint64_t),
-    };
-    tally tally = {0};
-    check(ziron_ordered_create(&options, &tally.counts));
+    tally tally = {.counts = allocated(names_create(NULL))};
     for (int i = 1; i < argc; i++) add_path(&tally, argv[i], true);
     if (tally.files || !tally.failures) report(&tally);
-    check(ziron_ordered_destroy(tally.counts));
+    names_destroy(tally.counts);
     if (fflush(stdout) != 0) {
         perror("count_identifiers: cannot write");
         return 1;

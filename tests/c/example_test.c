@@ -1,4 +1,5 @@
-/* Runs examples/count_identifiers.c on files good and bad, and checks all that it prints. */
+/* Linux only. Runs examples/count_identifiers.c on files good and bad, and checks what it prints.
+ */
 #define main example_main
 #include "../../examples/count_identifiers.c"
 #undef main
