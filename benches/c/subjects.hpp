@@ -1,21 +1,17 @@
-// The maps in the race. All map uint64_t to uint64_t, hash alike, and take memory from malloc.
+// The maps in the race. All have uint64_t values, hash alike, and take memory from malloc. A key is
+// a uint64_t, or a C string that the map copies.
 #pragma once
 
 #include <absl/container/flat_hash_map.h>
-#include <ziron.h>
+#include <ziron_typed.h>
 
 #include <algorithm>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <cstdint>
-#include <cstdio>
-#include <cstdlib>
+#include <string>
 
-inline void require(bool holds, const char *what) {
-    if (!holds) {
-        std::fprintf(stderr, "failed: %s\n", what);
-        std::exit(1);
-    }
-}
+#include "support.hpp"
+
+using Text = const char *;
 
 struct Heap {
     static inline size_t live = 0, peak = 0;
@@ -49,84 +45,90 @@ template <class T> struct HeapAllocator {
     bool operator!=(const HeapAllocator &) const { return false; }
 };
 
-// What ziron does to an integer key. The marker keeps Boost from mixing it a second time.
-struct FoldedMultiply {
-    using is_avalanching = void;
-    uint64_t seed;
+// A C++ map, compiled into the benchmark's loops. A string is looked up without a copy.
+template <template <class...> class Map, class Key> class Peer {
+    static constexpr bool is_text = std::is_same_v<Key, Text>;
+    using String = std::basic_string<char, std::char_traits<char>, HeapAllocator<char>>;
+    using Stored = std::conditional_t<is_text, String, Key>;
+    using View = std::conditional_t<is_text, std::string_view, Key>;
 
-    size_t operator()(uint64_t key) const {
-        __uint128_t product = static_cast<__uint128_t>(key ^ seed) * 0x9e3779b97f4a7c15;
-        return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
-    }
-};
-
-// A C++ map, compiled into the benchmark's loops. Neither peer has a batched lookup.
-template <template <class...> class Map> class Peer {
-    Map<uint64_t, uint64_t, FoldedMultiply, std::equal_to<uint64_t>,
-        HeapAllocator<std::pair<const uint64_t, uint64_t>>>
+    Map<Stored, uint64_t, FoldedMultiply, std::equal_to<>,
+        HeapAllocator<std::pair<const Stored, uint64_t>>>
         map;
 
   public:
     explicit Peer(uint64_t seed) : map(0, FoldedMultiply{seed}) {}
 
-    void put(const uint64_t &key, uint64_t value) { map.insert_or_assign(key, value); }
+    void put(Key key, uint64_t value) { map.insert_or_assign(Stored(key), value); }
 
-    template <class Visit> void get(const uint64_t &key, Visit visit) const {
-        auto found = map.find(key);
+    template <class Visit> void get(Key key, Visit visit) const {
+        auto found = map.find(View(key));
         if (found != map.end()) visit(found->second);
     }
 
-    template <class Visit> void get_batch(const uint64_t *keys, size_t count, Visit visit) const {
+    // Neither peer has a batched lookup.
+    template <class Visit> void get_batch(const Key *keys, size_t count, Visit visit) const {
         for (size_t i = 0; i < count; i++) get(keys[i], visit);
     }
 
     size_t count() const { return map.size(); }
 };
 
-using Boost = Peer<boost::unordered_flat_map>;
-using Abseil = Peer<absl::flat_hash_map>;
+template <class Key> using Boost = Peer<boost::unordered_flat_map, Key>;
+template <class Key> using Abseil = Peer<absl::flat_hash_map, Key>;
+
+ZIRON_FLAT_MAP(by_number, uint64_t, uint64_t);
+ZIRON_FLAT_STRING_MAP(by_text, uint64_t);
+
+constexpr ziron_allocator_vtable heap_calls = {Heap::allocate, nullptr, nullptr, Heap::free};
+constexpr ziron_allocator heap = {nullptr, &heap_calls};
+constexpr size_t batch = 256;
 
 // Every operation is a call into the static library.
-class Ziron {
-    static constexpr ziron_allocator_vtable vtable = {Heap::allocate, nullptr, nullptr, Heap::free};
-    ziron_flat *map;
+template <class Key> class Ziron;
+
+template <> class Ziron<uint64_t> {
+    by_number *map;
 
   public:
-    static constexpr size_t batch = 256;
-
-    explicit Ziron(uint64_t seed) {
-        ziron_allocator allocator = {nullptr, &vtable};
-        ziron_map_options options = {};
-        options.struct_size = sizeof options;
-        options.key_kind = ZIRON_KEY_U64;
-        options.value_size = sizeof(uint64_t);
-        options.seed = seed;
-        options.allocator = &allocator;
-        require(ziron_flat_create(&options, &map) == ZIRON_STATUS_OK, "create");
-    }
+    explicit Ziron(uint64_t seed) : map(by_number_create_seeded(&heap, seed)) {}
     Ziron(const Ziron &) = delete;
-    ~Ziron() { ziron_flat_destroy(map); }
+    ~Ziron() { by_number_destroy(map); }
 
-    void put(const uint64_t &key, uint64_t value) {
-        require(ziron_flat_put(map, &key, &value) == ZIRON_STATUS_OK, "put");
+    void put(uint64_t key, uint64_t value) {
+        require(by_number_put(map, key, value) == ZIRON_STATUS_OK, "put");
     }
 
-    template <class Visit> void get(const uint64_t &key, Visit visit) const {
-        ziron_entry entry;
-        if (ziron_flat_get(map, &key, &entry) == ZIRON_STATUS_OK)
-            visit(*static_cast<const uint64_t *>(entry.value));
+    template <class Visit> void get(uint64_t key, Visit visit) const {
+        if (const uint64_t *value = by_number_get(map, key)) visit(*value);
     }
 
     template <class Visit> void get_batch(const uint64_t *keys, size_t count, Visit visit) const {
         ziron_entry entries[batch];
-        require(ziron_flat_get_batch(map, keys, count, entries) == ZIRON_STATUS_OK, "get_batch");
+        ziron_status status = ziron_flat_get_batch(by_number_untyped(map), keys, count, entries);
+        require(status == ZIRON_STATUS_OK, "get_batch");
         for (size_t i = 0; i < count; i++)
             if (entries[i].value) visit(*static_cast<const uint64_t *>(entries[i].value));
     }
 
-    size_t count() const {
-        size_t count;
-        require(ziron_flat_count(map, &count) == ZIRON_STATUS_OK, "count");
-        return count;
+    size_t count() const { return by_number_count(map); }
+};
+
+template <> class Ziron<Text> {
+    by_text *map;
+
+  public:
+    explicit Ziron(uint64_t seed) : map(by_text_create_seeded(&heap, seed)) {}
+    Ziron(const Ziron &) = delete;
+    ~Ziron() { by_text_destroy(map); }
+
+    void put(Text key, uint64_t value) {
+        require(by_text_put(map, key, value) == ZIRON_STATUS_OK, "put");
     }
+
+    template <class Visit> void get(Text key, Visit visit) const {
+        if (const uint64_t *value = by_text_get(map, key)) visit(*value);
+    }
+
+    size_t count() const { return by_text_count(map); }
 };
