@@ -24,6 +24,9 @@ extern "C" {
 /** The result of a search that has no candidate left. */
 #define ZIRON_INDEX_NONE 18446744073709551615ull
 
+/** The low half of `ZIRON_INDEX_NONE`, which is the number of no entry. */
+#define ZIRON_INDEX_NO_ENTRY 4294967295
+
 /** The result of a search that has no candidate left. */
 #define ZIRON_TABLE_NONE -1
 
@@ -81,7 +84,10 @@ typedef struct ziron_table {
     void *slots;
     /** The array of their side parts. */
     void *sides;
-    /** Changes whenever a slot is freed, which makes the result of `ziron_table_scan` stale. */
+    /**
+     * Changes whenever a slot is freed, which makes the result of `ziron_table_scan` stale. Its
+     * top bit is never set.
+     */
     size_t stamp;
 } ziron_table;
 
@@ -303,7 +309,7 @@ ziron_status ziron_index_reset(struct ziron_index **index,
 
 /**
  * Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
- * them. Other copies of the handle become invalid.
+ * them, or in a small index for all. Other copies of the handle become invalid.
  *
  * # Safety
  *
@@ -332,6 +338,12 @@ void ziron_index_clear(struct ziron_index *index);
 uint64_t ziron_index_find(const struct ziron_index *index, uint32_t hash);
 
 /**
+ * The entry of the first candidate for `hash`, or `ZIRON_INDEX_NO_ENTRY`. It does less than
+ * `ziron_index_find`, and `index` must not be null.
+ */
+uint32_t ziron_index_first(const struct ziron_index *index, uint32_t hash);
+
+/**
  * The candidate for `hash` after `previous`.
  *
  * # Safety
@@ -358,6 +370,9 @@ void ziron_index_find_many(const struct ziron_index *index,
  * candidate equals it.
  */
 uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
+
+/** The low half of what `ziron_index_find_or_insert` returns. `index` must not be null. */
+uint32_t ziron_index_first_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
 /** Adds `entry` without looking for an equal one. Returns false if there is no room for it. */
 bool ziron_index_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
@@ -415,6 +430,21 @@ ziron_status ziron_table_resize(struct ziron_table **table,
                                 const ziron_allocator *allocator,
                                 ziron_table_hasher hasher,
                                 const void *context);
+
+/**
+ * As `ziron_table_resize`, but a table that it makes from null takes its hashes as they come. That
+ * saves a multiplication in each call, and needs hashes whose every bit is as good as random.
+ *
+ * # Safety
+ *
+ * As for `ziron_table_resize`.
+ */
+ziron_status ziron_table_resize_mixed(struct ziron_table **table,
+                                      const struct ziron_table_layout *layout,
+                                      size_t capacity,
+                                      const ziron_allocator *allocator,
+                                      ziron_table_hasher hasher,
+                                      const void *context);
 
 /**
  * Frees a table, whether or not it is empty.
@@ -479,6 +509,15 @@ void ziron_table_clear(struct ziron_table *table);
 ptrdiff_t ziron_table_find(const struct ziron_table *table, uint64_t hash);
 
 /**
+ * A quicker `ziron_table_find`.
+ *
+ * # Safety
+ *
+ * `table` is live, not null, and from `ziron_table_resize_mixed`.
+ */
+ptrdiff_t ziron_table_find_mixed(const struct ziron_table *table, uint64_t hash);
+
+/**
  * The candidate for `hash` after `slot`, or `ZIRON_TABLE_NONE`.
  *
  * # Safety
@@ -508,6 +547,15 @@ void ziron_table_find_many(const struct ziron_table *table,
  * `table` is null or live.
  */
 ptrdiff_t ziron_table_find_or_insert(struct ziron_table *table, uint64_t hash);
+
+/**
+ * A quicker `ziron_table_find_or_insert`.
+ *
+ * # Safety
+ *
+ * `table` is live, not null, and from `ziron_table_resize_mixed`.
+ */
+ptrdiff_t ziron_table_find_or_insert_mixed(struct ziron_table *table, uint64_t hash);
 
 /**
  * Takes a slot for the caller to fill, without looking for an equal entry, and returns it.

@@ -23,3 +23,6 @@ pub fn lockPointers(lock: *std.debug.SafetyLock) void {
 pub fn unlockPointers(lock: *std.debug.SafetyLock) void {
     if (minor < 17) lock.unlock() else lock.unlockShared();
 }
+
+/// Whether nothing is optimised. The names of the modes differ between versions.
+pub const is_debug = std.ascii.eqlIgnoreCase(@tagName(@import("builtin").mode), "debug");

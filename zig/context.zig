@@ -97,7 +97,7 @@ fn sipHash(comptime K: type, key: K, secret: *const [16]u8) u64 {
 
 inline fn fastHash(comptime K: type, key: K) u64 {
     if (comptime isWord(K)) {
-        // The core spreads every hash, so a word can stand for itself.
+        // A map mixes this hash further, so a word can stand for itself.
         var bytes: [8]u8 = @splat(0);
         bytes[0..@sizeOf(K)].* = std.mem.toBytes(key);
         return std.mem.readInt(u64, &bytes, .little);
@@ -109,6 +109,11 @@ inline fn fastHash(comptime K: type, key: K) u64 {
 
 /// The first bits of the fractions of the square roots of 2 and 3, made odd.
 const odd = [2]u64{ 0x6a09_e667_f3bc_c909, 0xbb67_ae85_84ca_a73b };
+
+/// Makes every bit of a hash depend on all of them, so that even the identity will do.
+pub inline fn mix(hash: u64) u64 {
+    return fold(hash, 0x9e37_79b9_7f4a_7c15);
+}
 
 inline fn fold(a: u64, b: u64) u64 {
     const product = @as(u128, a) *% b;

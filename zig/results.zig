@@ -8,29 +8,39 @@ pub const Spot = packed struct(u64) {
     found: bool,
     number: u63,
 
+    /// The key is absent, and there is no room for it.
+    pub const full: Spot = @bitCast(@as(u64, 0xffff_ffff_ffff_ffff));
+
+    pub inline fn old(position: usize) Spot {
+        return .{ .found = true, .number = @intCast(position) };
+    }
+
+    pub inline fn new(position: usize) Spot {
+        return .{ .found = false, .number = @intCast(position) };
+    }
+
     pub inline fn at(spot: Spot) usize {
         return @intCast(spot.number);
     }
-};
 
-/// What an insert may do when the map is full: grow with this allocator and context.
-pub fn Room(comptime Context: type) type {
-    return struct {
-        gpa: Allocator,
-        ctx: Context,
+    /// For an insert that has no allocator.
+    pub inline fn orPanic(spot: Spot) Spot {
+        if (spot == full) exceeded();
+        return spot;
+    }
 
-        pub const Error = Allocator.Error;
-    };
-}
-
-/// The room of an insert that has no allocator. A full map is then a panic.
-pub const NoRoom = struct {
-    pub const Error = error{};
-
-    pub fn exceeded() noreturn {
-        @panic("ziron: insert beyond the reserved capacity");
+    /// For an insert that has tried to grow.
+    pub inline fn orError(spot: Spot) Allocator.Error!Spot {
+        return if (spot == full) error.OutOfMemory else spot;
     }
 };
+
+pub fn exceeded() noreturn {
+    @panic("ziron: insert beyond the reserved capacity");
+}
+
+/// What an insert does about the key of a new entry.
+pub const NewKey = enum { write, leave };
 
 /// Fills an optional where it lies. A plain assignment builds it on the stack and copies it, and
 /// that copy waits for every cache miss before it.

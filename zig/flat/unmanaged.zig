@@ -4,7 +4,6 @@ const std = @import("std");
 const c = @import("../c/table.zig");
 const compat = @import("../compat.zig");
 const inferred = @import("../context.zig").inferred;
-const NoRoom = @import("../results.zig").NoRoom;
 const Allocator = std.mem.Allocator;
 const Oom = Allocator.Error;
 const assert = std.debug.assert;
@@ -29,7 +28,6 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
         const Self = @This();
         const engine = @import("engine.zig").Engine(Self, K, V, Context);
         const Walk = @import("engine.zig").Walk;
-        const Room = @import("../results.zig").Room(Context);
         const exchange = @import("../results.zig").Results(Self, K, V).exchange;
 
         pub const empty: Self = .{};
@@ -163,8 +161,7 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.getOrPutContext(allocator, key, inferred(Context, Context, "getOrPutContext"));
         }
         pub fn getOrPutContext(self: *Self, allocator: Allocator, key: K, ctx: Context) Oom!GetOrPutResult {
-            self.pointer_stability.assertUnlocked();
-            return engine.resultAt(self, try engine.placeKey(self, key, ctx, Room{ .gpa = allocator, .ctx = ctx }));
+            return engine.resultAt(self, try engine.placeOrGrow(self, allocator, key, ctx, ctx, .write));
         }
 
         /// As `getOrPut`, but the caller must also set the key of a new entry.
@@ -172,8 +169,7 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.getOrPutContextAdapted(allocator, key, key_ctx, inferred(Context, Context, "getOrPutContextAdapted"));
         }
         pub fn getOrPutContextAdapted(self: *Self, allocator: Allocator, key: anytype, key_ctx: anytype, ctx: Context) Oom!GetOrPutResult {
-            self.pointer_stability.assertUnlocked();
-            return engine.resultAt(self, try engine.place(self, key, key_ctx, Room{ .gpa = allocator, .ctx = ctx }));
+            return engine.resultAt(self, try engine.placeOrGrow(self, allocator, key, key_ctx, ctx, .leave));
         }
 
         /// As `getOrPut`, within the reserved capacity. Going beyond it panics in every build mode.
@@ -181,10 +177,10 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.getOrPutAssumeCapacityContext(key, inferred(Context, Context, "getOrPutAssumeCapacityContext"));
         }
         pub fn getOrPutAssumeCapacityContext(self: *Self, key: K, ctx: Context) GetOrPutResult {
-            return engine.resultAt(self, engine.placeKey(self, key, ctx, NoRoom{}) catch |err| switch (err) {});
+            return engine.resultAt(self, engine.placeOrPanic(self, key, ctx, .write));
         }
         pub fn getOrPutAssumeCapacityAdapted(self: *Self, key: anytype, ctx: anytype) GetOrPutResult {
-            return engine.resultAt(self, engine.place(self, key, ctx, NoRoom{}) catch |err| switch (err) {});
+            return engine.resultAt(self, engine.placeOrPanic(self, key, ctx, .leave));
         }
 
         /// Sets the value of a key. A key that is already there is kept.
@@ -192,15 +188,14 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.putContext(allocator, key, value, inferred(Context, Context, "putContext"));
         }
         pub fn putContext(self: *Self, allocator: Allocator, key: K, value: V, ctx: Context) Oom!void {
-            self.pointer_stability.assertUnlocked();
-            _ = try engine.put(self, key, value, ctx, Room{ .gpa = allocator, .ctx = ctx });
+            _ = engine.setValue(self, try engine.placeOrGrow(self, allocator, key, ctx, ctx, .write), value);
         }
 
         pub fn putAssumeCapacity(self: *Self, key: K, value: V) void {
             return self.putAssumeCapacityContext(key, value, inferred(Context, Context, "putAssumeCapacityContext"));
         }
         pub fn putAssumeCapacityContext(self: *Self, key: K, value: V, ctx: Context) void {
-            _ = engine.put(self, key, value, ctx, NoRoom{}) catch |err| switch (err) {};
+            _ = engine.setValue(self, engine.placeOrPanic(self, key, ctx, .write), value);
         }
 
         /// As `put`, for a key that must be absent.
@@ -217,9 +212,7 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
         }
         pub fn putAssumeCapacityNoClobberContext(self: *Self, key: K, value: V, ctx: Context) void {
             if (std.debug.runtime_safety) assert(!self.containsContext(key, ctx));
-            const spot = engine.add(self, ctx.hash(key), NoRoom{}) catch |err| switch (err) {};
-            const entry = engine.entryAt(self.table.?, spot.at());
-            entry.key_ptr.*, entry.value_ptr.* = .{ key, value };
+            _ = engine.setValue(self, engine.add(self, key, ctx, .write).orPanic(), value);
         }
 
         /// As `put`, returning the pair that was there.
@@ -354,14 +347,12 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
 
         pub fn clearRetainingCapacity(self: *Self) void {
             self.pointer_stability.assertUnlocked();
-            c.ziron_table_clear(self.table);
-            self.available += self.size;
-            self.size = 0;
+            engine.clear(self);
         }
 
         pub fn clearAndFree(self: *Self, allocator: Allocator) void {
             self.pointer_stability.assertUnlocked();
-            engine.free(self.table, allocator);
+            engine.free(self.*, allocator);
             self.* = .empty;
         }
 

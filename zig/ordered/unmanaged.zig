@@ -4,7 +4,6 @@ const std = @import("std");
 const c = @import("../c/index.zig");
 const compat = @import("../compat.zig");
 const inferred = @import("../context.zig").inferred;
-const NoRoom = @import("../results.zig").NoRoom;
 const Allocator = std.mem.Allocator;
 const Oom = Allocator.Error;
 const assert = std.debug.assert;
@@ -26,7 +25,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
 
         const Self = @This();
         const engine = @import("engine.zig").Engine(Self, K, V, Context);
-        const Room = @import("../results.zig").Room(Context);
+        const memory = @import("memory.zig").Memory(Self, K, V, Context);
         const exchange = @import("../results.zig").Results(Self, K, V).exchange;
         /// What it takes to learn the hash of an entry.
         const RehashContext = if (store_hash) void else Context;
@@ -71,7 +70,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
 
         /// As `init`, replacing the contents of an existing map.
         pub fn reinit(self: *Self, gpa: Allocator, key_list: []const K, value_list: []const V) Oom!void {
-            _ = try engine.enlarge(self, gpa, key_list.len, null);
+            _ = try memory.enlarge(self, gpa, key_list.len, null);
             self.entries.len = key_list.len;
             @memcpy(self.keys(), key_list);
             if (value_list.len == 0) @memset(self.values(), undefined) else @memcpy(self.values(), value_list);
@@ -97,7 +96,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.cloneContext(gpa, inferred(Context, RehashContext, "cloneContext"));
         }
         pub fn cloneContext(self: Self, gpa: Allocator, ctx: Context) Oom!Self {
-            return engine.clone(&self, gpa, ctx);
+            return memory.clone(&self, gpa, ctx);
         }
 
         /// Hands over the contents and leaves this map empty.
@@ -142,14 +141,14 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.ensureTotalCapacityContext(gpa, new_capacity, inferred(Context, RehashContext, "ensureTotalCapacityContext"));
         }
         pub fn ensureTotalCapacityContext(self: *Self, gpa: Allocator, new_capacity: usize, ctx: Context) Oom!void {
-            return engine.reserve(self, gpa, new_capacity, ctx);
+            return memory.reserve(self, gpa, new_capacity, ctx);
         }
 
         pub fn ensureUnusedCapacity(self: *Self, gpa: Allocator, additional_capacity: usize) Oom!void {
             return self.ensureUnusedCapacityContext(gpa, additional_capacity, inferred(Context, RehashContext, "ensureUnusedCapacityContext"));
         }
         pub fn ensureUnusedCapacityContext(self: *Self, gpa: Allocator, additional_capacity: usize, ctx: Context) Oom!void {
-            return engine.reserve(self, gpa, self.entries.len +| additional_capacity, ctx);
+            return memory.reserve(self, gpa, self.entries.len +| additional_capacity, ctx);
         }
 
         /// Finds the key, or adds it with a value left for the caller to set. It cannot fail, and nothing
@@ -158,8 +157,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.getOrPutContext(gpa, key, inferred(Context, Context, "getOrPutContext"));
         }
         pub fn getOrPutContext(self: *Self, gpa: Allocator, key: K, ctx: Context) Oom!GetOrPutResult {
-            self.pointer_stability.assertUnlocked();
-            return engine.resultAt(self, try engine.placeKey(self, key, ctx, Room{ .gpa = gpa, .ctx = ctx }));
+            return engine.resultAt(self, try engine.placeOrGrow(self, gpa, key, ctx, ctx, .write));
         }
 
         /// As `getOrPut`, but the caller must also set the key of a new entry.
@@ -167,8 +165,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.getOrPutContextAdapted(gpa, key, key_ctx, inferred(Context, Context, "getOrPutContextAdapted"));
         }
         pub fn getOrPutContextAdapted(self: *Self, gpa: Allocator, key: anytype, key_ctx: anytype, ctx: Context) Oom!GetOrPutResult {
-            self.pointer_stability.assertUnlocked();
-            return engine.resultAt(self, try engine.place(self, key, key_ctx, Room{ .gpa = gpa, .ctx = ctx }));
+            return engine.resultAt(self, try engine.placeOrGrow(self, gpa, key, key_ctx, ctx, .leave));
         }
 
         /// As `getOrPut`, within the reserved capacity. Going beyond it panics in every build mode.
@@ -176,10 +173,10 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.getOrPutAssumeCapacityContext(key, inferred(Context, Context, "getOrPutAssumeCapacityContext"));
         }
         pub fn getOrPutAssumeCapacityContext(self: *Self, key: K, ctx: Context) GetOrPutResult {
-            return engine.resultAt(self, engine.placeKey(self, key, ctx, NoRoom{}) catch |err| switch (err) {});
+            return engine.resultAt(self, engine.placeOrPanic(self, key, ctx, .write));
         }
         pub fn getOrPutAssumeCapacityAdapted(self: *Self, key: anytype, ctx: anytype) GetOrPutResult {
-            return engine.resultAt(self, engine.place(self, key, ctx, NoRoom{}) catch |err| switch (err) {});
+            return engine.resultAt(self, engine.placeOrPanic(self, key, ctx, .leave));
         }
 
         /// Sets the value of a key. A key that is already there is kept.
@@ -187,15 +184,14 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.putContext(gpa, key, value, inferred(Context, Context, "putContext"));
         }
         pub fn putContext(self: *Self, gpa: Allocator, key: K, value: V, ctx: Context) Oom!void {
-            self.pointer_stability.assertUnlocked();
-            _ = try engine.put(self, key, value, ctx, Room{ .gpa = gpa, .ctx = ctx });
+            _ = engine.setValue(self, try engine.placeOrGrow(self, gpa, key, ctx, ctx, .write), value);
         }
 
         pub fn putAssumeCapacity(self: *Self, key: K, value: V) void {
             return self.putAssumeCapacityContext(key, value, inferred(Context, Context, "putAssumeCapacityContext"));
         }
         pub fn putAssumeCapacityContext(self: *Self, key: K, value: V, ctx: Context) void {
-            _ = engine.put(self, key, value, ctx, NoRoom{}) catch |err| switch (err) {};
+            _ = engine.setValue(self, engine.placeOrPanic(self, key, ctx, .write), value);
         }
 
         /// As `put`, for a key that must be absent.
@@ -203,15 +199,14 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.putNoClobberContext(gpa, key, value, inferred(Context, Context, "putNoClobberContext"));
         }
         pub fn putNoClobberContext(self: *Self, gpa: Allocator, key: K, value: V, ctx: Context) Oom!void {
-            self.pointer_stability.assertUnlocked();
-            assert(!(try engine.put(self, key, value, ctx, Room{ .gpa = gpa, .ctx = ctx })).found);
+            assert(!engine.setValue(self, try engine.placeOrGrow(self, gpa, key, ctx, ctx, .write), value).found);
         }
 
         pub fn putAssumeCapacityNoClobber(self: *Self, key: K, value: V) void {
             return self.putAssumeCapacityNoClobberContext(key, value, inferred(Context, Context, "putAssumeCapacityNoClobberContext"));
         }
         pub fn putAssumeCapacityNoClobberContext(self: *Self, key: K, value: V, ctx: Context) void {
-            assert(!(engine.put(self, key, value, ctx, NoRoom{}) catch |err| switch (err) {}).found);
+            assert(!engine.setValue(self, engine.placeOrPanic(self, key, ctx, .write), value).found);
         }
 
         /// As `put`, returning the pair that was there.
@@ -453,19 +448,19 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
         pub fn shrinkAndFreeContext(self: *Self, gpa: Allocator, new_len: usize, ctx: Context) void {
             self.pointer_stability.lock();
             defer self.pointer_stability.unlock();
-            engine.shrink(self, gpa, new_len, ctx);
+            memory.shrink(self, gpa, new_len, ctx);
         }
 
         pub fn clearRetainingCapacity(self: *Self) void {
             self.pointer_stability.assertUnlocked();
             self.entries.len = 0;
-            c.ziron_index_clear(self.index_header);
+            if (self.index_header) |index| c.ziron_index_clear(index);
         }
 
         pub fn clearAndFree(self: *Self, gpa: Allocator) void {
             self.pointer_stability.assertUnlocked();
             self.entries.deinit(gpa);
-            engine.freeIndex(self, gpa);
+            memory.freeIndex(self, gpa);
             self.* = .empty;
         }
 
@@ -474,7 +469,7 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             return self.reIndexContext(gpa, inferred(Context, NewKeyContext, "reIndexContext"));
         }
         pub fn reIndexContext(self: *Self, gpa: Allocator, ctx: Context) Oom!void {
-            return engine.reIndex(self, gpa, ctx);
+            return memory.reIndex(self, gpa, ctx);
         }
 
         /// Replaces the key of an entry with one that no other entry has. Before Zig 0.17 it takes an

@@ -1,7 +1,7 @@
 //! Growth in one pass over the index, without the entries.
 #![allow(unsafe_code)]
 
-use super::{Index, LANES};
+use super::{Index, WIDE_LANES as LANES};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
@@ -94,10 +94,10 @@ impl<const HEADER: usize> Index<HEADER> {
             control.settle_pending(
                 half,
                 |group, lane| {
-                    let entry = *self.word(group, lane) & self.number_bits();
+                    let entry = self.word(group, lane) & self.number_bits();
                     (hash_of(entry), entry)
                 },
-                |hash, entry, (group, lane)| *self.word(group, lane) = self.word_for(hash, entry),
+                |hash, entry, (group, lane)| self.set_word(group, lane, self.word_for(hash, entry)),
             );
         }
         self.len = len;

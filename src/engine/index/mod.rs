@@ -5,6 +5,7 @@
 //!
 //! A number is below the capacity, so it needs no more bits than a position has. The rest of its
 //! 32-bit *word* keeps the same bits of the hash, from which `double.rs` learns where it goes next.
+//! A [`Narrow`] index, for few entries, has words of one byte and groups of half a line.
 #![allow(unsafe_code)]
 
 mod double;
@@ -20,10 +21,8 @@ use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::probe::{Candidates, Control};
 
-const LANES: usize = 12;
+const WIDE_LANES: usize = 12;
 const LINE: usize = 64;
-/// Positions, and so entry numbers, must fit 32 bits.
-const MAX_GROUPS: usize = 1 << 28;
 const ENTRIES_PER_GROUP: usize = 10;
 
 /// A small index stays in the cache, and `malloc` is slow to give more than its own alignment.
@@ -38,16 +37,24 @@ const _: () = assert!(
     "a remap keeps the alignment"
 );
 
-/// An index that reserves `HEADER` bytes, a multiple of 64, before its groups for its owner.
+/// An index that reserves `HEADER` bytes at the start of its block, before its groups for its owner.
 ///
 /// It has no `Drop`: its owner frees it, with the allocator that it came from. Whatever hashes it
 /// is given, it returns only entry numbers that were stored in it. Those must be below its capacity.
-pub(crate) struct Index<const HEADER: usize = 0> {
-    control: Control<LANES, LINE>,
+pub(crate) struct Index<
+    const HEADER: usize = 0,
+    const LANES: usize = WIDE_LANES,
+    const PITCH: usize = LINE,
+> {
+    control: Control<LANES, PITCH>,
     len: usize,
     /// Zero just when no block is owned.
     capacity: usize,
 }
+
+/// An index of up to 160 entries, in half the bytes. It cannot be doubled.
+#[cfg(any(test, feature = "ffi"))]
+pub(crate) type Narrow<const HEADER: usize> = Index<HEADER, 15, 32>;
 
 /// An entry number and where the index keeps it.
 #[derive(Clone, Copy)]
@@ -57,12 +64,16 @@ pub(crate) struct Found {
 }
 
 /// The entries that may have some hash.
-pub(crate) struct Search<'a, const HEADER: usize> {
-    index: &'a Index<HEADER>,
-    pub(crate) candidates: Candidates<LANES, LINE>,
+pub(crate) struct Search<'a, const HEADER: usize, const LANES: usize, const PITCH: usize> {
+    index: &'a Index<HEADER, LANES, PITCH>,
+    pub(crate) candidates: Candidates<LANES, PITCH>,
 }
 
-impl<const HEADER: usize> Index<HEADER> {
+impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, LANES, PITCH> {
+    const WORD_BYTES: usize = (PITCH - 16) / LANES;
+    /// Positions, and so entry numbers, must fit a word.
+    const MAX_GROUPS: usize = 1 << (8 * Self::WORD_BYTES - 4);
+
     pub(crate) const EMPTY: Self = Self {
         control: Control::EMPTY,
         len: 0,
@@ -74,17 +85,26 @@ impl<const HEADER: usize> Index<HEADER> {
         Some(Self::plan(entries)?.0)
     }
 
+    /// Where the groups begin in the block.
+    #[inline]
+    fn header(groups: usize) -> usize {
+        HEADER.next_multiple_of(alignment(groups))
+    }
+
     fn plan(entries: usize) -> Option<(usize, usize, Layout)> {
-        let groups = if entries <= LANES {
+        let groups = if entries <= WIDE_LANES {
             1
         } else {
             entries
                 .div_ceil(ENTRIES_PER_GROUP)
                 .checked_next_power_of_two()?
         };
-        let size = groups.checked_mul(LINE)?.checked_add(HEADER)?;
+        let size = groups
+            .checked_mul(PITCH)?
+            .checked_add(Self::header(groups))?;
         let layout = Layout::from_size_align(size, alignment(groups)).ok()?;
-        (groups <= MAX_GROUPS).then(|| ((groups * ENTRIES_PER_GROUP).max(LANES), groups, layout))
+        (groups <= Self::MAX_GROUPS)
+            .then(|| ((groups * ENTRIES_PER_GROUP).max(WIDE_LANES), groups, layout))
     }
 
     /// An empty index with room for `entries`. It owns nothing if that is zero.
@@ -113,7 +133,7 @@ impl<const HEADER: usize> Index<HEADER> {
                 .alloc(layout)
                 .ok_or(TryReserveError::AllocError { layout })?;
             Ok(Self {
-                control: Control::new(block.add(HEADER), groups),
+                control: Control::new(block.add(Self::header(groups)), groups),
                 len: 0,
                 capacity,
             })
@@ -126,7 +146,7 @@ impl<const HEADER: usize> Index<HEADER> {
         unsafe {
             self.control
                 .base()
-                .write_bytes(0, self.control.groups() * LINE)
+                .write_bytes(0, self.control.groups() * PITCH)
         };
     }
 
@@ -134,9 +154,10 @@ impl<const HEADER: usize> Index<HEADER> {
     pub(crate) fn block(&self) -> Option<(NonNull<u8>, Layout)> {
         // SAFETY: this is the block and the layout that `allocate` checked.
         (self.capacity != 0).then(|| unsafe {
-            let size = HEADER + self.control.groups() * LINE;
+            let header = Self::header(self.control.groups());
+            let size = header + self.control.groups() * PITCH;
             (
-                self.control.base().sub(HEADER),
+                self.control.base().sub(header),
                 Layout::from_size_align_unchecked(size, alignment(self.control.groups())),
             )
         })
@@ -208,7 +229,9 @@ impl<const HEADER: usize> Index<HEADER> {
         // SAFETY: the caller's promise; the remapped block has the planned layout.
         let control = unsafe {
             Control::new(
-                allocator.remap(start, old, layout.size())?.add(HEADER),
+                allocator
+                    .remap(start, old, layout.size())?
+                    .add(Self::header(groups)),
                 groups,
             )
         };
@@ -232,7 +255,7 @@ impl<const HEADER: usize> Index<HEADER> {
         unsafe {
             copy.control
                 .base()
-                .copy_from_nonoverlapping(self.control.base(), self.control.groups() * LINE)
+                .copy_from_nonoverlapping(self.control.base(), self.control.groups() * PITCH)
         };
         Ok(Self {
             len: self.len,
@@ -277,8 +300,10 @@ impl<const HEADER: usize> Index<HEADER> {
     pub(crate) fn clear(&mut self) {
         if self.len != 0 {
             self.len = 0;
-            // SAFETY: an index with entries owns a block.
-            unsafe { self.wipe() };
+            for group in 0..self.control.groups() {
+                // SAFETY: an index with entries owns a block. Words may stay, as after a removal.
+                unsafe { self.control.address(group * 16).write_bytes(0, 16) };
+            }
         }
     }
 
@@ -296,15 +321,43 @@ impl<const HEADER: usize> Index<HEADER> {
 
     /// The address of a lane's word. It may be used only if the index owns a block.
     #[inline]
-    fn word(&self, group: usize, lane: usize) -> *mut u32 {
-        self.control
-            .address(group)
-            .cast::<u32>()
-            .wrapping_add(4 + lane)
+    fn word_address(&self, group: usize, lane: usize) -> *mut u8 {
+        let words = self.control.address(group).wrapping_add(16);
+        words.wrapping_add(lane * Self::WORD_BYTES)
+    }
+
+    /// # Safety
+    ///
+    /// The index owns a block, which has this lane.
+    #[inline]
+    unsafe fn word(&self, group: usize, lane: usize) -> u32 {
+        let address = self.word_address(group, lane);
+        // SAFETY: the caller's promise; words are aligned and initialised.
+        unsafe {
+            match Self::WORD_BYTES {
+                1 => address.read().into(),
+                _ => address.cast::<u32>().read(),
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`word`](Self::word), and nothing else uses the index.
+    #[inline]
+    unsafe fn set_word(&self, group: usize, lane: usize, word: u32) {
+        let address = self.word_address(group, lane);
+        // SAFETY: the caller's promise.
+        unsafe {
+            match Self::WORD_BYTES {
+                1 => address.write(word as u8),
+                _ => address.cast::<u32>().write(word),
+            }
+        }
     }
 
     #[inline]
-    pub(crate) fn search(&self, hash: Hash) -> Search<'_, HEADER> {
+    pub(crate) fn search(&self, hash: Hash) -> Search<'_, HEADER, LANES, PITCH> {
         Search {
             index: self,
             candidates: self.control.candidates(hash),
@@ -316,7 +369,11 @@ impl<const HEADER: usize> Index<HEADER> {
     /// `position` was found for `hash`, and the index has not changed since.
     #[cfg(feature = "ffi")]
     #[inline]
-    pub(crate) unsafe fn search_after(&self, hash: Hash, position: usize) -> Search<'_, HEADER> {
+    pub(crate) unsafe fn search_after(
+        &self,
+        hash: Hash,
+        position: usize,
+    ) -> Search<'_, HEADER, LANES, PITCH> {
         Search {
             index: self,
             // SAFETY: the caller's promise.
@@ -350,7 +407,7 @@ impl<const HEADER: usize> Index<HEADER> {
         // SAFETY: an index that is not full owns a block, and has more lanes than entries.
         unsafe {
             let (group, lane) = self.control.take(hash);
-            *self.word(group, lane) = self.word_for(hash, entry);
+            self.set_word(group, lane, self.word_for(hash, entry));
         }
     }
 
@@ -361,12 +418,13 @@ impl<const HEADER: usize> Index<HEADER> {
         let Some(vacancy) = self.control.vacancy_at_home(hash) else {
             return false;
         };
-        let (control, word) = (self.control, self.word(vacancy.group, vacancy.lane));
+        // A copy, which the writes below cannot be taken to change.
+        let local = Self { ..*self };
         self.len += 1;
         // SAFETY: the vacancy is fresh, and an index that is not full owns a block.
         unsafe {
-            *word = self.word_for(hash, entry);
-            control.occupy(vacancy);
+            local.set_word(vacancy.group, vacancy.lane, local.word_for(hash, entry));
+            local.control.occupy(vacancy);
         }
         true
     }
@@ -426,7 +484,7 @@ impl<const HEADER: usize> Index<HEADER> {
     }
 }
 
-impl<const HEADER: usize> Search<'_, HEADER> {
+impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Search<'_, HEADER, LANES, PITCH> {
     /// The next entry of the current group.
     #[cfg(feature = "ffi")]
     #[inline]
@@ -440,13 +498,15 @@ impl<const HEADER: usize> Search<'_, HEADER> {
     fn read(&self, (group, lane): (usize, usize)) -> Found {
         Found {
             // SAFETY: a candidate is an occupied lane of the borrowed index.
-            entry: unsafe { *self.index.word(group, lane) } & self.index.number_bits(),
+            entry: unsafe { self.index.word(group, lane) } & self.index.number_bits(),
             position: group + lane,
         }
     }
 }
 
-impl<const HEADER: usize> Iterator for Search<'_, HEADER> {
+impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Iterator
+    for Search<'_, HEADER, LANES, PITCH>
+{
     type Item = Found;
 
     #[inline]

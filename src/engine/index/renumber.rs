@@ -1,13 +1,13 @@
 //! Keeping the index true when entries change their numbers.
 #![allow(unsafe_code)]
 
-use super::{Index, LANES};
+use super::Index;
 use crate::engine::Hash;
 
 /// A sweep over this many groups costs about as much as finding one entry by its hash.
 const GROUPS_PER_SEARCH: usize = 4;
 
-impl<const HEADER: usize> Index<HEADER> {
+impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, LANES, PITCH> {
     /// Where `entry` is kept. If `hash` is not the one it was added with, every lane is tried, so
     /// that a hash which changes costs time and nothing else.
     #[inline]
@@ -23,7 +23,17 @@ impl<const HEADER: usize> Index<HEADER> {
         // SAFETY: an occupied lane has an entry number.
         self.control
             .positions()
-            .find(|position| unsafe { *self.word(position & !15, position & 15) } & self.number_bits() == entry)
+            .find(|position| unsafe { self.word(position & !15, position & 15) } & self.number_bits() == entry)
+    }
+
+    /// Every entry number, without regard for speed.
+    #[cfg(feature = "ffi")]
+    pub(crate) fn entries(&self) -> impl Iterator<Item = u32> {
+        // SAFETY: an occupied lane has an entry number.
+        let word = |position: usize| unsafe { self.word(position & !15, position & 15) };
+        self.control
+            .positions()
+            .map(move |position| word(position) & self.number_bits())
     }
 
     /// Removes `entry`, whose hash is `hash`. Returns whether it was there.
@@ -42,7 +52,10 @@ impl<const HEADER: usize> Index<HEADER> {
         debug_assert!((to as usize) < self.capacity);
         // SAFETY: the position was just found. Its word keeps its hash bits.
         self.locate(hash, from)
-            .map(|position| unsafe { *self.word(position & !15, position & 15) ^= from ^ to })
+            .map(|position| unsafe {
+                let (group, lane) = (position & !15, position & 15);
+                self.set_word(group, lane, self.word(group, lane) ^ from ^ to)
+            })
             .is_some()
     }
 
@@ -71,11 +84,16 @@ impl<const HEADER: usize> Index<HEADER> {
         if self.len == 0 {
             return;
         }
-        let control = self.control;
-        for group in 0..control.groups() {
-            // SAFETY: the index owns a block, in which every word is initialised.
-            let words = unsafe { &mut *control.address(group * 16).add(16).cast::<[u32; LANES]>() };
-            *words = words.map(&new_word);
+        let local = Self { ..*self };
+        for group in (0..local.control.groups()).map(|number| number * 16) {
+            // SAFETY: an index with entries owns a block, and it is borrowed whole.
+            unsafe {
+                let words: [u32; LANES] =
+                    core::array::from_fn(|lane| new_word(local.word(group, lane)));
+                for (lane, word) in words.into_iter().enumerate() {
+                    local.set_word(group, lane, word);
+                }
+            }
         }
     }
 }

@@ -2,15 +2,15 @@
 #![allow(unsafe_code)]
 
 use crate::ffi::zig::incremental::{self, Directory};
-use crate::ffi::zig::index::Index;
+use crate::ffi::zig::index::{Index, either};
 use crate::ffi::zig::table::{self, Table};
 
 /// Panics if the index is unsound, and returns its number of entries.
 #[unsafe(no_mangle)]
 pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
     index.map_or(0, |Index(core)| {
-        core.check_invariants();
-        core.len()
+        either!(core, core => core.check_invariants());
+        either!(core, core => core.len())
     })
 }
 
@@ -21,6 +21,11 @@ pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
 /// The handle is null or live.
 #[unsafe(no_mangle)]
 pub(crate) unsafe extern "C" fn ziron_check_table(handle: *const Table) -> usize {
+    // SAFETY: the caller's promise.
+    if let Some(small) = unsafe { handle.as_ref() }.filter(|table| table.stamp > table::MAX_STAMP) {
+        // Zig made this table, and its stamp has two flags and a bit for each entry.
+        return (small.stamp << 2).count_ones() as usize;
+    }
     // SAFETY: the caller's promise.
     unsafe { table::header(handle) }.map_or(0, |header| {
         header.core.check_invariants();

@@ -2,15 +2,84 @@
 
 use core::ffi::c_void;
 
+use crate::TryReserveError;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::index::{self, Found};
 use crate::ffi::args::{self, array, report};
 use crate::ffi::status::Status;
 
-const HEADER: usize = 64;
+const HEADER: usize = 48;
+
 /// cbindgen:ignore
-type Core = index::Index<HEADER>;
+type Narrow = index::Narrow<HEADER>;
+/// cbindgen:ignore
+type Wide = index::Index<HEADER>;
+
+/// cbindgen:ignore
+pub(crate) enum Core {
+    Narrow(Narrow),
+    Wide(Wide),
+}
+
+/// Evaluates `$body` with `$index` as whichever kind `$core` holds.
+macro_rules! either {
+    ($core:expr, $index:ident => $body:expr) => {
+        match $core {
+            $crate::ffi::zig::index::Core::Narrow($index) => $body,
+            $crate::ffi::zig::index::Core::Wide($index) => $body,
+        }
+    };
+}
+#[cfg(any(test, ziron_checked))]
+pub(super) use either;
+
+impl Core {
+    const EMPTY: Self = Self::Wide(Wide::EMPTY);
+
+    fn with_capacity(
+        entries: usize,
+        allocator: &ForeignAllocator,
+    ) -> Result<Self, TryReserveError> {
+        match Narrow::capacity_for(entries) {
+            Some(_) => Narrow::with_capacity(entries, allocator).map(Self::Narrow),
+            None => Wide::with_capacity(entries, allocator).map(Self::Wide),
+        }
+    }
+
+    /// Moves the index out of its block, which may then be freed.
+    ///
+    /// # Safety
+    ///
+    /// The handle is null or live.
+    unsafe fn from_handle(handle: *mut Index) -> Self {
+        if handle.is_null() {
+            return Self::EMPTY;
+        }
+        // SAFETY: the caller's promise.
+        unsafe { handle.read() }.0
+    }
+
+    /// Moves the index into the header of its own block.
+    fn into_handle(self) -> *mut Index {
+        either!(&self, core => core.block()).map_or(core::ptr::null_mut(), |(start, _)| {
+            let handle = start.cast::<Index>();
+            // SAFETY: the header is ours, and is large enough and aligned.
+            unsafe { handle.write(Index(self)) };
+            handle.as_ptr()
+        })
+    }
+
+    /// Frees this index and takes the place of `new`.
+    ///
+    /// # Safety
+    ///
+    /// The allocator is the index's.
+    unsafe fn replace(&mut self, new: Self, allocator: &ForeignAllocator) {
+        // SAFETY: the caller's promise.
+        either!(&mut core::mem::replace(self, new), old => unsafe { old.free(allocator) });
+    }
+}
 
 /// A low-level index from 32-bit hashes to the numbers of entries that the caller keeps. The Zig
 /// ordered map is built on it; C programs will usually want `ziron_ordered`.
@@ -28,6 +97,9 @@ const _: () = assert!(size_of::<Index>() <= HEADER);
 
 /// The result of a search that has no candidate left.
 pub const INDEX_NONE: u64 = 0xffff_ffff_ffff_ffff;
+
+/// The low half of `ZIRON_INDEX_NONE`, which is the number of no entry.
+pub const INDEX_NO_ENTRY: u32 = 0xffff_ffff;
 
 /// Returns the hash of an entry. It must not use the index.
 pub type IndexHasher = Option<unsafe extern "C" fn(context: *const c_void, entry: u32) -> u32>;
@@ -49,16 +121,6 @@ fn position_of(candidate: u64) -> usize {
     (candidate >> 32) as usize
 }
 
-/// Moves an index into the header of its own block.
-fn into_handle(core: Core) -> *mut Index {
-    core.block().map_or(core::ptr::null_mut(), |(start, _)| {
-        let handle = start.cast::<Index>();
-        // SAFETY: the header is ours, and is large enough and aligned.
-        unsafe { handle.write(Index(core)) };
-        handle.as_ptr()
-    })
-}
-
 /// Makes `*index` the smallest empty index that holds `capacity` entries. A capacity of zero frees
 /// it and leaves null. Other copies of the handle become invalid.
 ///
@@ -78,20 +140,20 @@ pub unsafe extern "C" fn ziron_index_reset(
         );
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let mut core = if index.is_null() {
-                Core::EMPTY
-            } else {
-                index.read().0
-            };
-            core.reset(capacity, allocator)?;
-            *index = into_handle(core);
+            let mut core = Core::from_handle(*index);
+            match (&mut core, Narrow::capacity_for(capacity)) {
+                (Core::Wide(wide), None) => wide.reset(capacity, allocator)?,
+                (Core::Narrow(narrow), Some(_)) => narrow.reset(capacity, allocator)?,
+                _ => core.replace(Core::with_capacity(capacity, allocator)?, allocator),
+            }
+            *index = core.into_handle();
         }
         Ok(())
     })
 }
 
 /// Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
-/// them. Other copies of the handle become invalid.
+/// them, or in a small index for all. Other copies of the handle become invalid.
 ///
 /// # Safety
 ///
@@ -109,9 +171,17 @@ pub unsafe extern "C" fn ziron_index_grow(
         let allocator = args::allocator(allocator)?;
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let mut core = index.read().0;
-            core.double(allocator, |entry| spread(hasher(context, entry)))?;
-            *index = into_handle(core);
+            let mut core = Core::from_handle(*index);
+            let hash_of = |entry| spread(hasher(context, entry));
+            match &mut core {
+                Core::Wide(wide) => wide.double(allocator, hash_of)?,
+                Core::Narrow(narrow) => {
+                    let mut new = Core::with_capacity(narrow.capacity() + 1, allocator)?;
+                    either!(&mut new, new => narrow.entries().for_each(|entry| new.insert(hash_of(entry), entry)));
+                    core.replace(new, allocator);
+                }
+            }
+            *index = core.into_handle();
         }
         Ok(())
     })
@@ -129,7 +199,12 @@ pub extern "C" fn ziron_index_clone(
             copy.ok_or(Status::NullArgument)?,
             args::allocator(allocator)?,
         );
-        *copy = into_handle(index.map_or(Ok(Core::EMPTY), |index| index.0.try_clone(allocator))?);
+        let core = match index.map(|index| &index.0) {
+            None => Core::EMPTY,
+            Some(Core::Narrow(core)) => Core::Narrow(core.try_clone(allocator)?),
+            Some(Core::Wide(core)) => Core::Wide(core.try_clone(allocator)?),
+        };
+        *copy = core.into_handle();
         Ok(())
     })
 }
@@ -137,20 +212,20 @@ pub extern "C" fn ziron_index_clone(
 /// The number of entries.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_count(index: Option<&Index>) -> usize {
-    index.map_or(0, |index| index.0.len())
+    index.map_or(0, |index| either!(&index.0, core => core.len()))
 }
 
 /// How many entries fit, whatever mix of inserts and removals leads there.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_capacity(index: Option<&Index>) -> usize {
-    index.map_or(0, |index| index.0.capacity())
+    index.map_or(0, |index| either!(&index.0, core => core.capacity()))
 }
 
 /// Removes every entry and keeps the memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_clear(index: Option<&mut Index>) {
     if let Some(index) = index {
-        index.0.clear();
+        either!(&mut index.0, core => core.clear());
     }
 }
 
@@ -160,13 +235,15 @@ pub extern "C" fn ziron_index_find(index: Option<&Index>, hash: u32) -> u64 {
     index.map_or(INDEX_NONE, |index| find(index, spread(hash)))
 }
 
-#[inline]
+#[inline(always)]
 fn find(index: &Index, hash: Hash) -> u64 {
-    let mut search = index.0.search(hash);
-    match search.next_near() {
-        None if search.candidates.overflows() => find_anywhere(index, hash.0),
-        found => candidate(found),
-    }
+    either!(&index.0, core => {
+        let mut search = core.search(hash);
+        match search.next_near() {
+            None if search.candidates.overflows() => find_anywhere(index, hash.0),
+            found => candidate(found),
+        }
+    })
 }
 
 // The rare halves of the searches have the C convention, so that they are reached by a jump and the
@@ -174,7 +251,14 @@ fn find(index: &Index, hash: Hash) -> u64 {
 #[cold]
 #[inline(never)]
 extern "C" fn find_anywhere(index: &Index, hash: u64) -> u64 {
-    candidate(index.0.search(Hash(hash)).next())
+    candidate(either!(&index.0, core => core.search(Hash(hash)).next()))
+}
+
+/// The entry of the first candidate for `hash`, or `ZIRON_INDEX_NO_ENTRY`. It does less than
+/// `ziron_index_find`, and `index` must not be null.
+#[unsafe(no_mangle)]
+pub extern "C" fn ziron_index_first(index: &Index, hash: u32) -> u32 {
+    find(index, spread(hash)) as u32
 }
 
 /// The candidate for `hash` after `previous`.
@@ -193,7 +277,7 @@ pub unsafe extern "C" fn ziron_index_find_next(
             .filter(|_| previous != INDEX_NONE)
             .and_then(|Index(index)| {
                 // SAFETY: the caller's promise.
-                unsafe { index.search_after(spread(hash), position_of(previous)) }.next()
+                either!(index, core => unsafe { core.search_after(spread(hash), position_of(previous)) }.next())
             }),
     )
 }
@@ -216,7 +300,7 @@ pub unsafe extern "C" fn ziron_index_find_many(
     let hashes = unsafe { array(hashes, count) };
     hashes
         .iter()
-        .for_each(|&hash| index.0.prefetch(spread(hash)));
+        .for_each(|&hash| either!(&index.0, core => core.prefetch(spread(hash))));
     for (nth, &hash) in hashes.iter().enumerate() {
         // SAFETY: the caller's promise.
         unsafe { candidates.add(nth).write(find(index, spread(hash))) };
@@ -232,21 +316,29 @@ pub extern "C" fn ziron_index_find_or_insert(
     hash: u32,
     entry: u32,
 ) -> u64 {
-    let Some(index) = index else {
-        return INDEX_NONE;
-    };
+    index.map_or(INDEX_NONE, |index| find_or_insert(index, hash, entry))
+}
+
+/// The low half of what `ziron_index_find_or_insert` returns. `index` must not be null.
+#[unsafe(no_mangle)]
+pub extern "C" fn ziron_index_first_or_insert(index: &mut Index, hash: u32, entry: u32) -> u32 {
+    find_or_insert(index, hash, entry) as u32
+}
+
+#[inline(always)]
+fn find_or_insert(index: &mut Index, hash: u32, entry: u32) -> u64 {
     let hash = spread(hash);
-    let mut search = index.0.search(hash);
-    if let Some(found) = search.next_near() {
-        return candidate(Some(found));
-    }
-    if !search.candidates.overflows()
-        && index.0.accepts(entry)
-        // SAFETY: the index was just seen to have room.
-        && unsafe { index.0.insert_at_home(hash, entry) }
-    {
-        return entry.into();
-    }
+    either!(&mut index.0, core => {
+        let mut search = core.search(hash);
+        if let Some(found) = search.next_near() {
+            return candidate(Some(found));
+        }
+        let is_absent = !search.candidates.overflows();
+        // SAFETY: `accepts` finds that there is room.
+        if is_absent && core.accepts(entry) && unsafe { core.insert_at_home(hash, entry) } {
+            return entry.into();
+        }
+    });
     find_or_insert_anywhere(index, hash.0, entry)
 }
 
@@ -254,22 +346,24 @@ pub extern "C" fn ziron_index_find_or_insert(
 #[inline(never)]
 extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u64, entry: u32) -> u64 {
     let first = find(index, Hash(hash));
-    if first != INDEX_NONE || !index.0.accepts(entry) {
-        return first;
+    if first == INDEX_NONE && insert(index, Hash(hash), entry) {
+        entry.into()
+    } else {
+        first
     }
-    // SAFETY: the index was just seen to have room.
-    unsafe { index.0.insert(Hash(hash), entry) };
-    entry.into()
+}
+
+#[inline]
+fn insert(index: &mut Index, hash: Hash, entry: u32) -> bool {
+    // SAFETY: `accepts` finds that there is room.
+    either!(&mut index.0, core => core.accepts(entry).then(|| unsafe { core.insert(hash, entry) }))
+        .is_some()
 }
 
 /// Adds `entry` without looking for an equal one. Returns false if there is no room for it.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_insert(index: Option<&mut Index>, hash: u32, entry: u32) -> bool {
-    // SAFETY: the filter leaves only an index that has room.
-    index
-        .filter(|index| index.0.accepts(entry))
-        .map(|index| unsafe { index.0.insert(spread(hash), entry) })
-        .is_some()
+    index.is_some_and(|index| insert(index, spread(hash), entry))
 }
 
 /// Adds `count` entries, numbered from `first`. Returns false and adds none unless they all fit.
@@ -286,13 +380,12 @@ pub unsafe extern "C" fn ziron_index_insert_many(
 ) -> bool {
     // SAFETY: the caller's promise.
     let hashes = unsafe { array(hashes, count) };
-    match index {
-        Some(Index(index)) if index.has_room_for(first, hashes.len()) => {
-            index.extend(first, hashes.len(), |nth| spread(hashes[nth]));
-            hashes.len() == count
-        }
-        _ => count == 0,
-    }
+    let extend = |index: &mut Index| {
+        either!(&mut index.0, core => core
+            .has_room_for(first, count)
+            .then(|| core.extend(first, count, |nth| spread(hashes[nth]))))
+    };
+    count == 0 || hashes.len() == count && index.and_then(extend).is_some()
 }
 
 /// Removes a candidate. Other entries keep their numbers.
@@ -304,7 +397,7 @@ pub unsafe extern "C" fn ziron_index_insert_many(
 pub unsafe extern "C" fn ziron_index_remove(index: Option<&mut Index>, candidate: u64) {
     if let Some(Index(index)) = index.filter(|_| candidate != INDEX_NONE) {
         // SAFETY: the caller's promise.
-        unsafe { index.remove(position_of(candidate)) };
+        either!(index, core => unsafe { core.remove(position_of(candidate)) });
     }
 }
 
@@ -315,7 +408,7 @@ pub extern "C" fn ziron_index_remove_entry(
     hash: u32,
     entry: u32,
 ) -> bool {
-    index.is_some_and(|index| index.0.remove_entry(spread(hash), entry))
+    index.is_some_and(|index| either!(&mut index.0, core => core.remove_entry(spread(hash), entry)))
 }
 
 /// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
@@ -328,7 +421,7 @@ pub extern "C" fn ziron_index_renumber(
     to: u32,
 ) -> bool {
     index.is_some_and(|index| {
-        (to as usize) < index.0.capacity() && index.0.renumber(spread(hash), from, to)
+        either!(&mut index.0, core => (to as usize) < core.capacity() && core.renumber(spread(hash), from, to))
     })
 }
 
@@ -340,10 +433,8 @@ pub extern "C" fn ziron_index_close_gap(
     removed: u32,
     count: usize,
 ) -> bool {
-    index
-        .filter(|index| index.0.prefers_sweep(count))
-        .map(|index| index.0.close_gap(removed))
-        .is_some()
+    let sweep = |index: &mut Index| either!(&mut index.0, core => core.prefers_sweep(count).then(|| core.close_gap(removed)));
+    index.and_then(sweep).is_some()
 }
 
 /// Names the instructions that probing uses: "sse2", "neon" or "portable". The string is static.

@@ -23,7 +23,8 @@ pub struct Table {
     pub slots: *mut c_void,
     /// The array of their side parts.
     pub sides: *mut c_void,
-    /// Changes whenever a slot is freed, which makes the result of `ziron_table_scan` stale.
+    /// Changes whenever a slot is freed, which makes the result of `ziron_table_scan` stale. Its
+    /// top bit is never set.
     pub stamp: usize,
 }
 
@@ -47,6 +48,9 @@ pub type TableHasher =
 /// The result of a search that has no candidate left.
 pub const TABLE_NONE: isize = -1;
 
+/// cbindgen:ignore
+pub(crate) const MAX_STAMP: usize = usize::MAX >> 1;
+
 /// What a handle really points to: the header of the table's own block.
 ///
 /// cbindgen:ignore
@@ -54,7 +58,28 @@ pub const TABLE_NONE: isize = -1;
 pub(crate) struct Header {
     public: Table,
     pub(crate) core: table::Table,
-    slot_size: usize,
+    /// Only for prefetching, so it may be cut short.
+    slot_size: u32,
+    hashes: Hashes,
+}
+
+/// What a table's hashes need before they are used.
+///
+/// cbindgen:ignore
+#[derive(Clone, Copy)]
+enum Hashes {
+    Any,
+    Mixed,
+}
+
+impl Hashes {
+    #[inline]
+    fn prepare(self, hash: u64) -> Hash {
+        match self {
+            Self::Any => Hash::spread(hash),
+            Self::Mixed => Hash(hash),
+        }
+    }
 }
 
 /// # Safety
@@ -76,7 +101,7 @@ unsafe fn header_mut<'a>(table: *mut Table) -> Option<&'a mut Header> {
 }
 
 /// Moves a table into the header of its own block.
-fn into_handle(core: table::Table, shape: Shape, stamp: usize) -> *mut Table {
+fn into_handle(core: table::Table, shape: Shape, hashes: Hashes, stamp: usize) -> *mut Table {
     core.block(shape)
         .map_or(core::ptr::null_mut(), |(start, _)| {
             let public = Table {
@@ -89,7 +114,8 @@ fn into_handle(core: table::Table, shape: Shape, stamp: usize) -> *mut Table {
                 start.cast().write(Header {
                     public,
                     core,
-                    slot_size: shape.slot.size(),
+                    slot_size: shape.slot.size() as u32,
+                    hashes,
                 })
             };
             start.as_ptr().cast()
@@ -114,7 +140,7 @@ fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
 impl Header {
     #[inline]
     fn prefetch_slots(&self, hash: Hash) {
-        prefetch(self.core.home_slot(self.slot_size, hash));
+        prefetch(self.core.home_slot(self.slot_size as usize, hash));
     }
 
     /// The first candidate. `on_near` runs if that is in the window.
@@ -131,8 +157,27 @@ impl Header {
         }
     }
 
+    /// As `ziron_table_find_or_insert`.
+    #[inline(always)]
+    fn find_or_insert(&mut self, hash: Hash) -> isize {
+        self.prefetch_slots(hash);
+        let mut candidates = self.core.candidates(hash);
+        if let Some(slot) = candidates.next_near() {
+            return slot as isize;
+        }
+        if !candidates.overflows()
+            && !self.core.is_full()
+            && let Some(vacancy) = self.core.vacancy_at_home(hash)
+        {
+            // SAFETY: the vacancy is fresh and the table is not full.
+            return -2 - unsafe { self.core.occupy(vacancy) } as isize;
+        }
+        find_or_insert_anywhere(self, hash.0)
+    }
+
+    #[inline]
     fn outdate_scans(&mut self) {
-        self.public.stamp = self.public.stamp.wrapping_add(1);
+        self.public.stamp = (self.public.stamp + 1) & MAX_STAMP;
     }
 }
 
@@ -151,21 +196,77 @@ pub unsafe extern "C" fn ziron_table_resize(
     hasher: TableHasher,
     context: *const c_void,
 ) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe {
+        resize(
+            table,
+            layout,
+            capacity,
+            allocator,
+            hasher,
+            context,
+            Hashes::Any,
+        )
+    }
+}
+
+/// As `ziron_table_resize`, but a table that it makes from null takes its hashes as they come. That
+/// saves a multiplication in each call, and needs hashes whose every bit is as good as random.
+///
+/// # Safety
+///
+/// As for `ziron_table_resize`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_resize_mixed(
+    table: Option<&mut *mut Table>,
+    layout: Option<&TableLayout>,
+    capacity: usize,
+    allocator: Option<&ForeignAllocator>,
+    hasher: TableHasher,
+    context: *const c_void,
+) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe {
+        resize(
+            table,
+            layout,
+            capacity,
+            allocator,
+            hasher,
+            context,
+            Hashes::Mixed,
+        )
+    }
+}
+
+/// # Safety
+///
+/// As for `ziron_table_resize`.
+unsafe fn resize(
+    table: Option<&mut *mut Table>,
+    layout: Option<&TableLayout>,
+    capacity: usize,
+    allocator: Option<&ForeignAllocator>,
+    hasher: TableHasher,
+    context: *const c_void,
+    hashes_if_new: Hashes,
+) -> Status {
     report(|| {
         let (table, hasher) = table.zip(hasher).ok_or(Status::NullArgument)?;
         let (shape, allocator) = (shape_of(layout)?, args::allocator(allocator)?);
         // SAFETY: the caller's promise. The table is moved out of the block that may be freed.
         unsafe {
-            let (mut core, stamp) = header(*table).map_or((table::Table::EMPTY, 0), |old| {
-                (core::ptr::read(&old.core), old.public.stamp)
-            });
+            let (mut core, hashes, stamp) = header(*table)
+                .map_or((table::Table::EMPTY, hashes_if_new, 0), |old| {
+                    (core::ptr::read(&old.core), old.hashes, old.public.stamp)
+                });
             if capacity < core.len() {
                 return Err(Status::InvalidArgument);
             }
             core.resize_by_remap(shape, capacity, allocator, |slot, _| {
-                Hash::spread(hasher(context, slot.cast()))
+                hashes.prepare(hasher(context, slot.cast()))
             })?;
-            *table = into_handle(core, shape, stamp.wrapping_add(1));
+            *table = into_handle(core, shape, hashes, (stamp + 1) & MAX_STAMP);
         }
         Ok(())
     })
@@ -213,12 +314,16 @@ pub unsafe extern "C" fn ziron_table_clone(
             copy.ok_or(Status::NullArgument)?,
         );
         // SAFETY: the caller's promise.
-        let core = unsafe {
-            header(table).map_or(Ok(table::Table::EMPTY), |old| {
-                old.core.clone_bytes(shape, allocator)
-            })
-        }?;
-        *copy = into_handle(core, shape, 0);
+        *copy = match unsafe { header(table) } {
+            // SAFETY: the caller's promise.
+            Some(old) => into_handle(
+                unsafe { old.core.clone_bytes(shape, allocator) }?,
+                shape,
+                old.hashes,
+                0,
+            ),
+            None => core::ptr::null_mut(),
+        };
         Ok(())
     })
 }
@@ -241,9 +346,10 @@ pub unsafe extern "C" fn ziron_table_rehash(
         unsafe {
             if let Some(header) = header_mut(table) {
                 header.outdate_scans();
+                let hashes = header.hashes;
                 header
                     .core
-                    .rehash(shape, |slot| Hash::spread(hasher(context, slot.cast())));
+                    .rehash(shape, |slot| hashes.prepare(hasher(context, slot.cast())));
             }
         }
         Ok(())
@@ -282,11 +388,23 @@ pub unsafe extern "C" fn ziron_table_clear(table: *mut Table) {
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isize {
-    let hash = Hash::spread(hash);
     // SAFETY: the caller's promise.
     unsafe { header(table) }.map_or(TABLE_NONE, |header| {
+        let hash = header.hashes.prepare(hash);
         header.find(hash, || header.prefetch_slots(hash))
     })
+}
+
+/// A quicker `ziron_table_find`.
+///
+/// # Safety
+///
+/// `table` is live, not null, and from `ziron_table_resize_mixed`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_find_mixed(table: *const Table, hash: u64) -> isize {
+    // SAFETY: the caller's promise.
+    let header = unsafe { &*table.cast::<Header>() };
+    header.find(Hash(hash), || header.prefetch_slots(Hash(hash)))
 }
 
 // The rare halves of the searches have the C convention, so that they are reached by a jump and the
@@ -317,7 +435,7 @@ pub unsafe extern "C" fn ziron_table_find_next(
         header(table).and_then(|header| {
             header
                 .core
-                .candidates_after(Hash::spread(hash), slot)
+                .candidates_after(header.hashes.prepare(hash), slot)
                 .next()
         })
     }
@@ -341,14 +459,14 @@ pub unsafe extern "C" fn ziron_table_find_many(
     if let Some(header) = header {
         hashes
             .iter()
-            .for_each(|&hash| header.core.prefetch_tags(Hash::spread(hash)));
+            .for_each(|&hash| header.core.prefetch_tags(header.hashes.prepare(hash)));
     }
     for (nth, &hash) in hashes.iter().enumerate() {
         // SAFETY: the caller's promise.
         unsafe {
-            slots
-                .add(nth)
-                .write(header.map_or(TABLE_NONE, |header| header.find(Hash::spread(hash), || ())))
+            slots.add(nth).write(header.map_or(TABLE_NONE, |header| {
+                header.find(header.hashes.prepare(hash), || ())
+            }))
         };
     }
 }
@@ -362,23 +480,20 @@ pub unsafe extern "C" fn ziron_table_find_many(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64) -> isize {
     // SAFETY: the caller's promise.
-    let Some(header) = (unsafe { header_mut(table) }) else {
-        return TABLE_NONE;
-    };
-    let hash = Hash::spread(hash);
-    header.prefetch_slots(hash);
-    let mut candidates = header.core.candidates(hash);
-    if let Some(slot) = candidates.next_near() {
-        return slot as isize;
-    }
-    if !candidates.overflows()
-        && !header.core.is_full()
-        && let Some(vacancy) = header.core.vacancy_at_home(hash)
-    {
-        // SAFETY: the vacancy is fresh and the table is not full.
-        return -2 - unsafe { header.core.occupy(vacancy) } as isize;
-    }
-    find_or_insert_anywhere(header, hash.0)
+    unsafe { header_mut(table) }.map_or(TABLE_NONE, |header| {
+        header.find_or_insert(header.hashes.prepare(hash))
+    })
+}
+
+/// A quicker `ziron_table_find_or_insert`.
+///
+/// # Safety
+///
+/// `table` is live, not null, and from `ziron_table_resize_mixed`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_table_find_or_insert_mixed(table: *mut Table, hash: u64) -> isize {
+    // SAFETY: the caller's promise.
+    unsafe { &mut *table.cast::<Header>() }.find_or_insert(Hash(hash))
 }
 
 #[cold]
@@ -405,7 +520,7 @@ pub unsafe extern "C" fn ziron_table_insert(table: *mut Table, hash: u64) -> isi
         header_mut(table)
             .filter(|header| !header.core.is_full())
             .map_or(TABLE_NONE, |header| {
-                header.core.claim(Hash::spread(hash)) as isize
+                header.core.claim(header.hashes.prepare(hash)) as isize
             })
     }
 }

@@ -1,0 +1,89 @@
+//! What we know of std's contexts and our own. It lets a map reach their answers with less work.
+
+const std = @import("std");
+const compat = @import("compat.zig");
+const context = @import("context.zig");
+
+const String = []const u8;
+
+fn isOurs(comptime K: type, comptime Context: type) bool {
+    return Context == context.Fast(K) or Context == context.FastOrdered(K) or
+        Context == context.Seeded(K) or Context == context.SeededOrdered(K);
+}
+
+fn isStdString(comptime Context: type) bool {
+    return Context == std.array_hash_map.StringContext or Context == std.hash_map.StringContext;
+}
+
+fn isStdAuto(comptime K: type, comptime Context: type) bool {
+    return Context == std.array_hash_map.AutoContext(K) or Context == std.hash_map.AutoContext(K);
+}
+
+/// Whether keys are strings that are equal just when their contents are.
+pub fn comparesText(comptime K: type, comptime Context: type) bool {
+    return K == String and (isStdString(Context) or isOurs(K, Context));
+}
+
+/// Whether keys are equal just when their own bytes are.
+pub fn comparesBits(comptime K: type, comptime Context: type) bool {
+    return (isStdAuto(K, Context) or isOurs(K, Context)) and std.meta.hasUniqueRepresentation(K);
+}
+
+/// Whether every bit of a flat map's hashes is as good as random.
+pub fn mixesWell(comptime K: type, comptime Context: type) bool {
+    return isStdString(Context) or isStdAuto(K, Context) or Context == context.Seeded(K) or Context == std.hash_map.StringIndexContext;
+}
+
+/// The unsigned integer that stands for such a key, if there is one of its size.
+pub fn Word(comptime K: type, comptime Context: type) ?type {
+    if (!comparesBits(K, Context)) return null;
+    return switch (@sizeOf(K)) {
+        1 => u8,
+        2 => u16,
+        4 => u32,
+        8 => u64,
+        else => null,
+    };
+}
+
+pub inline fn word(comptime K: type, comptime Int: type, key: K) Int {
+    return std.mem.bytesToValue(Int, std.mem.asBytes(&key));
+}
+
+/// `ctx.hash(key)`. Left to itself, the compiler calls one Wyhash for keys of every length.
+pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: anytype) Hash {
+    if (compat.is_debug) return ctx.hash(key);
+    if (comptime isStdString(@TypeOf(ctx))) {
+        const text: String = key;
+        if (text.len <= 16) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text }));
+        // The bound is said twice because only this form rids Wyhash of its loops.
+        if (text.len <= 32) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text[0..@min(text.len, 32)] }));
+        return @truncate(@call(.never_inline, std.hash.Wyhash.hash, .{ 0, text }));
+    } else if (comptime isStdAuto(K, @TypeOf(ctx)) and std.meta.hasUniqueRepresentation(K) and @sizeOf(K) < 48) {
+        const whole: K = key;
+        return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, std.mem.asBytes(&whole) }));
+    }
+    return ctx.hash(key);
+}
+
+/// `std.mem.eql`, with no call for the lengths that names have.
+pub inline fn sameText(a: String, b: String) bool {
+    const len = a.len;
+    if (len != b.len) return false;
+    if (len > 16) {
+        if (len > 32) return @call(.never_inline, std.mem.eql, .{ u8, a, b });
+        return differ(u64, a, b, .{ 0, 8, len - 16, len - 8 }) == 0;
+    }
+    if (len >= 4) return differ(u32, a, b, .{ 0, len / 8 * 4, len - 4 - len / 8 * 4, len - 4 }) == 0;
+    return len == 0 or differ(u8, a, b, .{ 0, len / 2, len - 1 }) == 0;
+}
+
+inline fn differ(comptime Int: type, a: String, b: String, offsets: anytype) Int {
+    var bits: Int = 0;
+    inline for (offsets) |offset| bits |= read(Int, a, offset) ^ read(Int, b, offset);
+    return bits;
+}
+
+pub inline fn read(comptime Int: type, text: String, offset: usize) Int {
+    return @as(*align(1) const Int, @ptrCast(text.ptr + offset)).*;
+}

@@ -1,0 +1,152 @@
+//! Finds a key among an ordered map's entries: through the index, or by a scan if there is none.
+//!
+//! The functions take the arrays one by one and return a number, so that all travels in registers,
+//! and maps that differ only in their values share them. Each leaves its rare cases to another.
+
+const std = @import("std");
+const c = @import("../c/index.zig");
+const known = @import("../known.zig");
+const lanes = @import("../lanes.zig");
+
+/// The entry of a key that is absent.
+pub const absent = c.ZIRON_INDEX_NO_ENTRY;
+
+/// An entry whose tag suits a hash, and in its high half where the index keeps it.
+pub const Candidate = u64;
+pub const no_candidate: Candidate = c.ZIRON_INDEX_NONE;
+
+pub inline fn entryOf(candidate: Candidate) u32 {
+    return @truncate(candidate);
+}
+
+pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: bool) type {
+    return struct {
+        pub const Keys = if (@sizeOf(K) == 0) void else [*]K;
+        pub const Hashes = if (store_hash) [*]u32 else void;
+
+        /// A scan compares one array in vectors: the keys if they are plain words, or else the hashes.
+        pub const scans_keys = known.Word(K, Context) != null;
+        const Lane = known.Word(K, Context) orelse u32;
+        const Run = lanes.Run(Lane, u8);
+        pub const run_len: usize = Run.len;
+
+        /// The most entries of a map that has no index.
+        pub const scan_limit: usize = @max(1, 128 / @max(4, if (store_hash and !scans_keys) 4 else @sizeOf(K)));
+
+        pub inline fn hashOf(key_ctx: anytype, key: anytype) u32 {
+            return known.hash(u32, K, key_ctx, key);
+        }
+
+        /// Whether a stored hash is compared before the keys are. That costs a cache miss, but an
+        /// `eql` that we do not know may count on it, as std lets it.
+        pub fn checksHash(comptime KeyContext: type) bool {
+            return store_hash and !known.comparesText(K, KeyContext) and !known.comparesBits(K, KeyContext);
+        }
+
+        inline fn equal(keys: Keys, entry: usize, key: anytype, key_ctx: anytype) bool {
+            if (comptime known.comparesText(K, @TypeOf(key_ctx))) return known.sameText(key, keys[entry]);
+            return key_ctx.eql(key, if (Keys == void) undefined else keys[entry], entry);
+        }
+
+        /// `hashes` is void unless `checksHash`.
+        pub inline fn matches(keys: Keys, hashes: anytype, entry: usize, key: anytype, key_ctx: anytype, hash: u32) bool {
+            return (@TypeOf(hashes) == void or hashes[entry] == hash) and equal(keys, entry, key, key_ctx);
+        }
+
+        // Through the index
+
+        pub inline fn indexed(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype) u32 {
+            // A word is hashed and compared in fewer instructions than a call takes.
+            return @call(if (scans_keys) .always_inline else .never_inline, indexedBody, .{ index, keys, hashes, key, key_ctx });
+        }
+
+        fn indexedBody(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype) u32 {
+            const hash = hashOf(key_ctx, key);
+            const entry = c.ziron_index_first(index, hash);
+            if (entry == absent or matches(keys, hashes, entry, key, key_ctx, hash)) return entry;
+            return entryOf(afterFirst(index, keys, hashes, key, key_ctx, hash));
+        }
+
+        /// The candidate from `first` on whose entry has the key, or `no_candidate`.
+        pub inline fn confirm(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype, hash: u32, first: Candidate) Candidate {
+            if (first == no_candidate or matches(keys, hashes, entryOf(first), key, key_ctx, hash)) return first;
+            return afterFirst(index, keys, hashes, key, key_ctx, hash);
+        }
+
+        /// As `confirm`, for a search whose first candidate was another key's.
+        pub noinline fn afterFirst(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype, hash: u32) Candidate {
+            @branchHint(.cold);
+            var candidate = c.ziron_index_find(index, hash);
+            while (true) {
+                candidate = c.ziron_index_find_next(index, hash, candidate);
+                if (candidate == no_candidate or matches(keys, hashes, entryOf(candidate), key, key_ctx, hash)) return candidate;
+            }
+        }
+
+        // Without one
+
+        /// Whether a scan with this context needs the key's hash.
+        pub fn scanHashes(comptime KeyContext: type) bool {
+            return store_hash and !(scans_keys and KeyContext == Context);
+        }
+
+        pub inline fn scanned(keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype) u32 {
+            if (isTiny(len, capacity, key_ctx)) return scan(keys, hashes, len, capacity, key, key_ctx, {});
+            return scanApart(keys, hashes, len, capacity, key, key_ctx);
+        }
+
+        /// Whether the scan is one compare, which takes less than a call does.
+        pub inline fn isTiny(len: usize, capacity: usize, key_ctx: anytype) bool {
+            return scans_keys and @TypeOf(key_ctx) == Context and len <= run_len and capacity >= run_len;
+        }
+
+        noinline fn scanApart(keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype) u32 {
+            return scan(keys, hashes, len, capacity, key, key_ctx, if (comptime scanHashes(@TypeOf(key_ctx))) hashOf(key_ctx, key));
+        }
+
+        /// `hash` is void unless `scanHashes`.
+        pub inline fn scan(keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
+            if (if (scans_keys) @TypeOf(key_ctx) != Context else !store_hash) return oneByOne(keys, hashes, len, key, key_ctx, hash);
+            const runs = runsOf(keys, hashes);
+            const needle = if (scans_keys) known.word(K, Lane, key) else hash;
+            var bits: u32 = 0;
+            if (len <= run_len and capacity >= run_len) {
+                @branchHint(.likely);
+                bits = Run.equal(&runs[0], needle);
+            } else if (len <= scan_limit and capacity >= scan_limit) {
+                inline for (0..scan_limit / run_len) |nth| bits |= Run.equal(&runs[nth], needle) << nth * run_len;
+            } else {
+                @branchHint(.unlikely);
+                return if (scans_keys) oneByOne(keys, hashes, len, key, key_ctx, hash) else slowly(keys, hashes, len, key, key_ctx, hash);
+            }
+            // Lanes past the last entry hold anything, but they come last.
+            const first: u32 = @ctz(bits);
+            if (first >= len) return absent;
+            return if (scans_keys or equal(keys, first, key, key_ctx)) first else slowly(keys, hashes, len, key, key_ctx, hash);
+        }
+
+        noinline fn slowly(keys: Keys, hashes: Hashes, len: usize, key: anytype, key_ctx: anytype, hash: u32) u32 {
+            return oneByOne(keys, hashes, len, key, key_ctx, hash);
+        }
+
+        inline fn oneByOne(keys: Keys, hashes: Hashes, len: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
+            for (0..len) |entry| {
+                if ((@TypeOf(hash) == void or hashes[entry] == hash) and equal(keys, entry, key, key_ctx)) return @intCast(entry);
+            }
+            return absent;
+        }
+
+        inline fn runsOf(keys: Keys, hashes: Hashes) [*]align(1) [run_len]Lane {
+            return @ptrCast(if (scans_keys) keys else hashes);
+        }
+
+        /// Writes a new entry's hash, and its key unless that is null, in the way that suits the next scan.
+        pub inline fn store(keys: Keys, hashes: Hashes, entry: usize, capacity: usize, key: anytype, hash: anytype) void {
+            const has_key = @TypeOf(key) != @TypeOf(null) and Keys != void;
+            const whole_run = (if (scans_keys) has_key else store_hash) and entry | (run_len - 1) < capacity;
+            if (whole_run) Run.set(&runsOf(keys, hashes)[entry / run_len], entry % run_len, if (scans_keys) known.word(K, Lane, key) else hash);
+            if (store_hash and (scans_keys or !whole_run)) hashes[entry] = hash;
+            if (has_key and !(scans_keys and whole_run)) keys[entry] = key;
+        }
+    };
+}
