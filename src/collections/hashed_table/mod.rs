@@ -369,6 +369,11 @@ impl<T: Clone, S: Status, A: Allocator + Clone> Clone for HashedTable<T, S, A> {
             table: self.table.clone(),
         }
     }
+
+    /// As for [`RawTable`](super::raw::RawTable): it keeps the memory if the capacities are equal.
+    fn clone_from(&mut self, source: &Self) {
+        self.table.raw.clone_from(&source.table.raw);
+    }
 }
 
 impl<T: fmt::Debug, S: Status, A: Allocator> fmt::Debug for HashedTable<T, S, A> {

@@ -22,6 +22,16 @@ pub struct Bucket<T> {
 }
 
 impl<T> Bucket<T> {
+    /// # Safety
+    ///
+    /// These are the number and the address of a slot.
+    #[inline]
+    pub(super) unsafe fn new(index: usize, entry: *mut u8) -> Self {
+        // SAFETY: a slot lies in a block.
+        let entry = unsafe { NonNull::new_unchecked(entry.cast()) };
+        Self { entry, index }
+    }
+
     /// The bucket's number in its table.
     #[inline]
     pub fn index(&self) -> usize {

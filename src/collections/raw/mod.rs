@@ -5,6 +5,8 @@ mod bucket;
 mod iter;
 mod owning;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use super::hashed_table::{self, HashedTable, Status};
 pub use bucket::{Bucket, Tag};

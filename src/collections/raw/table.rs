@@ -12,7 +12,7 @@ use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Global, Guard};
 use crate::engine::Hash;
-use crate::engine::flat::Shape;
+use crate::engine::flat::{Shape, Table};
 
 /// A hash table that neither hashes nor compares: each call is given a hash, and closures for the
 /// rest. It can hold equal entries.
@@ -72,8 +72,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// An empty table with room for `capacity` entries, or the reason why not.
     pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
         let mut block = Block::new(alloc);
-        block.table =
-            crate::engine::flat::Table::with_capacity(Self::SHAPE, capacity, &block.allocator)?;
+        block.table = Table::with_capacity(Self::SHAPE, capacity, &block.allocator)?;
         Ok(Self { block })
     }
 
@@ -142,7 +141,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.resize(self.len().saturating_add(additional), hasher)
     }
 
-    /// Makes room for an insert. Small entries start with room for seven, which spares most small
+    /// Makes room for an insert. Small entries skip two of the small sizes, which spares most
     /// tables a growth step.
     #[inline(always)]
     pub(crate) fn try_make_room(
@@ -152,8 +151,12 @@ impl<T, A: Allocator> RawTable<T, A> {
         if !self.block.table.is_full() {
             return Ok(());
         }
-        let least = if size_of::<T>() <= 32 { 7 } else { 1 };
-        self.resize(self.len().saturating_add(1).max(least), hasher)
+        let entries = match self.len() {
+            0 if size_of::<T>() <= 32 => 7,
+            15 if size_of::<T>() <= 32 => 30,
+            len => len.saturating_add(1),
+        };
+        self.resize(entries, hasher)
     }
 
     /// Gives back the memory that neither the entries nor `min_size` need.
@@ -196,7 +199,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         } = &mut self.block;
         // SAFETY: the shape and allocator are the table's, and an occupied slot holds an entry.
         unsafe {
-            table.resize(Self::SHAPE, capacity, allocator, |entry, _| {
+            table.resize_hashing_first(Self::SHAPE, capacity, allocator, |entry, _| {
                 hasher(&*entry.cast())
             })
         }
@@ -283,28 +286,43 @@ impl<T, A: Allocator> RawTable<T, A> {
         T: Clone,
         A: Clone,
     {
-        let mut block = Block::<T, A>::new(self.allocator().clone());
-        block.table = self.block.table.clone_tags(Self::SHAPE, &block.allocator)?;
-        let copies = block.buckets();
-        // SAFETY: `self` is borrowed, and `block` has the same slots occupied. The guard counts
+        let mut copy = Self::try_with_capacity_in(self.capacity(), self.allocator().clone())?;
+        // SAFETY: the copy is empty, and has the same capacity.
+        unsafe { copy.fill_from(self) };
+        Ok(copy)
+    }
+
+    /// Clones each entry into the bucket of the same number. After a panic the table is empty.
+    ///
+    /// # Safety
+    ///
+    /// The table is empty, and has the capacity of `source`.
+    unsafe fn fill_from(&mut self, source: &Self)
+    where
+        T: Clone,
+    {
+        if source.is_empty() {
+            return;
+        }
+        let (originals, copies) = (source.block.buckets(), self.block.buckets());
+        // SAFETY: `source` is borrowed, and both tables have the same buckets. The guard counts
         // those filled so far, which come first in any walk.
         unsafe {
             let mut filled = Guard::new(0, |&mut count| {
                 if needs_drop::<T>() {
-                    for index in self.full_buckets_indices().take(count) {
+                    for index in source.full_buckets_indices().take(count) {
                         copies.at(index).as_ptr().drop_in_place();
                     }
                 }
             });
-            let originals = self.block.buckets();
-            self.full_buckets_indices().for_each(|index| {
+            source.full_buckets_indices().for_each(|index| {
                 let copy = originals.at(index).as_ref().clone();
                 copies.at(index).as_ptr().write(copy);
                 filled.0 += 1;
             });
             filled.0 = 0;
+            self.block.table.copy_tags_from(&source.block.table);
         }
-        Ok(Self { block })
     }
 
     /// Panics if the control bytes contradict each other or the count.
@@ -338,6 +356,20 @@ impl<T, A: Allocator + Default> Default for RawTable<T, A> {
 impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
     fn clone(&self) -> Self {
         self.try_clone().unwrap_or_else(|error| error.raise())
+    }
+
+    /// Keeps the allocator, and the memory too if the capacities are equal. If a clone or a drop
+    /// panics, the table is left empty.
+    fn clone_from(&mut self, source: &Self) {
+        self.clear();
+        if self.capacity() != source.capacity() {
+            self.block.free();
+            self.block.table =
+                Table::with_capacity(Self::SHAPE, source.capacity(), self.allocator())
+                    .unwrap_or_else(|error| error.raise());
+        }
+        // SAFETY: the table is now empty, and has the same capacity.
+        unsafe { self.fill_from(source) };
     }
 }
 

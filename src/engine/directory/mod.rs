@@ -117,10 +117,14 @@ impl RawMap {
     ) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
         // SAFETY: it is called with candidates, which are occupied.
-        let spot = |slot| unsafe { Spot::new(form, &table, route_of(hash), slot) };
-        table
-            .find(form.shape(), hash, |slot| is_match(spot(slot).entry))
-            .map(spot)
+        let entry_in = |address| unsafe { form.entry(address) };
+        let is_match = |_, address| is_match(entry_in(address));
+        let (slot, address) = table.find_address(form.shape(), hash, is_match)?;
+        Some(Spot {
+            entry: entry_in(address),
+            route: route_of(hash),
+            slot,
+        })
     }
 
     /// Starts loading what a search for `hash` reads.

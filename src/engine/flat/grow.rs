@@ -1,12 +1,55 @@
 //! Moving a flat table's entries to a block of another size.
 #![allow(unsafe_code)]
 
+use core::alloc::Layout;
+use core::ptr::NonNull;
+
+use super::notes::{LEAST_HOMES, Notes};
+use super::shape::Plan;
+use super::table::Size;
 use super::tags::WIDTH;
 use super::transfer::{LARGEST_PACKED, SlotHasher, Transfer};
 use super::{Shape, Table};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
+
+/// A smaller block is likely to get used pages, and then a pass of its own for hashing is a loss.
+const LEAST_NOTED_BYTES: usize = 1 << 20;
+
+/// A table's block, and the table of twice the homes that it is to hold.
+struct Doubling {
+    start: NonNull<u8>,
+    layout: Layout,
+    size: Size,
+    plan: Plan,
+}
+
+impl Doubling {
+    /// Remaps the block, or failing that moves its bytes to a larger one.
+    ///
+    /// # Safety
+    ///
+    /// The block is live, and of this allocator.
+    unsafe fn enlarge<A: Allocator + ?Sized>(
+        &self,
+        allocator: &A,
+    ) -> Result<NonNull<u8>, TryReserveError> {
+        let layout = self.plan.block;
+        // SAFETY: the caller's promise.
+        unsafe {
+            if let Some(block) = allocator.remap(self.start, self.layout, layout.size()) {
+                return Ok(block);
+            }
+            let block = allocator
+                .alloc(layout)
+                .ok_or(TryReserveError::AllocError { layout })?;
+            block.copy_from_nonoverlapping(self.start, self.layout.size());
+            allocator.dealloc(self.start, self.layout);
+            Ok(block)
+        }
+    }
+}
 
 /// Frees a table on the way out: the new one if hashing panics, and otherwise the old one.
 struct Spare<'a, A: Allocator + ?Sized> {
@@ -76,9 +119,10 @@ impl Table {
     ) -> Result<(), TryReserveError> {
         // SAFETY: the caller's promise.
         unsafe {
-            if self.allocation_size(shape) >= crate::engine::LEAST_REMAP_BYTES
-                && let Some(transfer) = self.remap_doubled(shape, entries, allocator)
+            if let Some(to) = self.doubling(shape, entries, crate::engine::LEAST_REMAP_BYTES)
+                && let Some(block) = allocator.remap(to.start, to.layout, to.plan.block.size())
             {
+                let transfer = self.spread_over(block, &to, shape);
                 transfer.part(&mut hash_of);
                 transfer.settle(&mut hash_of);
                 return Ok(());
@@ -87,38 +131,73 @@ impl Table {
         }
     }
 
-    /// Doubles the block, if that is the size for `entries` and the allocator can remap it.
+    /// As `resize_by_remap`, for a `hash_of` that may panic. It hashes every entry before it
+    /// touches the block, and for that borrows about a byte an entry from the allocator.
     ///
     /// # Safety
     ///
-    /// As for [`resize`](Self::resize). The table is not used until the transfer has been run.
-    #[cfg(any(test, feature = "ffi"))]
+    /// As for [`resize`](Self::resize).
     #[inline(always)]
-    unsafe fn remap_doubled<A: Allocator + ?Sized>(
+    pub(crate) unsafe fn resize_hashing_first<A: Allocator + ?Sized>(
         &mut self,
         shape: Shape,
         entries: usize,
         allocator: &A,
-    ) -> Option<Transfer<true>> {
-        let size =
-            super::table::Size::holding(entries).filter(|size| self.doubles_to(size.homes))?;
-        let ((start, layout), plan) = self.block(shape).zip(size.plan(shape))?;
-        let (tag_count, slot_count) = (self.tags.len(), self.slot_count());
-        // SAFETY: the caller's promise. The remapped block holds the old table at the old offsets,
-        // and every part moves up, so the highest moves first.
+        mut hash_of: impl FnMut(*const u8, *const u8) -> Hash,
+    ) -> Result<(), TryReserveError> {
+        // SAFETY: the caller's promise.
         unsafe {
-            let block = allocator.remap(start, layout, plan.block.size())?;
-            let new = Self {
+            if self.len >= LEAST_HOMES
+                && let Some(to) = self.doubling(shape, entries, LEAST_NOTED_BYTES)
+                && let Some(notes) = Notes::take(self, shape, allocator, &mut hash_of)
+            {
+                let block = to.enlarge(allocator)?;
+                notes.replay(self.spread_over(block, &to, shape));
+                return Ok(());
+            }
+            self.resize(shape, entries, allocator, hash_of)
+        }
+    }
+
+    /// How to double, if that gives the size for `entries` and the block has `least_bytes`.
+    #[inline(always)]
+    fn doubling(&self, shape: Shape, entries: usize, least_bytes: usize) -> Option<Doubling> {
+        let (start, layout) = self
+            .block(shape)
+            .filter(|block| block.1.size() >= least_bytes)?;
+        let size = Size::holding(entries).filter(|size| self.doubles_to(size.homes))?;
+        Some(Doubling {
+            start,
+            layout,
+            size,
+            plan: size.plan(shape)?,
+        })
+    }
+
+    /// Becomes the doubled table, but for the transfer, which must be run before any other use.
+    ///
+    /// # Safety
+    ///
+    /// The block has the doubling's plan, and starts with the bytes of the old one, which is gone.
+    #[inline(always)]
+    unsafe fn spread_over(
+        &mut self,
+        block: NonNull<u8>,
+        to: &Doubling,
+        shape: Shape,
+    ) -> Transfer<true> {
+        let (tag_count, slot_count) = (self.tags.len(), self.slot_count());
+        // SAFETY: the caller's promise. Every part moves up, so the highest moves first.
+        unsafe {
+            *self = Self {
                 len: self.len,
-                ..Self::in_block(block, size, &plan)
+                ..Self::in_block(block, to.size, &to.plan)
             };
-            let tags = new.tags.base();
-            tags.copy_from(block.add(layout.size() - tag_count), tag_count);
-            let old_sides = new.slots.add(shape.side_offset(slot_count));
-            new.side(shape, 0)
-                .copy_from(old_sides.as_ptr(), slot_count * shape.side.size());
-            *self = new;
-            Some(Transfer::in_place(self, shape))
+            let old_tags = block.add(to.layout.size() - tag_count);
+            self.tags.base().copy_from(old_tags, tag_count);
+            let old_sides = self.slots.add(shape.side_offset(slot_count));
+            (self.side(shape, 0)).copy_from(old_sides.as_ptr(), slot_count * shape.side.size());
+            Transfer::in_place(self, shape)
         }
     }
 

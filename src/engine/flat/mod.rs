@@ -1,6 +1,7 @@
 //! The flat table: slots of any size, and the control bytes that find them, in one block.
 
 mod grow;
+mod notes;
 mod occupied;
 mod search;
 mod shape;

@@ -2,9 +2,9 @@
 #![allow(unsafe_code)]
 
 use super::tags::{Tags, WIDTH, class_of, displaced_tag, group_of};
-use crate::engine::group::{Lanes, Needle};
+use crate::engine::Hash;
+use crate::engine::group::{Lanes, Needle, prefetch};
 use crate::engine::probe::Marks;
-use crate::engine::{Hash, rare};
 
 /// The slots whose tag suits a hash: those of the window, and then the displaced.
 #[derive(Clone)]
@@ -41,7 +41,6 @@ impl Slots {
     /// # Safety
     ///
     /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
-    #[cfg(any(test, feature = "ffi"))]
     #[inline]
     pub(super) unsafe fn after(tags: Tags, hash: Hash, slot: usize) -> Self {
         let mut search = Self::new(tags, hash);
@@ -75,34 +74,36 @@ impl Slots {
         unsafe { tags.is_marked(tags.home(hash), class_of(hash)) }
     }
 
-    /// The first candidate that `is_match` accepts. `on_near` runs first if the window has any.
+    /// The first candidate that `is_match` accepts, as its number and its address among `slots` of
+    /// `size` bytes.
     #[inline(always)]
     pub(super) fn first_match(
-        mut self,
-        on_near: impl FnOnce(),
-        mut is_match: impl FnMut(usize) -> bool,
-    ) -> Option<usize> {
-        let home = self.tags.home(self.hash);
-        if self.has_near() {
-            on_near();
-            while let Some(lane) = self.lanes.lowest() {
-                if is_match(home + lane) {
-                    return Some(home + lane);
-                }
-                rare();
-                self.lanes.next();
+        self,
+        slots: *mut u8,
+        size: usize,
+        mut is_match: impl FnMut(usize, *mut u8) -> bool,
+    ) -> Option<(usize, *mut u8)> {
+        let offset = |first: *mut u8, count: usize| first.wrapping_add(count.wrapping_mul(size));
+        let Self { tags, hash, .. } = self;
+        // SAFETY: each call is given a candidate.
+        let after = |slot| unsafe { candidate_after(tags, hash, slot) };
+        let mut slot = if let Some(lane) = self.lanes.lowest() {
+            // The processor runs this on its guess of the branch, before the tags arrive.
+            let (home, home_slot) = (tags.home(hash), offset(slots, tags.home(hash)));
+            prefetch(home_slot);
+            if is_match(home + lane, offset(home_slot, lane)) {
+                return Some((home + lane, offset(home_slot, lane)));
             }
-        }
-        if !self.overflows() {
+            after(home + lane)?
+        } else if self.overflows() {
+            first_displaced(tags, hash)?
+        } else {
             return None;
+        };
+        while !is_match(slot, offset(slots, slot)) {
+            slot = after(slot)?;
         }
-        rare();
-        let mut slot = first_displaced(self.tags, self.hash)?;
-        while !is_match(slot) {
-            // SAFETY: a candidate is in the table.
-            slot = unsafe { next_displaced(self.tags, self.hash, slot) }?;
-        }
-        Some(slot)
+        Some((slot, offset(slots, slot)))
     }
 }
 
@@ -127,8 +128,18 @@ impl Iterator for Slots {
     }
 }
 
-// These two are never inlined, so that their arithmetic cannot be hoisted onto the path of the many
+// These are never inlined, so that their arithmetic cannot be hoisted onto the path of the many
 // searches that end in the window.
+
+/// # Safety
+///
+/// As for [`Slots::after`].
+#[cold]
+#[inline(never)]
+unsafe fn candidate_after(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
+    // SAFETY: the caller's promise.
+    unsafe { Slots::after(tags, hash, slot) }.next()
+}
 
 /// The first displaced candidate.
 #[cold]

@@ -246,16 +246,28 @@ impl Table {
     }
 
     /// The first slot whose tag suits `hash` and that `is_match` accepts.
+    #[cfg(any(test, feature = "capi"))]
     #[inline(always)]
     pub(crate) fn find(
         &self,
         shape: Shape,
         hash: Hash,
-        is_match: impl FnMut(usize) -> bool,
+        mut is_match: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        // The processor runs this on its guess that there is a candidate, before the tags arrive.
-        let on_candidate = || self.prefetch_slots(shape, hash);
-        self.candidates(hash).first_match(on_candidate, is_match)
+        Some(self.find_address(shape, hash, |slot, _| is_match(slot))?.0)
+    }
+
+    /// The number and the address of the first slot whose tag suits `hash` and that `is_match`
+    /// accepts.
+    #[inline(always)]
+    pub(crate) fn find_address(
+        &self,
+        shape: Shape,
+        hash: Hash,
+        is_match: impl FnMut(usize, *mut u8) -> bool,
+    ) -> Option<(usize, *mut u8)> {
+        self.candidates(hash)
+            .first_match(self.slots.as_ptr(), shape.slot.size(), is_match)
     }
 
     /// Starts loading the tags that a search for `hash` reads first.
@@ -291,7 +303,6 @@ impl Table {
 
     /// As [`vacancy`](Self::vacancy), but `None` if the window is full. It makes no call.
     #[inline]
-    #[cfg(feature = "ffi")]
     pub(crate) fn vacancy_at_home(&self, hash: Hash) -> Option<Vacancy> {
         self.tags.vacancy_at_home(hash)
     }
@@ -345,6 +356,23 @@ impl Table {
         unsafe { self.tags.vacate(slot) }
     }
 
+    /// As [`vacate`](Self::vacate), but does nothing and returns false unless the slot holds an
+    /// entry that is at home. It makes no call.
+    #[cfg(any(test, feature = "ffi"))]
+    #[allow(dead_code, reason = "for leaf calls")]
+    #[inline(always)]
+    pub(crate) fn vacate_at_home(&mut self, slot: usize) -> bool {
+        // SAFETY: the tag is seen to exist before it is read, and to be an entry's before it is freed.
+        unsafe {
+            let is_at_home = slot < self.tags.len()
+                && crate::engine::probe::tag::is_at_home(*self.tags.address(slot));
+            if is_at_home {
+                self.vacate(slot);
+            }
+            is_at_home
+        }
+    }
+
     /// Frees every slot without looking at the entries.
     #[inline]
     pub(crate) fn clear(&mut self) {
@@ -353,22 +381,6 @@ impl Table {
             // SAFETY: a table with entries owns a block.
             unsafe { self.tags.wipe() };
         }
-    }
-
-    /// A table of the same capacity with the same slots occupied, for the caller to fill.
-    #[inline]
-    pub(crate) fn clone_tags<A: Allocator + ?Sized>(
-        &self,
-        shape: Shape,
-        allocator: &A,
-    ) -> Result<Self, TryReserveError> {
-        if self.capacity == 0 {
-            return Ok(Self::EMPTY);
-        }
-        let mut copy = Self::allocate(shape, self.capacity, allocator)?;
-        // SAFETY: the capacities are equal.
-        unsafe { copy.copy_tags_from(self) };
-        Ok(copy)
     }
 
     /// Forgets its entries and takes the slots that `source` has taken, for the caller to fill.
@@ -406,10 +418,14 @@ impl Table {
         shape: Shape,
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
-        let mut copy = self.clone_tags(shape, allocator)?;
-        if self.capacity != 0 {
-            // SAFETY: the copy has the same shape and capacity.
-            unsafe { copy.copy_slots_from(self) };
+        if self.capacity == 0 {
+            return Ok(Self::EMPTY);
+        }
+        let mut copy = Self::allocate(shape, self.capacity, allocator)?;
+        // SAFETY: the copy has the same shape and capacity.
+        unsafe {
+            copy.copy_tags_from(self);
+            copy.copy_slots_from(self);
         }
         Ok(copy)
     }

@@ -352,7 +352,6 @@ fn huge_capacities_are_errors() {
 
 #[test]
 fn growth_keeps_both_parts_of_every_entry() {
-    // Small entries are copied a group at a time, and large ones singly.
     grow_with_side_parts::<13>();
     grow_with_side_parts::<31>();
 }
@@ -388,6 +387,118 @@ fn grow_with_side_parts<const N: usize>() {
                 assert_eq!(*table.side(shape, slot).cast::<[u16; N]>(), [key as u16; N]);
             }
             table.free(shape, &Global);
+        }
+    }
+}
+
+#[test]
+fn every_size_is_the_least_that_holds_its_entries() {
+    let mut capacities: Vec<_> = (1..=4000)
+        .map(|entries| Table::capacity_for(entries).unwrap())
+        .collect();
+    assert!(
+        (1..)
+            .zip(&capacities)
+            .all(|(entries, &capacity)| capacity >= entries)
+    );
+    assert!(
+        capacities
+            .iter()
+            .all(|&capacity| Table::capacity_for(capacity) == Some(capacity))
+    );
+    capacities.dedup();
+    assert_eq!(
+        capacities,
+        [3, 7, 15, 24, 38, 67, 124, 238, 466, 922, 1834, 3658, 7306]
+    );
+}
+
+/// Every way of doubling, from a table that churn has filled with displaced entries.
+fn double_each_way(hash: fn(u64) -> u64, check: impl Fn(&Set, &BTreeSet<u64>)) {
+    for (entries, way) in [24, 38, 67, 1834, 116_746]
+        .into_iter()
+        .flat_map(|entries| [0, 1, 2].map(|way| (entries, way)))
+    {
+        let mut set = Set::new(good);
+        (0..entries).for_each(|key| _ = set.insert(key));
+        for key in 0..entries.min(5000) {
+            set.remove(key);
+            set.insert(key + entries);
+        }
+        assert!(set.table.is_full());
+        let keys = set.keys().into_iter().collect();
+        let (table, more) = (&mut set.table, entries as usize + 1);
+        // SAFETY: the table has this shape and allocator, and its slots hold keys.
+        unsafe {
+            let hash_of = |slot: *const u8, _| Hash::spread(hash(*slot.cast()));
+            match way {
+                0 => table.resize(SHAPE, more, &Global, hash_of),
+                1 => table.resize_by_remap(SHAPE, more, &Global, hash_of),
+                _ => table.resize_hashing_first(SHAPE, more, &Global, hash_of),
+            }
+        }
+        .unwrap();
+        set.table.check_invariants();
+        assert!(set.keys().into_iter().collect::<BTreeSet<_>>() == keys);
+        check(&set, &keys);
+    }
+}
+
+#[test]
+fn doubling_brings_entries_close_to_their_homes() {
+    double_each_way(good, |set, keys| {
+        let past_home = |&key: &u64| {
+            set.find(key)
+                .unwrap()
+                .wrapping_sub(set.table.tags.home(set.hash(key)))
+        };
+        let slots: usize = keys.iter().map(|key| past_home(key).min(16)).sum();
+        assert!(
+            keys.len() < 100 || slots < keys.len(),
+            "{slots} for {}",
+            keys.len()
+        );
+    });
+}
+
+#[test]
+fn a_hasher_that_lies_cannot_make_doubling_lose_an_entry() {
+    double_each_way(
+        |key| good(!key),
+        |set, keys| assert_eq!(set.table.len(), keys.len()),
+    );
+}
+
+#[test]
+fn only_an_entry_at_home_is_freed_without_a_call() {
+    let mut set = Set::new(|_| 7);
+    (0..60).for_each(|key| _ = set.insert(key));
+    let freed = (0..200)
+        .filter(|&slot| set.table.vacate_at_home(slot))
+        .count();
+    assert_eq!((freed, set.table.len()), (16, 44));
+    set.table.check_invariants();
+}
+
+#[test]
+fn an_entry_may_be_put_in_any_empty_slot() {
+    for (entries, key) in [3, 24, 38, 124]
+        .into_iter()
+        .flat_map(|entries| (0..20).map(move |key| (entries, key)))
+    {
+        let mut set = Set::new(good);
+        set.resize(entries);
+        for slot in 0..set.table.slot_count() {
+            // SAFETY: the table is empty, and the slot is filled at once.
+            unsafe {
+                set.table.occupy(set.table.vacancy_at(set.hash(key), slot));
+                *set.table.slot(SHAPE, slot).cast() = key;
+            }
+            set.table.check_invariants();
+            set.check_surroundings(key);
+            assert!(set.table.candidates(set.hash(key)).eq([slot]));
+            assert!(set.remove(key));
+            assert!(set.control_bytes().iter().all(|&byte| byte == 0));
         }
     }
 }

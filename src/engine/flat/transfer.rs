@@ -1,10 +1,12 @@
 //! The ways in which entries get from an old table to its successor.
 //!
 //! A vector load waits for any byte that was just stored in its range. So where entries land close
-//! together, the taken slots are kept as bits of a word and the new tags are only written.
+//! together, the empty slots are kept as bits of a word and the new tags are only written.
 #![allow(unsafe_code)]
 
+use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
+use core::num::NonZero;
 
 use super::tags::{Tags, WIDTH};
 use super::{Shape, Table, copy_bytes};
@@ -54,14 +56,17 @@ pub(super) struct Transfer<const IN_PLACE: bool> {
     sides: Column,
 }
 
-/// Sets the lowest clear bit of `taken` from bit `first` on, and returns its number.
+/// Clears the lowest set bit of `empty` from bit `first` on, and returns how far past that it was.
+///
+/// # Safety
+///
+/// There is such a bit.
 #[inline(always)]
-fn take_first_clear(taken: &mut u64, first: usize) -> usize {
-    // The carry runs through the set bits and stops in the clear one.
-    let sum = taken.wrapping_add(1 << first);
-    let bit = (sum & !*taken).trailing_zeros();
-    *taken |= sum;
-    bit as usize
+unsafe fn take_lowest(empty: &mut u64, first: usize) -> usize {
+    // SAFETY: the caller's promise.
+    let lane = unsafe { NonZero::new_unchecked(*empty >> first) }.trailing_zeros() as usize;
+    *empty ^= 1 << (first + lane);
+    lane
 }
 
 impl Transfer<false> {
@@ -86,7 +91,7 @@ impl Transfer<false> {
     #[inline(always)]
     pub(super) unsafe fn reinsert(self, hash_of: &mut impl SlotHasher) {
         let is_packed = self.new.len() <= LARGEST_PACKED;
-        let mut taken = 0_u64;
+        let mut empty = u64::MAX;
         for group in self.old.groups() {
             // SAFETY: the group is of the old table, and its entries have room in the new one. A
             // slot that is taken without probing is empty and in the window.
@@ -95,12 +100,12 @@ impl Transfer<false> {
                     let hash = self.hash(hash_of, from);
                     let home = self.new.home(hash);
                     let to;
-                    if is_packed && (taken >> home) as u16 != u16::MAX {
-                        to = take_first_clear(&mut taken, home);
+                    if is_packed && (empty >> home) as u16 != 0 {
+                        to = home + take_lowest(&mut empty, home);
                         *self.new.address(to) = hash.home_tag().byte();
                     } else {
                         to = self.new.take(hash);
-                        taken |= 1 << (to % LARGEST_PACKED);
+                        empty &= !(1 << (to % LARGEST_PACKED));
                     }
                     self.copy_one(from, to);
                 }
@@ -109,7 +114,6 @@ impl Transfer<false> {
     }
 }
 
-#[cfg(any(test, feature = "ffi"))]
 impl Transfer<true> {
     /// Readies a table whose first tags and entries are those of one with half the homes. The rest
     /// of its control bytes may hold anything.
@@ -167,12 +171,12 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     /// The new table has twice the homes of the old, which has at least sixteen.
     #[inline(always)]
     pub(super) unsafe fn part(self, hash_of: &mut impl SlotHasher) {
-        /// The bits of `taken` for the group before the current one, in both halves.
-        const BEFORE: u64 = 0x0000_ffff_0000_ffff;
+        /// The bits of `empty` for the current group, in both halves.
+        const CURRENT: u64 = 0xffff_0000_ffff_0000;
         let half = self.old.homes();
         debug_assert!(self.new.homes() == 2 * half && half >= WIDTH);
-        // Two groups of each half. There is none before the first.
-        let mut taken = BEFORE;
+        // For each half, the current group and the one before it.
+        let mut empty = CURRENT;
         // SAFETY: the caller's promise. In place, a group's tags are read before they are written,
         // and an entry lands only on itself or on a slot that has been left.
         unsafe {
@@ -180,7 +184,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
                 let tags = self.old.address(group).cast::<[u8; WIDTH]>().read();
                 let at_home = self.old.at_home(group);
                 if IN_PLACE {
-                    taken |= u64::from(self.old.displaced(group)) << WIDTH;
+                    empty ^= u64::from(self.old.displaced(group)) << WIDTH;
                     let pending =
                         tags.map(|tag| u8::from(tag != EMPTY && !is_at_home(tag)) * PENDING);
                     self.new.address(group).cast::<[u8; WIDTH]>().write(pending);
@@ -188,12 +192,14 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
                 for lane in set_bits(at_home) {
                     let hash = self.hash(hash_of, group + lane).0 as usize;
                     let (rise, past_home) = (hash & half, lane.wrapping_sub(hash) % WIDTH);
-                    let home_bit = usize::from(rise != 0) * 32 + WIDTH + lane - past_home;
-                    let to = group + rise + take_first_clear(&mut taken, home_bit) % 32 - WIDTH;
+                    // The home counts from the group, and may lie before it.
+                    let home = lane.wrapping_sub(past_home);
+                    let bit = home.wrapping_add(select_unpredictable(rise == 0, WIDTH, 3 * WIDTH));
+                    let to = (group + rise + take_lowest(&mut empty, bit)).wrapping_add(home);
                     *self.new.address(to) = *tags.get_unchecked(lane);
                     self.copy_one(group + lane, to);
                 }
-                taken = taken >> WIDTH & BEFORE;
+                empty = empty >> WIDTH | CURRENT;
             }
         }
     }

@@ -11,13 +11,13 @@ use super::{GroupBytes, Needle};
 #[cfg(any(test, feature = "ffi"))]
 pub(crate) const NAME: &core::ffi::CStr = c"sse2";
 
-super::lanes::define_lanes!(u32, 1);
+super::lanes::define_lanes!(u16, 1);
 
 impl Lanes {
     /// Lane `i` as bit `i`.
     #[inline]
     pub(crate) fn bits(self) -> u32 {
-        self.0
+        self.0.into()
     }
 }
 
@@ -42,7 +42,7 @@ impl Group {
         // SAFETY: this file is compiled only where SSE2 is on.
         Lanes(
             unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(self.0, _mm_set1_epi32(needle.0 as i32))) }
-                as u32,
+                as u16,
         )
     }
 

@@ -7,7 +7,7 @@ use super::super::{Bucket, RawIterHash, RawIterHashIndices, Tag};
 use super::{RawTable, mixing};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::engine::Hash;
+use crate::engine::{Hash, rare};
 
 impl<T, A: Allocator> RawTable<T, A> {
     /// The bucket with this number, occupied or not.
@@ -78,9 +78,9 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Option<Bucket<T>> {
         // SAFETY: a candidate is an occupied slot of the borrowed table.
         unsafe {
-            let buckets = self.block.buckets();
-            let is_match = |index| eq(buckets.at(index).as_ref());
-            Some(buckets.at(self.block.table.find(Self::SHAPE, hash, is_match)?))
+            let is_match = |_, entry: *mut u8| eq(&*entry.cast());
+            let (index, entry) = self.block.table.find_address(Self::SHAPE, hash, is_match)?;
+            Some(Bucket::new(index, entry))
         }
     }
 
@@ -247,18 +247,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         value: T,
         hasher: impl Fn(&T) -> Hash,
     ) -> Bucket<T> {
-        self.try_make_room(hasher)
-            .unwrap_or_else(|error| error.raise());
-
-        // SAFETY: there is room. The bucket's address is read before the tag is written, which
-        // the compiler must assume could change it.
-        unsafe {
-            self.block.table.prefetch_slots(Self::SHAPE, hash);
-            let buckets = self.block.buckets();
-            let bucket = buckets.at(self.block.table.claim(hash));
-            bucket.as_ptr().write(value);
-            bucket
-        }
+        let tag = self.try_make_vacancy(hash, hasher);
+        // SAFETY: the tag is fresh.
+        unsafe { self.fill(tag.unwrap_or_else(|error| error.raise()), value) }
     }
 
     /// The bucket of a matching entry, or else the number of an empty one for
@@ -287,8 +278,16 @@ impl<T, A: Allocator> RawTable<T, A> {
         hash: Hash,
         hasher: impl Fn(&T) -> Hash,
     ) -> Result<Tag, TryReserveError> {
+        // With no call before it, this shares its loads with a search that has just failed.
+        let table = &self.block.table;
+        if !table.is_full()
+            && let Some(vacancy) = table.vacancy_at_home(hash)
+        {
+            table.prefetch_slots(Self::SHAPE, hash);
+            return Ok(Tag(vacancy));
+        }
+        rare();
         self.try_make_room(hasher)?;
-        self.block.table.prefetch_slots(Self::SHAPE, hash);
         // SAFETY: there is room.
         Ok(Tag(unsafe { self.block.table.vacancy(hash) }))
     }
