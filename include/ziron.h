@@ -782,9 +782,6 @@ typedef struct ziron_counter ziron_counter;
  */
 typedef struct ziron_pool ziron_pool;
 
-/** A thread's place in the general allocator. It is never freed, and no other thread may use it. */
-typedef struct ziron_smp_seat ziron_smp_seat;
-
 /**
  * The calls of an allocator. Sizes are never zero, alignments are powers of two, and a block is
  * always named with its current size and the alignment it was allocated with.
@@ -820,7 +817,8 @@ const struct ziron_allocator *ziron_page_allocator(void);
 
 /**
  * Makes an empty arena over `parent`. The handle comes from `parent` too. `*parent` is copied;
- * null means `ziron_smp_allocator()`.
+ * null means `ziron_smp_allocator()`,
+ * or `malloc` under a memory checker.
  *
  * # Safety
  *
@@ -952,7 +950,8 @@ size_t ziron_bump_used(const struct ziron_bump *bump);
 
 /**
  * Makes a counter over `parent`, with no limit. The handle comes from `parent` too. `*parent` is
- * copied; null means `ziron_smp_allocator()`.
+ * copied; null means `ziron_smp_allocator()`,
+ * or `malloc` under a memory checker.
  *
  * # Safety
  *
@@ -1025,8 +1024,50 @@ size_t ziron_counter_total_bytes(const struct ziron_counter *counter);
 size_t ziron_counter_allocations(const struct ziron_counter *counter);
 
 /**
+ * As C's `malloc`, from the heap of `ziron_smp_allocator()`. The block is aligned to 16 bytes, and
+ * any thread may free it with `ziron_free`. A size of zero gives a block of its own. On failure it
+ * sets `errno` to `ENOMEM` and returns null, as do the three calls below.
+ */
+void *ziron_malloc(size_t size);
+
+/** As C's `calloc`. It fails if the product overflows, and touches no page that is new to the heap. */
+void *ziron_calloc(size_t count, size_t size);
+
+/**
+ * As C's `realloc`. After a failure the block is as it was. A null `block` is allocated afresh;
+ * any other, with a size of zero, is freed, and the result is null.
+ *
+ * # Safety
+ *
+ * `block` is null, or is live and came from one of these four calls.
+ */
+void *ziron_realloc(void *block, size_t size);
+
+/** As C's `aligned_alloc`, with any size. If `alignment` is not a power of two, `errno` is `EINVAL`. */
+void *ziron_aligned_alloc(size_t alignment, size_t size);
+
+/**
+ * As C's `free`. It leaves `errno` alone.
+ *
+ * # Safety
+ *
+ * `block` is null, or is live and came from one of the four calls above.
+ */
+void ziron_free(void *block);
+
+/**
+ * The bytes of a block that may be used, which are at least those asked for. Zero for null.
+ *
+ * # Safety
+ *
+ * As for `ziron_free`.
+ */
+size_t ziron_usable_size(const void *block);
+
+/**
  * Makes an empty pool over `parent`. The size may not be zero. The handle comes from `parent` too.
- * `*parent` is copied; null means `ziron_smp_allocator()`.
+ * `*parent` is copied; null means `ziron_smp_allocator()`,
+ * or `malloc` under a memory checker.
  *
  * # Safety
  *
@@ -1078,6 +1119,13 @@ size_t ziron_pool_capacity(const struct ziron_pool *pool);
  * cached. Any thread may call this.
  */
 void ziron_smp_trim(void);
+
+/**
+ * Says whether memory that the general allocator maps from now on may get huge pages, as it may by
+ * default. With them, a large block that is touched only here and there becomes resident 2 MiB at
+ * a time. Any thread may call this.
+ */
+void ziron_smp_set_huge_pages(bool allowed);
 
 /* ==== Version ================================================================================= */
 

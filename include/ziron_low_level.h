@@ -589,6 +589,12 @@ uint64_t ziron_table_scan(const struct ziron_table *table, size_t *slot);
 /* ==== The general allocator =================================================================== */
 
 /**
+ * For language bindings: a *seat*, which is the general allocator's record of one thread. It is
+ * never freed, and no other thread may use it.
+ */
+typedef struct ziron_smp_seat ziron_smp_seat;
+
+/**
  * For language bindings; C needs only `ziron_smp_allocator()`. Returns the calling thread's seat,
  * or null if it can have none. Keep the result in a thread-local variable, and pass that
  * variable's address as `local`. Pass `pthread_atfork` if libc is linked, and otherwise null.
@@ -619,6 +625,39 @@ void *ziron_smp_alloc(const struct ziron_smp_seat *seat, size_t size, size_t ali
  * `seat` is the calling thread's, and not null. `block` is live with this size and alignment.
  */
 void ziron_smp_free(const struct ziron_smp_seat *seat, void *block, size_t size, size_t alignment);
+
+/**
+ * For language bindings: a slower `ziron_smp_free`, which stops the program with a message if the
+ * block is free already.
+ *
+ * # Safety
+ *
+ * As for `ziron_smp_free`.
+ */
+void ziron_smp_free_checked(const struct ziron_smp_seat *seat,
+                            void *block,
+                            size_t size,
+                            size_t alignment);
+
+/**
+ * For language bindings: `remap` of `ziron_smp_allocator()`, or its `resize` unless `may_move`.
+ * Returns the block, or null if it is untouched.
+ *
+ * # Safety
+ *
+ * `block` is live with this size and alignment.
+ */
+void *ziron_smp_resize(void *block, size_t size, size_t alignment, size_t new_size, bool may_move);
+
+/**
+ * For language bindings: `ziron_smp_trim`, which need not interrupt other threads to reach the
+ * caller's own cache.
+ *
+ * # Safety
+ *
+ * `seat` is null or the calling thread's.
+ */
+void ziron_smp_trim_from(const struct ziron_smp_seat *seat);
 
 #ifdef __cplusplus
 }

@@ -20,7 +20,7 @@ ABI_VERSION := 0
 LINK_NAME := libziron.so
 SONAME := $(LINK_NAME).$(ABI_VERSION)
 SHARED_NAME := $(LINK_NAME).$(VERSION)
-# nodelete: threads still call the allocator's exit hook after a dlclose.
+# nodelete: the heap, with the blocks that are still live in it, outlasts a dlclose.
 SHARED_FLAGS := -Wl,-soname,$(SONAME) -Wl,--version-script=packaging/c/exports.map \
 	-Wl,--gc-sections,-z,defs,-z,nodelete,-z,relro,-z,now
 SHARED_LIBRARY := $(LIBRARY)/$(SHARED_NAME)
@@ -55,7 +55,7 @@ install: library ## Install the C library under PREFIX, staged in DESTDIR
 	install -d '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(LIBDIR)'/{pkgconfig,cmake/ziron}
 	install -m 644 $(HEADERS) '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(STATIC_LIBRARY) '$(DESTDIR)$(LIBDIR)'
-	install -m 755 $(SHARED_LIBRARY) '$(DESTDIR)$(LIBDIR)'
+	install -m 755 $(SHARED_LIBRARY) $(OTHER_LIBRARIES) '$(DESTDIR)$(LIBDIR)'
 	ln -sf $(SHARED_NAME) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(LINK_NAME)'
 	@umask 022; for file in $(TEMPLATES); do \
@@ -64,5 +64,5 @@ install: library ## Install the C library under PREFIX, staged in DESTDIR
 
 uninstall: ## Remove what `make install` put there
 	rm -f $(foreach file,$(notdir $(HEADERS)),'$(DESTDIR)$(INCLUDEDIR)/$(file)') \
-		$(foreach file,libziron.a $(SHARED_NAME) $(SONAME) $(LINK_NAME) $(TEMPLATES),'$(DESTDIR)$(LIBDIR)/$(file)')
+		$(foreach file,libziron.a $(SHARED_NAME) $(SONAME) $(LINK_NAME) $(notdir $(OTHER_LIBRARIES)) $(TEMPLATES),'$(DESTDIR)$(LIBDIR)/$(file)')
 	rm -df '$(DESTDIR)$(LIBDIR)/cmake/ziron'

@@ -13,7 +13,7 @@ FUZZ_TARGET ?= $(basename $(notdir $(wildcard fuzz/fuzz_targets/*.rs)))
 # Sanitizers are unstable options, which RUSTC_BOOTSTRAP unlocks on a stable toolchain. Naming the
 # target keeps them out of build scripts. They see a mapping come and go only if it is made through libc.
 # $(call sanitized,SANITIZER,CARGO_COMMAND)
-sanitized = RUSTC_BOOTSTRAP=1 RUSTFLAGS='-Zsanitizer=$1 -Cunsafe-allow-abi-mismatch=sanitizer --cfg rustix_use_libc' \
+sanitized = RUSTC_BOOTSTRAP=1 RUSTFLAGS='-Zsanitizer=$1 -Cunsafe-allow-abi-mismatch=sanitizer --cfg ziron_sanitized' \
 	$(CARGO) $2 --quiet --locked --target $(HOST) --target-dir $(SANITIZE)/$1
 # Tests ask for impossible sizes on purpose, and expect null.
 export ASAN_OPTIONS ?= allocator_may_return_null=1

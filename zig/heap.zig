@@ -3,15 +3,18 @@
 const std = @import("std");
 const c = @import("c/heap.zig");
 const foreign = @import("heap/foreign.zig");
-const smp = @import("heap/smp.zig");
 const Allocator = std.mem.Allocator;
 
 /// A fast general allocator for any number of threads, one to a process. It needs no libc.
-pub const smp_allocator = smp.allocator;
+pub const smp_allocator: Allocator = .{ .ptr = undefined, .vtable = &SmpAllocator.vtable };
+pub const SmpAllocator = @import("heap/SmpAllocator.zig");
 
 /// Gives the free memory of `smp_allocator` back to the system, including what other threads have
 /// cached.
-pub const trim = smp.trim;
+pub const trim = SmpAllocator.trim;
+
+/// Says whether memory that `smp_allocator` maps from now on may get huge pages, as it may by default.
+pub const setHugePages = SmpAllocator.setHugePages;
 
 /// Maps each block from the system, with any alignment. Any thread may use it.
 pub const page_allocator: Allocator = .{ .ptr = undefined, .vtable = &foreign.Calls(pages).vtable };

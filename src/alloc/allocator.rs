@@ -4,7 +4,7 @@
 use core::alloc::Layout;
 use core::ptr::{self, NonNull};
 
-/// A source of memory. Its four calls mirror those of Zig's `std.mem.Allocator`.
+/// A source of memory. Its four main calls mirror those of Zig's `std.mem.Allocator`.
 ///
 /// A block is *live* from the call that returns it until it is freed or remapped. Its *current
 /// layout* has the alignment it was allocated with and the size it was last given.
@@ -44,6 +44,18 @@ pub trait Allocator {
     ///
     /// The size is not zero.
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>>;
+
+    /// As [`alloc`](Self::alloc), but the bytes from `offset` on are zero. An allocator that knows
+    /// them to be so can leave their pages untouched.
+    ///
+    /// # Safety
+    ///
+    /// The size is not zero, and `offset` is at most the size.
+    #[inline]
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the caller's promise, passed on.
+        unsafe { alloc_and_clear(self, layout, offset) }
+    }
 
     /// Frees a block.
     ///
@@ -94,6 +106,12 @@ impl<A: Allocator + ?Sized> Allocator for &A {
     }
 
     #[inline]
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the caller's promise, passed on.
+        unsafe { (**self).alloc_zeroed_from(layout, offset) }
+    }
+
+    #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
         // SAFETY: the caller's promise, passed on.
         unsafe { (**self).dealloc(ptr, layout) }
@@ -115,6 +133,32 @@ impl<A: Allocator + ?Sized> Allocator for &A {
         // SAFETY: the caller's promise, passed on.
         unsafe { (**self).remap(ptr, layout, new_size) }
     }
+}
+
+/// # Safety
+///
+/// As for [`Allocator::alloc_zeroed_from`].
+#[inline]
+pub(super) unsafe fn alloc_and_clear(
+    allocator: &(impl Allocator + ?Sized),
+    layout: Layout,
+    offset: usize,
+) -> Option<NonNull<u8>> {
+    // SAFETY: the caller's promise; the cleared bytes are the new block's.
+    unsafe {
+        let block = allocator.alloc(layout)?;
+        block.add(offset).write_bytes(0, layout.size() - offset);
+        Some(block)
+    }
+}
+
+/// Whether `calloc` beats clearing a block's end: it is all to be cleared, or it is so large that
+/// any `malloc` maps it afresh. For a stricter alignment than `malloc`'s there is no `calloc`.
+#[allow(dead_code, reason = "not every build has a `malloc` to call")]
+#[inline]
+pub(super) fn suits_calloc(layout: Layout, offset: usize) -> bool {
+    (offset == 0 || layout.size() >= 32 << 20)
+        && layout.align() <= layout.size().min(2 * size_of::<usize>())
 }
 
 /// Lets [`widen`] recover this pointer's provenance.

@@ -68,6 +68,20 @@ impl<'buffer> BumpAllocator<'buffer> {
         place(self, value).map(|mut block| unsafe { block.as_mut() })
     }
 
+    /// Carries on in a buffer whose first `used` bytes are handed out already.
+    ///
+    /// # Safety
+    ///
+    /// The buffer has `capacity` bytes, and only this value hands the rest out.
+    pub(super) unsafe fn resume(start: NonNull<u8>, capacity: usize, used: usize) -> Self {
+        Self {
+            start: Cell::new(start),
+            capacity: Cell::new(capacity),
+            used: Cell::new(used),
+            buffer: PhantomData,
+        }
+    }
+
     pub(super) fn remaining(&self) -> usize {
         debug_assert!(self.used() <= self.capacity());
         self.capacity() - self.used()

@@ -122,6 +122,12 @@ impl<A: Allocator> Allocator for CountingAllocator<A> {
         self.count(0, layout.size(), || unsafe { self.parent.alloc(layout) })
     }
 
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the caller's promise, passed on.
+        let alloc = || unsafe { self.parent.alloc_zeroed_from(layout, offset) };
+        self.count(0, layout.size(), alloc)
+    }
+
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
         // SAFETY: the caller's promise, passed on.
         unsafe { self.parent.dealloc(ptr, layout) };

@@ -23,6 +23,17 @@ impl super::Allocator for Global {
     }
 
     #[inline]
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the caller's promise, passed on.
+        unsafe {
+            match super::allocator::suits_calloc(layout, offset) {
+                true => NonNull::new(rust_alloc::alloc::alloc_zeroed(layout)),
+                false => super::allocator::alloc_and_clear(self, layout, offset),
+            }
+        }
+    }
+
+    #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
         // SAFETY: the caller promises a live block and its layout.
         unsafe { rust_alloc::alloc::dealloc(ptr.as_ptr(), layout) }

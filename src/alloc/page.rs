@@ -4,7 +4,7 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
-use super::allocator::{expose, widen};
+use super::allocator::{alloc_and_clear, expose, widen};
 use super::{Allocator, os};
 
 /// Maps each block from the system, and unmaps it when it is freed. Any thread may use it.
@@ -42,12 +42,22 @@ unsafe fn change_size(
         return Some(ptr);
     }
     // SAFETY: the caller's block is a mapping of `old` bytes.
-    unsafe { os::remap(ptr, old, new, may_move && layout.align() <= os::page_size()) }.map(expose)
+    unsafe { os::remap(ptr, old, new, may_move.then_some(layout.align())) }.map(expose)
 }
 
 impl Allocator for PageAllocator {
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
         os::map(mapped_size(layout.size())?, layout.align()).map(expose)
+    }
+
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        let offset = if os::MAPS_ZEROES {
+            layout.size()
+        } else {
+            offset
+        };
+        // SAFETY: the caller's promise, passed on.
+        unsafe { alloc_and_clear(self, layout, offset) }
     }
 
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {

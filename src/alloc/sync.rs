@@ -31,7 +31,7 @@ pub(super) use {array_of, const_unless_loom};
 
 #[cfg(not(loom))]
 mod real {
-    pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32};
+    pub(crate) use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, AtomicUsize};
     use core::sync::atomic::{Ordering::SeqCst, compiler_fence, fence};
 
     use crate::alloc::os;
@@ -75,7 +75,7 @@ mod real {
 #[cfg(loom)]
 mod model {
     pub(crate) use loom::cell::UnsafeCell;
-    pub(crate) use loom::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32};
+    pub(crate) use loom::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, AtomicUsize};
     use loom::sync::atomic::{Ordering, fence};
     use loom::sync::{Condvar, Mutex};
 

@@ -6,6 +6,7 @@ use core::ffi::c_void;
 use core::ptr::NonNull;
 
 use super::Allocator;
+use super::allocator::{alloc_and_clear, suits_calloc};
 
 /// The C library's `malloc`, with any alignment. Any thread may use it.
 ///
@@ -76,6 +77,17 @@ impl Allocator for SystemAllocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
         NonNull::new(heap::alloc(layout).cast())
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the caller's promise. Only on Windows does `free` not take `calloc`'s blocks.
+        unsafe {
+            match cfg!(not(windows)) && suits_calloc(layout, offset) {
+                true => NonNull::new(libc::calloc(1, layout.size()).cast()),
+                false => alloc_and_clear(self, layout, offset),
+            }
+        }
     }
 
     #[inline]

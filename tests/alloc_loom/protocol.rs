@@ -82,7 +82,7 @@ fn one_thread_frees_what_another_allocated() {
 }
 
 #[test]
-fn two_new_threads_take_seats_while_a_third_sweeps() {
+fn two_new_threads_register_while_a_third_sweeps() {
     check(2, || {
         drop(block(MEDIUM));
         let threads = [(); 2].map(|()| spawn(|| drop(block(SMALL))));

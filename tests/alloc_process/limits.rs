@@ -136,7 +136,7 @@ fn refuse_membarrier() {
 }
 
 #[test]
-fn without_membarrier_threads_do_without_caches() {
+fn without_membarrier_threads_still_give_their_caches_back() {
     alone(|| {
         refuse_membarrier();
         let fill = || (1..2000).map(Block::filled).collect::<Vec<_>>();

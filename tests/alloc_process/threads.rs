@@ -120,15 +120,23 @@ fn the_caches_of_threads_that_never_return_are_recovered() {
 fn a_cache_is_taken_only_after_it_has_lain_idle_from_one_sweep_to_the_next() {
     alone(|| {
         let caches = || SmpAllocator::check_invariants().caches;
-        thread::spawn(fill_cache).join().unwrap();
-        assert_eq!(caches(), 1);
-        let _first_sweep = Block::try_new(5 * MIB).unwrap();
-        let _too_little_for_another = [(); 2].map(|()| Block::filled(50_000));
-        assert_eq!(caches(), 1);
+        let (filled, end) = (Barrier::new(5), Barrier::new(5));
+        let seen = thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| (fill_cache(), filled.wait(), end.wait()));
+            }
+            filled.wait();
+            let _first_sweep = Block::try_new(5 * MIB).unwrap();
+            let _too_little_for_another = [(); 2].map(|()| Block::filled(50_000));
+            let after_one = caches();
 
-        let _second_sweep: Vec<_> = (0..5000).map(|_| Block::filled(1000)).collect();
-        let _own_cache = Block::filled(1000);
-        assert_eq!(caches(), 1);
+            let _second_sweep: Vec<_> = (0..5000).map(|_| Block::filled(1000)).collect();
+            let _own_cache = Block::filled(1000);
+            let after_two = caches();
+            end.wait();
+            (after_one, after_two)
+        });
+        assert_eq!(seen, (4, 1));
     });
 }
 

@@ -1,13 +1,16 @@
 /* The allocators, from ziron.h alone. */
 #define _POSIX_C_SOURCE 200809L
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#ifdef __linux__
+#include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include "ziron.h"
 
@@ -149,6 +152,7 @@ static void test_bad_arguments(void) {
     ziron_counter_destroy(NULL);
 }
 
+#ifdef __linux__
 enum { THREADS = 4, MAILBOXES = 256 };
 
 static _Atomic(unsigned char *) mailboxes[MAILBOXES];
@@ -244,17 +248,20 @@ static void test_dead_threads_memory_is_reused(void) {
     size_t size = STACK_SIZE + SHORT_LIVES * STACK_STEP;
     void *stacks;
     OK(ziron_allocator_alloc(ziron_page_allocator(), size, 1, &stacks));
-    /* A cache is inherited by a thread at the same address, and otherwise is taken back. */
+    /* Whether or not the next thread is at the same address, it gets the same few blocks. */
     CHECK(blocks_of_short_lives(stacks, 0) == 1);
     CHECK(blocks_of_short_lives(stacks, STACK_STEP) < SHORT_LIVES / 3);
     OK(ziron_allocator_free(ziron_page_allocator(), stacks, size, 1));
 }
+#endif
 
 int main(void) {
     test_every_allocator_and_as_a_parent();
     test_own_parent_and_limit();
     test_bad_arguments();
+#ifdef __linux__
     test_dead_threads_memory_is_reused();
     test_threads_and_fork();
+#endif
     return 0;
 }

@@ -37,6 +37,15 @@ test "the general and page allocators pass std's suites" {
     try expectSound(heap.page_allocator);
 }
 
+test "the general allocator's vtable makes an allocator, as std's does" {
+    const allocator: Allocator = .{ .ptr = undefined, .vtable = &heap.SmpAllocator.vtable };
+    heap.setHugePages(false);
+    defer heap.setHugePages(true);
+    const block = try allocator.dupe(u8, "one heap");
+    defer heap.smp_allocator.free(block);
+    try testing.expectEqualStrings("one heap", block);
+}
+
 test "the arena, pool, counter and bump pass std's suites" {
     const arena = try heap.ArenaAllocator.init(testing.allocator);
     defer arena.deinit();
@@ -217,6 +226,7 @@ fn consume(letter: ?[*]u8) bool {
 }
 
 test "threads free each other's blocks while they trim" {
+    if (builtin.single_threaded) return error.SkipZigTest;
     var mailboxes: [256]Mailbox = @splat(.init(null));
     var damaged: std.atomic.Value(bool) = .init(false);
     var threads: [4]std.Thread = undefined;

@@ -16,13 +16,16 @@ pub const ziron_page_allocator = call("ziron_page_allocator", fn () callconv(.c)
 const ForkHandler = ?*const fn () callconv(.c) void;
 
 pub const ziron_smp_allocator = call("ziron_smp_allocator", fn () callconv(.c) *const ziron_allocator);
-pub const ziron_smp_trim = call("ziron_smp_trim", fn () callconv(.c) void);
+pub const ziron_smp_set_huge_pages = call("ziron_smp_set_huge_pages", fn (allowed: bool) callconv(.c) void);
+pub const ziron_smp_trim_from = call("ziron_smp_trim_from", fn (seat: ?*const ziron_smp_seat) callconv(.c) void);
 pub const ziron_smp_find_seat = call("ziron_smp_find_seat", fn (
     local: *const anyopaque,
     at_fork: ?*const fn (prepare: ForkHandler, parent: ForkHandler, child: ForkHandler) callconv(.c) c_int,
 ) callconv(.c) ?*const ziron_smp_seat);
 pub const ziron_smp_alloc = call("ziron_smp_alloc", fn (seat: *const ziron_smp_seat, size: usize, alignment: usize) callconv(.c) ?*anyopaque);
 pub const ziron_smp_free = call("ziron_smp_free", fn (seat: *const ziron_smp_seat, block: *anyopaque, size: usize, alignment: usize) callconv(.c) void);
+pub const ziron_smp_free_checked = call("ziron_smp_free_checked", fn (seat: *const ziron_smp_seat, block: *anyopaque, size: usize, alignment: usize) callconv(.c) void);
+pub const ziron_smp_resize = call("ziron_smp_resize", fn (block: *anyopaque, size: usize, alignment: usize, new_size: usize, may_move: bool) callconv(.c) ?*anyopaque);
 
 pub const ziron_arena_create = call("ziron_arena_create", fn (parent: *const ziron_allocator, out: **ziron_arena) callconv(.c) ziron_status);
 pub const ziron_arena_destroy = call("ziron_arena_destroy", fn (arena: *ziron_arena) callconv(.c) void);

@@ -1,4 +1,4 @@
-//! A target with no system, and so no pages to give. `linux.rs` documents the calls.
+//! A target with no system, and so no pages to give. `linux` documents the calls.
 
 use core::ptr::NonNull;
 

@@ -1,4 +1,4 @@
-//! The calls that have nothing to do where there is no kernel. `linux.rs` documents them.
+//! The calls that have nothing to do where there is no kernel. `linux` documents them.
 
 use core::ptr::NonNull;
 use core::sync::atomic::AtomicU32;
@@ -7,7 +7,9 @@ pub(crate) const MAPS_ZEROES: bool = false;
 pub(crate) const HUGE_PAGE: Option<usize> = None;
 pub(crate) const FENCES_REMOTELY: bool = false;
 
-pub(crate) unsafe fn purge(_: NonNull<u8>, _: usize) {}
+pub(crate) unsafe fn purge(_: NonNull<u8>, _: usize) -> bool {
+    false
+}
 
 pub(crate) fn reuse(_: NonNull<u8>, _: usize) {}
 
@@ -15,7 +17,7 @@ pub(crate) unsafe fn remap(
     start: NonNull<u8>,
     size: usize,
     new_size: usize,
-    _may_move: bool,
+    _move_aligned: Option<usize>,
 ) -> Option<NonNull<u8>> {
     let spare = size.checked_sub(new_size)?;
     // SAFETY: the tail is part of the caller's block.
@@ -23,11 +25,7 @@ pub(crate) unsafe fn remap(
     Some(start)
 }
 
-pub(crate) fn prefer_huge_pages(_: NonNull<u8>, _: usize) {}
-
-pub(crate) fn avoid_huge_pages(_: NonNull<u8>, _: usize) {}
-
-pub(crate) unsafe fn populate_huge_page(_: NonNull<u8>, _: usize) {}
+pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     core::hint::spin_loop();
@@ -47,8 +45,22 @@ pub(crate) fn fence_all_threads() -> bool {
 }
 
 pub(crate) fn entropy() -> Option<u64> {
+    #[cfg(target_os = "wasi")]
+    {
+        #[link(wasm_import_module = "wasi_snapshot_preview1")]
+        unsafe extern "C" {
+            fn random_get(buffer: *mut u8, size: usize) -> i32;
+        }
+        let mut bytes = [0; 8];
+        // SAFETY: the buffer has the length given.
+        if unsafe { random_get(bytes.as_mut_ptr(), bytes.len()) } == 0 {
+            return Some(u64::from_ne_bytes(bytes));
+        }
+    }
     None
 }
+
+pub(crate) fn report(_: &str) {}
 
 /// WebAssembly without atomics has one thread.
 #[inline]

@@ -1,4 +1,4 @@
-//! macOS and the other Unix systems, through their libc. `linux.rs` documents the calls.
+//! macOS and the other Unix systems, through their libc. `linux` documents the calls.
 
 use core::ptr::{self, NonNull};
 use core::sync::atomic::AtomicU32;
@@ -12,11 +12,20 @@ pub(crate) fn page_size() -> usize {
     unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
 
-pub(super) fn map_anywhere(size: usize) -> Option<NonNull<u8>> {
+pub(super) fn map_near(hint: usize, size: usize) -> Option<NonNull<u8>> {
     let access = libc::PROT_READ | libc::PROT_WRITE;
     let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
-    // SAFETY: with no address given, the kernel picks an unused one.
-    let start = unsafe { libc::mmap(ptr::null_mut(), size, access, flags, -1, 0) };
+    // SAFETY: without `MAP_FIXED` the kernel replaces nothing.
+    let start = unsafe {
+        libc::mmap(
+            ptr::without_provenance_mut(hint),
+            size,
+            access,
+            flags,
+            -1,
+            0,
+        )
+    };
     NonNull::new(start.cast()).filter(|_| start != libc::MAP_FAILED)
 }
 
@@ -29,14 +38,17 @@ pub(crate) unsafe fn unmap(start: NonNull<u8>, size: usize) {
     }
 }
 
-pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) {
+pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) -> bool {
     // On Apple's systems only this advice takes the pages out of the process's footprint at once.
     #[cfg(target_vendor = "apple")]
     let advice = libc::MADV_FREE_REUSABLE;
-    #[cfg(not(target_vendor = "apple"))]
+    #[cfg(target_os = "android")]
+    let advice = libc::MADV_DONTNEED;
+    #[cfg(not(any(target_vendor = "apple", target_os = "android")))]
     let advice = libc::MADV_FREE;
     // SAFETY: the caller no longer needs the contents.
     unsafe { libc::madvise(start.as_ptr().cast(), size, advice) };
+    false
 }
 
 pub(crate) fn reuse(_start: NonNull<u8>, _size: usize) {
@@ -51,7 +63,7 @@ pub(crate) unsafe fn remap(
     start: NonNull<u8>,
     size: usize,
     new_size: usize,
-    _may_move: bool,
+    _move_aligned: Option<usize>,
 ) -> Option<NonNull<u8>> {
     let spare = size.checked_sub(new_size)?;
     // SAFETY: the tail is part of the caller's block.
@@ -59,11 +71,7 @@ pub(crate) unsafe fn remap(
     Some(start)
 }
 
-pub(crate) fn prefer_huge_pages(_: NonNull<u8>, _: usize) {}
-
-pub(crate) fn avoid_huge_pages(_: NonNull<u8>, _: usize) {}
-
-pub(crate) unsafe fn populate_huge_page(_: NonNull<u8>, _: usize) {}
+pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     // SAFETY: sleeping has no precondition.
@@ -86,18 +94,23 @@ pub(crate) fn fence_all_threads() -> bool {
     true
 }
 
+/// Older Android and iOS have no `getentropy`.
 pub(crate) fn entropy() -> Option<u64> {
     unsafe extern "C" {
-        fn getentropy(buffer: *mut u8, size: usize) -> libc::c_int;
+        fn arc4random_buf(buffer: *mut libc::c_void, size: usize);
     }
     let mut bytes = [0; 8];
     // SAFETY: the buffer has the length given.
-    let status = unsafe { getentropy(bytes.as_mut_ptr(), bytes.len()) };
-    (status == 0).then(|| u64::from_ne_bytes(bytes))
+    unsafe { arc4random_buf(bytes.as_mut_ptr().cast(), bytes.len()) };
+    Some(u64::from_ne_bytes(bytes))
+}
+
+pub(crate) fn report(text: &str) {
+    // SAFETY: the text has the length given.
+    unsafe { libc::write(2, text.as_ptr().cast(), text.len()) };
 }
 
 #[inline]
-#[allow(dead_code, reason = "a build with thread-locals has no use for it")]
 pub(crate) fn thread_token() -> Option<usize> {
     // SAFETY: the call has no precondition.
     Some(unsafe { libc::pthread_self() } as usize)

@@ -1,5 +1,5 @@
 //! WebAssembly. Its memory never shrinks, so unmapped pages are remembered and handed out again.
-//! `linux.rs` documents the calls.
+//! `linux` documents the calls.
 
 use core::arch::wasm32::memory_grow;
 use core::ptr::{self, NonNull};

@@ -1,18 +1,43 @@
-//! Windows. `linux.rs` documents the calls.
+//! Windows. `linux` documents the calls.
 
+use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 use core::sync::atomic::AtomicU32;
 
-use windows_sys::Win32::Security::Cryptography::{
-    BCRYPT_USE_SYSTEM_PREFERRED_RNG, BCryptGenRandom,
-};
-use windows_sys::Win32::System::Memory::{
-    MEM_COMMIT, MEM_DECOMMIT, MEM_RELEASE, MEM_RESERVE, MEM_RESET, PAGE_NOACCESS, PAGE_READWRITE,
-    VirtualAlloc, VirtualFree, VirtualUnlock,
-};
-use windows_sys::Win32::System::Threading::{
-    FlushProcessWriteBuffers, GetCurrentThreadId, Sleep, SwitchToThread,
-};
+// Declared here because the usual bindings need `dlltool` for the GNU targets.
+#[link(name = "kernel32")]
+unsafe extern "system" {
+    fn VirtualAlloc(at: *const c_void, size: usize, kind: u32, access: u32) -> *mut c_void;
+    fn VirtualFree(start: *mut c_void, size: usize, kind: u32) -> i32;
+    fn VirtualUnlock(start: *const c_void, size: usize) -> i32;
+    fn FlushProcessWriteBuffers();
+    fn GetCurrentThreadId() -> u32;
+    fn Sleep(milliseconds: u32);
+    fn SwitchToThread() -> i32;
+    fn GetStdHandle(which: u32) -> *mut c_void;
+    fn WriteFile(
+        file: *mut c_void,
+        bytes: *const u8,
+        size: u32,
+        written: *mut u32,
+        overlapped: *mut c_void,
+    ) -> i32;
+}
+
+#[link(name = "bcrypt")]
+unsafe extern "system" {
+    fn BCryptGenRandom(algorithm: *mut c_void, buffer: *mut u8, size: u32, flags: u32) -> i32;
+}
+
+const MEM_COMMIT: u32 = 0x1000;
+const MEM_RESERVE: u32 = 0x2000;
+const MEM_DECOMMIT: u32 = 0x4000;
+const MEM_RELEASE: u32 = 0x8000;
+const MEM_RESET: u32 = 0x8_0000;
+const PAGE_NOACCESS: u32 = 1;
+const PAGE_READWRITE: u32 = 4;
+const STD_ERROR_HANDLE: u32 = -12_i32 as u32;
+const BCRYPT_USE_SYSTEM_PREFERRED_RNG: u32 = 2;
 
 pub(crate) const MAPS_ZEROES: bool = true;
 pub(crate) const HUGE_PAGE: Option<usize> = None;
@@ -62,13 +87,14 @@ pub(crate) unsafe fn unmap(start: NonNull<u8>, _size: usize) {
     unsafe { VirtualFree(start.as_ptr().cast(), 0, MEM_RELEASE) };
 }
 
-pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) {
+pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) -> bool {
     // SAFETY: the caller no longer needs the contents.
     unsafe {
         VirtualAlloc(start.as_ptr().cast(), size, MEM_RESET, PAGE_READWRITE);
         // Unlocking pages that are not locked takes them out of the working set.
         VirtualUnlock(start.as_ptr().cast(), size);
     }
+    false
 }
 
 pub(crate) fn reuse(_: NonNull<u8>, _: usize) {}
@@ -77,7 +103,7 @@ pub(crate) unsafe fn remap(
     start: NonNull<u8>,
     size: usize,
     new_size: usize,
-    _may_move: bool,
+    _move_aligned: Option<usize>,
 ) -> Option<NonNull<u8>> {
     let spare = size.checked_sub(new_size)?;
     // SAFETY: the tail is part of the caller's block. It stays reserved until `unmap`.
@@ -85,11 +111,7 @@ pub(crate) unsafe fn remap(
     Some(start)
 }
 
-pub(crate) fn prefer_huge_pages(_: NonNull<u8>, _: usize) {}
-
-pub(crate) fn avoid_huge_pages(_: NonNull<u8>, _: usize) {}
-
-pub(crate) unsafe fn populate_huge_page(_: NonNull<u8>, _: usize) {}
+pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     // SAFETY: yielding and sleeping have no precondition.
@@ -123,6 +145,20 @@ pub(crate) fn entropy() -> Option<u64> {
     // SAFETY: the buffer has the length given, and this source needs no handle.
     let status = unsafe { BCryptGenRandom(ptr::null_mut(), bytes.as_mut_ptr(), 8, source) };
     (status >= 0).then(|| u64::from_ne_bytes(bytes))
+}
+
+pub(crate) fn report(text: &str) {
+    // SAFETY: the text has the length given, and a missing stream only fails the write.
+    unsafe {
+        let stream = GetStdHandle(STD_ERROR_HANDLE);
+        WriteFile(
+            stream,
+            text.as_ptr(),
+            text.len() as u32,
+            &mut 0,
+            ptr::null_mut(),
+        );
+    }
 }
 
 #[inline]

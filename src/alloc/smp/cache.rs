@@ -1,69 +1,92 @@
 //! A thread's stacks of free small blocks, one for each class.
+//!
+//! An empty stack is *refilled* from the shards, and a full one *flushed* to them. A stack grows
+//! when the thread keeps needing again what it flushed, and shrinks when the thread only frees.
 
 use core::mem::MaybeUninit;
 use core::slice;
 
 use super::class::{CLASSES, Class, SHAPES};
-use super::heap::Heap;
+use super::segment::{UNIT, Unit, pointer_to};
+use super::shards::{Home, Shards};
 use super::slabs::Usage;
 
-const SLOTS: usize = {
+/// The slots that all stacks need before they grow, with a zero under each.
+pub(super) const SLOTS: usize = {
     let (mut slots, mut index) = (0, 0);
     while index < CLASSES {
-        slots += SHAPES[index].cached as usize;
+        slots += SHAPES[index].cached as usize + 1;
         index += 1;
     }
     slots
 };
 
-/// A class's stretch of the slots: `floor <= top <= ceiling <= floor + cached`, and the slots from
-/// `floor` up to `top` hold the addresses of free blocks.
+/// The bytes that a thread's grown stacks may hold together, with their slots.
+const GROWTH_BUDGET: usize = 4 << 20;
+
+/// The slots below `top` hold free blocks, down to a slot that holds zero.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 struct Stack {
-    top: u32,
-    floor: u32,
-    /// Equal to `floor` while the stack is shut.
-    ceiling: u32,
+    top: *mut usize,
+    /// No higher than the limit allows. Equal to the floor while the stack is shut.
+    ceiling: *mut usize,
+}
+
+/// What only refills and flushes need to know of a stack.
+#[derive(Clone, Copy)]
+struct Storage {
+    /// The lowest slot for a block: `own`, or in a run if the stack has grown.
+    floor: *mut usize,
+    /// The class's floor among the cache's own slots. Null until the class is used.
+    own: *mut usize,
+    limit: u32,
+    /// Blocks flushed since the last refill.
+    flushed: u32,
 }
 
 #[repr(C)]
 pub(super) struct Cache {
     stacks: [Stack; CLASSES],
-    slots: [MaybeUninit<usize>; SLOTS],
+    storage: [Storage; CLASSES],
+    /// The slots that no class has claimed. They are claimed in turn, so few pages are touched.
+    unclaimed: *mut usize,
+    budget: usize,
 }
 
 impl Cache {
-    /// Empties the stacks. The slots are left alone, so their pages cost nothing until used.
-    ///
-    /// # Safety
-    ///
-    /// `cache` is valid for writes.
-    pub(super) unsafe fn init(cache: *mut Self) {
-        let mut floor = 0;
-        for class in Class::all() {
-            let ceiling = floor + class.shape().cached;
-            // SAFETY: the caller's promise.
-            unsafe {
-                (*cache).stacks[class.index()] = Stack {
-                    top: floor,
-                    floor,
-                    ceiling,
-                }
-            };
-            floor = ceiling;
+    /// An empty cache, which may use [`SLOTS`] slots from `slots` on.
+    pub(super) fn new(slots: *mut usize) -> Self {
+        static ZERO: usize = 0;
+        // Both empty and full, so that it is never written.
+        let floor = (&raw const ZERO).cast_mut().wrapping_add(1);
+        let own = core::ptr::null_mut();
+        Self {
+            stacks: [Stack {
+                top: floor,
+                ceiling: floor,
+            }; CLASSES],
+            storage: [Storage {
+                floor,
+                own,
+                limit: 0,
+                flushed: 0,
+            }; CLASSES],
+            unclaimed: slots,
+            budget: GROWTH_BUDGET,
         }
     }
 
+    /// Returns zero if the stack is empty.
     #[inline(always)]
-    pub(super) fn pop(&mut self, class: Class) -> Option<usize> {
+    pub(super) fn pop(&mut self, class: Class) -> usize {
         let stack = &mut self.stacks[class.index()];
-        if stack.top == stack.floor {
-            return None;
+        // SAFETY: the slot below the top holds a block, or is the zero under the floor.
+        let (below, block) = unsafe { (stack.top.sub(1), *stack.top.sub(1)) };
+        if block != 0 {
+            stack.top = below;
         }
-        stack.top -= 1;
-        // SAFETY: the slot was below `top`.
-        Some(unsafe { self.slots.get_unchecked(stack.top as usize).assume_init() })
+        block
     }
 
     /// Returns `false` if the stack is full.
@@ -73,90 +96,191 @@ impl Cache {
     /// `block` is a block of this class, and the caller gives it up.
     #[inline(always)]
     pub(super) unsafe fn push(&mut self, class: Class, block: usize) -> bool {
-        debug_assert!(
-            self.blocks(class).last() != Some(&block),
-            "block freed twice"
-        );
         let stack = &mut self.stacks[class.index()];
         let top = stack.top;
         if top == stack.ceiling {
             return false;
         }
-        stack.top = top + 1;
-        // SAFETY: the slot is below `ceiling`.
-        unsafe { self.slots.get_unchecked_mut(top as usize) }.write(block);
+        // SAFETY: the slot is below the ceiling.
+        unsafe {
+            stack.top = top.add(1);
+            top.write(block);
+        }
         true
     }
 
-    /// Pops a block, after half filling the stack if it is empty.
-    pub(super) fn pop_or_refill(&mut self, class: Class, heap: &Heap) -> Option<usize> {
-        self.pop(class).or_else(|| {
-            let stack = &mut self.stacks[class.index()];
-            let cached = class.shape().cached;
-            let slots = &mut self.slots[stack.floor as usize..][..cached as usize / 2];
-            let blocks = heap.take_blocks(class, slots);
-            // Blocks then leave in rising order, which suits the processor's prefetching.
-            blocks.reverse();
-            stack.top += blocks.len() as u32;
-            stack.ceiling = stack.floor + cached;
-            self.pop(class)
-        })
+    /// Pops a block, after refilling the stack if it is empty. Returns zero if memory ran out.
+    #[inline]
+    pub(super) fn pop_or_refill(&mut self, class: Class, shards: &Shards, home: &Home) -> usize {
+        if self.blocks(class).is_empty() {
+            let Storage { limit, flushed, .. } = self.storage[class.index()];
+            let mut wanted = class.shape().cached as usize;
+            if limit == 0 || flushed > 0 {
+                // The next call may well be a free, which should find room.
+                wanted /= 2;
+                self.prepare_to_refill(class, shards, home);
+            }
+            let Storage { floor, limit, .. } = self.storage[class.index()];
+            // SAFETY: the limit is at least `cached`, and the slots are this stack's.
+            unsafe {
+                let slots = slice::from_raw_parts_mut(floor.cast::<MaybeUninit<usize>>(), wanted);
+                self.stacks[class.index()] = Stack {
+                    top: floor.add(shards.take_blocks(Some(home), class, slots)),
+                    ceiling: floor.add(limit as usize),
+                };
+            }
+        }
+        self.pop(class)
     }
 
-    /// Pushes a block, after giving the older half of the stack back if it is full.
+    /// Pushes a block, after flushing the stack if it is full.
     ///
     /// # Safety
     ///
     /// As for [`push`](Self::push).
-    pub(super) unsafe fn push_or_flush(&mut self, class: Class, block: usize, heap: &Heap) {
+    #[inline]
+    pub(super) unsafe fn push_or_flush(&mut self, class: Class, block: usize, shards: &Shards) {
+        if self.storage[class.index()].limit == 0 {
+            self.use_own_slots(class, shards);
+        }
         // SAFETY: the caller gives the block up, and it goes to one place only.
         unsafe {
             if self.push(class, block) {
                 return;
             }
             let held = self.blocks(class).len();
-            let usage = if held == 0 {
-                heap.put_blocks(class, &[block])
-            } else {
-                let usage = self.flush(class, held / 2, heap);
-                self.push(class, block);
-                usage
-            };
-            let shut = should_shut(class, usage, held == 0);
-            if shut && held > 0 {
-                self.flush(class, self.blocks(class).len(), heap);
+            if held == 0 {
+                let usage = shards.put_blocks(class, &mut [block]);
+                if !should_shut(class, usage, true) {
+                    self.use_own_slots(class, shards);
+                }
+                return;
             }
-            let stack = &mut self.stacks[class.index()];
-            stack.ceiling = stack.floor + if shut { 0 } else { class.shape().cached };
+            // The first flush keeps the newer half, in case the next call allocates.
+            let Storage { flushed, limit, .. } = self.storage[class.index()];
+            let usage = self.flush(class, if flushed == 0 { held / 2 } else { held }, shards);
+            if flushed > limit && limit > class.shape().cached {
+                self.use_own_slots(class, shards);
+            }
+            self.push(class, block);
+            if should_shut(class, usage, false) {
+                self.flush_all(class, shards);
+                self.use_own_slots(class, shards);
+                self.stacks[class.index()].ceiling = self.stacks[class.index()].top;
+            }
         }
     }
 
-    /// Gives every block back.
-    pub(super) fn drain(&mut self, heap: &Heap) {
+    /// Gives every block back, and the slots of grown stacks.
+    pub(super) fn drain(&mut self, shards: &Shards) {
         for class in Class::all() {
-            let held = self.blocks(class).len();
-            if held > 0 {
-                self.flush(class, held, heap);
+            if self.storage[class.index()].limit > 0 {
+                self.flush_all(class, shards);
+                self.use_own_slots(class, shards);
             }
         }
     }
 
-    fn blocks(&self, class: Class) -> &[usize] {
-        let stack = self.stacks[class.index()];
-        let slots = &self.slots[stack.floor as usize..stack.top as usize];
-        // SAFETY: these slots are initialised.
-        unsafe { slice::from_raw_parts(slots.as_ptr().cast(), slots.len()) }
+    pub(super) fn blocks(&mut self, class: Class) -> &mut [usize] {
+        let (floor, top) = (
+            self.storage[class.index()].floor,
+            self.stacks[class.index()].top,
+        );
+        // SAFETY: these slots are this stack's, and are initialised.
+        unsafe { slice::from_raw_parts_mut(floor, top.offset_from_unsigned(floor)) }
     }
 
-    /// Gives the `count` oldest blocks of a class back.
-    fn flush(&mut self, class: Class, count: usize, heap: &Heap) -> Usage {
+    /// Gives the `count` oldest blocks of a class back. There are that many, and at least one.
+    fn flush(&mut self, class: Class, count: usize, shards: &Shards) -> Usage {
+        let blocks = self.blocks(class);
         // SAFETY: the blocks are free and of this class, and leave the stack below.
-        let usage = unsafe { heap.put_blocks(class, &self.blocks(class)[..count]) };
-        let stack = &mut self.stacks[class.index()];
-        self.slots[stack.floor as usize..stack.top as usize].copy_within(count.., 0);
-        stack.top -= count as u32;
+        let usage = unsafe { shards.put_blocks(class, &mut blocks[..count]) };
+        if count < blocks.len() {
+            blocks.copy_within(count.., 0);
+        }
+        let (stack, storage) = (
+            &mut self.stacks[class.index()],
+            &mut self.storage[class.index()],
+        );
+        stack.top = stack.top.wrapping_sub(count);
+        storage.flushed = storage.flushed.saturating_add(count as u32);
         usage
     }
+
+    fn flush_all(&mut self, class: Class, shards: &Shards) {
+        let held = self.blocks(class).len();
+        if held > 0 {
+            self.flush(class, held, shards);
+        }
+    }
+
+    /// Gives an empty stack its first slots, or enough to have held what it flushed.
+    #[cold]
+    fn prepare_to_refill(&mut self, class: Class, shards: &Shards, home: &Home) {
+        let Storage { limit, flushed, .. } = self.storage[class.index()];
+        self.storage[class.index()].flushed = 0;
+        if limit == 0 {
+            return self.use_own_slots(class, shards);
+        }
+        let new_limit = (limit as usize).saturating_add(flushed as usize);
+        let cost = growth_cost(class, new_limit);
+        if cost > self.budget + growth_cost(class, limit as usize) {
+            return;
+        }
+        // Stacks that all began at the start of a page would compete for the same cache lines.
+        let skipped = 1 + class.index() * 8;
+        let length = ((skipped + new_limit) * size_of::<usize>()).div_ceil(UNIT);
+        if let Some(run) = shards.take_run(Some(home), length, 1) {
+            self.use_own_slots(class, shards);
+            self.budget -= cost;
+            // SAFETY: the run is new, and has room for the skipped slots and the stack.
+            unsafe {
+                let slots = pointer_to(run.start.address()).cast::<usize>().as_ptr();
+                self.settle(class, slots.add(skipped), new_limit as u32);
+            }
+        }
+    }
+
+    /// Opens an empty stack at its first size.
+    #[cold]
+    fn use_own_slots(&mut self, class: Class, shards: &Shards) {
+        let (storage, cached) = (&mut self.storage[class.index()], class.shape().cached);
+        // SAFETY: `SLOTS` counts each class once. A grown stack starts in the first unit of its run.
+        unsafe {
+            if storage.own.is_null() {
+                storage.own = self.unclaimed.add(1);
+                self.unclaimed = storage.own.add(cached as usize);
+            } else if storage.floor != storage.own {
+                self.budget += growth_cost(class, storage.limit as usize);
+                shards.put_run(Unit::containing(storage.floor.addr()));
+            }
+            let own = storage.own;
+            self.settle(class, own, cached);
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The stack is empty, and may use `limit` slots from `floor` on and the one below.
+    unsafe fn settle(&mut self, class: Class, floor: *mut usize, limit: u32) {
+        let storage = &mut self.storage[class.index()];
+        (storage.floor, storage.limit) = (floor, limit);
+        // SAFETY: the caller's promise.
+        let ceiling = unsafe {
+            floor.sub(1).write(0);
+            floor.add(limit as usize)
+        };
+        self.stacks[class.index()] = Stack {
+            top: floor,
+            ceiling,
+        };
+    }
+}
+
+/// What a stack with this limit takes from the budget.
+fn growth_cost(class: Class, limit: usize) -> usize {
+    let shape = class.shape();
+    (limit - shape.cached as usize).saturating_mul(shape.size as usize + size_of::<usize>())
 }
 
 /// Whether to stop caching a class until the thread next allocates from it.

@@ -1,24 +1,26 @@
 //! The sizes of small blocks: steps of 16 bytes up to 256, then eight steps to each doubling.
 
-use super::segment::{MOST_BLOCKS, UNIT};
+use core::num::NonZeroU8;
+
+use super::segment::{MOST_BLOCKS, UNIT, Unit};
 
 pub(super) const CLASSES: usize = 72;
 pub(super) const LARGEST: usize = 32 << 10;
 const STEP: usize = 16;
 
-/// A size class. It holds twice its number, which makes a 16-byte stride free on x86.
+/// A size class. It counts in twos, which makes a 16-byte stride free on x86.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Class(u8);
+pub(super) struct Class(NonZeroU8);
 
 /// The fixed facts of a class.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     pub(super) size: u32,
     /// 2³² ÷ `size`, rounded up, which turns an offset into a block number.
-    pub(super) reciprocal: u32,
+    reciprocal: u32,
     pub(super) slab_units: u16,
     pub(super) slab_blocks: u16,
-    /// The most blocks that a thread caches.
+    /// The most blocks that a thread caches, until its stack grows.
     pub(super) cached: u32,
 }
 
@@ -33,19 +35,44 @@ impl Class {
         (last_byte < LARGEST).then(|| BY_SIZE[last_byte / STEP])
     }
 
+    const fn from_index(index: usize) -> Self {
+        Self(NonZeroU8::new(2 * index as u8 + 2).unwrap())
+    }
+
     pub(super) fn all() -> impl Iterator<Item = Self> {
-        (0..CLASSES as u8).map(|index| Self(2 * index))
+        (0..CLASSES).map(Self::from_index)
+    }
+
+    /// The class of the slab that a unit belongs to, if it belongs to one.
+    ///
+    /// # Safety
+    ///
+    /// The unit holds a live block, or its shard is locked.
+    #[inline(always)]
+    pub(super) unsafe fn of_unit(unit: Unit) -> Option<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::from_code(*unit.class()) }
+    }
+
+    /// # Safety
+    ///
+    /// `code` is zero, or came from [`code`](Self::code).
+    #[inline(always)]
+    pub(super) unsafe fn from_code(code: u8) -> Option<Self> {
+        NonZeroU8::new(code).map(Self)
+    }
+
+    /// What [`Unit::class`] holds for a slab of this class.
+    pub(super) fn code(self) -> u8 {
+        self.0.get()
     }
 
     #[inline(always)]
     pub(super) fn index(self) -> usize {
-        // SAFETY: `all` and `BY_SIZE` are the only sources of a class.
-        unsafe {
-            core::hint::assert_unchecked(
-                usize::from(self.0) < 2 * CLASSES && self.0.is_multiple_of(2),
-            )
-        };
-        usize::from(self.0) / 2
+        let code = usize::from(self.code());
+        // SAFETY: every code comes from `from_index`, with an index below `CLASSES`.
+        unsafe { core::hint::assert_unchecked(code <= 2 * CLASSES && code.is_multiple_of(2)) };
+        code / 2 - 1
     }
 
     #[inline]
@@ -82,6 +109,12 @@ impl Shape {
         }
     }
 
+    /// How many whole blocks fit in `bytes`, which is an offset in a slab.
+    #[inline(always)]
+    pub(super) fn blocks_in(&self, bytes: usize) -> usize {
+        ((bytes as u64 * u64::from(self.reciprocal)) >> 32) as usize
+    }
+
     /// The alignment of a slab, in units.
     pub(super) fn slab_alignment(&self) -> usize {
         (1_usize << self.size.trailing_zeros()).div_ceil(UNIT)
@@ -99,14 +132,14 @@ pub(super) const SHAPES: &[Shape; CLASSES] = &{
 };
 
 const BY_SIZE: &[Class; LARGEST / STEP] = &{
-    let mut table = [Class(0); LARGEST / STEP];
+    let mut table = [Class::from_index(0); LARGEST / STEP];
     let (mut step, mut index) = (0, 0);
     while step < table.len() {
         if step * STEP == SHAPES[index].size as usize {
             index += 1;
         }
         assert!(index < CLASSES);
-        table[step] = Class(2 * index as u8);
+        table[step] = Class::from_index(index);
         step += 1;
     }
     table

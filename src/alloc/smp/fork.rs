@@ -5,7 +5,7 @@ use core::sync::atomic::AtomicU8;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::heap::HEAP;
-use crate::alloc::os;
+use crate::alloc::{lock, os};
 
 type Handler = Option<unsafe extern "C" fn()>;
 
@@ -59,6 +59,10 @@ unsafe fn register(at_fork: AtFork) {
         STATE.store(if failed { UNGUARDED } else { GUARDED }, Release);
         return;
     }
+    // As `malloc`, the heap is used before a second thread starts, so this is `pthread_atfork` itself.
+    if cfg!(ziron_preload) {
+        return;
+    }
     // No lock should be taken before the handlers are in place. But the wait must end: this may be
     // the child of a `fork` that left the registering thread behind.
     for _ in 0..10_000 {
@@ -72,9 +76,11 @@ unsafe fn register(at_fork: AtFork) {
 
 extern "C" fn prepare() {
     HEAP.locks().for_each(|lock| lock.acquire());
+    lock::set_holds_all(true);
 }
 
 unsafe extern "C" fn release() {
+    lock::set_holds_all(false);
     // SAFETY: `prepare` took them all.
     HEAP.locks().for_each(|lock| unsafe { lock.release() });
 }
@@ -82,5 +88,5 @@ unsafe extern "C" fn release() {
 unsafe extern "C" fn in_child() {
     // SAFETY: `prepare` ran on this thread.
     unsafe { release() };
-    HEAP.seats.abandon_caches();
+    HEAP.registry.abandon_caches(&HEAP.shards);
 }

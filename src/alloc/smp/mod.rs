@@ -1,27 +1,48 @@
-//! The general allocator, one to a process.
+//! The general allocator, one to a process. A block has no header, and is one of three kinds.
 //!
-//! A block has no header: its size, which `free` is told, says which of three tiers it is in.
+//! - **Small**, up to 32 KiB. A thread pops and pushes these on the stacks of its own cache, which
+//!   trades them in batches with *slabs*: runs that are cut into blocks of one size.
+//! - **Medium**, up to a quarter of a segment. These are *runs* of 16 KiB units, so memory that one
+//!   size gave up serves any other. Free runs go back to the system as they pile up.
+//! - **Large**. Each is a mapping of its own.
 //!
-//! - **Small**, up to 32 KiB. A thread pops and pushes these on the stacks of its own `cache`, which
-//!   it reaches through its `seat`. Stacks are refilled and flushed in batches from the `slabs` that
-//!   all threads share, so it does not matter which thread frees a block.
-//! - **Medium**, up to a quarter of a `segment`. These are `runs` of 16 KiB units, as slabs are, so
-//!   memory that one size gave up serves any other. Free runs go back to the system as they pile up.
-//! - **Large**. These are mapped directly.
+//! The modules are floors. Each imports only from its own line or those below, and never in a circle.
+//!
+//! | Floor | Modules |
+//! |---|---|
+//! | Fronts | this one, `vtable`, `preload`, `malloc` |
+//! | Routing a request | `route` |
+//! | The process | `exit`, `fork`, `current`, `heap` |
+//! | Threads | `registry`, `thread`, `cache` |
+//! | Shared memory, behind locks | `shards`, `large` |
+//! | Structures that know of no thread | `slabs`, `runs`, `bins`, `mappings` |
+//! | Layout and settings | `class`, `segment`, `huge_pages`, `census`, `misuse` |
 #![allow(unsafe_code)]
 
 mod bins;
 mod cache;
+mod census;
 mod class;
+mod current;
+mod exit;
 #[allow(dead_code, reason = "not every build can reach `pthread_atfork`")]
 pub(crate) mod fork;
 mod heap;
+mod huge_pages;
+mod large;
+#[cfg(any(feature = "capi", ziron_preload))]
+pub(crate) mod malloc;
+mod mappings;
+mod misuse;
+#[cfg(ziron_preload)]
+mod preload;
+mod registry;
 pub(crate) mod route;
 mod runs;
-pub(crate) mod seat;
 mod segment;
+mod shards;
 mod slabs;
-pub(crate) mod thread;
+mod thread;
 #[cfg(feature = "ffi")]
 pub(crate) mod vtable;
 
@@ -29,9 +50,8 @@ use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::NonNull;
 
 use super::Allocator;
-use super::allocator::reallocate;
 use super::export::block_or_null;
-use heap::{Census, Heap};
+use census::Census;
 
 /// A fast general allocator for any number of threads. All values of this type share one heap.
 ///
@@ -59,27 +79,46 @@ impl SmpAllocator {
     ///
     /// Only the cache of a thread that is inside the allocator at that moment is passed over.
     pub fn trim() {
-        Heap::get().trim();
+        // SAFETY: the record is this thread's.
+        unsafe { route::trim(current::known()) }
+    }
+
+    /// Says whether memory that is mapped from now on may get huge pages, as it may by default.
+    ///
+    /// They make a big heap quicker, but a large block that is touched only here and there becomes
+    /// resident 2 MiB at a time. Only Linux is asked for them.
+    ///
+    /// ```
+    /// ziron::alloc::SmpAllocator::set_huge_pages(false);
+    /// ```
+    pub fn set_huge_pages(allowed: bool) {
+        huge_pages::allow(allowed);
     }
 
     /// Panics if the heap is unsound, and says what it holds.
     #[doc(hidden)]
     pub fn check_invariants() -> Census {
-        Heap::get().check()
+        route::heap().check()
     }
 }
 
 impl Allocator for SmpAllocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: the seat is this thread's.
-        unsafe { route::alloc(thread::known_seat(), layout.size(), layout.align()) }
+        // SAFETY: the record is this thread's.
+        unsafe { route::alloc(current::known(), layout.size(), layout.align()) }
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+        // SAFETY: the record is this thread's, and the caller promises an offset in the block.
+        unsafe { route::alloc_zeroed(current::known(), layout.size(), layout.align(), offset) }
     }
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the seat is this thread's, and the caller promises a live block.
-        unsafe { route::free(thread::known_seat(), ptr, layout.size(), layout.align()) }
+        // SAFETY: the record is this thread's, and the caller promises a live block.
+        unsafe { route::free(current::known(), ptr, layout.size(), layout.align()) }
     }
 
     #[inline]
@@ -110,14 +149,8 @@ unsafe impl GlobalAlloc for SmpAllocator {
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller promises a size above zero, and the new block has that size.
-        unsafe {
-            let block = GlobalAlloc::alloc(self, layout);
-            if !block.is_null() && !route::comes_zeroed(layout) {
-                block.write_bytes(0, layout.size());
-            }
-            block
-        }
+        // SAFETY: the caller promises a size above zero.
+        block_or_null(unsafe { self.alloc_zeroed_from(layout, 0) }).cast()
     }
 
     #[inline]
@@ -128,10 +161,18 @@ unsafe impl GlobalAlloc for SmpAllocator {
 
     #[inline]
     unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        // SAFETY: the caller promises a live block, and a new size that makes a non-empty layout.
+        let (size, align) = (layout.size(), layout.align());
+        // SAFETY: the record is this thread's, and the caller promises a live block.
         unsafe {
-            let new = Layout::from_size_align_unchecked(new_size, layout.align());
-            block_or_null(reallocate(self, NonNull::new_unchecked(ptr), layout, new)).cast()
+            let block = NonNull::new_unchecked(ptr);
+            block_or_null(route::realloc(
+                current::known(),
+                block,
+                size,
+                align,
+                new_size,
+            ))
+            .cast()
         }
     }
 }

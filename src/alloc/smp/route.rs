@@ -1,147 +1,278 @@
-//! Sends each request, by its size and alignment, to a cache, to the runs or to the system.
+//! Sends each request to the thread's cache, to a shard or to the large blocks.
 //!
-//! Any size is safe to ask for, zero included. Alignments are powers of two.
+//! Any size is safe to ask for, zero included, and alignments are powers of two. Every call takes
+//! the calling thread's record if the caller has it at hand, and is unsafe to give another's.
 
-use core::alloc::Layout;
+use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use super::class::Class;
-use super::heap::Heap;
+use super::heap::{HEAP, Heap};
+use super::large::is_large;
+use super::misuse::bad_free;
 use super::runs::length_for;
-use super::seat::Seat;
-use super::segment::{Unit, pointer_to};
-use super::thread;
-use crate::alloc::allocator::{expose, widen};
+use super::segment::{UNIT, Unit, pointer_to};
+use super::thread::Thread;
+use super::{current, exit, fork};
+use crate::alloc::allocator::widen;
 use crate::alloc::export::checked_layout;
-use crate::alloc::page::mapped_size;
-use crate::alloc::{Allocator, PageAllocator, os};
 
-#[derive(Clone, Copy)]
-enum Tier {
-    Small(Class),
-    /// A run of this length.
-    Medium(usize),
-    Large(Layout),
+/// The calling thread's record, if it has been looked up.
+pub(crate) type Caller = Option<&'static Thread>;
+
+/// Where nothing tells of a thread's exit, the others count their frees, and sweep now and then.
+const TICKS: bool = !exit::SEES_THREADS_EXIT && !cfg!(loom);
+const FREES_PER_TICK: u32 = 4096;
+
+/// Whether each small block is looked up in its slab before it is cached.
+const VERIFIES: bool = cfg!(all(debug_assertions, not(loom)));
+
+/// The heap, for a caller that may take a lock.
+#[inline]
+pub(super) fn heap() -> &'static Heap {
+    fork::guard_with_libc();
+    exit::watch_process();
+    &HEAP
 }
 
-impl Tier {
-    #[inline]
-    fn of(size: usize, align: usize) -> Option<Self> {
-        (Class::of(size, align).map(Self::Small))
-            .or_else(|| length_for(size, align).map(Self::Medium))
-            .or_else(|| checked_layout(size, align).map(Self::Large))
-    }
+pub(crate) unsafe fn trim(caller: Caller) {
+    // SAFETY: the caller's promise, passed on.
+    unsafe { heap().trim(caller) }
 }
 
-/// Whether a new block of this layout is known to hold zeroes.
-pub(super) fn comes_zeroed(layout: Layout) -> bool {
-    os::MAPS_ZEROES
-        && matches!(
-            Tier::of(layout.size(), layout.align()),
-            Some(Tier::Large(_))
-        )
+/// The record for a token that a language binding supplies.
+#[cfg(feature = "ffi")]
+pub(crate) fn thread_for(token: usize) -> Caller {
+    heap().registry.find_or_add(token)
 }
 
-/// # Safety
-///
-/// `seat` is the calling thread's.
 #[inline(always)]
-pub(crate) unsafe fn alloc(
-    seat: Option<&'static Seat>,
+pub(crate) unsafe fn alloc(caller: Caller, size: usize, align: usize) -> Option<NonNull<u8>> {
+    // SAFETY: the caller's promise, passed on.
+    unsafe { alloc_cached(caller, size, align).or_else(|| alloc_uncached(caller, size, align)) }
+}
+
+#[inline(always)]
+pub(super) unsafe fn alloc_cached(
+    caller: Caller,
     size: usize,
     align: usize,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise; a cached block is in a segment.
-    unsafe {
-        if let (Some(class), Some(seat)) = (Class::of(size, align), seat)
-            && let Some(Some(block)) = seat.enter(|cache| cache.pop(class))
-        {
-            return Some(pointer_to(block));
-        }
-        alloc_uncached(seat, size, align)
-    }
+    let class = Class::of(size, align)?;
+    // SAFETY: the caller's promise.
+    let block = unsafe { caller?.enter(|cache| cache.pop(class)) }?;
+    NonNull::new(core::ptr::with_exposed_provenance_mut(block))
 }
 
 // The C calling convention cannot unwind, which lets the fast path end in a plain jump.
 #[cold]
 #[inline(never)]
 unsafe extern "C" fn alloc_uncached(
-    seat: Option<&'static Seat>,
+    caller: Caller,
     size: usize,
     align: usize,
 ) -> Option<NonNull<u8>> {
-    let heap = Heap::get();
-    // SAFETY: the seat is this thread's, and small and medium blocks are in segments.
+    // SAFETY: the caller's promise, passed on.
+    unsafe { alloc_or_trim(caller, size, align, false) }.map(|(block, _)| block)
+}
+
+/// Clears the block from `offset` on, unless the system has just given its pages.
+#[inline]
+pub(crate) unsafe fn alloc_zeroed(
+    caller: Caller,
+    size: usize,
+    align: usize,
+    offset: usize,
+) -> Option<NonNull<u8>> {
+    // SAFETY: the caller's promise; the new block has this size.
     unsafe {
-        match Tier::of(size, align)? {
-            Tier::Small(class) => Some(pointer_to(
-                heap.alloc_small(seat.or_else(thread::seat), class)?,
-            )),
-            Tier::Medium(length) => Some(pointer_to(
-                heap.alloc_run(seat.or_else(thread::seat), length, align)?
-                    .address(),
-            )),
-            Tier::Large(layout) => {
-                let size = mapped_size(layout.size())?;
-                let map = || os::map(size, align);
-                let block = map().or_else(|| heap.trim_and_retry(map))?;
-                if os::HUGE_PAGE.is_some_and(|page| size >= page) {
-                    os::prefer_huge_pages(block, size);
-                }
-                Some(expose(block))
+        let (block, is_zero) = match Class::of(size, align) {
+            Some(_) => (alloc(caller, size, align)?, false),
+            None => alloc_or_trim(caller, size, align, offset == 0)?,
+        };
+        if !is_zero {
+            block.add(offset).write_bytes(0, size - offset);
+        }
+        Some(block)
+    }
+}
+
+/// Returns a block, and whether it is known to hold zeroes.
+unsafe fn alloc_or_trim(
+    caller: Caller,
+    size: usize,
+    align: usize,
+    zeroed: bool,
+) -> Option<(NonNull<u8>, bool)> {
+    checked_layout(size, align)?;
+    let heap = heap();
+    let caller = caller.or_else(current::find_or_add);
+    for is_retry in [false, true] {
+        // SAFETY: the record is this thread's, and small and medium blocks are in segments.
+        let found = unsafe {
+            if is_retry {
+                heap.make_room(caller);
             }
+            if let Some(class) = Class::of(size, align) {
+                // A batch would take some of the little that is left.
+                alloc_small(caller.filter(|_| !is_retry), class)
+                    .map(|block| (pointer_to(block), false))
+            } else if let Some(length) = length_for(size, align) {
+                alloc_medium(caller, length, align)
+            } else {
+                heap.large.alloc(size, align, zeroed)
+            }
+        };
+        if found.is_some() {
+            heap.tidy_if_grown();
+            return found;
+        }
+    }
+    None
+}
+
+#[inline]
+unsafe fn alloc_small(caller: Caller, class: Class) -> Option<usize> {
+    let shards = &HEAP.shards;
+    let cached = caller.and_then(|thread| {
+        ensure_cache(thread);
+        // SAFETY: the caller's promise; a cache never calls back into this module.
+        unsafe { thread.enter(|cache| cache.pop_or_refill(class, shards, &thread.home)) }
+    });
+    let block = cached.unwrap_or_else(|| {
+        let mut slot = [MaybeUninit::new(0)];
+        shards.take_blocks(None, class, &mut slot);
+        // SAFETY: the slot was initialised, and is written only with a block.
+        unsafe { slot[0].assume_init() }
+    });
+    (block != 0).then_some(block)
+}
+
+fn alloc_medium(caller: Caller, length: usize, align: usize) -> Option<(NonNull<u8>, bool)> {
+    let home = caller.map(|thread| &thread.home);
+    let run = HEAP.shards.take_run(home, length, align.div_ceil(UNIT))?;
+    // A thread leaves its shard when it loses its cache, so it needs one.
+    if let Some(thread) = caller.filter(|thread| thread.home.has_moved()) {
+        ensure_cache(thread);
+    }
+    // SAFETY: a run is in a segment.
+    Some((unsafe { pointer_to(run.start.address()) }, run.is_zero))
+}
+
+#[inline]
+fn ensure_cache(thread: &'static Thread) {
+    if !thread.has_cache() {
+        HEAP.registry.lend(thread, &HEAP.shards);
+        // This may call `malloc`, which must find the cache.
+        if thread.has_cache() {
+            exit::watch_thread(thread);
         }
     }
 }
 
 /// # Safety
 ///
-/// `seat` is the calling thread's, and `block` is live with this size and alignment.
+/// `block` is live with this size and alignment.
 #[inline(always)]
-pub(crate) unsafe fn free(
-    seat: Option<&'static Seat>,
-    block: NonNull<u8>,
-    size: usize,
-    align: usize,
-) {
+pub(crate) unsafe fn free(caller: Caller, block: NonNull<u8>, size: usize, align: usize) {
+    // SAFETY: the caller's promise, passed on.
+    unsafe { free_as(caller, block.addr().get(), Class::of(size, align)) }
+}
+
+/// # Safety
+///
+/// `block` is live, and `class` is its class if it is small.
+#[inline(always)]
+pub(super) unsafe fn free_as(caller: Caller, block: usize, class: Option<Class>) {
+    let code = class.map_or(0, Class::code);
     // SAFETY: the caller's promise; the block goes to one place only.
     unsafe {
-        if let (Some(class), Some(seat)) = (Class::of(size, align), seat)
-            && seat.enter(|cache| cache.push(class, block.addr().get())) == Some(true)
+        if TICKS && caller.is_some_and(|thread| thread.count_free(FREES_PER_TICK)) {
+            return tick_and_free(caller, block, code);
+        }
+        if VERIFIES && let Some(class) = class {
+            verify(caller, block, class);
+        }
+        if let (Some(class), Some(thread)) = (class, caller)
+            && thread.enter(|cache| cache.push(class, block)) == Some(true)
         {
             return;
         }
-        free_uncached(seat, block, size, align);
+        free_uncached(caller, block, code);
     }
 }
 
 #[cold]
 #[inline(never)]
-unsafe extern "C" fn free_uncached(
-    seat: Option<&'static Seat>,
-    block: NonNull<u8>,
-    size: usize,
-    align: usize,
-) {
-    let (heap, address) = (Heap::get(), block.addr().get());
-    // SAFETY: the block came from the tier that its size and alignment name.
+unsafe extern "C" fn tick_and_free(caller: Caller, block: usize, code: u8) {
+    heap().registry.tick(&HEAP.shards);
+    // SAFETY: the caller's promise, passed on.
+    unsafe { free_as(caller, block, Class::from_code(code)) }
+}
+
+#[cold]
+#[inline(never)]
+unsafe extern "C" fn free_uncached(caller: Caller, block: usize, code: u8) {
+    let Heap { shards, large, .. } = heap();
+    // SAFETY: the caller's promise; the block goes to one place only.
     unsafe {
-        match Tier::of(size, align) {
-            Some(Tier::Small(class)) => heap.free_small(seat.or_else(thread::seat), class, address),
-            Some(Tier::Medium(length)) => heap.put_run(Unit::containing(address), length),
-            Some(Tier::Large(layout)) => PageAllocator.dealloc(block, layout),
-            None => {}
+        if let Some(class) = Class::from_code(code) {
+            let cached = caller.or_else(current::find_or_add).and_then(|thread| {
+                if !thread.has_cache() && thread.frees_often() {
+                    ensure_cache(thread);
+                }
+                thread.enter(|cache| cache.push_or_flush(class, block, shards))
+            });
+            if cached.is_none() {
+                shards.put_blocks(class, &mut [block]);
+            }
+        } else if is_large(block) {
+            large.free(block);
+        } else if block.is_multiple_of(UNIT) {
+            shards.put_run(Unit::containing(block));
+        } else {
+            bad_free();
         }
     }
 }
 
-/// Changes a block's size without copying it. A block never changes tier or class, because `free`
-/// finds them from the size alone.
+/// Stops the program if a small block is free already, in its slab or in the caller's cache.
+unsafe fn verify(caller: Caller, block: usize, class: Class) {
+    // SAFETY: the caller's promise; a small block is in a segment.
+    unsafe {
+        let holds_it = |thread: &Thread| thread.enter(|cache| cache.blocks(class).contains(&block));
+        if caller.and_then(holds_it) == Some(true) {
+            bad_free();
+        }
+        heap().shards.verify_block(class, block);
+    }
+}
+
+/// As [`free`], but it stops the program if the block is free already. The block goes straight to
+/// its slab, where any thread's second free will find it.
+#[cfg(feature = "ffi")]
+pub(crate) unsafe fn free_checked(caller: Caller, block: NonNull<u8>, size: usize, align: usize) {
+    let block = block.addr().get();
+    // SAFETY: the caller's promise, passed on.
+    unsafe {
+        if TICKS && caller.is_some_and(|thread| thread.count_free(FREES_PER_TICK)) {
+            heap().registry.tick(&HEAP.shards);
+        }
+        let Some(class) = Class::of(size, align) else {
+            return free_uncached(caller, block, 0);
+        };
+        verify(caller, block, class);
+        HEAP.shards.put_blocks(class, &mut [block]);
+    }
+}
+
+/// Changes a block's size without copying it. A small block keeps its class and no other becomes
+/// small, because `free` finds the class from the size alone.
 ///
 /// # Safety
 ///
 /// `block` is live with this size and alignment.
-#[inline]
+#[inline(always)]
 pub(crate) unsafe fn resize(
     block: NonNull<u8>,
     size: usize,
@@ -149,19 +280,56 @@ pub(crate) unsafe fn resize(
     new_size: usize,
     may_move: bool,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the block came from the tier that its size and alignment name.
-    let resized = unsafe {
-        match (Tier::of(size, align)?, Tier::of(new_size, align)?) {
-            (Tier::Small(old), Tier::Small(new)) => old == new,
-            (Tier::Medium(old), Tier::Medium(new)) => {
-                Heap::get().resize_run(Unit::containing(block.addr().get()), old, new)
-            }
-            (Tier::Large(old), Tier::Large(_)) if may_move => {
-                return PageAllocator.remap(block, old, new_size);
-            }
-            (Tier::Large(old), Tier::Large(_)) => PageAllocator.resize(block, old, new_size),
-            _ => false,
+    match (Class::of(size, align), Class::of(new_size, align)) {
+        // SAFETY: the caller's promise, passed on.
+        (None, None) => unsafe { resize_pages(block, size, align, new_size, may_move) },
+        (old, new) => (old == new).then(|| widen(block)),
+    }
+}
+
+/// [`resize`] for a medium or large block.
+#[inline(never)]
+pub(super) unsafe extern "C" fn resize_pages(
+    block: NonNull<u8>,
+    size: usize,
+    align: usize,
+    new_size: usize,
+    may_move: bool,
+) -> Option<NonNull<u8>> {
+    let (heap, address) = (heap(), block.addr().get());
+    // SAFETY: the caller's promise; a block that is neither small nor large is a run.
+    unsafe {
+        if is_large(address) {
+            let move_aligned = may_move.then_some(align);
+            return (new_size > 0).then(|| heap.large.resize(address, new_size, move_aligned))?;
         }
-    };
-    resized.then(|| widen(block))
+        let length = length_for(new_size, align)?;
+        let resized = length == size.div_ceil(UNIT)
+            || heap.shards.resize_run(Unit::containing(address), length);
+        resized.then(|| widen(block))
+    }
+}
+
+/// Gives a block a new size, by a copy if need be. On `None` the block is untouched.
+///
+/// # Safety
+///
+/// As for [`resize`].
+#[inline(always)]
+pub(super) unsafe fn realloc(
+    caller: Caller,
+    block: NonNull<u8>,
+    size: usize,
+    align: usize,
+    new_size: usize,
+) -> Option<NonNull<u8>> {
+    // SAFETY: the caller's promise; two live blocks do not overlap.
+    unsafe {
+        resize(block, size, align, new_size, true).or_else(|| {
+            let moved = alloc(caller, new_size, align)?;
+            moved.copy_from_nonoverlapping(block, size.min(new_size));
+            free(caller, block, size, align);
+            Some(moved)
+        })
+    }
 }

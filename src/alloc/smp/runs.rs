@@ -5,8 +5,10 @@
 //! state are merged, and a segment that is wholly clean is unmapped.
 
 use super::bins::{Bins, LONGEST};
-use super::heap::Census;
-use super::segment::{State, Tag, UNIT, USABLE_UNITS, Unit, pointer_to};
+use super::census::Census;
+use super::huge_pages;
+use super::misuse::bad_free;
+use super::segment::{State, Tag, UNIT, UNITS, Unit, header_units, pointer_to};
 use crate::alloc::os;
 
 /// Dirty units that are always allowed. An eighth of those in use are allowed besides.
@@ -14,12 +16,32 @@ const BASE_ALLOWANCE: usize = (2 << 20) / UNIT;
 /// The most that the allowance can grow in a program that keeps needing what was purged.
 const MOST_EARNED: usize = (32 << 20) / UNIT;
 
+/// A small program needs no more addresses than this. WebAssembly cannot leave the rest of a
+/// segment's place unmapped, so there every segment is whole.
+const FIRST_SEGMENT: usize = if os::MAPS_ZEROES {
+    (1 << 20) / UNIT
+} else {
+    UNITS
+};
+
 /// Slabs get huge pages once this much is in use, when the unused end of one is a small share.
 const HUGE_PAGES_FROM: usize = (8 << 20) / UNIT;
+/// The units of a huge page, where there is such a thing.
+const HUGE_PAGE: usize = (2 << 20) / UNIT;
+
+/// Units that were just taken.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub(super) start: Unit,
+    pub(super) is_zero: bool,
+}
 
 pub(super) struct Runs {
     used: usize,
     segments: usize,
+    /// The units of all segments, and of their headers alone.
+    mapped: usize,
+    headers: usize,
     /// Extra allowance: it rises when purged units are needed again, and falls with each purge.
     earned: usize,
     /// Units purged and not needed since.
@@ -36,6 +58,12 @@ pub(super) struct Runs {
 pub(super) fn length_for(size: usize, align: usize) -> Option<usize> {
     let length = size.div_ceil(UNIT);
     (length > 0 && length + align.div_ceil(UNIT) <= LONGEST + 1).then_some(length)
+}
+
+fn shortest_segment(length: usize) -> usize {
+    (length + header_units(length + FIRST_SEGMENT))
+        .next_multiple_of(FIRST_SEGMENT)
+        .min(UNITS)
 }
 
 /// # Safety
@@ -59,6 +87,8 @@ impl Runs {
         Self {
             used: 0,
             segments: 0,
+            mapped: 0,
+            headers: 0,
             earned: 0,
             purged: 0,
             growth: 0,
@@ -70,59 +100,72 @@ impl Runs {
 
     /// Takes `length` units at a multiple of `align` units. Both are as [`length_for`] allows.
     /// `shard` is the number of this set of runs.
-    pub(super) fn alloc(&mut self, shard: u8, length: usize, align: usize) -> Option<Unit> {
+    pub(super) fn alloc(&mut self, shard: u8, length: usize, align: usize) -> Option<Run> {
         let needed = length + align - 1;
-        let free = self
-            .dirty
-            .best_fit(needed)
-            .or_else(|| self.find_clean(shard, needed))?;
+        let free = (self.dirty.best_fit(needed)).or_else(|| self.find_clean(shard, needed))?;
         let skipped = (free.address() / UNIT).wrapping_neg() & (align - 1);
+        let start = free.plus(skipped);
         // SAFETY: the free run has room for the skipped units and the block.
         unsafe {
+            let is_zero = (*free.tag()).state == State::Clean && *free.clean_is_zero();
             self.carve(free, skipped, length);
-            mark(free.plus(skipped), length, State::Used);
+            mark(start, length, State::Used);
+            Some(Run { start, is_zero })
         }
-        Some(free.plus(skipped))
     }
 
-    /// Prepares for a slab of `length` units. Slabs are filled from end to end, so where one would
-    /// take clean units, a whole huge page is made dirty instead.
-    pub(super) fn expect_slab(&mut self, length: usize) {
-        let Some(units) = os::HUGE_PAGE.map(|page| page / UNIT) else {
-            return;
-        };
-        if self.used < HUGE_PAGES_FROM || self.dirty.best_fit(length).is_some() {
-            return;
+    /// As [`alloc`](Self::alloc), for a slab. Slabs are filled from end to end, so where one would
+    /// take clean units, a whole huge page is made dirty first.
+    #[inline]
+    pub(super) fn alloc_slab(&mut self, shard: u8, length: usize, align: usize) -> Option<Unit> {
+        if self.used >= HUGE_PAGES_FROM
+            && self.dirty.best_fit(length + align - 1).is_none()
+            && huge_pages::are_allowed()
+        {
+            self.add_huge_page(shard);
         }
-        let Some(free) = self.clean.longest() else {
-            return;
+        self.alloc(shard, length, align).map(|run| run.start)
+    }
+
+    #[cold]
+    fn add_huge_page(&mut self, shard: u8) {
+        let with_whole_page = |free: Unit| {
+            let skipped = (free.address() / UNIT).wrapping_neg() % HUGE_PAGE;
+            // SAFETY: a listed run is tagged.
+            let length = usize::from(unsafe { (*free.tag()).length });
+            (skipped + HUGE_PAGE <= length).then_some((free, skipped))
         };
-        let skipped = (free.address() / UNIT).wrapping_neg() % units;
-        // SAFETY: the page is checked to lie in the free run.
+        let found = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
+            .or_else(|| self.clean.longest().and_then(with_whole_page));
+        // SAFETY: the units lie in a clean run, or after the header of a new segment.
         unsafe {
-            if skipped + units <= usize::from((*free.tag()).length) {
-                let page = free.plus(skipped);
-                self.carve(free, skipped, units);
-                os::populate_huge_page(pointer_to(page.address()), units * UNIT);
-                self.release(page, units);
+            if let Some((free, skipped)) = found {
+                self.carve(free, skipped, HUGE_PAGE);
+                huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
+                self.release(free.plus(skipped), HUGE_PAGE);
+            } else if self.clean.units() < self.used / 4
+                && let Some(free) = self.map_segment(shard, self.next_segment(HUGE_PAGE), true)
+            {
+                let length = HUGE_PAGE - header_units(free.segment_units());
+                self.carve(free, 0, length);
+                self.release(free, length);
             }
         }
     }
 
     /// # Safety
     ///
-    /// The units are in use, and the caller gives them up.
-    pub(super) unsafe fn free(&mut self, run: Unit, length: usize) {
+    /// The run is in use, and the caller gives it up.
+    pub(super) unsafe fn free(&mut self, run: Unit) {
         // SAFETY: the caller's promise.
         unsafe {
-            debug_assert_eq!(
-                *run.tag(),
-                Tag {
-                    state: State::Used,
-                    length: length as u16
-                }
-            );
-            self.release(run, length);
+            let Tag { state, length } = *run.tag();
+            if state != State::Used || length == 0 {
+                bad_free();
+            }
+            // If the run merges, this tag is left behind, and shows a second free for what it is.
+            (*run.tag()).state = State::Dirty;
+            self.release(run, length.into());
         }
         let allowance = BASE_ALLOWANCE + self.earned + self.used / 8;
         if self.dirty.units() > allowance {
@@ -134,14 +177,15 @@ impl Runs {
     ///
     /// # Safety
     ///
-    /// The caller owns the run, and neither length is zero.
-    pub(super) unsafe fn resize(&mut self, run: Unit, length: usize, new_length: usize) -> bool {
+    /// The caller owns the run, and the new length is not zero.
+    pub(super) unsafe fn resize(&mut self, run: Unit, new_length: usize) -> bool {
         // SAFETY: only the caller's units and the free runs that follow them are touched.
         unsafe {
+            let length = usize::from((*run.tag()).length);
             if new_length < length {
                 mark(run, new_length, State::Used);
                 mark(run.plus(new_length), length - new_length, State::Used);
-                self.free(run.plus(new_length), length - new_length);
+                self.free(run.plus(new_length));
                 return true;
             }
             let mut reach = length;
@@ -184,7 +228,11 @@ impl Runs {
         self.dirty.check(State::Dirty);
         self.clean.check(State::Clean);
         let (used, dirty, segments) = (self.used, self.dirty.units(), self.segments);
-        assert_eq!(used + dirty + self.clean.units(), segments * USABLE_UNITS);
+        assert_eq!(
+            used + dirty + self.clean.units(),
+            self.mapped - self.headers
+        );
+        census.mapped_bytes += self.mapped * UNIT;
         census.used_bytes += used * UNIT;
         census.dirty_bytes += dirty * UNIT;
         census.segments += segments;
@@ -193,24 +241,41 @@ impl Runs {
 
     #[cold]
     fn find_clean(&mut self, shard: u8, length: usize) -> Option<Unit> {
-        self.clean
-            .best_fit(length)
-            .or_else(|| self.add_segment(shard))
+        (self.clean.best_fit(length))
+            .or_else(|| self.map_segment(shard, self.next_segment(length), false))
             .or_else(|| {
-                // The system has no more, but dirty and clean neighbours may be enough together.
+                // The system refused, but dirty and clean neighbours may be enough together.
                 self.trim();
-                self.clean
-                    .best_fit(length)
-                    .or_else(|| self.add_segment(shard))
+                self.clean.best_fit(length)
             })
+            .or_else(|| self.map_segment(shard, shortest_segment(length), false))
     }
 
-    fn add_segment(&mut self, shard: u8) -> Option<Unit> {
+    /// The length of a new segment with room for `length` units. Each triples the addresses held.
+    fn next_segment(&self, length: usize) -> usize {
+        match (2 * self.mapped).max(shortest_segment(length)) {
+            FIRST_SEGMENT => FIRST_SEGMENT,
+            units => units.next_multiple_of(HUGE_PAGE).min(UNITS),
+        }
+    }
+
+    fn map_segment(&mut self, shard: u8, units: usize, start_huge: bool) -> Option<Unit> {
         self.system_calls = self.system_calls.wrapping_add(1);
-        let run = Unit::map_segment(shard)?;
+        let run = Unit::map_segment(shard, units, |start| {
+            if units >= HUGE_PAGE {
+                // Given unasked, they would fill purged runs again.
+                os::want_huge_pages(start, units * UNIT, false);
+            }
+            if start_huge {
+                // SAFETY: the mapping is new.
+                unsafe { huge_pages::fill(start, HUGE_PAGE * UNIT) }
+            }
+        })?;
         self.segments += 1;
+        self.mapped += units;
+        self.headers += header_units(units);
         // SAFETY: the segment is new.
-        unsafe { self.file(run, USABLE_UNITS, State::Clean) };
+        unsafe { self.file(run, units - header_units(units), State::Clean) };
         Some(run)
     }
 
@@ -322,16 +387,18 @@ impl Runs {
         {
             // SAFETY: the run is free, so nobody needs its contents; nor a segment that is all free.
             unsafe {
-                let length = usize::from((*run.tag()).length);
-                self.dirty.remove(run, length);
+                let (run, length) = self.take_for_purge(run, units > 0);
                 // At the full length, a purge would undo all that regretting the last one earned.
                 self.earned = self.earned.saturating_sub(length / 2);
                 self.purged = MOST_EARNED.min(self.purged + length);
                 self.system_calls = self.system_calls.wrapping_add(1);
 
                 let (merged, merged_length) = self.merge(run, length, State::Clean);
-                if merged_length == USABLE_UNITS {
+                let whole = merged.segment_units();
+                if merged_length == whole - header_units(whole) {
                     self.segments -= 1;
+                    self.mapped -= whole;
+                    self.headers -= header_units(whole);
                     merged.unmap_segment();
                     continue;
                 }
@@ -343,10 +410,37 @@ impl Runs {
                 let end = (run.address() + length * UNIT)
                     .next_multiple_of(page)
                     .min((merged.address() + merged_length * UNIT) & !(page - 1));
-                if start < end {
-                    os::purge(pointer_to(start), end - start);
+                let is_zero = start < end && os::purge(pointer_to(start), end - start);
+                *run.clean_is_zero() &= is_zero && page <= UNIT;
+            }
+        }
+    }
+
+    /// Takes a dirty run out of its bin. With `whole_pages`, if it covers a huge page, its ends
+    /// stay dirty, so that the pages they lie in are not broken up.
+    ///
+    /// # Safety
+    ///
+    /// `run` starts a dirty run.
+    unsafe fn take_for_purge(&mut self, run: Unit, whole_pages: bool) -> (Unit, usize) {
+        // SAFETY: the caller's promise; both ends stay within the run.
+        unsafe {
+            let length = usize::from((*run.tag()).length);
+            self.dirty.remove(run, length);
+            let first = run.address() / UNIT;
+            let (head, tail) = (
+                first.wrapping_neg() % HUGE_PAGE,
+                (first + length) % HUGE_PAGE,
+            );
+            if !whole_pages || os::HUGE_PAGE.is_none() || head + tail >= length {
+                return (run, length);
+            }
+            for (end, end_length) in [(0, head), (length - tail, tail)] {
+                if end_length > 0 {
+                    self.file(run.plus(end), end_length, State::Dirty);
                 }
             }
+            (run.plus(head), length - head - tail)
         }
     }
 }

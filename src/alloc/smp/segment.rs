@@ -1,7 +1,7 @@
-//! Segments: large aligned mappings, cut into units, with all their records in a header.
+//! Segments: aligned mappings, cut into *units* of 16 KiB, with all their records in a header.
 //!
-//! Nothing is ever stored in or beside a block, so a free block is not touched, and a write after
-//! free cannot reach the allocator's own state.
+//! Clearing the low bits of a block's address finds the header. Nothing is ever stored in or beside
+//! a block, so a free block is not touched, and a write after free reaches no record.
 
 use core::mem::offset_of;
 use core::num::NonZeroUsize;
@@ -10,24 +10,37 @@ use core::ptr::{self, NonNull};
 use crate::alloc::os;
 
 pub(super) const UNIT: usize = 16 << 10;
-/// Smaller where addresses are scarce.
-const SEGMENT: usize = if usize::BITS >= 64 { 32 << 20 } else { 4 << 20 };
+/// The alignment of every segment, and the size of the largest. Less where addresses are scarce.
+pub(super) const SEGMENT: usize = if usize::BITS >= 64 { 32 << 20 } else { 4 << 20 };
 pub(super) const UNITS: usize = SEGMENT / UNIT;
-/// The units of a segment that follow its header.
-pub(super) const USABLE_UNITS: usize = UNITS - HEADER_UNITS;
-const HEADER_UNITS: usize = size_of::<Header>().div_ceil(UNIT);
 /// The most blocks in a slab.
 pub(super) const MOST_BLOCKS: usize = 1024;
 
-/// All zeroes is a valid header.
+/// All zeroes is a valid header. A short segment has only as many records as it has units.
 #[repr(C)]
 struct Header {
-    /// Which of the heap's shards the segment belongs to. It never changes.
-    shard: u8,
-    tags: [Tag; UNITS],
+    facts: Facts,
+    /// For each unit of a slab, the code of its size class. Zero for every other unit.
+    classes: [u8; UNITS],
     /// For each unit of a slab, how many units back the slab starts.
     slab_offsets: [u8; UNITS],
+    tags: [Tag; UNITS],
     records: [Record; UNITS],
+}
+
+#[repr(C, align(64))]
+struct Facts {
+    /// Which shard the segment belongs to. It never changes.
+    shard: u8,
+    /// The segment's length, with its header. It never changes.
+    units: u16,
+    /// Whether its clean runs are known to read as zeroes.
+    clean_is_zero: bool,
+}
+
+/// The units that the header takes in a segment of this length.
+pub(super) const fn header_units(units: usize) -> usize {
+    (offset_of!(Header, records) + units * size_of::<Record>()).div_ceil(UNIT)
 }
 
 /// What a run of units is doing.
@@ -63,28 +76,34 @@ pub(super) struct Record {
 
 /// The address of a unit of a mapped segment.
 ///
-/// The accessors return raw pointers into the header. Tags belong to the lock of the runs; a record
-/// and its slab offsets belong to that lock while the run is free, and to its class's afterwards.
+/// The accessors return raw pointers into the header, which belongs to the lock of its shard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub(super) struct Unit(NonZeroUsize);
 
 impl Unit {
-    /// Maps a segment and returns its first usable unit.
-    pub(super) fn map_segment(shard: u8) -> Option<Self> {
-        let start = os::map(SEGMENT, SEGMENT)?;
-        // Given unasked, they would make the whole header resident and fill purged runs again.
-        os::avoid_huge_pages(start, SEGMENT);
-        let header = start.cast::<Header>().as_ptr();
-        // SAFETY: the mapping is new and larger than a header.
+    /// Maps a segment of `units`, and returns the first after its header. `prepare` sees the
+    /// mapping before anything is written to it.
+    pub(super) fn map_segment(
+        shard: u8,
+        units: usize,
+        prepare: impl FnOnce(NonNull<u8>),
+    ) -> Option<Self> {
+        let start = os::map(units * UNIT, SEGMENT)?;
+        prepare(start);
+        // SAFETY: the mapping is new and larger than its header.
         unsafe {
             if !os::MAPS_ZEROES {
-                header.write_bytes(0, 1);
+                start.write_bytes(0, header_units(units) * UNIT);
             }
-            (*header).shard = shard;
+            start.cast().write(Facts {
+                shard,
+                units: units as u16,
+                clean_is_zero: os::MAPS_ZEROES,
+            });
         }
         start.as_ptr().expose_provenance();
-        Some(Self(start.addr()).plus(HEADER_UNITS))
+        Some(Self(start.addr()).plus(header_units(units)))
     }
 
     /// # Safety
@@ -92,7 +111,12 @@ impl Unit {
     /// Nothing in this unit's segment is used again.
     pub(super) unsafe fn unmap_segment(self) {
         // SAFETY: the caller gives up what `map_segment` mapped.
-        unsafe { os::unmap(pointer_to(self.header().addr()), SEGMENT) }
+        unsafe {
+            os::unmap(
+                pointer_to(self.header().addr()),
+                self.segment_units() * UNIT,
+            )
+        }
     }
 
     /// # Safety
@@ -115,7 +139,23 @@ impl Unit {
     #[inline]
     pub(super) unsafe fn shard(self) -> u8 {
         // SAFETY: the caller's promise.
-        unsafe { (*self.header()).shard }
+        unsafe { (*self.header()).facts.shard }
+    }
+
+    /// # Safety
+    ///
+    /// The segment is still mapped.
+    #[inline]
+    pub(super) unsafe fn segment_units(self) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { (*self.header()).facts.units.into() }
+    }
+
+    #[inline]
+    pub(super) fn clean_is_zero(self) -> *mut bool {
+        self.header()
+            .wrapping_byte_add(offset_of!(Header, facts.clean_is_zero))
+            .cast()
     }
 
     /// The unit `count` further on in the same segment.
@@ -138,9 +178,14 @@ impl Unit {
     }
 
     /// The unit after a run of `length` that starts here, unless the segment ends first.
+    ///
+    /// # Safety
+    ///
+    /// The segment is still mapped.
     #[inline]
-    pub(super) fn after(self, length: usize) -> Option<Self> {
-        (self.index() + length < UNITS).then(|| self.plus(length))
+    pub(super) unsafe fn after(self, length: usize) -> Option<Self> {
+        // SAFETY: the caller's promise.
+        (self.index() + length < unsafe { self.segment_units() }).then(|| self.plus(length))
     }
 
     #[inline]
@@ -165,6 +210,11 @@ impl Unit {
     #[inline]
     pub(super) fn tag(self) -> *mut Tag {
         self.element(offset_of!(Header, tags))
+    }
+
+    #[inline]
+    pub(super) fn class(self) -> *mut u8 {
+        self.element(offset_of!(Header, classes))
     }
 
     #[inline]

@@ -1,74 +1,122 @@
-//! Finds the calling thread's seat, by the quickest means that the build has.
+//! A thread's record, and how it reaches its cache with no atomic read-modify-write.
+//!
+//! The thread marks its record busy, loads the cache pointer, works, and marks the record used.
+//! Another thread that wants the cache clears the pointer, fences, and reads the mark. One of the
+//! two must see the other's store, so either the owner finds no cache or the other finds it busy and
+//! puts the pointer back. That fence interrupts every processor, which spares the owner one of its
+//! own. So a cache can be taken from any thread that is between calls, be it idle or dead.
 
-use super::heap::Heap;
-use super::seat::Seat;
+use core::ptr::{self, NonNull};
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-pub(super) use source::{known_seat, seat};
+use super::cache::Cache;
+use super::shards::Home;
+use crate::alloc::sync::{
+    self, AtomicBool, AtomicPtr, AtomicU32, AtomicUsize, UnsafeCell, const_unless_loom,
+};
 
-/// The seat for a token.
-///
-/// A token is the address of something that belongs to the calling thread, or an odd number that
-/// identifies it; either way no other living thread has it.
-pub(crate) fn seat_for(token: usize) -> Option<&'static Seat> {
-    Heap::get().seats.find_or_add(token)
+/// Not used since the last sweep.
+const IDLE: u32 = 0;
+const USED: u32 = 1;
+const BUSY: u32 = 2;
+
+/// What the heap knows of a thread. It is never freed, but a new thread that is given a dead one's
+/// token, as is usual, inherits it.
+#[repr(align(64))]
+pub(crate) struct Thread {
+    /// A number that no other living thread has. Zero while the record is unused.
+    pub(super) token: AtomicUsize,
+    /// Stored only under the registry's lock.
+    pub(super) loan: AtomicPtr<Loan>,
+    mark: AtomicU32,
+    /// Frees that the thread has made, where they are counted. Only the thread itself uses this.
+    frees: AtomicU32,
+    /// Frees since the thread last had a cache. Only the thread itself uses this.
+    frees_without_cache: AtomicU32,
+    pub(super) home: Home,
+    /// Whether a sweep took the last cache. Belongs to the registry's lock.
+    pub(super) was_swept: AtomicBool,
+    /// The next record whose token has the same hash.
+    pub(super) next: AtomicPtr<Thread>,
 }
 
-/// Where Rust's thread-locals are native, and so never allocate.
-#[cfg(all(
-    not(loom),
-    feature = "std",
-    any(target_os = "linux", target_os = "macos")
-))]
-mod source {
-    use core::cell::Cell;
-
-    use super::*;
-
-    std::thread_local! {
-        static SEAT: Cell<Option<&'static Seat>> = const { Cell::new(None) };
-    }
-
-    /// The thread's seat, if it has been looked up before.
-    #[inline(always)]
-    pub(crate) fn known_seat() -> Option<&'static Seat> {
-        SEAT.get()
-    }
-
-    /// The thread's seat, if it can have one.
-    pub(crate) fn seat() -> Option<&'static Seat> {
-        SEAT.with(|seat| {
-            seat.set(seat.get().or_else(|| seat_for(seat.as_ptr().addr())));
-            seat.get()
-        })
-    }
+/// A cache on loan to a thread. It starts a run of its own, and the cache's slots follow it.
+#[repr(C)]
+pub(super) struct Loan {
+    pub(super) cache: UnsafeCell<Cache>,
+    pub(super) thread: &'static Thread,
+    /// These belong to the registry's lock.
+    pub(super) previous: *mut Loan,
+    pub(super) next: *mut Loan,
 }
 
-/// Elsewhere each call looks its token up.
-#[cfg(not(all(
-    not(loom),
-    feature = "std",
-    any(target_os = "linux", target_os = "macos")
-)))]
-mod source {
-    use super::*;
+impl Thread {
+    const_unless_loom! {
+        pub(super) fn new() -> Self {
+            Self {
+                token: AtomicUsize::new(0),
+                loan: AtomicPtr::new(ptr::null_mut()),
+                mark: AtomicU32::new(IDLE),
+                frees: AtomicU32::new(0),
+                frees_without_cache: AtomicU32::new(0),
+                home: Home::new(),
+                was_swept: AtomicBool::new(false),
+                next: AtomicPtr::new(ptr::null_mut()),
+            }
+        }
+    }
 
+    /// Runs `work` on the thread's cache, if it has one.
+    ///
+    /// # Safety
+    ///
+    /// The record is the calling thread's, and `work` does not enter it again.
     #[inline(always)]
-    pub(crate) fn known_seat() -> Option<&'static Seat> {
-        crate::alloc::smp::heap::HEAP.seats.find(token()?)
+    pub(super) unsafe fn enter<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> Option<R> {
+        self.mark.store(BUSY, Relaxed);
+        sync::light_fence();
+        let loan = NonNull::new(self.loan.load(Acquire));
+        // SAFETY: a sweep leaves the cache alone while the record is busy.
+        let result =
+            loan.map(|loan| unsafe { (*loan.as_ptr()).cache.with_mut(|cache| work(&mut *cache)) });
+        self.mark.store(USED, Release);
+        result
     }
 
-    pub(crate) fn seat() -> Option<&'static Seat> {
-        seat_for(token()?)
+    #[inline]
+    pub(super) fn has_cache(&self) -> bool {
+        !self.loan.load(Relaxed).is_null()
     }
 
-    #[cfg(not(loom))]
-    use crate::alloc::os::thread_token as token;
+    /// Whether the thread is using its cache. If not, its last use is ordered before this call.
+    #[inline(always)]
+    pub(super) fn is_busy(&self) -> bool {
+        self.mark.load(Acquire) == BUSY
+    }
 
-    #[cfg(loom)]
-    fn token() -> Option<usize> {
-        use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-        loom::lazy_static!(static ref THREADS: AtomicUsize = AtomicUsize::new(0););
-        loom::thread_local!(static TOKEN: usize = THREADS.fetch_add(2, Relaxed) + 1);
-        Some(TOKEN.with(|&token| token))
+    /// Whether the cache has lain unused since the last time that this was asked.
+    pub(super) fn has_idled(&self) -> bool {
+        self.mark.compare_exchange(USED, IDLE, Relaxed, Relaxed) == Err(IDLE)
+    }
+
+    /// Counts a free, and says whether it is the last of a `period`, which is a power of two.
+    #[inline(always)]
+    pub(super) fn count_free(&self, period: u32) -> bool {
+        let frees = self.frees.load(Relaxed).wrapping_add(1);
+        self.frees.store(frees, Relaxed);
+        frees & (period - 1) == 0
+    }
+
+    /// Whether the thread frees enough to be lent a cache. The few blocks that libc frees after a
+    /// thread's destructors have run should not start a new one.
+    pub(super) fn frees_often(&self) -> bool {
+        let frees = (self.frees_without_cache.load(Relaxed) + 1) % if cfg!(loom) { 1 } else { 16 };
+        self.frees_without_cache.store(frees, Relaxed);
+        frees == 0
+    }
+
+    /// Starts the count of [`frees_often`](Self::frees_often) again.
+    pub(super) fn forget_frees(&self) {
+        self.frees_without_cache.store(0, Relaxed);
     }
 }

@@ -4,7 +4,7 @@
 use core::ffi::c_void;
 use core::ptr::NonNull;
 
-use super::{route, thread};
+use super::{current, route};
 use crate::alloc::AllocatorVTable;
 use crate::alloc::export::block_or_null;
 
@@ -16,14 +16,14 @@ pub(crate) const VTABLE: AllocatorVTable = AllocatorVTable {
 };
 
 unsafe extern "C" fn alloc(_: *mut c_void, size: usize, align: usize) -> *mut c_void {
-    // SAFETY: the seat is this thread's.
-    block_or_null(unsafe { route::alloc(thread::known_seat(), size, align) })
+    // SAFETY: the record is this thread's.
+    block_or_null(unsafe { route::alloc(current::known(), size, align) })
 }
 
 unsafe extern "C" fn free(_: *mut c_void, block: *mut c_void, size: usize, align: usize) {
     if let Some(block) = NonNull::new(block.cast()) {
-        // SAFETY: the seat is this thread's, and the caller promises a live block.
-        unsafe { route::free(thread::known_seat(), block, size, align) }
+        // SAFETY: the record is this thread's, and the caller promises a live block.
+        unsafe { route::free(current::known(), block, size, align) }
     }
 }
 

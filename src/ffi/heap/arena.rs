@@ -15,7 +15,8 @@ impl Opaque for Arena {
 }
 
 /// Makes an empty arena over `parent`. The handle comes from `parent` too. `*parent` is copied;
-/// null means `ziron_smp_allocator()`.
+/// null means `ziron_smp_allocator()`,
+/// or `malloc` under a memory checker.
 ///
 /// # Safety
 ///

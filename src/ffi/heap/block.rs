@@ -3,8 +3,8 @@
 use core::ffi::c_void;
 use core::ptr::NonNull;
 
-use super::chosen;
 use super::handle::layout;
+use super::{SMP, chosen};
 use crate::alloc::allocator::reallocate;
 use crate::alloc::{Allocator, ForeignAllocator};
 use crate::ffi::status::Status;
@@ -55,7 +55,7 @@ pub unsafe extern "C" fn ziron_allocator_realloc(
     // SAFETY: the caller's promise; both layouts are checked.
     let realloc = || unsafe {
         let out = NonNull::new(out).ok_or(Status::NullArgument)?;
-        let (allocator, new) = (chosen(allocator)?, layout(new_size, alignment)?);
+        let (allocator, new) = (chosen(allocator, || SMP)?, layout(new_size, alignment)?);
         let moved = match NonNull::new(block.cast()) {
             Some(block) => reallocate(&allocator, block, layout(size, alignment)?, new),
             None => allocator.alloc(new),
@@ -81,7 +81,7 @@ pub unsafe extern "C" fn ziron_allocator_free(
 ) -> Status {
     // SAFETY: the caller's promise; the layout is checked.
     let free = |block| unsafe {
-        chosen(allocator)?.dealloc(block, layout(size, alignment)?);
+        chosen(allocator, || SMP)?.dealloc(block, layout(size, alignment)?);
         Ok::<_, Status>(())
     };
     NonNull::new(block.cast()).map_or(Ok(()), free).into()

@@ -15,7 +15,8 @@ impl Opaque for Counter {
 }
 
 /// Makes a counter over `parent`, with no limit. The handle comes from `parent` too. `*parent` is
-/// copied; null means `ziron_smp_allocator()`.
+/// copied; null means `ziron_smp_allocator()`,
+/// or `malloc` under a memory checker.
 ///
 /// # Safety
 ///

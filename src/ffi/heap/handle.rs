@@ -3,7 +3,7 @@
 use core::alloc::Layout;
 use core::ptr::{self, NonNull};
 
-use super::chosen;
+use super::{chosen, default_allocator};
 use crate::alloc::allocator::place;
 use crate::alloc::{Allocator, ForeignAllocator};
 use crate::ffi::status::Status;
@@ -38,7 +38,7 @@ pub(super) unsafe fn create<T: Opaque>(
     let out = NonNull::new(out).ok_or(Status::NullArgument)?;
     // SAFETY: the caller's promise; the handle does not move until it is destroyed.
     unsafe {
-        let home = chosen(parent)?;
+        let home = chosen(parent, default_allocator)?;
         let handle = Handle {
             allocator: build(home),
             front: home,

@@ -4,28 +4,51 @@ pub mod arena;
 #[cfg(feature = "capi")]
 pub mod block;
 pub mod bump;
+/// cbindgen:ignore
+#[cfg(all(
+    feature = "libc",
+    any(target_os = "linux", target_os = "macos", target_os = "freebsd")
+))]
+mod checker;
 pub mod counter;
 mod handle;
+#[cfg(feature = "capi")]
+pub mod malloc;
 pub mod pool;
 pub mod smp;
 
 use crate::alloc::{ForeignAllocator, PageAllocator};
 use crate::ffi::status::Status;
 
-/// The allocator of a C map that is given none.
-pub(crate) const fn default_allocator() -> ForeignAllocator {
-    // SAFETY: the calls need no context, and any thread may make them.
-    unsafe { ForeignAllocator::new(core::ptr::null_mut(), &crate::alloc::smp::vtable::VTABLE) }
+// SAFETY: the calls need no context, and any thread may make them.
+const SMP: ForeignAllocator =
+    unsafe { ForeignAllocator::new(core::ptr::null_mut(), &crate::alloc::smp::vtable::VTABLE) };
+
+/// The allocator of a C map or handle that is given none: the general one, or `malloc` where a
+/// memory checker watches that, so that it sees their blocks and the pointers in them.
+pub(crate) fn default_allocator() -> ForeignAllocator {
+    #[cfg(all(
+        feature = "libc",
+        any(target_os = "linux", target_os = "macos", target_os = "freebsd")
+    ))]
+    if checker::is_watching() {
+        // SAFETY: the allocator is a constant that any thread may use.
+        return unsafe { ForeignAllocator::from_ref(&crate::alloc::SystemAllocator) };
+    }
+    SMP
 }
 
-/// The allocator that C named, or the default one for null.
+/// The allocator that C named, or the `fallback` for null.
 ///
 /// # Safety
 ///
 /// `allocator` is null or valid.
-unsafe fn chosen(allocator: *const ForeignAllocator) -> Result<ForeignAllocator, Status> {
+unsafe fn chosen(
+    allocator: *const ForeignAllocator,
+    fallback: fn() -> ForeignAllocator,
+) -> Result<ForeignAllocator, Status> {
     // SAFETY: the caller's promise.
-    let allocator = unsafe { allocator.as_ref() }.map_or(default_allocator(), |&given| given);
+    let allocator = unsafe { allocator.as_ref() }.map_or_else(fallback, |&given| given);
     allocator
         .is_complete()
         .then_some(allocator)
@@ -36,7 +59,7 @@ unsafe fn chosen(allocator: *const ForeignAllocator) -> Result<ForeignAllocator,
 /// it, and may free a block that another allocated.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_smp_allocator() -> *const ForeignAllocator {
-    &const { default_allocator() }
+    &SMP
 }
 
 /// The allocator that maps whole pages from the system. The result is static and never null. Any

@@ -15,7 +15,8 @@ impl Opaque for Pool {
 }
 
 /// Makes an empty pool over `parent`. The size may not be zero. The handle comes from `parent` too.
-/// `*parent` is copied; null means `ziron_smp_allocator()`.
+/// `*parent` is copied; null means `ziron_smp_allocator()`,
+/// or `malloc` under a memory checker.
 ///
 /// # Safety
 ///

@@ -5,9 +5,10 @@ use core::ptr::{self, NonNull};
 
 use crate::alloc::SmpAllocator;
 use crate::alloc::export::block_or_null;
-use crate::alloc::smp::{fork, route, thread};
+use crate::alloc::smp::{fork, route};
 
-/// A thread's place in the general allocator. It is never freed, and no other thread may use it.
+/// For language bindings: a *seat*, which is the general allocator's record of one thread. It is
+/// never freed, and no other thread may use it.
 pub struct SmpSeat {
     _opaque: (),
 }
@@ -17,6 +18,14 @@ pub struct SmpSeat {
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_smp_trim() {
     SmpAllocator::trim();
+}
+
+/// Says whether memory that the general allocator maps from now on may get huge pages, as it may by
+/// default. With them, a large block that is touched only here and there becomes resident 2 MiB at
+/// a time. Any thread may call this.
+#[unsafe(no_mangle)]
+pub extern "C" fn ziron_smp_set_huge_pages(allowed: bool) {
+    SmpAllocator::set_huge_pages(allowed);
 }
 
 /// For language bindings; C needs only `ziron_smp_allocator()`. Returns the calling thread's seat,
@@ -42,7 +51,7 @@ pub unsafe extern "C" fn ziron_smp_find_seat(
         unsafe { fork::guard(at_fork) }
     }
     let seat =
-        NonNull::new(local.cast_mut()).and_then(|local| thread::seat_for(local.addr().get()));
+        NonNull::new(local.cast_mut()).and_then(|local| route::thread_for(local.addr().get()));
     seat.map_or(ptr::null(), |seat| ptr::from_ref(seat).cast())
 }
 
@@ -82,4 +91,66 @@ pub unsafe extern "C" fn ziron_smp_free(
             alignment,
         )
     }
+}
+
+/// For language bindings: a slower `ziron_smp_free`, which stops the program with a message if the
+/// block is free already.
+///
+/// # Safety
+///
+/// As for `ziron_smp_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_smp_free_checked(
+    seat: *const SmpSeat,
+    block: *mut c_void,
+    size: usize,
+    alignment: usize,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        route::free_checked(
+            Some(&*seat.cast()),
+            NonNull::new_unchecked(block.cast()),
+            size,
+            alignment,
+        )
+    }
+}
+
+/// For language bindings: `remap` of `ziron_smp_allocator()`, or its `resize` unless `may_move`.
+/// Returns the block, or null if it is untouched.
+///
+/// # Safety
+///
+/// `block` is live with this size and alignment.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_smp_resize(
+    block: *mut c_void,
+    size: usize,
+    alignment: usize,
+    new_size: usize,
+    may_move: bool,
+) -> *mut c_void {
+    // SAFETY: the caller's promise.
+    block_or_null(unsafe {
+        route::resize(
+            NonNull::new_unchecked(block.cast()),
+            size,
+            alignment,
+            new_size,
+            may_move,
+        )
+    })
+}
+
+/// For language bindings: `ziron_smp_trim`, which need not interrupt other threads to reach the
+/// caller's own cache.
+///
+/// # Safety
+///
+/// `seat` is null or the calling thread's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_smp_trim_from(seat: *const SmpSeat) {
+    // SAFETY: the caller's promise.
+    unsafe { route::trim((!seat.is_null()).then(|| &*seat.cast())) }
 }

@@ -1,0 +1,320 @@
+//! Every thread's record, and every cache on loan.
+//!
+//! A *sweep* takes caches back from threads that are not using them.
+
+use core::ptr;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use super::cache::{Cache, SLOTS};
+use super::segment::{UNIT, Unit, pointer_to};
+use super::shards::Shards;
+use super::thread::{Loan, Thread};
+use crate::alloc::lock::{Lock, RawLock};
+use crate::alloc::sync::{self, UnsafeCell, array_of, const_unless_loom};
+use crate::alloc::{ArenaAllocator, PageAllocator};
+
+const BUCKETS: usize = if cfg!(loom) { 2 } else { 512 };
+/// Records for threads whose bucket is taken. Only beyond these is memory mapped for records.
+const SPARES: usize = BUCKETS / 4;
+const LOAN_UNITS: usize = (size_of::<Loan>() + SLOTS * size_of::<usize>()).div_ceil(UNIT);
+
+/// The first fence is dear to prepare, and a sandbox may forbid it. Fewer idle caches than this
+/// are not worth that.
+const FEW_IDLE: usize = 4;
+/// With fewer caches than this, only the heap's growth starts a sweep.
+const FEW_LOANS: usize = 8;
+
+/// Whose caches a sweep takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sweep {
+    /// Those not used since the sweep before.
+    Idle,
+    AllBut(*const Thread),
+}
+
+pub(super) struct Registry {
+    /// Each starts a list that only grows, under the lock.
+    buckets: [Thread; BUCKETS],
+    spares: [Thread; SPARES],
+    state: Lock<State>,
+}
+
+/// Starting as all zeroes keeps the heap out of the binary.
+struct State {
+    first: *mut Loan,
+    loans: usize,
+    lent_since_sweep: usize,
+    fences_enabled: bool,
+    ticks: u32,
+    /// A sweep is due after two to this power of ticks.
+    patience: u32,
+    /// Whether a thread has needed a cache again since a sweep took it.
+    regretted: bool,
+    spares_used: usize,
+    more_spares: Option<ArenaAllocator<PageAllocator>>,
+}
+
+// SAFETY: the loans belong to the registry, not to any thread.
+unsafe impl Send for State {}
+
+impl Registry {
+    const_unless_loom! {
+        pub(super) fn new() -> Self {
+            Self {
+                buckets: array_of!(Thread::new(); BUCKETS),
+                spares: array_of!(Thread::new(); SPARES),
+                state: Lock::new(State {
+                    first: ptr::null_mut(),
+                    loans: 0,
+                    lent_since_sweep: 0,
+                    fences_enabled: false,
+                    ticks: 0,
+                    patience: 0,
+                    regretted: false,
+                    spares_used: 0,
+                    more_spares: None,
+                }),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn bucket(&self, token: usize) -> &Thread {
+        let spread = (token as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        &self.buckets[(spread >> (64 - BUCKETS.ilog2())) as usize]
+    }
+
+    /// The record for a token, if it has one already.
+    #[inline(always)]
+    pub(super) fn find(&'static self, token: usize) -> Option<&'static Thread> {
+        let mut thread = self.bucket(token);
+        while thread.token.load(Relaxed) != token {
+            // SAFETY: a published record lasts as long as `self`.
+            thread = unsafe { thread.next.load(Acquire).as_ref() }?;
+        }
+        // If the record is inherited, this orders its last owner's work before ours.
+        thread.is_busy();
+        Some(thread)
+    }
+
+    /// The record for the calling thread's token, which is not zero, made if need be.
+    #[cold]
+    pub(super) fn find_or_add(&'static self, token: usize) -> Option<&'static Thread> {
+        self.find(token).or_else(|| {
+            self.state.with(|state| {
+                let bucket = self.bucket(token);
+                if bucket.token.load(Relaxed) == 0 {
+                    bucket.token.store(token, Relaxed);
+                    return Some(bucket);
+                }
+                let thread: &Thread = match self.spares.get(state.spares_used) {
+                    Some(spare) => spare,
+                    None => {
+                        let arena = state.more_spares.get_or_insert_default();
+                        // SAFETY: the arena is never reset.
+                        unsafe { &*ptr::from_mut(arena.create(Thread::new())?) }
+                    }
+                };
+                state.spares_used += 1;
+                thread.token.store(token, Relaxed);
+                thread.next.store(bucket.next.load(Relaxed), Relaxed);
+                bucket.next.store(ptr::from_ref(thread).cast_mut(), Release);
+                Some(thread)
+            })
+        })
+    }
+
+    /// Gives the calling thread a cache, unless it has one or there is no memory.
+    #[cold]
+    pub(super) fn lend(&self, thread: &'static Thread, shards: &Shards) {
+        self.state.with(|state| {
+            if thread.has_cache() {
+                return;
+            }
+            state.regretted |= thread.was_swept.swap(false, Relaxed);
+            // New threads are the sign that others may have died.
+            if state.loans >= FEW_LOANS && state.lent_since_sweep >= 16.max(state.loans / 8) {
+                state.sweep(Sweep::Idle, shards);
+            }
+            let Some(run) = shards.take_run(Some(&thread.home), LOAN_UNITS, 1) else {
+                return;
+            };
+            // SAFETY: the run is new, and is long enough and aligned for a loan and its slots.
+            unsafe {
+                let loan = pointer_to(run.start.address()).cast::<Loan>().as_ptr();
+                loan.write(Loan {
+                    cache: UnsafeCell::new(Cache::new(loan.add(1).cast())),
+                    thread,
+                    previous: ptr::null_mut(),
+                    next: state.first,
+                });
+                if !state.first.is_null() {
+                    (*state.first).previous = loan;
+                }
+                state.first = loan;
+            }
+            state.loans += 1;
+            state.lent_since_sweep += 1;
+            thread.loan.store(state.first, Release);
+        });
+    }
+
+    /// Takes the calling thread's own cache back, which needs no fence.
+    ///
+    /// # Safety
+    ///
+    /// The record is the calling thread's, and it is not inside [`Thread::enter`].
+    pub(super) unsafe fn retire(&self, thread: &Thread, shards: &Shards) {
+        thread.forget_frees();
+        self.state.with(|state| {
+            let loan = thread.loan.swap(ptr::null_mut(), Relaxed);
+            if !loan.is_null() {
+                // SAFETY: the loan is listed, and its thread is here.
+                unsafe { state.end(loan, shards) }
+            }
+        });
+    }
+
+    /// Takes every other thread's cache that is not in use at this moment.
+    pub(super) fn sweep_others(&self, caller: Option<&Thread>, shards: &Shards) {
+        let sweep = Sweep::AllBut(caller.map_or(ptr::null(), ptr::from_ref));
+        self.state.with(|state| state.sweep(sweep, shards));
+    }
+
+    /// Takes the idle caches, unless another thread is in the registry.
+    #[cold]
+    pub(super) fn sweep_idle(&self, shards: &Shards) {
+        self.state
+            .try_with(|state| state.sweep(Sweep::Idle, shards));
+    }
+
+    /// Notes that a thread has done some work, and now and then sweeps: less often if the threads
+    /// that lose their caches come back for them.
+    #[cold]
+    pub(super) fn tick(&self, shards: &Shards) {
+        self.state.try_with(|state| {
+            state.ticks = state.ticks.wrapping_add(1);
+            if state.loans >= FEW_LOANS && state.ticks >> state.patience > 0 {
+                state.patience = match core::mem::take(&mut state.regretted) {
+                    true => 12.min(state.patience + 4),
+                    false => state.patience.saturating_sub(1),
+                };
+                state.sweep(Sweep::Idle, shards);
+            }
+        });
+    }
+
+    /// Forgets every cache. After a `fork`, any of them may have been caught half changed.
+    pub(super) fn abandon_caches(&self, shards: &Shards) {
+        self.state.with(|state| {
+            for (_, thread) in state.loans() {
+                thread.loan.store(ptr::null_mut(), Relaxed);
+                shards.leave(&thread.home);
+            }
+            (state.first, state.loans) = (ptr::null_mut(), 0);
+        });
+    }
+
+    pub(super) fn lock(&self) -> &RawLock {
+        self.state.raw()
+    }
+
+    /// Panics if the list of loans is unsound, and returns its length.
+    pub(super) fn check(&self) -> usize {
+        self.state.with(|state| {
+            let is_sound = |(loan, thread): &(_, &Thread)| thread.loan.load(Relaxed) == *loan;
+            assert_eq!(state.loans().filter(is_sound).count(), state.loans);
+            state.loans
+        })
+    }
+}
+
+impl State {
+    /// Each loan with its thread. The latest one may be ended on the way.
+    fn loans(&self) -> impl Iterator<Item = (*mut Loan, &'static Thread)> + use<> {
+        let mut next = self.first;
+        core::iter::from_fn(move || {
+            let loan = ptr::NonNull::new(next)?.as_ptr();
+            // SAFETY: a listed loan is live, and these fields are not its thread's.
+            unsafe {
+                next = (*loan).next;
+                Some((loan, (*loan).thread))
+            }
+        })
+    }
+
+    fn sweep(&mut self, sweep: Sweep, shards: &Shards) {
+        (self.lent_since_sweep, self.ticks) = (0, 0);
+        let mut wanted = 0;
+        for (_, thread) in self.loans() {
+            let is_wanted = match sweep {
+                Sweep::Idle => thread.has_idled(),
+                Sweep::AllBut(caller) => !ptr::eq(thread, caller),
+            };
+            if is_wanted {
+                thread.loan.store(ptr::null_mut(), Relaxed);
+                wanted += 1;
+            }
+        }
+        if wanted == 0 {
+            return;
+        }
+        if !self.fences_enabled && (sweep != Sweep::Idle || wanted >= FEW_IDLE) {
+            self.fences_enabled = sync::enable_fences();
+        }
+        let fenced = self.fences_enabled && sync::heavy_fence();
+        for (loan, thread) in self.loans().filter(|(_, thread)| !thread.has_cache()) {
+            if fenced && !thread.is_busy() {
+                thread.was_swept.store(true, Relaxed);
+                // SAFETY: the pointer was cleared before the fence, and the thread is not busy
+                // after it, so the cache is out of its reach.
+                unsafe { self.end(loan, shards) }
+            } else {
+                thread.loan.store(loan, Release);
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The loan is listed, and out of its thread's reach.
+    unsafe fn end(&mut self, loan: *mut Loan, shards: &Shards) {
+        self.loans -= 1;
+        // SAFETY: the caller's promise; a listed loan's neighbours are live.
+        unsafe {
+            let Loan {
+                thread,
+                previous,
+                next,
+                ..
+            } = *loan;
+            match previous.is_null() {
+                true => self.first = next,
+                false => (*previous).next = next,
+            }
+            if !next.is_null() {
+                (*next).previous = previous;
+            }
+            (*loan).cache.with_mut(|cache| (*cache).drain(shards));
+            shards.put_run(Unit::containing(loan.addr()));
+            shards.leave(&thread.home);
+        }
+    }
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_token_keeps_a_record_of_its_own() {
+        static OWN: Registry = Registry::new();
+        let tokens = (1..8 * BUCKETS).step_by(2);
+        let made = std::vec::Vec::from_iter(tokens.clone().map(|token| OWN.find_or_add(token)));
+        for (token, thread) in tokens.zip(made) {
+            assert_eq!(thread.unwrap().token.load(Relaxed), token);
+            assert!(ptr::eq(OWN.find(token).unwrap(), thread.unwrap()));
+            assert!(OWN.find(token + 1).is_none());
+        }
+    }
+}
