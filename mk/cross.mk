@@ -9,7 +9,8 @@ RUN_riscv64-linux-musl := qemu-riscv64
 RUN_loongarch64-linux-musl := qemu-loongarch64
 RUN_powerpc64le-linux-musl := qemu-ppc64le
 RUN_s390x-linux-musl := qemu-s390x
-RUN_x86_64-windows = env WINEPREFIX='$(TOOLS)/wine' WINEDEBUG=-all $(firstword $(wildcard /usr/lib/wine/wine64) wine)
+# Wine's folder links to the whole disk, so it must lie outside the checkout, which cargo walks.
+RUN_x86_64-windows = env WINEPREFIX="$$HOME/.wine-ziron" WINEDEBUG=-all $(firstword $(wildcard /usr/lib/wine/wine64) wine)
 RUN_wasm32-wasi = env PYTHONPATH='$(call tool,pypi-folder wasmtime==50.0.1)' scripts/run_wasi.py
 # Zig's baseline has LoongArch's vector unit, which qemu lacks before version 8.1.
 FLAGS_loongarch64-linux-musl := -Dcpu=baseline-lsx
@@ -21,7 +22,7 @@ CROSS_LINKED := $(addprefix cross-,$(LINUX_CPUS:=-linux-gnu) arm-linux-gnueabihf
 
 CROSS := $(BUILD)/cross
 # Only the objects that the goals on the command line need: cross-x86-linux-musl needs x86-linux.
-CROSS_GOALS := $(if $(filter cross,$(MAKECMDGOALS)),,$(filter $(CROSS_TESTED) $(CROSS_LINKED),$(MAKECMDGOALS)))
+CROSS_GOALS := $(if $(filter cross,$(MAKECMDGOALS)),,$(MAKECMDGOALS:cross-wasi-seeds=cross-wasm32-wasi))
 CROSS_TARGETS := $(or $(strip $(foreach target,$(ALL_TARGETS),$(if $(filter cross-$(target)%,$(CROSS_GOALS)),$(target)))),$(ALL_TARGETS))
 
 # With an empty PATH, so that all of the core must come from the archive. Debug is the quickest to compile.
@@ -33,9 +34,11 @@ cross-unit-tests = scripts/cross-rust std $1 $(CARGO) test --quiet --locked --li
 	--target $1 --target-dir target/cross --config 'target.$1.linker="$2-gcc"' \
 	--config 'target.$1.runner="qemu-$3 -L /usr/$2"'
 
-.PHONY: cross cross-archive cross-from-source cross-neon cross-32-bit $(CROSS_TESTED) $(CROSS_LINKED)
+CROSS_OTHERS := $(addprefix cross-,wasi-seeds armv6 msvc wasi-threads phones neon 32-bit)
 
-cross: $(CROSS_TESTED) $(CROSS_LINKED) cross-from-source cross-neon cross-32-bit ## Test the release archive under emulators, and link its other targets
+.PHONY: cross cross-archive $(CROSS_TESTED) $(CROSS_LINKED) $(CROSS_OTHERS)
+
+cross: $(CROSS_TESTED) $(CROSS_LINKED) $(CROSS_OTHERS) ## Test the release archive under emulators, and link its other targets
 
 cross-archive:
 	@scripts/tool debian qemu-user $(if $(filter x86_64-windows,$(CROSS_TARGETS)),wine64)
@@ -54,9 +57,43 @@ $(CROSS_TESTED): cross-%: cross-archive
 $(CROSS_LINKED): cross-%: cross-archive
 	$(CROSS_BUILD) test-link
 
-cross-from-source:
+# The two runs must differ, though WebAssembly has no random addresses to draw on.
+cross-wasi-seeds: cross-wasm32-wasi
+	'$(ZIG)' build-exe -target wasm32-wasi -fstrip -lc -Iinclude -fno-sanitize-c tests/consumers/seeds.c \
+		$(CROSS)/ziron/prebuilt/wasm32-wasip1/c_library.o -femit-bin=$(CROSS)/seeds.wasm
+	first=$$($(RUN_wasm32-wasi) $(CROSS)/seeds.wasm); second=$$($(RUN_wasm32-wasi) $(CROSS)/seeds.wasm); \
+		test "$$first" != "$$second"
+
+# Targets that only a build from source serves.
+
+$(CROSS)/source/%.o: $(MAKE_OBJECT) FORCE
+	@mkdir -p $(@D)
+	scripts/cross-rust core $* $(MAKE_OBJECT) $(DIST)/cargo/$* $@ zig_package cross '' $*
+
+# $(call link-consumer,PROGRAM,FLAGS): the Zig consumer, on the first prerequisite.
+link-consumer = '$(ZIG)' build-exe -fstrip $2 $< -femit-bin=$(CROSS)/source/$1 \
+	--dep ziron -Mroot=tests/consumers/zig/src/main.zig -Mziron=zig/root.zig
+
+cross-armv6: $(CROSS)/source/arm-unknown-linux-gnueabihf.o
 	@scripts/tool debian qemu-user
-	cd tests/consumers && ZIG_VERSIONS='$(ZIG_VERSIONS)' python3 -B -m unittest -v other_targets
+	$(call link-consumer,armv6,-target arm-linux-musleabihf -mcpu arm1176jzf_s)
+	qemu-arm -cpu arm1176 $(CROSS)/source/armv6
+
+# What Zig's default Windows target gets where Rust has only its MSVC target, and no dlltool.
+cross-msvc: $(CROSS)/source/x86_64-pc-windows-msvc.o
+	@scripts/tool debian wine64
+	$(call link-consumer,msvc.exe,-target x86_64-windows-gnu -lkernel32 -lbcrypt)
+	$(RUN_x86_64-windows) $(CROSS)/source/msvc.exe
+
+cross-wasi-threads: $(CROSS)/source/wasm32-wasip1-threads.o
+	$(call link-consumer,threads.wasm,-target wasm32-wasi -mcpu baseline+atomics+bulk_memory -fno-single-threaded \
+		--shared-memory --import-memory --export-memory --max-memory=1073741824)
+
+# Zig cannot link for these without their SDKs.
+cross-phones: $(addprefix $(CROSS)/source/,aarch64-linux-android.o aarch64-apple-ios.o)
+	for object in $^; do grep -q arc4random_buf $$object; test "$$(grep -c getentropy $$object)" = 0; done
+
+# The core's own tests, on NEON and with 32-bit pointers.
 
 cross-neon:
 	@scripts/tool debian qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross

@@ -45,7 +45,7 @@ dist-check-targets:
 
 $(MAKE_OBJECT): $(shell find packaging/zig -name '*.zig')
 	@mkdir -p $(@D)
-	@'$(ZIG)' build-exe -fstrip -fsingle-threaded packaging/zig/make_object.zig -femit-bin=$@
+	@'$(ZIG)' build-exe -fstrip -fsingle-threaded packaging/zig/make_object.zig --cache-dir $(DIST)/zig-cache -femit-bin=$@
 
 $(DIST_OBJECTS): dist-objects-%: dist-check-targets $(MAKE_OBJECT)
 	@echo 'Compiling the core for $*'

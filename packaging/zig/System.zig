@@ -35,13 +35,9 @@ pub fn write(system: System, path: []const u8, data: []const u8) !void {
 /// Makes `folder`, and keeps every other caller waiting until this process ends.
 pub fn lockFolder(system: System, folder: []const u8) !void {
     const path = try std.fs.path.join(system.arena, &.{ folder, "lock" });
-    if (has_io) {
-        try system.dir.createDirPath(system.io, folder);
-        _ = try system.dir.createFile(system.io, path, .{ .lock = .exclusive });
-    } else {
-        try system.dir.makePath(folder);
-        _ = try system.dir.createFile(path, .{ .lock = .exclusive });
-    }
+    // Zig refuses to make a folder that is already there as a link.
+    if (!system.exists(folder)) try if (has_io) system.dir.createDirPath(system.io, folder) else system.dir.makePath(folder);
+    _ = try if (has_io) system.dir.createFile(system.io, path, .{ .lock = .exclusive }) else system.dir.createFile(path, .{ .lock = .exclusive });
 }
 
 /// The sorted paths of the files below `folder` whose names end in `suffix`.

@@ -65,7 +65,7 @@ fn systems(target: Target) []const []const u8 {
 
 pub fn callsSystemThroughLibc(target: Target) bool {
     return switch (target.os.tag) {
-        .linux => target.abi.isAndroid(),
+        .linux => target.abi.isAndroid() or target.cpu.arch == .powerpc64le,
         .windows, .wasi, .freestanding => false,
         else => true,
     };

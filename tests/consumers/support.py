@@ -56,13 +56,13 @@ def new_project(template: str) -> Path:
 
 @cache
 def repository() -> Path:
-    """A git repository whose one commit is the working tree as it is now."""
+    """A git repository whose one commit is the working tree as it is now. Files keep their times, for cargo."""
     copy = SCRATCH / "ziron"
     listing = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=CHECKOUT)
     for name in listing.split("\0"):
         if (CHECKOUT / name).is_file():
             (copy / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(CHECKOUT / name, copy / name)
+            shutil.copy2(CHECKOUT / name, copy / name)
     author = ["-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"]
     run("git", "init", "--quiet", cwd=copy)
     run("git", "add", "--all", cwd=copy)

@@ -45,4 +45,6 @@ fn rewrite(comptime Word: type, object: *Object) !void {
     object.set(Word, strings_header + header.size, strings.items.len);
     const strings_start = try object.append(strings.items);
     object.set(Word, strings_header + header.start, strings_start);
+    // Zig 0.15 cannot read back a static library that it made from an object of odd size.
+    try object.alignEnd();
 }

@@ -3,15 +3,15 @@
 
 const Object = @import("Object.zig");
 
-const Command = enum(u32) { symbols = 0x2, symbol_runs = 0xb, segment = 0x19 };
+const commands = .{ .symbols = 0x2, .symbol_runs = 0xb, .segment = 0x19 };
 const symbol_size = 16;
 const private_external = 0x10;
 const no_dead_strip = 0x20;
 const weak_definition = 0x80;
 
 pub fn makePrivate(object: *Object) !void {
-    const table = try find(object, .symbols);
-    const runs = try find(object, .symbol_runs);
+    const table = try find(object, commands.symbols);
+    const runs = try find(object, commands.symbol_runs);
     const count = object.get(u32, table + 12);
     const first_defined = object.get(u32, runs + 16);
     const first_undefined = object.get(u32, runs + 24);
@@ -44,7 +44,7 @@ pub fn makePrivate(object: *Object) !void {
 }
 
 fn renumberRelocations(object: *Object, first: usize, added: usize) !void {
-    const segment = try find(object, .segment);
+    const segment = try find(object, commands.segment);
     for (0..object.get(u32, segment + 64)) |section| {
         const header = segment + 72 + section * 80;
         for (0..object.get(u32, header + 60)) |relocation| {
@@ -56,10 +56,10 @@ fn renumberRelocations(object: *Object, first: usize, added: usize) !void {
     }
 }
 
-fn find(object: *const Object, command: Command) !usize {
+fn find(object: *const Object, command: u32) !usize {
     var at: usize = 32;
     for (0..object.get(u32, 16)) |_| {
-        if (object.get(u32, at) == @intFromEnum(command)) return at;
+        if (object.get(u32, at) == command) return at;
         at += object.get(u32, at + 4);
     }
     return error.MissingLoadCommand;

@@ -8,7 +8,7 @@ const Writer = std.Io.Writer;
 const custom_section = 0;
 const export_section = 7;
 const symbol_table = 8;
-const Kind = enum(u8) { function, data, global, section, tag, table };
+const kinds = .{ .function = 0, .data = 1, .section = 3 };
 const weak = 0x1;
 const hidden = 0x4;
 const is_undefined = 0x10;
@@ -54,18 +54,18 @@ fn symbols(object: *Object, bytes: []const u8) ![]const u8 {
     const count = try table.takeLeb128(u32);
     for (0..count) |_| {
         const start = table.seek;
-        const kind: Kind = @enumFromInt(try table.takeByte());
+        const kind = try table.takeByte();
         const flags = try table.takeLeb128(u32);
         const is_defined = flags & is_undefined == 0;
-        const index = if (kind == .data) 0 else try table.takeLeb128(u32);
-        const has_name = kind == .data or (kind != .section and (is_defined or flags & explicit_name != 0));
+        const index = if (kind == kinds.data) 0 else try table.takeLeb128(u32);
+        const has_name = kind == kinds.data or (kind != kinds.section and (is_defined or flags & explicit_name != 0));
         const name = if (has_name) try takeSized(&table) else "";
         // The segment, the offset and the size.
-        if (kind == .data and is_defined) for (0..3) |_| {
+        if (kind == kinds.data and is_defined) for (0..3) |_| {
             _ = try table.takeLeb128(u64);
         };
 
-        if (if (kind == .function and is_defined) try object.rename(name) else null) |new_name| {
+        if (if (kind == kinds.function and is_defined) try object.rename(name) else null) |new_name| {
             const private = flags & ~@as(u32, exported | no_strip) | hidden;
             try writeFunction(&entries.writer, private, index, new_name);
             try writeFunction(&aliases.writer, private | weak, index, name);
@@ -78,7 +78,7 @@ fn symbols(object: *Object, bytes: []const u8) ![]const u8 {
 }
 
 fn writeFunction(writer: *Writer, flags: u32, index: u32, name: []const u8) !void {
-    try writer.writeByte(@intFromEnum(Kind.function));
+    try writer.writeByte(kinds.function);
     try writer.writeLeb128(flags);
     try writer.writeLeb128(index);
     try writeSized(writer, name);

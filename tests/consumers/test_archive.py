@@ -1,0 +1,75 @@
+"""The release archive, for this machine."""
+
+import os
+import shutil
+import tarfile
+import unittest
+from pathlib import Path
+
+from support import CHECKOUT, SCRATCH, attempt, new_folder, repository, run
+from zig_project import HOST, VERSIONS, ZigProject, archive, make_dist, unpacked_archive
+
+
+def only_zig(project: ZigProject) -> dict[str, str]:
+    folder = new_folder()
+    (folder / "zig").symlink_to(project.zig())
+    return {"PATH": str(folder)}
+
+
+class Archive(unittest.TestCase):
+    def test_gives_the_module_and_the_c_library_with_nothing_but_zig(self) -> None:
+        for version in VERSIONS:
+            with self.subTest(version=version):
+                project = ZigProject.without_ziron(version)
+                bare = only_zig(project)
+                project.fetch(str(archive()), env=bare)
+                project.build("without-libc", "c-only", env=bare)
+                project.check_programs("without-libc")
+                run(project.program("c-only"))
+
+    def test_has_every_header(self) -> None:
+        self.assertEqual(sorted(os.listdir(unpacked_archive() / "include")), sorted(os.listdir(CHECKOUT / "include")))
+
+    @unittest.skipUnless(HOST == "x86_64-linux", "only x86-64 has two kinds of object")
+    def test_avx2_is_used_if_the_target_has_it(self) -> None:
+        package = ZigProject(unpacked_archive())
+        for cpu, has_avx2 in {"x86_64_v2": False, "x86_64_v3": True, "x86_64_v3-bmi2": False}.items():
+            with self.subTest(cpu=cpu):
+                prefix = new_folder()
+                package.build(f"-Dcpu={cpu}", "--prefix", str(prefix), env=only_zig(package))
+                self.assertEqual("%ymm" in run("objdump", "--disassemble", prefix / "lib/libziron.a"), has_avx2)
+
+    def test_builds_from_source_when_asked_or_for_a_target_it_lacks(self) -> None:
+        project = ZigProject.by_path(package=unpacked_archive())
+        self.assertIn("cargo (zig_package)", project.build("without-libc", "-Dfrom_source"))
+        project.check_programs("without-libc")
+        self.assertIn("Install Rust", project.refusal("-Dtarget=aarch64-macos", env=only_zig(project)))
+
+    def test_packing_again_elsewhere_gives_the_same_bytes(self) -> None:
+        """test_zig.py compares an object that is compiled afresh."""
+        copy = shutil.copytree(repository(), new_folder() / "elsewhere")
+        (copy / "README.md").touch()
+        (copy / "README.md").chmod(0o600)
+        self.assertTrue(make_dist(copy).read_bytes() == archive().read_bytes())
+
+    def test_holds_no_path_of_this_machine(self) -> None:
+        with tarfile.open(archive()) as packed:
+            self.assertEqual({(member.uid, member.uname) for member in packed}, {(0, "")})
+        objects = list(unpacked_archive().glob("prebuilt/*/*.o"))
+        self.assertTrue(objects)
+        for core in objects:
+            for folder in (CHECKOUT, SCRATCH, Path.home()):
+                self.assertFalse(os.fsencode(f"{folder}/") in core.read_bytes(), f"{folder} is in {core}")
+
+    def test_an_object_with_such_a_path_is_refused(self) -> None:
+        objects = new_folder()
+        (objects / "target").mkdir()
+        (objects / "target/core.o").write_text(f"{CHECKOUT}/src/lib.rs")
+        result = attempt(CHECKOUT / "scripts/pack.py", "archive", objects / "out.tar.gz", objects, "target")
+        self.assertIn("holds a path of this machine", result.stderr)
+        self.assertFalse((objects / "out.tar.gz").exists())
+
+    def test_an_unknown_target_is_refused(self) -> None:
+        result = attempt("make", "dist", "TARGETS=vax-linux", cwd=repository())
+        self.assertNotEqual(result.returncode, 0)
+        self.assertIn("choose from x86_64-linux", result.stderr)
