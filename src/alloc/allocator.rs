@@ -193,6 +193,7 @@ pub(crate) fn place<T>(allocator: &impl Allocator, value: T) -> Option<NonNull<T
 /// # Safety
 ///
 /// As for [`Allocator::dealloc`], and the new size is not zero.
+#[cfg(any(feature = "capi", feature = "allocator-api2"))]
 #[inline]
 pub(crate) unsafe fn reallocate(
     allocator: &impl Allocator,

@@ -120,6 +120,7 @@ impl Large {
     }
 
     /// The bytes of a live block.
+    #[cfg(any(feature = "capi", ziron_preload))]
     pub(super) fn size(&self, block: usize) -> usize {
         let mapping = self.0.with(|state| state.live.get(block));
         mapping.unwrap_or_else(|| bad_free()).size
