@@ -50,9 +50,9 @@ cross-archive:
 
 $(CROSS_TESTED): cross-%: cross-archive
 	$(CROSS_BUILD) install-tests $(if $(ONLY),-Donly=$(ONLY))
-	@for program in $(CROSS)/$*/bin/*; do case $$program in *.pdb) continue ;; esac; \
-		$(RUN_$*) $$program >$(CROSS)/$*/log 2>&1 </dev/null || { cat $(CROSS)/$*/log; echo "$$program failed"; exit 1; }; \
-		echo "$$program passed. $$(tail -n 1 $(CROSS)/$*/log)"; done
+	@failed=0; for program in $(CROSS)/$*/bin/*; do \
+		if output=$$($(RUN_$*) $$program 2>&1 </dev/null); then echo "$$program passed. $${output##*$$'\n'}"; \
+		else echo "$$output"; echo "$$program FAILED"; failed=1; fi; done; exit $$failed
 
 $(CROSS_LINKED): cross-%: cross-archive
 	$(CROSS_BUILD) test-link
