@@ -149,6 +149,34 @@ fn churn_levels_off() {
     }
 }
 
+/// Evicts a batch of first entries for each batch of inserts, until `count` keys have come.
+fn evict_first(count: u64, batch: u64, first: impl Fn(&Map) -> u64) {
+    let mut map = filled(20_000);
+    let bytes = map.allocation_size();
+    for start in (20_000..count).step_by(batch as usize) {
+        for _ in 0..batch {
+            assert!(map.remove(&first(&map)).is_some());
+        }
+        fill(&mut map, start..start + batch);
+    }
+    // Not even one table has split or grown.
+    assert_eq!(
+        (map.len(), map.allocation_size()),
+        (20_000, bytes),
+        "batches of {batch}"
+    );
+    assert!(comparisons_per_hit(&map) < 1.5);
+    map.check_invariants();
+}
+
+#[test]
+fn a_cache_that_evicts_its_first_entry_does_not_grow() {
+    for batch in [1, 2, 100] {
+        evict_first(300_000, batch, |map| *map.keys().next().unwrap());
+        evict_first(100_000, batch, |map| *map.cursor().next(map).unwrap().0);
+    }
+}
+
 #[test]
 fn boxes_are_reused_and_then_returned() {
     let mut map = empty::<[u64; 40]>(1, scramble);

@@ -14,12 +14,15 @@ const COLUMNS: usize = 1 << COLUMN_BITS;
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(crate) struct RawCursor {
+    /// In its low half the map's epoch, and in its high half the stamp at which the cursor began.
     pub(crate) epoch: u64,
-    /// The least stamp still to come.
+    /// How far past that beginning the first stamp still to come is. The order wraps around.
     pub(crate) next: u64,
 }
 
-/// No entry has this stamp.
+const EPOCH_BITS: u64 = u32::MAX as u64;
+
+/// No entry is this far from a beginning, because the last tie is never used.
 const ENDED: u64 = u64::MAX;
 
 impl RawMap {
@@ -27,7 +30,7 @@ impl RawMap {
     #[inline]
     pub(crate) fn cursor(&self) -> RawCursor {
         RawCursor {
-            epoch: self.seed.epoch(),
+            epoch: self.start.stamp() | self.seed.epoch() & EPOCH_BITS,
             next: 0,
         }
     }
@@ -35,11 +38,11 @@ impl RawMap {
     /// Moves a cursor past its next entry. Once there is none, there never is again.
     #[inline]
     pub(crate) unsafe fn advance(&self, form: Form, cursor: &mut RawCursor) -> Option<Spot> {
-        if self.len == 0 || cursor.epoch != self.seed.epoch() {
+        if self.len == 0 || (cursor.epoch ^ self.seed.epoch()) & EPOCH_BITS != 0 {
             cursor.next = ENDED;
         }
         while cursor.next != ENDED {
-            let from = Stamp(cursor.next);
+            let from = Stamp(cursor.next.wrapping_add(cursor.epoch & !EPOCH_BITS));
             let (run, _) = self.directory.follow(from.route());
             let table = self.directory.places()[run.first].table();
             let cell_bits = match self.directory.depth() {
@@ -66,14 +69,19 @@ impl RawMap {
                 }
             }
             let (ahead, slot) = nearest;
-            if ahead <= last_of_cell.min(ENDED - 1) - from.0 {
-                cursor.next = from.0 + ahead + 1;
+            let farthest = (last_of_cell - from.0).min(ENDED - 1 - cursor.next);
+            if ahead <= farthest {
+                cursor.next += ahead + 1;
                 // SAFETY: as above.
                 return Some(unsafe { Spot::new(form, &table, from.route(), slot) });
             }
-            cursor.next = last_of_cell.saturating_add(1);
+            cursor.next += farthest + 1;
             // Each cell is in another table, so the one after the next is loaded in advance.
-            let later = Stamp(cursor.next.wrapping_add(1 << (63 - cell_bits) << 1));
+            let later = Stamp(
+                last_of_cell
+                    .wrapping_add(1)
+                    .wrapping_add(1 << (63 - cell_bits) << 1),
+            );
             if let Some(table) = self.directory.follow(later.route()).1.open() {
                 table.prefetch_group(form.shape(), later.column());
             }

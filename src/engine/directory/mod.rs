@@ -12,6 +12,7 @@ mod grow;
 mod rebuild;
 mod seed;
 mod stamp;
+mod start;
 #[cfg(feature = "ffi")]
 mod steps;
 mod tables;
@@ -34,6 +35,7 @@ use crate::engine::flat::Table;
 use form::SpareBoxes;
 use seed::Seed;
 use stamp::{Stamp, route_of};
+use start::Start;
 use tables::Directory;
 
 /// A map of untyped entries. All zeros is an empty one.
@@ -51,6 +53,7 @@ pub(crate) struct RawMap {
     /// The largest number of entries reserved since the last shrink.
     hint: usize,
     spare_boxes: SpareBoxes,
+    start: Start,
 }
 
 /// Where an entry is. It holds until that entry is removed or entries move.
@@ -77,6 +80,7 @@ impl RawMap {
             room: 0,
             hint: 0,
             spare_boxes: SpareBoxes::NONE,
+            start: Start::FIRST,
         }
     }
 
@@ -136,29 +140,35 @@ impl RawMap {
         }
     }
 
-    /// Adds an entry, for the caller to fill, if no entry may have this hash and nothing has to be
-    /// allocated. Then it needs no search first.
+    /// Adds an entry, for the caller to fill, if no entry may have this hash, its window has room
+    /// and nothing has to be allocated. Then it needs no search first.
     #[inline(always)]
     pub(crate) unsafe fn claim_if_new(&mut self, form: Form, hash: u64) -> Option<Spot> {
-        let (hash, table) = self.table_for(hash)?;
-        let candidates = table.candidates(hash);
-        if candidates.has_near() || candidates.overflows() || self.len == 0 {
-            return None;
-        }
-        // The processor runs these on its guess of the branch, before the tags have arrived.
-        table.prefetch_slots(form.shape(), hash);
-        table.prefetch_side(form.shape(), hash);
+        let hash = self.seed.mix(hash);
         let handle = self.directory.follow_mut(route_of(hash));
-        if handle.len == handle.capacity {
+        if handle.len == handle.capacity || self.len == 0 {
             return None;
         }
-        let boxed = if form.is_boxed() {
-            Some(self.spare_boxes.pop()?)
-        } else {
-            None
-        };
-        // SAFETY: there is room, and an entry with this stamp would have been a candidate.
-        Some(unsafe { self.occupy(form, hash, Stamp::first_of(hash), boxed) })
+        // SAFETY: a table with room has a block. An entry with this hash would have been a
+        // candidate, so its first stamp is free.
+        unsafe {
+            let mut table = handle.open().unwrap_unchecked();
+            let (candidates, vacancy) = (table.candidates(hash), table.vacancy_at_home(hash));
+            table.prefetch_slots(form.shape(), hash);
+            table.prefetch_side(form.shape(), hash);
+            if candidates.has_near() || candidates.overflows() {
+                return None;
+            }
+            let vacancy = vacancy?;
+            let boxed = if form.is_boxed() {
+                Some(self.spare_boxes.pop()?)
+            } else {
+                None
+            };
+            let slot = table.occupy(vacancy);
+            handle.len += 1;
+            Some(self.fill(form, &table, slot, hash, Stamp::first_of(hash), boxed))
+        }
     }
 
     /// Adds an entry, for the caller to fill. It does not look for an equal key.
@@ -210,34 +220,38 @@ impl RawMap {
             }
             self.seed = seed;
             let boxed = new_box.or_else(|| self.spare_boxes.pop());
-            Ok(self.occupy(form, hash, stamp, boxed))
+            let handle = self.directory.follow_mut(route_of(hash));
+            let mut table = handle.table();
+            let slot = table.claim(hash);
+            handle.len += 1;
+            Ok(self.fill(form, &table, slot, hash, stamp, boxed))
         }
     }
 
+    /// Counts a new entry, and gives it its stamp and its box.
+    ///
     /// # Safety
     ///
-    /// The table has room, the stamp is free and of this hash, and a boxed form has its box.
+    /// The slot was just taken, the stamp is free and of this hash, and a boxed form has its box.
     #[inline(always)]
-    unsafe fn occupy(
+    unsafe fn fill(
         &mut self,
         form: Form,
+        table: &Table,
+        slot: usize,
         hash: Hash,
         stamp: Stamp,
         boxed: Option<NonNull<u8>>,
     ) -> Spot {
-        let route = route_of(hash);
-        let handle = self.directory.follow_mut(route);
-        // SAFETY: the caller's promise. A table with room has a block.
+        self.len += 1;
+        self.start.note_insert(hash, table.len() as u32);
+        // SAFETY: the caller's promise.
         unsafe {
-            let mut table = handle.open().unwrap_unchecked();
-            handle.len += 1;
-            self.len += 1;
-            let slot = table.claim(hash);
             *table.side(form.shape(), slot).cast() = stamp;
             if let Some(boxed) = boxed {
                 *table.slot(form.shape(), slot).cast() = boxed;
             }
-            Spot::new(form, &table, route, slot)
+            Spot::new(form, table, route_of(hash), slot)
         }
     }
 
@@ -250,6 +264,7 @@ impl RawMap {
             let mut table = handle.open().unwrap_unchecked();
             handle.len -= 1;
             self.len -= 1;
+            self.start.note_removal();
             table.vacate(spot.slot);
             if form.is_boxed() {
                 self.spare_boxes.push(spot.entry);
@@ -271,7 +286,7 @@ impl RawMap {
                 }
             }
         }
-        self.len = 0;
+        (self.len, self.start) = (0, Start::FIRST);
         let mut place = 0;
         while let Some(handle) = self.directory.places_mut().get_mut(place) {
             handle.table().clear();

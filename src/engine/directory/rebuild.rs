@@ -185,6 +185,7 @@ impl RawMap {
                 return Err(error);
             }
             (copy.len, copy.room, copy.hint) = (self.len, self.room, self.hint);
+            copy.start = self.start;
             if form.is_boxed() {
                 let mut walk = copy.walk();
                 while let Some(spot) = walk.next(form) {

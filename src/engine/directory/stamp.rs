@@ -17,7 +17,7 @@ use crate::engine::Hash;
 pub(super) const COLUMN_BITS: u32 = 7;
 pub(super) const ROUTE_BITS: u32 = 25;
 const ROUTE_MASK: u64 = (1 << ROUTE_BITS) - 1;
-const ROUTE_IN_HASH: u32 = 4 + COLUMN_BITS;
+pub(super) const ROUTE_IN_HASH: u32 = 4 + COLUMN_BITS;
 pub(super) const ROUTE_IN_STAMP: u32 = 32;
 const TIE_BITS: u32 = 20;
 

@@ -19,10 +19,13 @@ fn name_of(route: usize, slot: usize) -> u64 {
 
 #[inline]
 fn route_and_slot(name: u64) -> (usize, usize) {
-    ((name >> 32) as usize, name as u32 as usize)
+    (
+        (name >> 32) as usize % (1 << ROUTE_BITS),
+        name as u32 as usize,
+    )
 }
 
-/// What the home group alone tells about a hash.
+/// What the window alone tells about a hash.
 pub(crate) enum Glance {
     Candidate(Spot),
     Absent,
@@ -82,18 +85,27 @@ impl RawMap {
 
     /// The next occupied slots from a name on, in the order of a walk. Zero names the first slot.
     pub(crate) fn stretch_from(&self, form: Form, name: u64) -> Option<Stretch> {
-        let (mut route, mut slot) = route_and_slot(name);
-        while self.len != 0 && route < 1 << ROUTE_BITS {
+        let (first_run, _) = self.directory.follow(self.start.route());
+        let (mut route, mut slot) = match name {
+            0 => (self.start.route(), 0),
+            _ => route_and_slot(name),
+        };
+        while self.len != 0 {
             let (run, handle) = self.directory.follow(route);
             let table = handle.table();
             if let Some((first, occupied)) = table.occupied_from(slot) {
                 return Some(Stretch {
-                    name: name_of(route, first),
+                    // A bit above the route keeps the name from being zero.
+                    name: name_of(route | 1 << ROUTE_BITS, first),
                     first: table.slot(form.shape(), first),
                     occupied,
                 });
             }
-            (route, slot) = (self.directory.route_to(run.end()), 0);
+            let next_place = run.end() % self.directory.places().len();
+            if next_place == first_run.first {
+                break;
+            }
+            (route, slot) = (self.directory.route_to(next_place), 0);
         }
         None
     }

@@ -7,9 +7,9 @@ use super::{Form, RawMap};
 use crate::alloc::Global;
 use crate::engine::Hash;
 
-const FORM: Form = Form(Layout::new::<()>());
+const FORM: Form = Form(Layout::new::<u8>());
 
-/// A map of empty entries whose routes are chosen.
+/// A map of unwritten entries whose routes are chosen.
 struct Steered(RawMap, fastrand::Rng);
 
 impl Steered {
@@ -91,20 +91,23 @@ fn shrinking_frees_the_smallest_table_too() {
 
 #[cfg(feature = "ffi")]
 #[test]
-fn stretches_name_each_entry_once() {
+fn stretches_name_the_entries_in_the_order_of_a_walk() {
     let (mut map, _) = Steered::new();
     map.add(20_000, |_| true);
-    let (mut next, mut count) = (0, 0);
+    let (mut next, mut entries) = (0, std::vec::Vec::new());
     while let Some(stretch) = map.0.stretch_from(FORM, next) {
         for bit in (0..64).filter(|bit| stretch.occupied >> bit & 1 == 1) {
             let name = stretch.name + bit;
             // SAFETY: the form is the map's.
             let spot = unsafe { map.0.spot_named(FORM, name) };
-            assert!(name >= next && spot.is_some_and(|spot| spot.name() == name));
-            (next, count) = (name + 1, count + 1);
+            entries.push(spot.unwrap().entry);
+            next = name + 1;
         }
     }
-    assert_eq!(count, map.0.len());
+    let mut walk = map.0.walk();
+    // SAFETY: the form is the map's, and the map does not change.
+    let walked = core::iter::from_fn(|| unsafe { Some(walk.next(FORM)?.entry) });
+    assert!(entries.len() == map.0.len() && walked.eq(entries));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The quick walk over all entries, table by table.
+//! The quick walk over all entries, table by table, round from the start.
 
 use core::ptr::NonNull;
 
@@ -30,18 +30,19 @@ struct LaterTables {
 impl RawMap {
     #[inline]
     pub(crate) fn walk(&self) -> Walk {
-        let handle = &self.directory.places()[0];
+        let (run, _) = self.directory.follow(self.start.route());
+        let handle = &self.directory.places()[run.first];
         // A copy that is being built has tables, but no entries yet.
         let table = handle.open().filter(|_| self.len != 0);
         let table = table.unwrap_or(Table::EMPTY);
         Walk {
             occupied: table.occupied(),
             slots: first_slot(&table),
-            route: 0,
+            route: self.start.route(),
             later: LaterTables {
                 places: self.directory.array(),
                 depth: self.directory.depth(),
-                next_place: Run::of(handle, 0).end(),
+                next_place: run.end(),
                 entries: self.len - table.len(),
             },
         }
@@ -86,6 +87,7 @@ impl Walk {
                 if later.entries == 0 {
                     return None;
                 }
+                later.next_place %= 1 << later.depth;
                 let handle = later.places?.add(later.next_place).read();
                 let table = handle.table();
                 self.route = later.next_place << (ROUTE_BITS - later.depth);
