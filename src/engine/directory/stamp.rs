@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! hash   | tag 8    | unused 20 | route 25 | column 7 | low 4  |
-//! stamp  | column 7 | route 25  | tag 8    | low 4    | tie 20 |
+//! stamp  | column 7 | route 25  | low 4    | tag 8    | tie 20 |
 //! ```
 //!
 //! The top bits of the *route* pick a table, and the *column* picks a group in it. The stamp has
@@ -50,22 +50,22 @@ impl Stamp {
     #[inline]
     pub(super) fn first_of(hash: Hash) -> Self {
         let column = u64::from(REVERSED[(hash.0 >> 4) as usize % REVERSED.len()]);
+        let low_and_tag = (hash.0.rotate_left(8) as u32) << TIE_BITS;
         Self(
             column << (64 - COLUMN_BITS)
                 | (route_of(hash) as u64) << ROUTE_IN_STAMP
-                | (hash.0 >> 56) << (TIE_BITS + 4)
-                | (hash.0 & 15) << TIE_BITS,
+                | u64::from(low_and_tag),
         )
     }
 
     /// A hash that is placed just as the entry's own.
     #[inline]
     pub(super) fn hash(self) -> Hash {
+        let low_and_tag = u64::from(self.0 as u32 >> TIE_BITS);
         Hash(
-            (self.0 >> (TIE_BITS + 4)) << 56
+            low_and_tag.rotate_right(8)
                 | (self.route() as u64) << ROUTE_IN_HASH
-                | (self.column() as u64) << 4
-                | self.0 >> TIE_BITS & 15,
+                | (self.column() as u64) << 4,
         )
     }
 
