@@ -184,19 +184,58 @@ impl RawMap {
                 copy.free(form, allocator);
                 return Err(error);
             }
-            (copy.len, copy.room, copy.hint) = (self.len, self.room, self.hint);
-            copy.start = self.start;
-            if form.is_boxed() {
-                let mut walk = copy.walk();
+            copy.finish_copy(self, form);
+        }
+        Ok(copy)
+    }
+
+    /// Becomes what [`clone_bytes`](Self::clone_bytes) would make of `source`, in its own memory.
+    /// Returns false and changes nothing unless it is empty, has tables like those of `source`, and
+    /// has enough spare boxes.
+    #[allow(dead_code, reason = "for `clone_from`")]
+    pub(crate) unsafe fn copy_bytes_from(&mut self, source: &Self, form: Form) -> bool {
+        let size = |(run, table): (Run, Table)| (run, table.capacity());
+        let sizes = source.directory.tables().map(size);
+        if self.len != 0
+            || !self.directory.tables().map(size).eq(sizes)
+            || form.is_boxed() && self.spare_boxes.count() < source.len
+        {
+            return false;
+        }
+        // SAFETY: the caller's form is that of both maps, and their tables are alike in pairs.
+        unsafe {
+            for (run, original) in source.directory.tables() {
+                if let Some(mut table) = self.directory.places()[run.first].open() {
+                    table.copy_tags_from(&original);
+                    table.copy_slots_from(&original);
+                    self.directory.set(run, &table);
+                }
+            }
+            self.finish_copy(source, form);
+        }
+        true
+    }
+
+    /// Takes the counts and the seed of `source`, and copies its boxed entries.
+    ///
+    /// # Safety
+    ///
+    /// The tables are copies of those of `source`, and there is a spare box for each boxed entry.
+    unsafe fn finish_copy(&mut self, source: &Self, form: Form) {
+        (self.len, self.room, self.hint) = (source.len, source.room, source.hint);
+        (self.seed, self.start) = (source.seed, source.start);
+        if form.is_boxed() {
+            let mut walk = self.walk();
+            // SAFETY: the caller's promise.
+            unsafe {
                 while let Some(spot) = walk.next(form) {
-                    let own = copy.spare_boxes.pop().unwrap_unchecked();
+                    let own = self.spare_boxes.pop().unwrap_unchecked();
                     copy_bytes(spot.entry.as_ptr(), own.as_ptr(), form.0.size());
-                    let table = copy.directory.follow(spot.route).1.table();
+                    let table = self.directory.follow(spot.route).1.table();
                     *table.slot(form.shape(), spot.slot).cast() = own;
                 }
             }
         }
-        Ok(copy)
     }
 
     /// Gives `copy` the same tables, and a spare box for each boxed entry.

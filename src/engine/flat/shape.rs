@@ -21,6 +21,7 @@ pub(crate) struct Shape {
 pub(super) struct Plan {
     pub(super) block: Layout,
     pub(super) slots: usize,
+    pub(super) marks: usize,
     pub(super) tags: usize,
 }
 
@@ -59,12 +60,17 @@ impl Shape {
         if entries + padding + wide(groups) * wide(MARK_BYTES + WIDTH) > isize::MAX as u128 {
             return None;
         }
-        let end = slots + self.side_offset(slot_count) + slot_count * self.side.size();
-        let tags = end + groups * MARK_BYTES;
+        let marks = slots + self.side_offset(slot_count) + slot_count * self.side.size();
+        let tags = marks + groups * MARK_BYTES;
         // SAFETY: the alignment is one of a layout, and the size was just seen to have room for it.
         let block =
             unsafe { Layout::from_size_align_unchecked(tags + groups * WIDTH, self.align()) };
-        Some(Plan { block, slots, tags })
+        Some(Plan {
+            block,
+            slots,
+            marks,
+            tags,
+        })
     }
 }
 

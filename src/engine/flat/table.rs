@@ -19,6 +19,9 @@ const LARGEST_TINY: usize = WIDTH - 1;
 const PER_64_HOMES: usize = 57;
 const IN_LAST_GROUP: usize = 10;
 
+/// From this size the allocator is asked for zeros, so that fresh pages need not be touched.
+const LEAST_ZEROED_BYTES: usize = 32 * 1024;
+
 /// A table of slots numbered from zero. It has no `Drop`: its owner frees it, and passes the same
 /// [`Shape`] and allocator to every call.
 pub(crate) struct Table {
@@ -102,26 +105,20 @@ impl Table {
         if entries == 0 {
             return Ok(Self::EMPTY);
         }
-        let table = Self::allocate(shape, entries, allocator)?;
-        // SAFETY: the block is new and ours.
-        unsafe { table.tags.wipe() };
-        Ok(table)
-    }
-
-    /// As `with_capacity`, but the control bytes are left for the caller to write.
-    #[inline(always)]
-    pub(super) fn allocate<A: Allocator + ?Sized>(
-        shape: Shape,
-        entries: usize,
-        allocator: &A,
-    ) -> Result<Self, TryReserveError> {
         let size = Size::holding(entries).ok_or(TryReserveError::CapacityOverflow)?;
         let plan = size.plan(shape).ok_or(TryReserveError::CapacityOverflow)?;
-        // SAFETY: a block has at least one group, so its size is not zero.
-        let block = unsafe { allocator.alloc(plan.block) }
-            .ok_or(TryReserveError::AllocError { layout: plan.block })?;
-        // SAFETY: the block has the layout of the plan.
-        Ok(unsafe { Self::in_block(block, size, &plan) })
+        let refused = TryReserveError::AllocError { layout: plan.block };
+        // SAFETY: a block has at least one group, so its size is not zero, and its control bytes
+        // come last. The block is ours.
+        unsafe {
+            if plan.block.size() >= LEAST_ZEROED_BYTES {
+                let block = allocator.alloc_zeroed_from(plan.block, plan.marks);
+                return Ok(Self::in_block(block.ok_or(refused)?, size, &plan));
+            }
+            let table = Self::in_block(allocator.alloc(plan.block).ok_or(refused)?, size, &plan);
+            table.tags.wipe();
+            Ok(table)
+        }
     }
 
     /// # Safety
@@ -421,7 +418,7 @@ impl Table {
         if self.capacity == 0 {
             return Ok(Self::EMPTY);
         }
-        let mut copy = Self::allocate(shape, self.capacity, allocator)?;
+        let mut copy = Self::with_capacity(shape, self.capacity, allocator)?;
         // SAFETY: the copy has the same shape and capacity.
         unsafe {
             copy.copy_tags_from(self);

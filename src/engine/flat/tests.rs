@@ -502,3 +502,36 @@ fn an_entry_may_be_put_in_any_empty_slot() {
         }
     }
 }
+
+/// How many pages of a table's block are in memory.
+#[cfg(target_os = "linux")]
+fn resident_pages(table: &Table) -> usize {
+    let (start, layout) = table.block(SHAPE).unwrap();
+    // SAFETY: the range is mapped, and there is a byte for each of its pages.
+    unsafe {
+        let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        let skipped = start.addr().get() % page;
+        let mut pages = std::vec![0; (skipped + layout.size()).div_ceil(page)];
+        let first = start.as_ptr().sub(skipped).cast();
+        assert_eq!(
+            libc::mincore(first, skipped + layout.size(), pages.as_mut_ptr()),
+            0
+        );
+        pages.iter().filter(|&&state| state & 1 == 1).count()
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_reservation_touches_no_page() {
+    let allocator = crate::alloc::PageAllocator;
+    let mut table = Table::with_capacity(SHAPE, 10_000_000, &allocator).unwrap();
+    assert_eq!(resident_pages(&table), 0);
+    // SAFETY: the table has room, and has this shape and allocator.
+    unsafe {
+        let slot = table.claim(Hash(good(1)));
+        assert!(table.candidates(Hash(good(1))).eq([slot]));
+        assert_ne!(resident_pages(&table), 0);
+        table.free(SHAPE, &allocator);
+    }
+}
