@@ -5,7 +5,7 @@ use super::form::Form;
 use super::tables::Run;
 
 impl RawMap {
-    /// Panics if the directory, the tables, the stamps and the counts contradict each other.
+    /// Panics if the directory, the tables, the stored hashes and the counts contradict each other.
     pub(crate) unsafe fn check_invariants(&self, form: Form) {
         let (directory, mut len, mut room) = (&self.directory, 0, 0);
         for (run, table) in directory.tables() {
@@ -23,17 +23,18 @@ impl RawMap {
             (len, room) = (len + table.len(), room + table.capacity());
 
             let mut occupied = table.occupied();
-            // SAFETY: the map is borrowed, the caller's form is its own, and the slots are occupied.
+            // SAFETY: the map is borrowed, the caller's form is its own, and the slots are
+            // occupied.
             unsafe {
                 while let Some(slot) = occupied.next() {
-                    let stamp = form.stamp(&table, slot);
-                    let (home, _) = directory.follow(stamp.route());
+                    let stored = form.stored_hash(&table, slot);
+                    let (home, _) = directory.follow(stored.route());
                     assert_eq!(home, run, "an entry is in the wrong table");
-                    let found = table.candidates(stamp.hash());
+                    let found = table.candidates(stored.hash());
                     assert_eq!(
-                        { found }.find(|&other| form.stamp(&table, other) == stamp),
+                        { found }.find(|&other| form.stored_hash(&table, other) == stored),
                         Some(slot),
-                        "a stamp does not lead to its entry alone"
+                        "a stored hash does not lead to its entry alone"
                     );
                 }
             }

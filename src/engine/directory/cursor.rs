@@ -1,11 +1,11 @@
-//! The walk that survives any change: it returns entries in the order of their stamps.
+//! The walk that survives any change: it returns entries in the order of their stored hashes.
 //!
-//! That order does not depend on the tables, so a cursor is only a number. The stamps of one
+//! That order does not depend on the tables, so a cursor is only a number. The stored hashes of one
 //! column of one table form a range, a *cell*, and its entries share a home group. A step looks
-//! for the least stamp left in the current cell, and failing that in the next.
+//! for the least stored hash left in the current cell, and failing that in the next.
 
 use super::form::Form;
-use super::stamp::{COLUMN_BITS, Stamp};
+use super::stored_hash::{COLUMN_BITS, StoredHash};
 use super::{RawMap, Spot};
 
 const COLUMNS: usize = 1 << COLUMN_BITS;
@@ -14,9 +14,10 @@ const COLUMNS: usize = 1 << COLUMN_BITS;
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub(crate) struct RawCursor {
-    /// In its low half the map's epoch, and in its high half the stamp at which the cursor began.
+    /// In its low half the map's epoch, and in its high half the stored hash at which the cursor
+    /// began.
     pub(crate) epoch: u64,
-    /// How far past that beginning the first stamp still to come is. The order wraps around.
+    /// How far past that beginning the first stored hash still to come is. The order wraps around.
     pub(crate) next: u64,
 }
 
@@ -30,7 +31,7 @@ impl RawMap {
     #[inline]
     pub(crate) fn cursor(&self) -> RawCursor {
         RawCursor {
-            epoch: self.start.stamp() | self.seed.epoch() & EPOCH_BITS,
+            epoch: self.start.stored_hash() | self.seed.epoch() & EPOCH_BITS,
             next: 0,
         }
     }
@@ -42,7 +43,7 @@ impl RawMap {
             cursor.next = ENDED;
         }
         while cursor.next != ENDED {
-            let from = Stamp(cursor.next.wrapping_add(cursor.epoch & !EPOCH_BITS));
+            let from = StoredHash(cursor.next.wrapping_add(cursor.epoch & !EPOCH_BITS));
             let (run, _) = self.directory.follow(from.route());
             let table = self.directory.places()[run.first].table();
             let cell_bits = match self.directory.depth() {
@@ -51,7 +52,7 @@ impl RawMap {
             };
             let last_of_cell = from.0 | u64::MAX >> cell_bits;
 
-            // Stamps before `from` wrap around, and so are farther than any in the cell.
+            // Stored hashes before `from` wrap around, and so are farther than any in the cell.
             let mut nearest = (u64::MAX, 0);
             if table.len() != 0 {
                 // A table that grew past its limit has several groups for each column.
@@ -59,7 +60,9 @@ impl RawMap {
                 for group in (first_group..table.group_count()).step_by(COLUMNS) {
                     table.visit_around(group, |slot| {
                         // SAFETY: the caller's form is the map's, and the slot is occupied.
-                        let ahead = unsafe { form.stamp(&table, slot) }.0.wrapping_sub(from.0);
+                        let ahead = unsafe { form.stored_hash(&table, slot) }
+                            .0
+                            .wrapping_sub(from.0);
                         nearest = core::hint::select_unpredictable(
                             ahead < nearest.0,
                             (ahead, slot),
@@ -77,7 +80,7 @@ impl RawMap {
             }
             cursor.next += farthest + 1;
             // Each cell is in another table, so the one after the next is loaded in advance.
-            let later = Stamp(
+            let later = StoredHash(
                 last_of_cell
                     .wrapping_add(1)
                     .wrapping_add(1 << (63 - cell_bits) << 1),

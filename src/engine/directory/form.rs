@@ -3,7 +3,7 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
-use super::stamp::{COLUMN_BITS, Stamp};
+use super::stored_hash::{COLUMN_BITS, StoredHash};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::flat::{Shape, Table};
@@ -29,7 +29,7 @@ impl Form {
             } else {
                 self.0
             },
-            side: Layout::new::<Stamp>(),
+            side: Layout::new::<StoredHash>(),
             ..Shape::of::<()>()
         }
     }
@@ -66,7 +66,7 @@ impl Form {
     ///
     /// The table has this form, and the slot is occupied.
     #[inline]
-    pub(super) unsafe fn stamp(self, table: &Table, slot: usize) -> Stamp {
+    pub(super) unsafe fn stored_hash(self, table: &Table, slot: usize) -> StoredHash {
         // SAFETY: the caller's promise.
         unsafe { *table.side(self.shape(), slot).cast() }
     }

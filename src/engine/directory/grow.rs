@@ -2,7 +2,7 @@
 
 use super::RawMap;
 use super::form::Form;
-use super::stamp::{ROUTE_BITS, Stamp};
+use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
@@ -31,29 +31,29 @@ fn last_bit(route: usize, depth: u32) -> usize {
 ///
 /// This is the address of the side part of an occupied slot.
 #[inline]
-unsafe fn stamp_at(side: *const u8) -> Stamp {
+unsafe fn stored_at(side: *const u8) -> StoredHash {
     // SAFETY: the caller's promise.
     unsafe { *side.cast() }
 }
 
 impl RawMap {
-    /// Makes room in the full table that `stamp` belongs in, or changes nothing.
+    /// Makes room in the full table that `stored` belongs in, or changes nothing.
     #[cold]
     #[inline(never)]
     pub(super) unsafe fn make_room(
         &mut self,
         form: Form,
-        stamp: Stamp,
+        stored: StoredHash,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let (run, _) = self.directory.follow(stamp.route());
-        let mut table = self.directory.follow_mut(stamp.route()).table();
+        let (run, _) = self.directory.follow(stored.route());
+        let mut table = self.directory.follow_mut(stored.route()).table();
         // SAFETY: the caller's form and allocator are the map's, and so the table's.
         unsafe {
             if table.capacity() >= form.table_limit()
-                && let Some(split) = self.plan_split(form, &table, run, stamp)
+                && let Some(split) = self.plan_split(form, &table, run, stored)
             {
-                return self.split(form, table, stamp, split, allocator);
+                return self.split(form, table, stored, split, allocator);
             }
             let old_capacity = table.capacity();
             let share_of_hint = self.hint >> self.directory.local_depth(run);
@@ -66,7 +66,13 @@ impl RawMap {
     }
 
     /// Finds the first route bit in which the table's entries and the new one are not all alike.
-    unsafe fn plan_split(&self, form: Form, table: &Table, run: Run, new: Stamp) -> Option<Split> {
+    unsafe fn plan_split(
+        &self,
+        form: Form,
+        table: &Table,
+        run: Run,
+        new: StoredHash,
+    ) -> Option<Split> {
         let mut depth = self.directory.local_depth(run) + 1;
         let deepest = (self.len / ENTRIES_PER_PLACE)
             .ilog2()
@@ -77,7 +83,7 @@ impl RawMap {
             // SAFETY: the table is borrowed, and the caller's form is its own.
             while let Some(slot) = unsafe { occupied.next() } {
                 // SAFETY: as above.
-                let route = unsafe { form.stamp(table, slot) }.route();
+                let route = unsafe { form.stored_hash(table, slot) }.route();
                 ones += last_bit(route, depth);
                 differences |= route ^ new.route();
             }
@@ -99,7 +105,7 @@ impl RawMap {
         &mut self,
         form: Form,
         mut table: Table,
-        new: Stamp,
+        new: StoredHash,
         split: Split,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
@@ -122,8 +128,8 @@ impl RawMap {
             table.split_off(
                 &mut other,
                 shape,
-                |side| last_bit(stamp_at(side).route(), depth) == split.moving_bit,
-                |side| stamp_at(side).hash(),
+                |side| last_bit(stored_at(side).route(), depth) == split.moving_bit,
+                |side| stored_at(side).hash(),
             );
         }
         self.room += other.capacity();
@@ -158,7 +164,7 @@ unsafe fn resize(
     // SAFETY: the caller's promise, and the closure receives the side parts of entries.
     unsafe {
         table.resize(form.shape(), entries, allocator, |_, side| {
-            stamp_at(side).hash()
+            stored_at(side).hash()
         })
     }
 }

@@ -1,8 +1,10 @@
 //! The incremental map without types, which Rust, C and Zig share.
 //!
-//! Entries live in flat tables of bounded size under a [`Directory`]. A full table doubles up to a
-//! limit and then splits, so an insert moves at most one table's entries. Beside each entry is its
-//! [`Stamp`], which is all that growth and cursors need: only a search calls the user's code.
+//! Entries live in flat tables of bounded size under a [`Directory`], which some bits of a hash, its
+//! *route*, lead through. A full table doubles up to a limit and then splits, so an insert moves at
+//! most one table's entries. Beside each entry is its [`StoredHash`], which is all that growth and
+//! cursors need: only a search calls the user's code. A map's [`Form`] is the size and alignment of
+//! its entries, which decide how they are stored.
 #![allow(unsafe_code)]
 
 mod check;
@@ -11,10 +13,10 @@ mod form;
 mod grow;
 mod rebuild;
 mod seed;
-mod stamp;
 mod start;
 #[cfg(feature = "ffi")]
 mod steps;
+mod stored_hash;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -34,8 +36,8 @@ use crate::engine::Hash;
 use crate::engine::flat::Table;
 use form::SpareBoxes;
 use seed::Seed;
-use stamp::{Stamp, route_of};
 use start::Start;
+use stored_hash::{StoredHash, route_of};
 use tables::Directory;
 
 /// A map of untyped entries. All zeros is an empty one.
@@ -150,7 +152,7 @@ impl RawMap {
             return None;
         }
         // SAFETY: a table with room has a block. An entry with this hash would have been a
-        // candidate, so its first stamp is free.
+        // candidate, so its first stored hash is free.
         unsafe {
             let mut table = handle.open().unwrap_unchecked();
             let (candidates, vacancy) = (table.candidates(hash), table.vacancy_at_home(hash));
@@ -167,7 +169,7 @@ impl RawMap {
             };
             let slot = table.occupy(vacancy);
             handle.len += 1;
-            Some(self.fill(form, &table, slot, hash, Stamp::first_of(hash), boxed))
+            Some(self.fill(form, &table, slot, hash, StoredHash::first_of(hash), boxed))
         }
     }
 
@@ -205,13 +207,15 @@ impl RawMap {
         // SAFETY: the caller's form and allocator are the map's, candidates are occupied, and
         // `make_room` leaves room.
         unsafe {
-            let taken = table.candidates(hash).map(|slot| form.stamp(&table, slot));
-            let stamp = Stamp::first_of(hash).first_free(taken);
-            let stamp = stamp.ok_or(TryReserveError::CapacityOverflow)?;
+            let taken = table
+                .candidates(hash)
+                .map(|slot| form.stored_hash(&table, slot));
+            let stored = StoredHash::first_of(hash).first_free(taken);
+            let stored = stored.ok_or(TryReserveError::CapacityOverflow)?;
             let needs_box = form.is_boxed() && self.spare_boxes.is_empty();
             let new_box = needs_box.then(|| form.new_box(allocator)).transpose()?;
             if table.is_full()
-                && let Err(error) = self.make_room(form, stamp, &allocator)
+                && let Err(error) = self.make_room(form, stored, &allocator)
             {
                 if let Some(unused) = new_box {
                     allocator.dealloc(unused, form.0);
@@ -224,15 +228,16 @@ impl RawMap {
             let mut table = handle.table();
             let slot = table.claim(hash);
             handle.len += 1;
-            Ok(self.fill(form, &table, slot, hash, stamp, boxed))
+            Ok(self.fill(form, &table, slot, hash, stored, boxed))
         }
     }
 
-    /// Counts a new entry, and gives it its stamp and its box.
+    /// Counts a new entry, and gives it its stored hash and its box.
     ///
     /// # Safety
     ///
-    /// The slot was just taken, the stamp is free and of this hash, and a boxed form has its box.
+    /// The slot was just taken, the stored hash is free and of this hash, and a boxed form has its
+    /// box.
     #[inline(always)]
     unsafe fn fill(
         &mut self,
@@ -240,14 +245,14 @@ impl RawMap {
         table: &Table,
         slot: usize,
         hash: Hash,
-        stamp: Stamp,
+        stored: StoredHash,
         boxed: Option<NonNull<u8>>,
     ) -> Spot {
         self.len += 1;
         self.start.note_insert(hash, table.len() as u32);
         // SAFETY: the caller's promise.
         unsafe {
-            *table.side(form.shape(), slot).cast() = stamp;
+            *table.side(form.shape(), slot).cast() = stored;
             if let Some(boxed) = boxed {
                 *table.slot(form.shape(), slot).cast() = boxed;
             }

@@ -69,15 +69,16 @@ impl RawMap {
             let outcome = if is_eager {
                 (0..1 << depth).try_for_each(provide)
             } else {
-                let shift = super::stamp::ROUTE_BITS - depth;
-                self.stamps(form)
-                    .try_for_each(|stamp| provide(stamp.route() >> shift))
+                let shift = super::stored_hash::ROUTE_BITS - depth;
+                self.stored_hashes(form)
+                    .try_for_each(|stored| provide(stored.route() >> shift))
             };
             self.adopt(form, new, outcome, allocator)
         }
     }
 
-    /// Merges tables and frees what `entries`, or the present entries if they are more, do not need.
+    /// Merges tables and frees what `entries`, or the present entries if they are more, do not
+    /// need.
     pub(crate) unsafe fn shrink_to<A: Allocator + ?Sized>(
         &mut self,
         form: Form,
@@ -154,10 +155,10 @@ impl RawMap {
                 }
                 let mut occupied = table.occupied();
                 while let Some(from) = occupied.next() {
-                    let stamp = form.stamp(&table, from);
-                    let handle = new.follow_mut(stamp.route());
+                    let stored = form.stored_hash(&table, from);
+                    let handle = new.follow_mut(stored.route());
                     let mut target = handle.table();
-                    let to = target.claim(stamp.hash());
+                    let to = target.claim(stored.hash());
                     handle.len += 1;
                     table.copy_entry(form.shape(), from, &target, to);
                 }

@@ -6,7 +6,7 @@
 
 use core::hint::select_unpredictable;
 
-use super::stamp::{ROUTE_BITS, ROUTE_IN_HASH, ROUTE_IN_STAMP};
+use super::stored_hash::{ROUTE_BITS, ROUTE_IN_HASH, ROUTE_IN_STORED};
 use crate::engine::Hash;
 
 /// It moves only in an insert, so the order of a map's entries holds between inserts.
@@ -30,10 +30,10 @@ impl Start {
         self.position as usize % (1 << ROUTE_BITS)
     }
 
-    /// The stamp at which a cursor begins. Its low half is zero.
+    /// The stored hash at which a cursor begins. Its low half is zero.
     #[inline]
-    pub(super) fn stamp(self) -> u64 {
-        u64::from(self.position) << ROUTE_IN_STAMP
+    pub(super) fn stored_hash(self) -> u64 {
+        u64::from(self.position) << ROUTE_IN_STORED
     }
 
     /// An entry with this hash has brought its table to `len`.

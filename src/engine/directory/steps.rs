@@ -2,7 +2,7 @@
 //! only a spot's *name*: its route and its slot in one number.
 
 use super::form::Form;
-use super::stamp::{ROUTE_BITS, route_of};
+use super::stored_hash::{ROUTE_BITS, route_of};
 use super::{RawMap, Spot};
 
 impl Spot {

@@ -9,7 +9,7 @@ use core::ptr::NonNull;
 use core::slice;
 
 use super::form::Form;
-use super::stamp::ROUTE_BITS;
+use super::stored_hash::ROUTE_BITS;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::flat::Table;

@@ -1,8 +1,8 @@
-//! Stamps and routes, which the typed map cannot steer.
+//! Stored hashes and routes, which the typed map cannot steer.
 
 use core::alloc::Layout;
 
-use super::stamp::{MAX_TIES, ROUTE_BITS, Stamp, route_of};
+use super::stored_hash::{MAX_TIES, ROUTE_BITS, StoredHash, route_of};
 use super::{Form, RawMap};
 use crate::alloc::Global;
 use crate::engine::Hash;
@@ -111,32 +111,32 @@ fn stretches_name_the_entries_in_the_order_of_a_walk() {
 }
 
 #[test]
-fn a_stamp_keeps_every_bit_that_places_its_entry() {
+fn a_stored_hash_keeps_every_bit_that_places_its_entry() {
     const UNUSED: u64 = MAX_TIES << 36;
     let mut random = fastrand::Rng::with_seed(1);
     for hash in (0..1000).map(|_| random.u64(..)).chain([0, u64::MAX]) {
-        let stamp = Stamp(Stamp::first_of(Hash(hash)).0 + (MAX_TIES - 1));
-        assert_eq!(stamp.hash(), Hash(hash & !UNUSED));
-        assert_eq!(stamp.route(), route_of(Hash(hash)));
-        assert_ne!(stamp.0, u64::MAX);
+        let stored = StoredHash(StoredHash::first_of(Hash(hash)).0 + (MAX_TIES - 1));
+        assert_eq!(stored.hash(), Hash(hash & !UNUSED));
+        assert_eq!(stored.route(), route_of(Hash(hash)));
+        assert_ne!(stored.0, u64::MAX);
     }
 }
 
 #[test]
 fn the_lowest_free_tie_is_taken() {
-    let first = Stamp::first_of(Hash(0x1234_5678_9abc_def0));
-    let neighbours = [Stamp(first.0 - 1), Stamp(first.0 + MAX_TIES + 1)];
+    let first = StoredHash::first_of(Hash(0x1234_5678_9abc_def0));
+    let neighbours = [StoredHash(first.0 - 1), StoredHash(first.0 + MAX_TIES + 1)];
     for ties in 0u64..1 << 10 {
         let taken = (0..10).filter(move |tie| ties >> tie & 1 == 1);
-        let taken = taken.map(|tie| Stamp(first.0 + tie)).chain(neighbours);
+        let taken = taken.map(|tie| StoredHash(first.0 + tie)).chain(neighbours);
         let lowest = u64::from(ties.trailing_ones());
-        assert_eq!(first.first_free(taken), Some(Stamp(first.0 + lowest)));
+        assert_eq!(first.first_free(taken), Some(StoredHash(first.0 + lowest)));
     }
 }
 
 #[test]
-fn ties_run_out_before_they_reach_another_stamp() {
-    let free_after = |count| Stamp(0).first_free((0..count).map(Stamp));
-    assert_eq!(free_after(MAX_TIES - 1), Some(Stamp(MAX_TIES - 1)));
+fn ties_run_out_before_they_reach_another_hash() {
+    let free_after = |count| StoredHash(0).first_free((0..count).map(StoredHash));
+    assert_eq!(free_after(MAX_TIES - 1), Some(StoredHash(MAX_TIES - 1)));
     assert_eq!(free_after(MAX_TIES), None);
 }

@@ -3,7 +3,7 @@
 use core::ptr::NonNull;
 
 use super::form::Form;
-use super::stamp::{ROUTE_BITS, Stamp};
+use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use super::{RawMap, Spot};
 use crate::engine::flat::split::Handle;
@@ -48,12 +48,12 @@ impl RawMap {
         }
     }
 
-    /// The stamp of every entry.
-    pub(super) unsafe fn stamps(&self, form: Form) -> impl Iterator<Item = Stamp> {
+    /// The stored hash of every entry.
+    pub(super) unsafe fn stored_hashes(&self, form: Form) -> impl Iterator<Item = StoredHash> {
         self.directory.tables().flat_map(move |(_, table)| {
             let mut occupied = table.occupied();
             // SAFETY: the map is borrowed, and the caller's form is its own.
-            core::iter::from_fn(move || unsafe { Some(form.stamp(&table, occupied.next()?)) })
+            core::iter::from_fn(move || unsafe { Some(form.stored_hash(&table, occupied.next()?)) })
         })
     }
 }

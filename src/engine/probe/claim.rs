@@ -19,9 +19,6 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
                 .add(vacancy.lane)
                 .replace(vacancy.tag);
             debug_assert_eq!(old, tag::EMPTY);
-            if vacancy.passed != 0 {
-                self.mark_behind(vacancy.group, vacancy.tag & CLASS_BITS, vacancy.passed);
-            }
         }
     }
 
@@ -46,39 +43,36 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     #[cold]
     #[inline(never)]
     unsafe fn take_away(self, hash: Hash) -> (usize, usize) {
-        let (mut group, mut trail) = (self.home(hash), hash.trail());
-        let (class, stride) = (trail.class(), self.stride(trail.class()));
+        let (mut group, mut progress) = (self.home(hash), hash.progress());
+        let (class, stride) = (progress.class(), self.stride(progress.class()));
         // SAFETY: the caller's promise, and `home` and `step` mask.
         unsafe {
             loop {
                 self.set_mark(group, class, true);
-                (group, trail) = (self.step(group, stride), trail.further(1));
+                (group, progress) = (self.step(group, stride), progress.further(1));
                 debug_assert_ne!(group, self.home(hash), "no lane is empty");
                 if let Some(lane) = self.empty_lanes(group).lowest() {
-                    *self.address(group).add(lane) = trail.tag_away().byte();
+                    *self.address(group).add(lane) = progress.tag_away().byte();
                     return (group, lane);
                 }
             }
         }
     }
 
-    /// Frees a lane. Occupying the result puts everything back.
+    /// Frees a lane.
     ///
     /// # Safety
     ///
     /// The position is occupied and the table is writable.
     #[inline]
-    pub(crate) unsafe fn vacate(self, position: usize) -> Vacancy {
+    pub(crate) unsafe fn vacate(self, position: usize) {
         // SAFETY: the caller's promise.
         unsafe {
             let tag = self.byte(position).replace(tag::EMPTY);
             debug_assert_ne!(tag, tag::EMPTY);
-            let passed = if tag::is_at_home(tag) {
-                0
-            } else {
-                self.unmark_behind(position & !15, tag & CLASS_BITS, tag::distance(tag))
-            };
-            Vacancy::new(position, tag, passed)
+            if !tag::is_at_home(tag) {
+                self.unmark_behind(position & !15, tag & CLASS_BITS, tag::distance(tag));
+            }
         }
     }
 

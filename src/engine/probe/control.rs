@@ -1,9 +1,6 @@
-//! Probing: the search for an entry, and for a lane to put one in.
+//! Probing whose home is a whole group, as the ordered index does it.
 //!
-//! A group is sixteen bytes: up to fifteen tags, and last a byte of overflow *marks*, one for each
-//! class. An entry that finds its home group full sets its class's mark there and steps on by its
-//! class's stride. A search ends at the first group without that mark. Entries never move, and
-//! `marks.rs` takes a mark back when the last entry that needs it goes.
+//! A group is sixteen bytes: up to fifteen tags, and last a byte of [overflow marks](super::marks).
 //!
 //! A *position* is `16 × group number + lane`. A group is named by the position of its first lane.
 #![allow(unsafe_code)]
@@ -11,7 +8,7 @@
 use core::ptr::NonNull;
 
 use super::marks::{self, Marks};
-use super::tag::{self, Hash, Trail};
+use super::tag::{self, Hash, Progress};
 use crate::engine::group::{Group, GroupBytes, Lanes, Needle, prefetch};
 use crate::engine::rare;
 
@@ -29,26 +26,12 @@ pub(crate) struct Control<const LANES: usize, const PITCH: usize> {
     mask: usize,
 }
 
-/// An empty lane, and what to write in order to take it.
+/// An empty lane of a home group, and what to write in order to take it.
 #[derive(Clone, Copy)]
 pub(crate) struct Vacancy {
     pub(crate) group: usize,
     pub(crate) lane: usize,
     pub(in crate::engine) tag: u8,
-    /// How many groups before this one must be marked.
-    pub(in crate::engine) passed: usize,
-}
-
-impl Vacancy {
-    #[inline]
-    pub(in crate::engine) fn new(position: usize, tag: u8, passed: usize) -> Self {
-        Self {
-            group: position & !LANE_BITS,
-            lane: position & LANE_BITS,
-            tag,
-            passed,
-        }
-    }
 }
 
 /// The positions whose tag suits a hash, nearest first.
@@ -57,7 +40,7 @@ pub(crate) struct Candidates<const LANES: usize, const PITCH: usize> {
     control: Control<LANES, PITCH>,
     home: usize,
     group: usize,
-    trail: Trail,
+    progress: Progress,
     lanes: Lanes,
 }
 
@@ -193,12 +176,12 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     pub(crate) fn candidates(self, hash: Hash) -> Candidates<LANES, PITCH> {
         let group = self.home(hash);
         // SAFETY: `home` masks.
-        let lanes = unsafe { self.matching(group, hash.trail().tag()) };
+        let lanes = unsafe { self.matching(group, hash.progress().tag()) };
         Candidates {
             control: self,
             home: group,
             group,
-            trail: hash.trail(),
+            progress: hash.progress(),
             lanes,
         }
     }
@@ -229,7 +212,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
             control: self,
             home: self.home(hash),
             group,
-            trail: hash.trail().further(tag::distance(tag)),
+            progress: hash.progress().further(tag::distance(tag)),
             lanes,
         }
     }
@@ -242,8 +225,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         Some(Vacancy {
             group,
             lane,
-            tag: hash.trail().tag().byte(),
-            passed: 0,
+            tag: hash.progress().tag().byte(),
         })
     }
 }
@@ -259,7 +241,7 @@ impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
     #[inline]
     pub(crate) fn overflows(&self) -> bool {
         // SAFETY: `group` is always in the table.
-        unsafe { self.control.is_marked(self.group, self.trail.class()) }
+        unsafe { self.control.is_marked(self.group, self.progress.class()) }
     }
 
     /// The next candidate of the current group, as that group and a lane.
@@ -277,13 +259,13 @@ impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
         rare();
         let next = self
             .control
-            .step(self.group, self.control.stride(self.trail.class()));
+            .step(self.group, self.control.stride(self.progress.class()));
         if next == self.home {
             return None;
         }
-        (self.group, self.trail) = (next, self.trail.further(1));
+        (self.group, self.progress) = (next, self.progress.further(1));
         // SAFETY: `step` masks.
-        self.lanes = unsafe { self.control.matching(next, self.trail.tag_away()) };
+        self.lanes = unsafe { self.control.matching(next, self.progress.tag_away()) };
         Some(())
     }
 

@@ -1,4 +1,4 @@
-//! The tags of a table that doubles. Each group is parted in two by the next bit of the hash, so an
+//! The tags of an index that doubles. Each group is parted in two by the next bit of the hash, so an
 //! entry at home keeps its lane and its tag. The displaced few are then inserted anew.
 #![allow(unsafe_code)]
 

@@ -1,4 +1,4 @@
-//! Tags, marks and the search through them.
+//! Hashes, tags and overflow marks, and the probing of aligned groups.
 
 mod claim;
 mod control;

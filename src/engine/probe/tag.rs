@@ -1,4 +1,4 @@
-//! What a control byte says about its entry.
+//! The hash that probing takes, and what the tag of an aligned group says about its entry.
 //!
 //! | Bits       | Meaning                                          |
 //! |------------|--------------------------------------------------|
@@ -46,8 +46,8 @@ impl Hash {
     }
 
     #[inline]
-    pub(in crate::engine) const fn trail(self) -> Trail {
-        Trail((self.0 >> 56) as usize)
+    pub(in crate::engine) const fn progress(self) -> Progress {
+        Progress((self.0 >> 56) as usize)
     }
 }
 
@@ -56,9 +56,9 @@ impl Hash {
 /// They share a word so that the compiler cannot hoist the arithmetic of later steps out of a probe
 /// loop, onto the path of the many searches that end at home.
 #[derive(Clone, Copy)]
-pub(in crate::engine) struct Trail(usize);
+pub(in crate::engine) struct Progress(usize);
 
-impl Trail {
+impl Progress {
     #[inline]
     pub(in crate::engine) fn further(self, steps: usize) -> Self {
         let sum = self.0.saturating_add(steps.min(4) << 8);
@@ -82,7 +82,7 @@ impl Trail {
         }
     }
 
-    /// As [`tag`](Self::tag), for a trail that has left home.
+    /// As [`tag`](Self::tag), for a search that has left home.
     #[inline(always)]
     pub(in crate::engine) fn tag_away(self) -> Needle {
         Needle::new(match self.0 >> 8 {
