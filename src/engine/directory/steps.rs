@@ -85,12 +85,15 @@ impl RawMap {
 
     /// The next occupied slots from a name on, in the order of a walk. Zero names the first slot.
     pub(crate) fn stretch_from(&self, form: Form, name: u64) -> Option<Stretch> {
+        if self.len == 0 {
+            return None;
+        }
         let (first_run, _) = self.directory.follow(self.start.route());
         let (mut route, mut slot) = match name {
             0 => (self.start.route(), 0),
             _ => route_and_slot(name),
         };
-        while self.len != 0 {
+        loop {
             let (run, handle) = self.directory.follow(route);
             let table = handle.table();
             if let Some((first, occupied)) = table.occupied_from(slot) {
@@ -103,10 +106,9 @@ impl RawMap {
             }
             let next_place = run.end() % self.directory.places().len();
             if next_place == first_run.first {
-                break;
+                return None;
             }
             (route, slot) = (self.directory.route_to(next_place), 0);
         }
-        None
     }
 }
