@@ -2,12 +2,8 @@
 
 use core::fmt;
 use core::hash::{self, BuildHasher};
-use core::sync::atomic::AtomicUsize;
-use core::sync::atomic::Ordering::Relaxed;
 
-use foldhash::SharedSeed;
-use foldhash::fast::{RandomState, SeedableRandomState};
-
+use super::hasher::{DefaultHashBuilder, mixes_well};
 use crate::engine::Hash;
 
 /// Hashes and compares keys for a map.
@@ -61,11 +57,10 @@ pub(crate) fn mix<K>(context: &impl HashContext<K>, hash: u64) -> Hash {
     }
 }
 
-/// The context for any `Hash + Eq` key: foldhash, with a new random seed for each context.
+/// The context for any `Hash + Eq` key, with a [`DefaultHashBuilder`]: foldhash, with a new random
+/// seed for each context.
 ///
-/// The seed comes from the operating system where there is one. It defeats lists of colliding keys
-/// made in advance, but not an attacker who can watch the map's order or timing. For that, use
-/// [`HasherContext`] with SipHash.
+/// For keys from an attacker who can watch the map, use [`HasherContext`] with SipHash.
 ///
 /// ```
 /// use ziron::{DefaultContext, ExHashMap, alloc::Global};
@@ -74,38 +69,14 @@ pub(crate) fn mix<K>(context: &impl HashContext<K>, hash: u64) -> Hash {
 /// map.insert(String::from("one"), 1);
 /// assert_eq!(map["one"], 1);
 /// ```
-#[derive(Clone)]
-pub struct DefaultContext(SeedableRandomState);
+#[derive(Clone, Default)]
+pub struct DefaultContext(DefaultHashBuilder);
 
 impl DefaultContext {
     /// A context with a new seed. Only the first in a process makes a system call.
     #[inline]
     pub fn new() -> Self {
-        let seed = RandomState::default().hash_one(process_secret());
-        Self(SeedableRandomState::with_seed(
-            seed,
-            SharedSeed::global_random(),
-        ))
-    }
-}
-
-/// foldhash seeds itself from addresses and the clock, which may be guessed.
-#[inline]
-fn process_secret() -> usize {
-    static SECRET: AtomicUsize = AtomicUsize::new(0);
-    let mut secret = SECRET.load(Relaxed);
-    if secret == 0 {
-        // Threads that race here draw different secrets, and any of them will do.
-        secret = crate::alloc::os_entropy().unwrap_or(0) as usize | 1;
-        SECRET.store(secret, Relaxed);
-    }
-    secret
-}
-
-impl Default for DefaultContext {
-    #[inline]
-    fn default() -> Self {
-        Self::new()
+        Self::default()
     }
 }
 
@@ -135,6 +106,8 @@ impl<K: hash::Hash + Eq + ?Sized> HashContext<K> for DefaultContext {
 
 /// The context for any `Hash + Eq` key with a [`BuildHasher`] of your choice.
 ///
+/// Its hashes may be weak, so the map mixes them, unless it knows the hasher to be foldhash.
+///
 /// ```
 /// use std::hash::RandomState;
 /// use ziron::{ExHashMap, HasherContext, alloc::Global};
@@ -155,6 +128,19 @@ impl<K: hash::Hash + Eq + ?Sized, S: BuildHasher> HashContext<K> for HasherConte
     #[inline]
     fn eq(&self, a: &K, b: &K) -> bool {
         a == b
+    }
+
+    #[inline]
+    fn is_well_mixed(&self) -> bool {
+        mixes_well::<S::Hasher>()
+    }
+}
+
+impl<S: BuildHasher> HasherContext<S> {
+    /// The hash to probe with, for a query of any type.
+    #[inline]
+    pub(crate) fn mixed_hash(&self, query: &(impl hash::Hash + ?Sized)) -> Hash {
+        mix::<()>(self, self.0.hash_one(query))
     }
 }
 
@@ -185,14 +171,5 @@ impl HashContext<u64> for U64HashCtx {
     #[inline]
     fn is_well_mixed(&self) -> bool {
         true
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_secret_comes_from_the_system_and_is_kept() {
-        assert!(super::process_secret() > 1);
-        assert_eq!(super::process_secret(), super::process_secret());
     }
 }

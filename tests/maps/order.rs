@@ -78,6 +78,28 @@ fn shifts_near_either_end_of_a_large_map() {
     assert_eq!(map.keys(), list);
 }
 
+/// Its speed is a cell of the benchmarks.
+#[test]
+fn short_drains_from_the_front_neither_hash_nor_compare_nor_allocate() {
+    let heap = Heap::new(true);
+    let mut map = Ordered::new_in(heap.clone(), Hashing::Good);
+    map.extend((0..100_000).map(|key| (Token::new(key), Token::new(key))));
+    let requests = heap.requests();
+    let calls = count_calls(|| {
+        for first in (0..100).step_by(2) {
+            assert!(
+                map.drain(..2)
+                    .map(|entry| entry.0.get())
+                    .eq(first..first + 2)
+            );
+        }
+    });
+    assert_eq!((calls, heap.requests()), ((0, 0), requests));
+    assert!(map.keys().iter().map(Token::get).eq(100..100_000));
+    assert_eq!(map.get_index_of(&Token::new(99_999)), Some(99_899));
+    map.check_invariants();
+}
+
 #[test]
 fn changed_keys_are_found_in_their_old_places() {
     for len in [1, 5, 5000] {

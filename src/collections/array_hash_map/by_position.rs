@@ -1,10 +1,30 @@
-//! The calls of an [`ArrayHashMap`] that go by position. None of them hashes or allocates.
+//! The calls of an [`ArrayHashMap`] that go by position. None of them hashes.
 
-use core::cmp::Ordering;
-use core::ops::{Index, IndexMut};
+use core::ops::{Bound, Index, IndexMut, Range, RangeBounds};
+use core::slice::GetDisjointMutError;
 
-use super::ArrayHashMap;
+use super::{ArrayHashMap, Extractor, Fill};
 use crate::alloc::Allocator;
+
+/// The positions of a range, which must lie within `len` entries.
+#[track_caller]
+pub(super) fn within(range: impl RangeBounds<usize>, len: usize) -> Range<usize> {
+    let start = match range.start_bound() {
+        Bound::Included(&start) => start,
+        Bound::Excluded(start) => start.saturating_add(1),
+        Bound::Unbounded => 0,
+    };
+    let end = match range.end_bound() {
+        Bound::Included(end) => end.saturating_add(1),
+        Bound::Excluded(&end) => end,
+        Bound::Unbounded => len,
+    };
+    assert!(
+        start <= end && end <= len,
+        "the range {start}..{end} is not within {len} entries"
+    );
+    start..end
+}
 
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The keys, in order.
@@ -25,11 +45,30 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         self.store.slices_mut().1
     }
 
+    /// The keys and the values, in order.
+    #[inline]
+    pub fn as_slices(&self) -> (&[K], &[V]) {
+        (self.keys(), self.values())
+    }
+
     /// The keys, together with values to change.
     #[inline]
     pub fn as_slices_mut(&mut self) -> (&[K], &mut [V]) {
         let (keys, values) = self.store.slices_mut();
         (keys, values)
+    }
+
+    /// The keys and values of a range, unless that is reversed or out of bounds.
+    pub fn get_range(&self, range: impl RangeBounds<usize>) -> Option<(&[K], &[V])> {
+        let range = (range.start_bound().cloned(), range.end_bound().cloned());
+        self.keys().get(range).zip(self.values().get(range))
+    }
+
+    /// As [`get_range`](Self::get_range), with values to change.
+    pub fn get_range_mut(&mut self, range: impl RangeBounds<usize>) -> Option<(&[K], &mut [V])> {
+        let range = (range.start_bound().cloned(), range.end_bound().cloned());
+        let (keys, values) = self.as_slices_mut();
+        keys.get(range).zip(values.get_mut(range))
     }
 
     /// The entry at a position.
@@ -43,6 +82,49 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     pub fn get_index_mut(&mut self, index: usize) -> Option<(&K, &mut V)> {
         let (keys, values) = self.as_slices_mut();
         keys.get(index).zip(values.get_mut(index))
+    }
+
+    /// The entries at several positions, with values to change at once.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
+    /// let [(_, a), (_, b)] = map.get_disjoint_indices_mut([0, 1]).unwrap();
+    /// std::mem::swap(a, b);
+    /// assert!(map.get_disjoint_indices_mut([1, 1]).is_err());
+    /// ```
+    pub fn get_disjoint_indices_mut<const N: usize>(
+        &mut self,
+        indices: [usize; N],
+    ) -> Result<[(&K, &mut V); N], GetDisjointMutError> {
+        let ((keys, values), mut nth) = (self.as_slices_mut(), 0);
+        Ok(values.get_disjoint_mut(indices)?.map(|value| {
+            nth += 1;
+            (&keys[indices[nth - 1]], value)
+        }))
+    }
+
+    /// The values that some searches found.
+    #[track_caller]
+    pub(in crate::collections) fn values_at<const N: usize>(
+        &mut self,
+        found: [Option<usize>; N],
+    ) -> [Option<&mut V>; N] {
+        self.values_mut()
+            .get_disjoint_mut(found.map(|at| at.map_or(0..0, |at| at..at + 1)))
+            .expect("two searches found the same entry")
+            .map(<[V]>::first_mut)
+    }
+
+    /// The first entry, with a value to change.
+    #[inline]
+    pub fn first_mut(&mut self) -> Option<(&K, &mut V)> {
+        self.get_index_mut(0)
+    }
+
+    /// The last entry, with a value to change.
+    #[inline]
+    pub fn last_mut(&mut self) -> Option<(&K, &mut V)> {
+        self.get_index_mut(self.len().checked_sub(1)?)
     }
 
     /// The first entry.
@@ -63,16 +145,22 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         self.swap_remove_index(self.len().checked_sub(1)?)
     }
 
+    /// Removes and returns the last entry, if `accept` accepts it.
+    pub fn pop_if(&mut self, accept: impl FnOnce(&K, &mut V) -> bool) -> Option<(K, V)> {
+        let (key, value) = self.last_mut()?;
+        if accept(key, value) { self.pop() } else { None }
+    }
+
     /// Removes the entry at a position, in constant time. The last entry takes its place.
     #[inline]
     pub fn swap_remove_index(&mut self, index: usize) -> Option<(K, V)> {
-        (index < self.len()).then(|| self.store.swap_remove_at(index))
+        (index < self.len()).then(|| self.store.remove_at(index, Fill::Swap))
     }
 
     /// Removes the entry at a position. The later entries move down, in linear time.
     #[inline]
     pub fn shift_remove_index(&mut self, index: usize) -> Option<(K, V)> {
-        (index < self.len()).then(|| self.store.shift_remove_at(index))
+        (index < self.len()).then(|| self.store.remove_at(index, Fill::Shift))
     }
 
     /// Drops all but the first `len` entries.
@@ -80,9 +168,41 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         drop(self.drain(len.min(self.len())..));
     }
 
+    /// Moves the entries from `at` on to a new map, with clones of the context and the allocator.
+    /// Panics if `at` is greater than the length.
+    #[track_caller]
+    #[must_use = "`truncate` drops the entries"]
+    pub fn split_off(&mut self, at: usize) -> Self
+    where
+        C: Clone,
+        A: Clone,
+    {
+        let (at, context) = (within(at.., self.len()).start, self.context.clone());
+        Self::from_parts(self.store.split_off(at), context)
+    }
+
     /// Drops the entries that `keep` rejects and keeps the order of the rest, in linear time.
-    pub fn retain(&mut self, keep: impl FnMut(&K, &mut V) -> bool) {
-        self.store.retain(keep);
+    pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
+        self.retain_with_keys(|key, value| keep(key, value));
+    }
+
+    pub(in crate::collections) fn retain_with_keys(
+        &mut self,
+        mut keep: impl FnMut(&mut K, &mut V) -> bool,
+    ) {
+        let mut walk = self.extractor(..);
+        while let Some(rejected) = walk.next(|key, value| !keep(key, value)) {
+            drop(rejected);
+        }
+    }
+
+    #[track_caller]
+    pub(in crate::collections) fn extractor(
+        &mut self,
+        range: impl RangeBounds<usize>,
+    ) -> Extractor<'_, K, V, A> {
+        let range = within(range, self.len());
+        Extractor::new(&mut self.store, range)
     }
 
     /// Exchanges two entries, in constant time. Panics if either position is out of bounds.
@@ -92,41 +212,21 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
 
     /// Moves an entry to another position and shifts those in between, in time linear in their
     /// number. Panics if either position is out of bounds.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2), ('c', 3)]);
+    /// map.move_index(0, 2);
+    /// assert_eq!(map.keys(), ['b', 'c', 'a']);
+    /// ```
+    #[track_caller]
     pub fn move_index(&mut self, from: usize, to: usize) {
-        self.store.shift(from, to);
+        assert!(from < self.len(), "no such entry");
+        self.store.move_run(from..from + 1, to);
     }
 
     /// Reverses the order.
     pub fn reverse(&mut self) {
         self.store.reverse();
-    }
-
-    /// Sorts the entries by key.
-    pub fn sort_keys(&mut self)
-    where
-        K: Ord,
-    {
-        self.sort_by(|a, _, b, _| a.cmp(b));
-    }
-
-    /// Sorts the entries by what `sort_key` returns. Ties keep their order.
-    pub fn sort_by_key<T: Ord>(&mut self, mut sort_key: impl FnMut(&K, &V) -> T) {
-        self.sort_by(|a, a_value, b, b_value| sort_key(a, a_value).cmp(&sort_key(b, b_value)));
-    }
-
-    /// Sorts the entries. `compare` receives the key and value of one entry, then of another. Ties
-    /// keep their order, and if `compare` panics, all entries do.
-    pub fn sort_by(&mut self, mut compare: impl FnMut(&K, &V, &K, &V) -> Ordering) {
-        self.store.sort(|keys, values, a, b| {
-            compare(&keys[a], &values[a], &keys[b], &values[b]).then(a.cmp(&b))
-        });
-    }
-
-    /// As [`sort_by`](Self::sort_by), but ties may change their order. That is quicker if there
-    /// are many.
-    pub fn sort_unstable_by(&mut self, mut compare: impl FnMut(&K, &V, &K, &V) -> Ordering) {
-        self.store
-            .sort(|keys, values, a, b| compare(&keys[a], &values[a], &keys[b], &values[b]));
     }
 }
 

@@ -1,70 +1,21 @@
-//! The entries of an ordered map: keys, values and hashes, as three arrays in one block.
+//! The entries of an ordered map, as a list.
 #![allow(unsafe_code)]
 
-use core::alloc::Layout;
+use core::cmp::Ordering;
 use core::marker::PhantomData;
 use core::ops::Range;
 use core::ptr::NonNull;
-use core::slice;
 
 use super::loose::Loose;
+use super::rows::{Plan, Rows};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::Guard;
 
-/// Where each array starts. The keys are at the start of the block.
-struct Starts<K, V> {
-    keys: NonNull<K>,
-    values: NonNull<V>,
-    hashes: NonNull<u32>,
-}
-
-/// The layout of a block, and the offsets of its values and hashes.
-struct Plan {
-    layout: Layout,
-    values: usize,
-    hashes: usize,
-}
-
-impl<K, V> Starts<K, V> {
-    const DANGLING: Self = Self {
-        keys: NonNull::dangling(),
-        values: NonNull::dangling(),
-        hashes: NonNull::dangling(),
-    };
-
-    #[inline]
-    fn plan(capacity: usize) -> Option<Plan> {
-        let keys = Layout::array::<K>(capacity).ok()?;
-        let (layout, values) = keys.extend(Layout::array::<V>(capacity).ok()?).ok()?;
-        let (layout, hashes) = layout.extend(Layout::array::<u32>(capacity).ok()?).ok()?;
-        Some(Plan {
-            layout,
-            values,
-            hashes,
-        })
-    }
-
-    /// # Safety
-    ///
-    /// The block is at least as large and as aligned as the plan says.
-    #[inline]
-    unsafe fn in_block(block: NonNull<u8>, plan: &Plan) -> Self {
-        // SAFETY: the caller's promise.
-        unsafe {
-            Self {
-                keys: block.cast(),
-                values: block.add(plan.values).cast(),
-                hashes: block.add(plan.hashes).cast(),
-            }
-        }
-    }
-}
-
-/// A list of entries that never grows by itself.
-pub(super) struct Columns<K, V, A: Allocator> {
-    starts: Starts<K, V>,
-    /// The first `len` places of each array are initialised.
+/// A list of keys, values and hashes that never grows by itself.
+pub(in crate::collections) struct Columns<K, V, A: Allocator> {
+    /// The first `len` are initialised.
+    rows: Rows<K, V>,
     len: usize,
     /// Zero just when no block is owned.
     capacity: usize,
@@ -81,7 +32,7 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     #[inline]
     pub(super) const fn new(allocator: A) -> Self {
         Self {
-            starts: Starts::DANGLING,
+            rows: Rows::NONE,
             len: 0,
             capacity: 0,
             allocator,
@@ -105,26 +56,33 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     }
 
     #[inline]
+    pub(super) fn rows(&self) -> Rows<K, V> {
+        self.rows
+    }
+
+    /// # Safety
+    ///
+    /// The first `len` rows are initialised, and have no other owner.
+    #[inline]
+    pub(super) unsafe fn set_len(&mut self, len: usize) {
+        self.len = len;
+    }
+
+    #[inline]
     pub(super) fn slices(&self) -> (&[K], &[V], &[u32]) {
-        // SAFETY: each array has `len` initialised places.
+        // SAFETY: these rows are initialised.
         unsafe {
-            (
-                slice::from_raw_parts(self.starts.keys.as_ptr(), self.len),
-                slice::from_raw_parts(self.starts.values.as_ptr(), self.len),
-                slice::from_raw_parts(self.starts.hashes.as_ptr(), self.len),
-            )
+            let (keys, values, hashes) = self.rows.range(0..self.len);
+            (&*keys, &*values, &*hashes)
         }
     }
 
     #[inline]
     pub(super) fn slices_mut(&mut self) -> (&mut [K], &mut [V], &mut [u32]) {
-        // SAFETY: each array has `len` initialised places, and they do not overlap.
+        // SAFETY: these rows are initialised, and the arrays do not overlap.
         unsafe {
-            (
-                slice::from_raw_parts_mut(self.starts.keys.as_ptr(), self.len),
-                slice::from_raw_parts_mut(self.starts.values.as_ptr(), self.len),
-                slice::from_raw_parts_mut(self.starts.hashes.as_ptr(), self.len),
-            )
+            let (keys, values, hashes) = self.rows.range(0..self.len);
+            (&mut *keys, &mut *values, &mut *hashes)
         }
     }
 
@@ -133,10 +91,22 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         self.slices().2
     }
 
+    pub(super) fn binary_search<'m>(
+        &'m self,
+        mut compare: impl FnMut(&'m K, &'m V) -> Ordering,
+    ) -> Result<usize, usize> {
+        // The address of a hash tells its position, as that of a key without size would not.
+        let (keys, values, hashes) = self.slices();
+        hashes.binary_search_by(|hash| {
+            let at = (core::ptr::from_ref(hash).addr() - hashes.as_ptr().addr()) / size_of::<u32>();
+            compare(&keys[at], &values[at])
+        })
+    }
+
     /// The plan of the block, if there is one.
     #[inline]
     fn plan(&self) -> Option<Plan> {
-        Starts::<K, V>::plan(self.capacity).filter(|_| self.capacity != 0)
+        Plan::new::<K, V>(self.capacity).filter(|_| self.capacity != 0)
     }
 
     pub(super) fn allocation_size(&self) -> usize {
@@ -144,29 +114,30 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     }
 
     /// Gives the list exactly this capacity, or changes nothing.
+    #[inline]
     pub(super) fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
         assert!(capacity >= self.len);
         if capacity == self.capacity {
             return Ok(());
         }
-        let plan = Starts::<K, V>::plan(capacity).ok_or(TryReserveError::CapacityOverflow)?;
+        let plan = Plan::new::<K, V>(capacity).ok_or(TryReserveError::CapacityOverflow)?;
         let layout = plan.layout;
         // SAFETY: a block with room for a hash has a size above zero, and has room for `len`
         // entries. The old block is left only after they have been moved.
         unsafe {
-            self.starts = if capacity == 0 {
+            self.rows = if capacity == 0 {
                 self.free();
-                Starts::DANGLING
-            } else if let Some(starts) = self.grow_by_remap(&plan) {
-                starts
+                Rows::NONE
+            } else if let Some(rows) = self.grow_by_remap(&plan) {
+                rows
             } else {
                 let block = self.allocator.alloc(layout);
                 let block = block.ok_or(TryReserveError::AllocError { layout })?;
-                let (old, new) = (&self.starts, Starts::in_block(block, &plan));
-                old.keys.copy_to_nonoverlapping(new.keys, self.len);
-                old.values.copy_to_nonoverlapping(new.values, self.len);
-                old.hashes.copy_to_nonoverlapping(new.hashes, self.len);
-                self.free();
+                let new = Rows::in_block(block, &plan);
+                if self.capacity != 0 {
+                    self.rows.copy(0, self.len, new, 0);
+                    self.free();
+                }
                 new
             };
         }
@@ -178,17 +149,19 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     ///
     /// # Safety
     ///
-    /// The caller replaces `starts` with the result, if there is one.
-    unsafe fn grow_by_remap(&mut self, plan: &Plan) -> Option<Starts<K, V>> {
+    /// The caller replaces `rows` with the result, if there is one.
+    #[inline]
+    unsafe fn grow_by_remap(&mut self, plan: &Plan) -> Option<Rows<K, V>> {
         let size = plan.layout.size();
         let old_plan = self.plan().filter(|old| old.layout.size() < size)?;
         // SAFETY: the old plan is that of a live block. Each array moves up, the last one first,
         // so none is overwritten before it has moved.
         unsafe {
-            let start = self.starts.keys.cast();
-            let block = self.allocator.remap(start, old_plan.layout, size)?;
-            let old = Starts::<K, V>::in_block(block, &old_plan);
-            let new = Starts::in_block(block, plan);
+            let block = self
+                .allocator
+                .remap(self.rows.keys.cast(), old_plan.layout, size)?;
+            let old = Rows::<K, V>::in_block(block, &old_plan);
+            let new = Rows::in_block(block, plan);
             old.hashes.copy_to(new.hashes, self.len);
             old.values.copy_to(new.values, self.len);
             Some(new)
@@ -202,7 +175,7 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     unsafe fn free(&self) {
         if let Some(plan) = self.plan() {
             // SAFETY: the plan is that of a live block.
-            unsafe { self.allocator.dealloc(self.starts.keys.cast(), plan.layout) };
+            unsafe { self.allocator.dealloc(self.rows.keys.cast(), plan.layout) };
         }
     }
 
@@ -213,49 +186,37 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     pub(super) unsafe fn push(&mut self, key: K, value: V, hash: u32) {
         debug_assert!(self.len < self.capacity);
         // Read first, since the compiler must assume that each write below could change them.
-        let (len, starts) = (self.len, Starts { ..self.starts });
+        let (len, rows) = (self.len, self.rows);
         self.len = len + 1;
         // SAFETY: the caller's promise.
         unsafe {
-            starts.keys.add(len).write(key);
-            starts.values.add(len).write(value);
-            starts.hashes.add(len).write(hash);
+            rows.keys.add(len).write(key);
+            rows.values.add(len).write(value);
+            rows.hashes.add(len).write(hash);
         }
     }
 
-    /// Removes an entry and puts the last one in its place.
-    #[inline]
-    pub(super) fn swap_remove(&mut self, at: usize) -> (K, V) {
-        assert!(at < self.len);
-        // SAFETY: both `at` and the last place are initialised.
-        unsafe { self.remove_and_fill(at, self.len - 1, 1) }
+    /// Adds entries, whose hashes do not matter, until they end or the list is full.
+    pub(super) fn fill(&mut self, entries: impl Iterator<Item = (K, V)>) {
+        for (key, value) in entries.take(self.capacity - self.len) {
+            // SAFETY: there is room for this many.
+            unsafe { self.push(key, value, 0) };
+        }
     }
 
-    /// Removes an entry and moves the later ones down.
-    #[inline]
-    pub(super) fn shift_remove(&mut self, at: usize) -> (K, V) {
-        assert!(at < self.len);
-        // SAFETY: `at` and the places after it are initialised.
-        unsafe { self.remove_and_fill(at, at + 1, self.len - at - 1) }
-    }
-
+    /// Removes an entry, and moves the last `count` entries to its place.
+    ///
     /// # Safety
     ///
-    /// Moving `count` entries from `from` to `at` leaves each of the others once in `0..len - 1`.
+    /// The entry exists, and `count` is either one or the number of entries after it.
     #[inline]
-    unsafe fn remove_and_fill(&mut self, at: usize, from: usize, count: usize) -> (K, V) {
-        let Starts {
-            keys,
-            values,
-            hashes,
-        } = self.starts;
-        self.len -= 1;
-        // SAFETY: the caller's promise.
+    pub(super) unsafe fn remove(&mut self, at: usize, count: usize) -> (K, V) {
+        let (len, rows) = (self.len, self.rows);
+        self.len = len - 1;
+        // SAFETY: the caller's promise, by which each other entry is left once in `0..len - 1`.
         unsafe {
-            let entry = (keys.add(at).read(), values.add(at).read());
-            keys.add(from).copy_to(keys.add(at), count);
-            values.add(from).copy_to(values.add(at), count);
-            hashes.add(from).copy_to(hashes.add(at), count);
+            let entry = rows.read(at);
+            rows.copy(len - count, count, rows, at);
             entry
         }
     }
@@ -283,50 +244,65 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         hashes[range].rotate_left(count);
     }
 
-    /// Shortens the list to `len`, and hands over the rest where they lie.
+    /// Shortens the list to `len`, and returns the rows that it has given up.
     #[inline]
-    pub(super) fn split_off(&mut self, len: usize) -> Loose<'_, K, V> {
+    pub(super) fn detach(&mut self, len: usize) -> (Rows<K, V>, Range<usize>) {
         assert!(len <= self.len);
-        let rest = len..core::mem::replace(&mut self.len, len);
-        // SAFETY: those entries are no longer the list's, and it is borrowed while they last.
-        unsafe { Loose::new(self.starts.keys, self.starts.values, rest) }
+        (self.rows, len..core::mem::replace(&mut self.len, len))
     }
 
-    /// Hands over every entry, for as long as the caller says.
-    ///
-    /// # Safety
-    ///
-    /// The list outlives the result, and is neither added to nor resized meanwhile.
     #[inline]
-    pub(super) unsafe fn detach_all<'any>(&mut self) -> Loose<'any, K, V> {
-        let all = 0..core::mem::take(&mut self.len);
-        // SAFETY: the entries are no longer the list's, and the caller keeps their memory.
-        unsafe { Loose::new(self.starts.keys, self.starts.values, all) }
+    pub(super) fn truncate(&mut self, len: usize) {
+        // SAFETY: those entries are no longer the list's, and they go at once.
+        drop(unsafe { Loose::new(self.detach(len), ()) });
     }
 
-    /// A copy with the same capacity.
-    pub(super) fn try_clone(&self) -> Result<Self, TryReserveError>
+    #[inline]
+    pub(super) fn into_entries(mut self) -> Loose<K, V, Self> {
+        // SAFETY: the entries are no longer the list's, which is kept until after them.
+        unsafe { Loose::new(self.detach(0), self) }
+    }
+
+    /// Makes this list, which has the room, a copy of the slices of another. Entries that it
+    /// already has take their new contents through `clone_from`.
+    pub(super) fn overwrite(&mut self, (keys, values, hashes): (&[K], &[V], &[u32]))
     where
         K: Clone,
         V: Clone,
-        A: Clone,
     {
-        let mut copy = Self::new(self.allocator.clone());
-        copy.set_capacity(self.capacity)?;
-        let (keys, values, _) = self.slices();
-        let (len, starts) = (self.len, &copy.starts);
-        // SAFETY: the copy has room. Until both arrays are whole, a guard owns the keys.
+        let len = keys.len();
+        assert!(len <= self.capacity && len == values.len() && len == hashes.len());
+        let (reused, rows) = (self.len.min(len), self.rows);
+        self.truncate(reused);
+        self.slices_mut().0.clone_from_slice(&keys[..reused]);
+        self.slices_mut().1.clone_from_slice(&values[..reused]);
+        // SAFETY: there is room. Until both arrays are whole, a guard owns the new keys.
         unsafe {
-            clone_into(keys, starts.keys);
-            let mut cloned_keys = dropping_prefix(starts.keys, len);
-            clone_into(values, starts.values);
-            cloned_keys.0 = 0;
-            self.starts
-                .hashes
-                .copy_to_nonoverlapping(starts.hashes, len);
+            clone_into(&keys[reused..], rows.keys.add(reused));
+            let mut new_keys = dropping_prefix(rows.keys.add(reused), len - reused);
+            clone_into(&values[reused..], rows.values.add(reused));
+            new_keys.0 = 0;
+            rows.hashes
+                .as_ptr()
+                .copy_from_nonoverlapping(hashes.as_ptr(), len);
         }
-        copy.len = len;
-        Ok(copy)
+        self.len = len;
+    }
+}
+
+impl<K: Clone, V: Clone, A: Allocator + Clone> Clone for Loose<K, V, Columns<K, V, A>> {
+    fn clone(&self) -> Self {
+        let (mut copy, slices) = (Columns::new(self.memory().allocator.clone()), self.slices());
+        copy.set_capacity(slices.0.len())
+            .unwrap_or_else(|error| error.raise());
+        copy.overwrite(slices);
+        copy.into_entries()
+    }
+}
+
+impl<K, V, A: Allocator + Default> Default for Loose<K, V, Columns<K, V, A>> {
+    fn default() -> Self {
+        Columns::new(A::default()).into_entries()
     }
 }
 
@@ -365,9 +341,10 @@ unsafe fn clone_into<T: Clone>(source: &[T], target: NonNull<T>) {
 }
 
 impl<K, V, A: Allocator> Drop for Columns<K, V, A> {
+    #[inline]
     fn drop(&mut self) {
         // SAFETY: the list is not used after the guard.
         let columns = &mut Guard::new(self, |columns| unsafe { columns.free() });
-        drop(columns.0.split_off(0));
+        columns.0.truncate(0);
     }
 }

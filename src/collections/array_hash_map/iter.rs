@@ -2,19 +2,20 @@
 
 use core::fmt::{self, Debug};
 use core::iter::{Zip, zip};
-use core::ops::{Bound, RangeBounds};
+use core::ops::RangeBounds;
 use core::slice;
 
-use super::ArrayHashMap;
-use super::loose::{Consumed, Loose};
+use super::columns::Columns;
+use super::loose::Loose;
+use super::{ArrayHashMap, Extractor, within};
 use crate::alloc::Allocator;
-use crate::collections::shared::iterator;
+use crate::collections::shared::{extracting_iterator, iterator, owned_views};
 
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The entries, in order.
     #[inline]
     pub fn iter(&self) -> Iter<'_, K, V> {
-        Iter::over((self.keys(), self.values()))
+        Iter::over(self.store.columns().slices())
     }
 
     /// The entries, with values to change.
@@ -31,22 +32,21 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// If the range is reversed or out of bounds.
     #[track_caller]
     pub fn drain(&mut self, range: impl RangeBounds<usize>) -> Drain<'_, K, V> {
-        let start = match range.start_bound() {
-            Bound::Included(&start) => start,
-            Bound::Excluded(start) => start.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        let end = match range.end_bound() {
-            Bound::Included(end) => end.saturating_add(1),
-            Bound::Excluded(&end) => end,
-            Bound::Unbounded => self.len(),
-        };
-        let len = self.len();
-        assert!(
-            start <= end && end <= len,
-            "the range {start}..{end} is not within {len} entries"
-        );
-        Drain(self.store.drain(start..end))
+        Drain(self.store.drain(within(range, self.len())))
+    }
+
+    /// Moves out the entries of a range that `accept` accepts, as the result is advanced, and keeps
+    /// the order of the rest. It takes linear time in all, and panics as [`drain`](Self::drain) does.
+    #[track_caller]
+    pub fn extract_if<F>(
+        &mut self,
+        range: impl RangeBounds<usize>,
+        accept: F,
+    ) -> ExtractIf<'_, K, V, F, A>
+    where
+        F: FnMut(&K, &mut V) -> bool,
+    {
+        ExtractIf(self.extractor(range), accept)
     }
 }
 
@@ -56,7 +56,7 @@ impl<K, V, C, A: Allocator> IntoIterator for ArrayHashMap<'_, K, V, C, A> {
 
     #[inline]
     fn into_iter(self) -> Self::IntoIter {
-        IntoIter(self.store.into_entries())
+        IntoIter(self.store.into_columns().into_entries())
     }
 }
 
@@ -75,14 +75,14 @@ iterator! {
 
 impl<'m, K, V> Iter<'m, K, V> {
     #[inline]
-    fn over((keys, values): (&'m [K], &'m [V])) -> Self {
+    pub(super) fn over((keys, values, _): (&'m [K], &'m [V], &[u32])) -> Self {
         Self(zip(keys, values))
     }
 }
 
 impl<K, V> Default for Iter<'_, K, V> {
     fn default() -> Self {
-        Self::over((&[], &[]))
+        Self::over((&[], &[], &[]))
     }
 }
 
@@ -120,10 +120,23 @@ iterator! {
     /// let map = ziron::ArrayHashMap::from([('b', 1), ('a', 2)]);
     /// assert!(map.into_iter().eq([('b', 1), ('a', 2)]));
     /// ```
-    pub struct IntoIter<K, V, A: Allocator>(Consumed<K, V, A>);
+    pub struct IntoIter<K, V, A: Allocator>(pub(in crate::collections) Loose<K, V, Columns<K, V, A>>);
     type Item = (K, V);
-    impl DoubleEndedIterator, ExactSizeIterator;
-    impl Debug where [K: Debug, V: Debug] by |iter| Iter::over(iter.0.slices());
+    impl DoubleEndedIterator, ExactSizeIterator,
+        Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default];
+    impl Debug where [K: Debug, V: Debug] by |iter| iter.peek();
+}
+
+impl<K, V, A: Allocator> IntoIter<K, V, A> {
+    fn peek(&self) -> Iter<'_, K, V> {
+        Iter::over(self.0.slices())
+    }
+}
+
+owned_views! {
+    ArrayHashMap, IntoIter::peek,
+    impl DoubleEndedIterator, ExactSizeIterator,
+        Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default]
 }
 
 iterator! {
@@ -135,8 +148,24 @@ iterator! {
     /// assert!(map.drain(..2).eq([('a', 1), ('b', 2)]));
     /// assert_eq!(map.keys(), ['c']);
     /// ```
-    pub struct Drain<'m, K, V>(Loose<'m, K, V>);
+    pub struct Drain<'m, K, V>(pub(in crate::collections) Loose<K, V, &'m ()>);
     type Item = (K, V);
     impl DoubleEndedIterator, ExactSizeIterator;
     impl Debug where [K: Debug, V: Debug] by |drain| Iter::over(drain.0.slices());
+}
+
+extracting_iterator! {
+    /// The result of [`ArrayHashMap::extract_if`]. The entries that it does not reach stay in the
+    /// map. Forgetting it after it has yielded one leaks them all, and leaves an empty map.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2), ('c', 3)]);
+    /// assert!(map.extract_if(1.., |_, value| *value % 2 == 1).eq([('c', 3)]));
+    /// assert_eq!(map.keys(), ['a', 'b']);
+    /// ```
+    pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator>(
+        Extractor<'m, K, V, A>, F: FnMut(&K, &mut V) -> bool
+    );
+    type Item = (K, V), by |walk, accept| walk.next(|key, value| accept(key, value));
+    at most |walk| walk.untested();
 }

@@ -3,20 +3,30 @@
 mod by_position;
 mod columns;
 mod entry;
+mod finder;
 mod iter;
 mod loose;
+mod placing;
+mod rows;
+mod sorting;
+mod splice;
 mod store;
 
 use core::borrow::Borrow;
 
-pub use entry::{Entry, OccupiedEntry, VacantEntry};
-pub use iter::{Drain, IntoIter, Iter, IterMut};
+pub use entry::{Entry, IndexedEntry, OccupiedEntry, VacantEntry};
+pub use iter::{Drain, ExtractIf, IntoIter, IntoKeys, IntoValues, Iter, IterMut};
+pub use splice::Splice;
+
+use by_position::within;
+pub(super) use sorting::Parted;
 use store::Store;
+pub(super) use store::{Extractor, Fill};
 
 use super::context::mix;
 use super::shared::{into_value, keyed_map, map_traits};
-use crate::HashContext;
 use crate::alloc::Allocator;
+use crate::{HashContext, TryReserveError};
 
 keyed_map! {
     /// A map that keeps its entries in the order they were inserted, with an explicit allocator and an
@@ -43,6 +53,19 @@ keyed_map! {
 
 map_traits!(ArrayHashMap, iter -> Iter, iter_mut -> IterMut);
 
+impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
+    /// As [`try_reserve`](Self::try_reserve), but leaves no room beyond `additional` more entries.
+    pub fn try_reserve_exact(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.store.make_exact_room(additional)
+    }
+
+    /// As [`try_reserve_exact`](Self::try_reserve_exact), but panics if there is no memory.
+    pub fn reserve_exact(&mut self, additional: usize) {
+        self.try_reserve_exact(additional)
+            .unwrap_or_else(|error| error.raise());
+    }
+}
+
 impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The position of `key`.
     #[inline]
@@ -51,6 +74,9 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         K: Borrow<Q>,
         C: HashContext<Q>,
     {
+        if self.is_empty() {
+            return None;
+        }
         self.store.find(self.hash_of(key), |other| {
             self.context.eq(key, other.borrow())
         })
@@ -77,7 +103,33 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         Some((at, &self.keys()[at], &self.values()[at]))
     }
 
+    /// As [`get_full`](Self::get_full), with a value to change.
+    #[inline]
+    pub fn get_full_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, &K, &mut V)>
+    where
+        K: Borrow<Q>,
+        C: HashContext<Q>,
+    {
+        let (at, (keys, values)) = (self.get_index_of(key)?, self.as_slices_mut());
+        Some((at, &keys[at], &mut values[at]))
+    }
+
+    /// The stored key that equals `key`, and its value to change.
+    #[inline]
+    pub fn get_key_value_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<(&K, &mut V)>
+    where
+        K: Borrow<Q>,
+        C: HashContext<Q>,
+    {
+        self.get_index_mut(self.get_index_of(key)?)
+    }
+
     /// The values of several keys, to change at once.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
+    /// assert_eq!(map.get_disjoint_mut([&'b', &'z']), [Some(&mut 2), None]);
+    /// ```
     ///
     /// # Panics
     ///
@@ -91,11 +143,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         K: Borrow<Q>,
         C: HashContext<Q>,
     {
-        let ranges = keys.map(|key| self.get_index_of(key).map_or(0..0, |at| at..at + 1));
-        self.values_mut()
-            .get_disjoint_mut(ranges)
-            .expect("two searches found the same entry")
-            .map(<[V]>::first_mut)
+        self.values_at(keys.map(|key| self.get_index_of(key)))
     }
 
     /// As [`insert`](Self::insert), and also returns the entry's position.
@@ -124,9 +172,18 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         K: Borrow<Q>,
         C: HashContext<Q>,
     {
-        self.store.swap_remove(self.hash_of(key), |other| {
-            self.context.eq(key, other.borrow())
-        })
+        self.swap_remove_full(key)
+            .map(|(_, key, value)| (key, value))
+    }
+
+    /// As [`swap_remove_entry`](Self::swap_remove_entry), and also returns the position it had.
+    #[inline]
+    pub fn swap_remove_full<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, K, V)>
+    where
+        K: Borrow<Q>,
+        C: HashContext<Q>,
+    {
+        self.remove_full(key, Fill::Swap)
     }
 
     /// Removes `key` and returns its value. The later entries move down, in linear time; to remove
@@ -147,13 +204,41 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         K: Borrow<Q>,
         C: HashContext<Q>,
     {
-        self.store.shift_remove(self.hash_of(key), |other| {
-            self.context.eq(key, other.borrow())
-        })
+        self.shift_remove_full(key)
+            .map(|(_, key, value)| (key, value))
+    }
+
+    /// As [`shift_remove_entry`](Self::shift_remove_entry), and also returns the position it had.
+    #[inline]
+    pub fn shift_remove_full<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, K, V)>
+    where
+        K: Borrow<Q>,
+        C: HashContext<Q>,
+    {
+        self.remove_full(key, Fill::Shift)
+    }
+
+    #[inline(always)]
+    fn remove_full<Q: ?Sized>(&mut self, key: &Q, fill: Fill) -> Option<(usize, K, V)>
+    where
+        K: Borrow<Q>,
+        C: HashContext<Q>,
+    {
+        if self.is_empty() {
+            return None;
+        }
+        let is_match = |other: &K| self.context.eq(key, other.borrow());
+        self.store.remove(self.hash_of(key), is_match, fill)
     }
 
     /// Gives the entry at `index` a new key, and returns the old one. If another entry has that
     /// key, nothing changes and the error holds its position and the refused key.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
+    /// assert_eq!(map.replace_index(0, 'z'), Ok('a'));
+    /// assert_eq!(map.replace_index(0, 'b'), Err((1, 'b')));
+    /// ```
     ///
     /// # Panics
     ///
@@ -164,20 +249,38 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         let hash = self.hash_of(&key);
         match self.store.find(hash, |other| self.context.eq(&key, other)) {
             Some(other) if other != index => Err((other, key)),
-            _ => {
-                self.store.set_hash(index, hash);
-                Ok(core::mem::replace(
-                    &mut self.store.slices_mut().0[index],
-                    key,
-                ))
-            }
+            _ => Ok(self.store.replace_key(index, hash, key)),
         }
+    }
+
+    /// Stores `key` in place of an equal one and returns that, or else adds it with `value`.
+    pub(super) fn replace_key(&mut self, key: K, value: V) -> (usize, Option<K>) {
+        let (hash, store) = (self.hash_of(&key), &mut self.store);
+        if let Some(at) = store.find(hash, |other| self.context.eq(&key, other)) {
+            return (
+                at,
+                Some(core::mem::replace(&mut store.slices_mut().0[at], key)),
+            );
+        }
+        store.push(hash, key, value);
+        (self.len() - 1, None)
+    }
+
+    /// Inserts the entries of `other` in their order, and leaves it empty with its memory.
+    pub fn append<C2, A2: Allocator>(&mut self, other: &mut ArrayHashMap<'_, K, V, C2, A2>) {
+        self.extend(other.drain(..));
     }
 
     /// Lets `edit` change the keys in any way, then hashes them all again. It allocates nothing.
     ///
     /// The keys should stay distinct: of equal ones, lookups find only one. If `edit` or a hash
     /// panics, changed keys may not be found until the next call.
+    ///
+    /// ```
+    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
+    /// map.edit_keys(|keys| keys.iter_mut().for_each(char::make_ascii_uppercase));
+    /// assert_eq!(map[&'B'], 2);
+    /// ```
     pub fn edit_keys(&mut self, edit: impl FnOnce(&mut [K])) {
         edit(self.store.slices_mut().0);
         let context = &self.context;

@@ -1,23 +1,25 @@
-//! The entries of an ordered map and their index, kept in step.
+//! The entries of an ordered map and their finder, kept in step.
 //!
 //! Each entry keeps 32 bits of its hash. So growth, removal and reordering call no hash function:
 //! they are quick for any key, and no caller's code can panic halfway through them.
 #![allow(unsafe_code)]
 
-use core::cmp::Ordering;
+mod extractor;
+
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 
+pub(in crate::collections) use extractor::Extractor;
+
 use super::columns::Columns;
-use super::loose::{Consumed, Loose};
+use super::finder::{Finder, TINY};
+use super::loose::Loose;
+use super::rows::Rows;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Grow, Guard, Refused, Storage, forward};
 use crate::engine::Hash;
-use crate::engine::index::{Found, Index};
-
-/// The first block of entries is smaller than the first index, since many maps stay tiny.
-const FIRST_CAPACITY: usize = 4;
+use crate::engine::index::Found;
 
 /// The bits of a hash that an entry keeps.
 #[inline]
@@ -25,31 +27,40 @@ fn narrow(hash: Hash) -> u32 {
     hash.0 as u32
 }
 
-/// Lays stored bits where the index reads them: the low ones pick the group, the high ones the tag.
-#[inline]
-fn widen(stored: u32) -> Hash {
-    Hash(u64::from(stored) << 32 | u64::from(stored) << 4)
+/// What fills the place of a removed entry.
+#[derive(Clone, Copy)]
+pub(in crate::collections) enum Fill {
+    /// The last entry.
+    Swap,
+    /// The later entries, in their order.
+    Shift,
 }
 
-/// Whenever a caller's code can see it, the index holds each number below `columns.len()` once,
-/// under that entry's stored hash, and its capacity is at least that of the columns.
-pub(crate) struct Store<K, V, A: Allocator> {
+/// Whenever a caller's code can see it, the finder holds each number below `columns.len()` once,
+/// under that entry's stored hash, and was made for the capacity of the columns.
+pub(in crate::collections) struct Store<K, V, A: Allocator> {
     columns: Columns<K, V, A>,
     /// From the allocator of the columns.
-    index: Index,
+    finder: Finder,
 }
 
-// SAFETY: the index is plain memory that the store alone owns.
+// SAFETY: the finder is plain memory that the store alone owns.
 unsafe impl<K, V, A: Allocator> Send for Store<K, V, A> where Columns<K, V, A>: Send {}
-// SAFETY: the index is not written through a shared reference.
+// SAFETY: the finder is not written through a shared reference.
 unsafe impl<K, V, A: Allocator> Sync for Store<K, V, A> where Columns<K, V, A>: Sync {}
 
 impl<K, V, A: Allocator> Store<K, V, A> {
+    const FIRST_CAPACITY: usize = if size_of::<(K, V)>() <= 64 {
+        TINY
+    } else {
+        TINY / 2
+    };
+
     #[inline]
     pub(super) const fn new_in(allocator: A) -> Self {
         Self {
             columns: Columns::new(allocator),
-            index: Index::EMPTY,
+            finder: Finder::EMPTY,
         }
     }
 
@@ -59,7 +70,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     }
 
     #[inline]
-    pub(super) fn slices_mut(&mut self) -> (&mut [K], &mut [V]) {
+    pub(in crate::collections) fn slices_mut(&mut self) -> (&mut [K], &mut [V]) {
         let (keys, values, _) = self.columns.slices_mut();
         (keys, values)
     }
@@ -67,26 +78,34 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     #[inline(always)]
     fn search(&self, hash: Hash, mut is_match: impl FnMut(&K) -> bool) -> Option<Found> {
         let keys = self.columns.slices().0;
-        // SAFETY: the index holds only numbers below the length.
+        // SAFETY: the finder holds only numbers below the length.
         let is_match = |entry: u32| is_match(unsafe { keys.get_unchecked(entry as usize) });
-        let found = self.index.find(widen(narrow(hash)), is_match)?;
+        let found = self.finder.find(narrow(hash), is_match)?;
         // SAFETY: as above. This frees the callers' indexing of its bounds checks.
         unsafe { core::hint::assert_unchecked((found.entry as usize) < self.len()) };
         Some(found)
     }
 
     /// The position of an entry that has this hash and that `is_match` accepts.
-    #[inline]
-    pub(super) fn find(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<usize> {
+    #[inline(always)]
+    pub(in crate::collections) fn find(
+        &self,
+        hash: Hash,
+        is_match: impl FnMut(&K) -> bool,
+    ) -> Option<usize> {
         Some(self.search(hash, is_match)?.entry as usize)
     }
 
     #[inline]
     pub(super) fn make_room(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        if additional <= self.columns.capacity() - self.len() {
+        if additional <= self.capacity() - self.len() {
             return Ok(());
         }
         self.grow(additional)
+    }
+
+    pub(super) fn make_exact_room(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.set_capacity(self.len().saturating_add(additional).max(self.capacity()))
     }
 
     /// A first block has just the size asked for. Later ones follow the index, which doubles.
@@ -94,244 +113,184 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     #[inline(never)]
     fn grow(&mut self, additional: usize) -> Result<(), TryReserveError> {
         let needed = self.len().saturating_add(additional);
-        self.set_capacity(if self.columns.capacity() == 0 {
-            needed.max(FIRST_CAPACITY)
-        } else {
-            Index::<0>::capacity_for(needed).ok_or(TryReserveError::CapacityOverflow)?
-        })
+        match self.capacity() {
+            0 if needed <= Self::FIRST_CAPACITY => self.columns.set_capacity(Self::FIRST_CAPACITY),
+            0 => self.set_capacity(needed),
+            _ => self.set_capacity(
+                Finder::capacity_for(needed).ok_or(TryReserveError::CapacityOverflow)?,
+            ),
+        }
     }
 
     fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
-        if capacity != 0 && Index::<0>::capacity_for(capacity) == Some(self.index.capacity()) {
-            return self.columns.set_capacity(capacity);
-        }
-        // The new index can be given back if the columns fail, but not the other way round.
-        let (hashes, allocator) = (self.columns.hashes(), self.columns.allocator());
-        let mut spare = if self.index.doubles_for(capacity) {
-            self.index
-                .doubled(allocator, |entry| widen(hashes[entry as usize]))?
-        } else {
-            let mut index = Index::with_capacity(capacity, allocator)?;
-            fill_index(&mut index, hashes);
-            index
-        };
+        // A new finder can be given back if the columns fail, but not the other way round.
+        let spare = self
+            .finder
+            .resized(capacity, self.columns.hashes(), self.allocator())?;
         let result = self.columns.set_capacity(capacity);
-        if result.is_ok() {
-            core::mem::swap(&mut self.index, &mut spare);
+        if let Some(mut spare) = spare {
+            if result.is_ok() {
+                core::mem::swap(&mut self.finder, &mut spare);
+            }
+            // SAFETY: both finders came from this allocator.
+            unsafe { spare.free(self.allocator()) };
         }
-        // SAFETY: both indexes came from this allocator, and have no header.
-        unsafe { spare.free(self.columns.allocator()) };
         result
     }
 
-    /// Indexes the first `len` entries afresh.
-    fn rebuild_index(&mut self, len: usize) {
-        fill_index(&mut self.index, &self.columns.hashes()[..len]);
+    fn refill_finder(&mut self) {
+        self.finder.refill(self.columns.hashes());
     }
 
     /// Adds an entry at the end. Panics if the store must grow and cannot.
     #[inline(always)]
-    pub(super) fn push(&mut self, hash: Hash, key: K, value: V) {
-        self.make_room(1).unwrap_or_else(|error| error.raise());
-        let (stored, entry) = (narrow(hash), self.len() as u32);
-        // SAFETY: the columns have room, so the index has too.
-        unsafe {
-            self.index.insert(widen(stored), entry);
-            self.columns.push(key, value, stored);
+    pub(in crate::collections) fn push(&mut self, hash: Hash, key: K, value: V) {
+        if let Err((_, error)) = self.try_push(hash, key, value, &()) {
+            error.raise();
         }
     }
 
-    /// Takes a matching entry out of the index, and has `close` take it out of the columns.
+    /// Removes the entry that [`find`](Self::find) would, and returns it after its position.
     #[inline]
-    fn remove_found(
+    pub(in crate::collections) fn remove(
         &mut self,
         hash: Hash,
         is_match: impl FnMut(&K) -> bool,
-        close: impl FnOnce(&mut Self, usize) -> (K, V),
-    ) -> Option<(K, V)> {
+        fill: Fill,
+    ) -> Option<(usize, K, V)> {
         let found = self.search(hash, is_match)?;
-        // SAFETY: the position was just found.
-        unsafe { self.index.remove(found.position) };
-        Some(close(self, found.entry as usize))
-    }
-
-    #[inline]
-    pub(super) fn swap_remove(
-        &mut self,
-        hash: Hash,
-        is_match: impl FnMut(&K) -> bool,
-    ) -> Option<(K, V)> {
-        self.remove_found(hash, is_match, Self::close_by_swap)
-    }
-
-    #[inline]
-    pub(super) fn shift_remove(
-        &mut self,
-        hash: Hash,
-        is_match: impl FnMut(&K) -> bool,
-    ) -> Option<(K, V)> {
-        self.remove_found(hash, is_match, Self::close_by_shift)
-    }
-
-    #[inline]
-    pub(super) fn swap_remove_at(&mut self, at: usize) -> (K, V) {
-        self.unindex(at);
-        self.close_by_swap(at)
-    }
-
-    #[inline]
-    pub(super) fn shift_remove_at(&mut self, at: usize) -> (K, V) {
-        self.unindex(at);
-        self.close_by_shift(at)
-    }
-
-    #[inline]
-    fn close_by_swap(&mut self, at: usize) -> (K, V) {
-        let last = self.len() - 1;
-        if at != last {
-            self.renumber(last, at);
-        }
-        self.columns.swap_remove(at)
-    }
-
-    fn close_by_shift(&mut self, at: usize) -> (K, V) {
-        self.lower_numbers_after(at..at + 1);
-        self.columns.shift_remove(at)
+        // SAFETY: the entry was just found.
+        let (key, value) = unsafe {
+            self.finder.remove_found(found);
+            self.take_out(found.entry as usize, fill)
+        };
+        Some((found.entry as usize, key, value))
     }
 
     /// Panics, before any change, if there is no such entry.
     #[inline]
-    fn unindex(&mut self, at: usize) {
-        let hash = widen(self.columns.hashes()[at]);
-        let was_there = self.index.remove_entry(hash, at as u32);
-        debug_assert!(was_there);
+    pub(super) fn remove_at(&mut self, at: usize, fill: Fill) -> (K, V) {
+        self.finder.remove(self.columns.hashes(), at);
+        // SAFETY: the finder has checked the position.
+        unsafe { self.take_out(at, fill) }
     }
 
-    /// Gives the entry that lies at `from` the number `to`.
+    /// # Safety
+    ///
+    /// The entry is in the columns, and has just left the finder.
+    #[inline(always)]
+    unsafe fn take_out(&mut self, at: usize, fill: Fill) -> (K, V) {
+        let (len, hashes) = (self.len(), self.columns.hashes());
+        let count = match fill {
+            Fill::Swap => {
+                if at != len - 1 {
+                    self.finder.renumber(hashes, len - 1, at);
+                }
+                1
+            }
+            Fill::Shift => {
+                self.finder.renumber_run(hashes, at + 1..len, at);
+                len - at - 1
+            }
+        };
+        // SAFETY: the caller's promise.
+        unsafe { self.columns.remove(at, count) }
+    }
+
+    /// Removes a range and keeps the order of the rest. Returns the rows where its entries now lie,
+    /// just past the end of the columns and without an owner.
+    pub(super) fn detach(&mut self, range: Range<usize>) -> (Rows<K, V>, Range<usize>) {
+        let (len, hashes) = (self.len(), self.columns.hashes());
+        assert!(range.start <= range.end && range.end <= len);
+        let (count, kept) = (range.len(), len - range.len());
+        let refills = count > kept && self.finder.prefers_pass(count);
+        if !refills {
+            range.clone().for_each(|at| self.finder.remove(hashes, at));
+            self.finder
+                .renumber_run(hashes, range.end..len, range.start);
+        }
+        self.columns.rotate_left(range.start..len, count);
+        let removed = self.columns.detach(kept);
+        if refills {
+            self.refill_finder();
+        }
+        removed
+    }
+
     #[inline]
-    fn renumber(&mut self, from: usize, to: usize) {
-        let hash = widen(self.columns.hashes()[from]);
-        let was_there = self.index.renumber(hash, from as u32, to as u32);
-        debug_assert!(was_there);
+    pub(super) fn drain(&mut self, range: Range<usize>) -> Loose<K, V, &()> {
+        // SAFETY: the rows have left the store, which is borrowed for as long as they last.
+        unsafe { Loose::new(self.detach(range), &()) }
     }
 
-    /// Closes the numbers up over a range that has left the index.
-    fn lower_numbers_after(&mut self, gap: Range<usize>) {
-        let later = gap.end..self.len();
-        let (end, width) = (gap.end as u32, gap.len() as u32);
-        if !self.index.prefers_sweep(later.len()) {
-            later.for_each(|entry| self.renumber(entry, entry - gap.len()));
-        } else if width == 1 {
-            self.index.close_gap(end - 1);
-        } else {
-            self.index
-                .sweep(|entry| entry - if entry >= end { width } else { 0 });
+    /// Moves the entries from `at` on to a store of their own.
+    pub(super) fn split_off(&mut self, at: usize) -> Self
+    where
+        A: Clone,
+    {
+        let (count, mut tail) = (self.len() - at, Self::new_in(self.allocator().clone()));
+        tail.set_capacity(count)
+            .unwrap_or_else(|error| error.raise());
+        let (rows, _) = self.detach(at..at + count);
+        // SAFETY: these rows have no owner now, and the tail has room for them.
+        unsafe {
+            rows.copy(at, count, tail.columns.rows(), 0);
+            tail.columns.set_len(count);
         }
-    }
-
-    /// Removes a range and keeps the order of the rest.
-    pub(super) fn drain(&mut self, range: Range<usize>) -> Loose<'_, K, V> {
-        assert!(range.start <= range.end && range.end <= self.len());
-        let (count, kept) = (range.len(), self.len() - range.len());
-        if count > kept && self.index.prefers_sweep(count) {
-            return self.drain_and_rebuild(range);
-        }
-        if count != 0 {
-            range.clone().for_each(|at| self.unindex(at));
-            self.lower_numbers_after(range.clone());
-            self.columns.rotate_left(range.start..self.len(), count);
-        }
-        self.columns.split_off(kept)
-    }
-
-    /// As `drain`, whatever state the index is in.
-    fn drain_and_rebuild(&mut self, range: Range<usize>) -> Loose<'_, K, V> {
-        let (count, kept) = (range.len(), self.len() - range.len());
-        self.columns.rotate_left(range.start..self.len(), count);
-        self.rebuild_index(kept);
-        self.columns.split_off(kept)
-    }
-
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        // The rejected entries gather in one range, between those kept and those not yet seen.
-        let mut guard = Guard::new((self, 0..0), |(store, rejected)| {
-            if rejected.start != rejected.end {
-                drop(store.drain_and_rebuild(rejected.clone()));
-            }
-        });
-        let (store, rejected) = &mut guard.0;
-        for at in 0..store.len() {
-            let (keys, values) = store.slices_mut();
-            if keep(&keys[at], &mut values[at]) {
-                store.columns.swap(rejected.start, at);
-                rejected.start += 1;
-            }
-            rejected.end += 1;
-        }
+        tail.refill_finder();
+        tail
     }
 
     pub(super) fn swap(&mut self, a: usize, b: usize) {
         assert!(a < self.len() && b < self.len(), "no such entry");
         if a != b {
-            self.unindex(a);
-            self.renumber(b, a);
+            self.finder.remove(self.columns.hashes(), a);
+            self.finder.renumber(self.columns.hashes(), b, a);
             self.columns.swap(a, b);
-            self.reindex(b);
+            self.finder.add(self.columns.hashes(), b..b + 1);
         }
     }
 
-    /// Moves an entry, and shifts those between its old and new places by one.
-    pub(super) fn shift(&mut self, from: usize, to: usize) {
-        assert!(from < self.len() && to < self.len(), "no such entry");
-        let span = from.min(to)..from.max(to) + 1;
-        self.unindex(from);
-        if self.index.prefers_sweep(span.len()) {
-            let (start, width) = (span.start as u32, span.len() as u32);
-            let step = if from < to { u32::MAX } else { 1 };
-            self.index.sweep(|entry| {
-                entry.wrapping_add(step * u32::from(entry.wrapping_sub(start) < width))
-            });
-        } else if from < to {
-            (from..to).for_each(|place| self.renumber(place + 1, place));
+    /// Moves a run of entries so that it starts at `to`, and shifts those that it passes.
+    pub(super) fn move_run(&mut self, run: Range<usize>, to: usize) {
+        let (count, hashes) = (run.len(), self.columns.hashes());
+        assert!(
+            run.end <= self.len() && to <= self.len() - count,
+            "no such entry"
+        );
+        if to == run.start || count == 0 {
+            return;
+        }
+        run.clone().for_each(|at| self.finder.remove(hashes, at));
+        if to < run.start {
+            self.finder.renumber_run(hashes, to..run.start, to + count);
+            self.columns.rotate_left(to..run.end, run.start - to);
         } else {
-            for place in (to..from).rev() {
-                self.renumber(place, place + 1);
-            }
+            self.finder
+                .renumber_run(hashes, run.end..to + count, run.start);
+            self.columns.rotate_left(run.start..to + count, count);
         }
-        let count = if from < to { 1 } else { span.len() - 1 };
-        self.columns.rotate_left(span, count);
-        self.reindex(to);
-    }
-
-    /// Puts back the one entry that is missing from the index.
-    fn reindex(&mut self, at: usize) {
-        let hash = widen(self.columns.hashes()[at]);
-        self.index.extend(at as u32, 1, |_| hash);
+        self.finder.add(self.columns.hashes(), to..to + count);
     }
 
     pub(super) fn reverse(&mut self) {
-        let last = (self.len() as u32).wrapping_sub(1);
         self.columns.reverse();
-        self.index.sweep(|entry| last.wrapping_sub(entry));
+        self.finder.reverse(self.len());
     }
 
-    /// Sorts by `compare`, which is given the columns and two positions. No entry moves until it
-    /// has been called for the last time.
-    pub(super) fn sort(&mut self, mut compare: impl FnMut(&[K], &[V], usize, usize) -> Ordering) {
-        let len = self.len();
-        let Some((scratch, layout)) = self.index.block().filter(|_| len > 1) else {
+    /// Lets `arrange` permute the list of all positions, and then puts the entries in that order.
+    /// It is not called for fewer than two. If it panics, no entry has moved.
+    pub(super) fn reorder(&mut self, arrange: impl FnOnce(&Columns<K, V, A>, &mut [u32])) {
+        let (len, mut spare) = (self.len(), [0; TINY]);
+        if len < 2 {
             return;
-        };
-        assert!(len <= layout.size() / size_of::<u32>());
-        let guard = Guard::new(self, |store| store.rebuild_index(len));
-        // The index must be rebuilt anyway, so its memory holds the new order meanwhile.
-        // SAFETY: the block is large enough, aligned and initialised. Nothing reads the index until
-        // the guard clears it, which overwrites every tag since its count is not zero.
-        let order = unsafe { core::slice::from_raw_parts_mut(scratch.as_ptr().cast::<u32>(), len) };
+        }
+        let guard = &mut Guard::new(self, |store| store.refill_finder());
+        let Self { columns, finder } = &mut *guard.0;
+        // SAFETY: the guard refills the finder.
+        let order = unsafe { finder.scratch(len, &mut spare) };
         (0..).zip(&mut *order).for_each(|(at, place)| *place = at);
-        let columns = &mut guard.0.columns;
-        let (keys, values, _) = columns.slices();
-        order.sort_unstable_by(|&a, &b| compare(keys, values, a as usize, b as usize));
+        arrange(columns, order);
         for start in 0..len {
             // Walks one cycle of the permutation, marking each place as done.
             let mut place = start;
@@ -346,16 +305,19 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         }
     }
 
-    /// Files an entry under a new hash.
-    pub(super) fn set_hash(&mut self, at: usize, hash: Hash) {
-        self.unindex(at);
+    /// Gives an entry a new key with this hash, and returns the old key.
+    #[track_caller]
+    pub(super) fn replace_key(&mut self, at: usize, hash: Hash, key: K) -> K {
+        assert!(at < self.len(), "no such entry");
+        self.finder.remove(self.columns.hashes(), at);
         self.columns.slices_mut().2[at] = narrow(hash);
-        self.reindex(at);
+        self.finder.add(self.columns.hashes(), at..at + 1);
+        core::mem::replace(&mut self.slices_mut().0[at], key)
     }
 
     /// Files every entry under the hash of its key. If that panics, the rest keep their old hashes.
     pub(super) fn rehash(&mut self, hash_of: impl Fn(&K) -> Hash) {
-        let guard = &mut Guard::new(self, |store| store.rebuild_index(store.len()));
+        let guard = &mut Guard::new(self, |store| store.refill_finder());
         let (keys, _, hashes) = guard.0.columns.slices_mut();
         for (key, stored) in keys.iter().zip(hashes) {
             *stored = narrow(hash_of(key));
@@ -363,29 +325,47 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     }
 
     #[inline]
-    pub(super) fn into_entries(self) -> Consumed<K, V, A> {
-        let mut store = ManuallyDrop::new(self);
-        store.free_index();
-        // SAFETY: the store is not dropped, so the columns have one owner.
-        Consumed::new(unsafe { core::ptr::read(&store.columns) })
-    }
-
-    #[inline]
-    fn free_index(&mut self) {
-        // SAFETY: the index came from this allocator, and has no header.
-        unsafe { self.index.free(self.columns.allocator()) }
+    pub(super) fn into_columns(self) -> Columns<K, V, A> {
+        let Self { columns, finder } = &mut *ManuallyDrop::new(self);
+        // SAFETY: the store is not dropped, so the finder is freed once and the columns have one
+        // owner.
+        unsafe {
+            finder.free(columns.allocator());
+            core::ptr::read(columns)
+        }
     }
 }
 
 impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
+    fn try_with_capacity_in(capacity: usize, allocator: A) -> Result<Self, TryReserveError> {
+        let mut store = Self::new_in(allocator);
+        store.make_room(capacity).map(|()| store)
+    }
+
     forward! { to self.columns;
         fn allocator(&self) -> &A;
         fn len(&self) -> usize;
         fn capacity(&self) -> usize;
     }
 
+    fn allocation_size(&self) -> usize {
+        self.columns.allocation_size() + self.finder.allocation_size()
+    }
+
+    #[inline]
     fn clear(&mut self) {
-        drop(self.drain(0..self.len()));
+        self.finder.clear();
+        self.columns.truncate(0);
+    }
+
+    fn check_invariants(&self) {
+        self.finder
+            .check_invariants(self.columns.hashes(), self.capacity());
+    }
+
+    #[inline]
+    fn prefetch(&self, hash: Hash) {
+        self.finder.prefetch(narrow(hash));
     }
 
     #[inline(always)]
@@ -406,28 +386,26 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         V: Clone,
         A: Clone,
     {
-        let columns = self.columns.try_clone()?;
-        let index = self.index.try_clone(columns.allocator())?;
-        Ok(Self { columns, index })
+        let mut columns = Columns::new(self.allocator().clone());
+        columns.set_capacity(self.capacity())?;
+        columns.overwrite(self.columns.slices());
+        let finder = self.finder.try_clone(columns.allocator())?;
+        Ok(Self { columns, finder })
     }
 
-    fn allocation_size(&self) -> usize {
-        self.columns.allocation_size() + self.index.allocation_size()
-    }
-
-    #[inline]
-    fn prefetch(&self, hash: Hash) {
-        self.index.prefetch(widen(narrow(hash)));
-    }
-
-    fn check_invariants(&self) {
-        self.index.check_invariants();
-        assert_eq!(self.index.len(), self.len());
-        assert!(self.index.capacity() >= self.columns.capacity());
-        for (at, &stored) in (0..).zip(self.columns.hashes()) {
-            let found = self.index.find(widen(stored), |entry| entry == at);
-            assert!(found.is_some(), "an entry is not in the index");
+    fn clone_from(&mut self, source: &Self)
+    where
+        K: Clone,
+        V: Clone,
+        A: Clone,
+    {
+        if source.len() > self.capacity() {
+            self.clear();
+            self.set_capacity(source.capacity())
+                .unwrap_or_else(|error| error.raise());
         }
+        let guard = &mut Guard::new(self, |store| store.refill_finder());
+        guard.0.columns.overwrite(source.columns.slices());
     }
 }
 
@@ -438,31 +416,27 @@ impl<K, V, C, A: Allocator> Grow<K, V, C> for Store<K, V, A> {
     }
 
     fn try_shrink_to(&mut self, min_capacity: usize, _: &C) -> Result<(), TryReserveError> {
-        if min_capacity >= self.columns.capacity() {
-            return Ok(());
-        }
-        self.set_capacity(min_capacity.max(self.len()))
+        self.set_capacity(min_capacity.clamp(self.len(), self.capacity()))
     }
 
     #[inline(always)]
     fn try_push(&mut self, hash: Hash, key: K, value: V, _: &C) -> Result<(), Refused<K, V>> {
-        match self.make_room(1) {
-            Ok(()) => self.push(hash, key, value),
-            Err(error) => return Err(((key, value), error)),
+        if let Err(error) = self.make_room(1) {
+            return Err(((key, value), error));
+        }
+        // SAFETY: the columns have room, so the finder has too.
+        unsafe {
+            self.finder.insert(narrow(hash), self.len());
+            self.columns.push(key, value, narrow(hash));
         }
         Ok(())
     }
 }
 
-/// Not generic, so that it is compiled once for all maps.
-fn fill_index(index: &mut Index, hashes: &[u32]) {
-    index.clear();
-    index.extend(0, hashes.len(), |at| widen(hashes[at]));
-}
-
 impl<K, V, A: Allocator> Drop for Store<K, V, A> {
     #[inline]
     fn drop(&mut self) {
-        self.free_index();
+        // SAFETY: the finder came from this allocator.
+        unsafe { self.finder.free(self.columns.allocator()) }
     }
 }

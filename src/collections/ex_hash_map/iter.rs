@@ -129,7 +129,7 @@ impl<K, V> IterMut<'_, K, V> {
 }
 
 impl<K, V, A: Allocator> IntoIter<K, V, A> {
-    fn peek(&self) -> Iter<'_, K, V> {
+    pub(crate) fn peek(&self) -> Iter<'_, K, V> {
         Iter(self.0.iter())
     }
 }

@@ -74,8 +74,21 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
         K: Borrow<Q>,
         C: HashContext<Q>,
     {
+        if self.is_empty() {
+            return None;
+        }
         let (hash, raw) = (self.hash_of(key), &mut self.store.raw);
         raw.remove_mixed(hash, |(other, _)| self.context.eq(key, other.borrow()))
+    }
+
+    /// Stores `key` in place of an equal one and returns that, or else adds it with `value`.
+    pub(super) fn replace_key(&mut self, key: K, value: V) -> Option<K> {
+        let (hash, context, raw) = (self.hash_of(&key), &self.context, &mut self.store.raw);
+        if let Some((old, _)) = raw.get_mut_mixed(hash, |(other, _)| context.eq(&key, other)) {
+            return Some(core::mem::replace(old, key));
+        }
+        raw.insert_mixed(hash, (key, value), rehash(context));
+        None
     }
 
     /// Removes the entry that [`get_adapted`](Self::get_adapted) would find.
@@ -117,6 +130,10 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
 }
 
 impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
+    fn try_with_capacity_in(capacity: usize, allocator: A) -> Result<Self, TryReserveError> {
+        HashTable::try_with_capacity_in(capacity, allocator)
+    }
+
     forward! { to self.raw;
         fn allocator(&self) -> &A;
         fn len(&self) -> usize;
@@ -154,6 +171,15 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         A: Clone,
     {
         HashTable::try_clone(self)
+    }
+
+    fn clone_from(&mut self, source: &Self)
+    where
+        K: Clone,
+        V: Clone,
+        A: Clone,
+    {
+        Clone::clone_from(self, source);
     }
 }
 

@@ -355,6 +355,11 @@ impl<T: Clone, A: Allocator + Clone> Clone for HashTable<T, A> {
             raw: self.raw.clone(),
         }
     }
+
+    /// Keeps the table's allocator, and its memory if that will do.
+    fn clone_from(&mut self, source: &Self) {
+        self.raw.clone_from(&source.raw);
+    }
 }
 
 impl<T: fmt::Debug, A: Allocator> fmt::Debug for HashTable<T, A> {

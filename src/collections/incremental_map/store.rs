@@ -75,6 +75,36 @@ impl<K, V, A: Allocator> Store<K, V, A> {
             pair
         }
     }
+
+    /// Makes an empty store a copy: in its own tables if they have the sizes of the source's, and
+    /// otherwise in new ones. After a panic or an error it is empty.
+    fn become_copy(&mut self, source: &Self) -> Result<(), TryReserveError>
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let (form, Self { raw, alloc, .. }) = (form::<K, V>(), self);
+        // SAFETY: the form and allocator are the map's. The copied bytes are not pairs until they are
+        // overwritten, in the order of a walk, and the guard drops no more than have been.
+        unsafe {
+            if !raw.copy_bytes_from(&source.raw, form) {
+                raw.free(form, alloc);
+                *raw = source.raw.clone_bytes(form, alloc)?;
+            }
+            let mut partial = Guard::new((raw.take(), 0), |(bytes, cloned)| {
+                let bytes = Guard::new(bytes, |bytes| bytes.free(form, alloc));
+                let pairs = Pairs::<K, V>::new(bytes.0).take(*cloned);
+                pairs.for_each(|pair| pair.drop_in_place());
+            });
+            let (bytes, cloned) = &mut partial.0;
+            for (target, pair) in Pairs::<K, V>::new(bytes).zip(Pairs::new(&source.raw)) {
+                target.write(<(K, V)>::clone(pair.as_ref()));
+                *cloned += 1;
+            }
+            *raw = bytes.take();
+        }
+        Ok(())
+    }
 }
 
 impl<K, V, A: Allocator> Drop for Store<K, V, A> {
@@ -89,6 +119,11 @@ impl<K, V, A: Allocator> Drop for Store<K, V, A> {
 }
 
 impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
+    fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
+        let mut store = Self::new_in(alloc);
+        store.try_reserve(capacity, &()).map(|()| store)
+    }
+
     forward! { to self.raw;
         fn len(&self) -> usize;
         fn capacity(&self) -> usize;
@@ -132,31 +167,37 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         Some((key, value))
     }
 
+    #[inline(always)]
+    fn put_if_new(&mut self, hash: Hash, key: K, value: V) -> Option<(K, V)> {
+        // SAFETY: the form is the map's, and a claimed entry is filled at once.
+        unsafe {
+            let Some(spot) = self.raw.claim_if_new(form::<K, V>(), hash.0) else {
+                return Some((key, value));
+            };
+            spot.entry.cast().write((key, value));
+        }
+        None
+    }
+
     fn try_clone(&self) -> Result<Self, TryReserveError>
     where
         K: Clone,
         V: Clone,
         A: Clone,
     {
-        let (form, mut copy) = (form::<K, V>(), Self::new_in(self.alloc.clone()));
-        let Self { raw, alloc, .. } = &mut copy;
-        // SAFETY: the form is the map's. The copied bytes are not pairs until they are overwritten,
-        // in the order of a walk, and the guard drops no more than have been.
-        unsafe {
-            let bytes = self.raw.clone_bytes(form, alloc)?;
-            let mut partial = Guard::new((bytes, 0), |(bytes, cloned)| {
-                let bytes = Guard::new(bytes, |bytes| bytes.free(form, alloc));
-                let pairs = Pairs::<K, V>::new(bytes.0).take(*cloned);
-                pairs.for_each(|pair| pair.drop_in_place());
-            });
-            let (bytes, cloned) = &mut partial.0;
-            for (target, pair) in Pairs::<K, V>::new(bytes).zip(Pairs::new(&self.raw)) {
-                target.write(<(K, V)>::clone(pair.as_ref()));
-                *cloned += 1;
-            }
-            *raw = bytes.take();
-        }
-        Ok(copy)
+        let mut copy = Self::new_in(self.alloc.clone());
+        copy.become_copy(self).map(|()| copy)
+    }
+
+    fn clone_from(&mut self, source: &Self)
+    where
+        K: Clone,
+        V: Clone,
+        A: Clone,
+    {
+        self.clear();
+        self.become_copy(source)
+            .unwrap_or_else(|error| error.raise());
     }
 }
 

@@ -158,9 +158,7 @@ macro_rules! keyed_map {
                     alloc: A,
                     ctx: C,
                 ) -> Result<Self, TryReserveError> {
-                    let mut map = Self::new_in(alloc, ctx);
-                    map.try_reserve(capacity)?;
-                    Ok(map)
+                    Ok(Self::from_parts(Storage::try_with_capacity_in(capacity, alloc)?, ctx))
                 }
 
                 #[inline]
@@ -300,6 +298,9 @@ macro_rules! keyed_map {
                 #[inline(always)]
                 fn put(&mut self, key: K, val: V) -> Result<Option<V>, Refused<K, V>> {
                     let (hash, context) = (self.hash_of(&key), &self.context);
+                    let Some((key, val)) = self.store.put_if_new(hash, key, val) else {
+                        return Ok(None);
+                    };
                     if let Some((_, old)) = self.store.get_mut(hash, |other| context.eq(&key, other)) {
                         // Were it dropped last, a panic in its drop would leak the old value.
                         drop(key);

@@ -1,16 +1,31 @@
-//! Maps as serde maps.
+//! Reading collections with serde.
+//!
+//! The length that the input claims is not used, so it cannot make one reserve without limit.
 
 use core::fmt;
 use core::marker::PhantomData;
 
-use serde::de::{Deserialize, Error, MapAccess, Visitor};
+use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-/// Hands each entry of a serde map to a closure, which returns whether there was memory for it.
-///
-/// The length that the input claims is not used, so it cannot make a map reserve without limit.
-pub(crate) struct Fill<K, V, F>(pub(crate) F, pub(crate) PhantomData<(K, V)>);
+/// Hands each entry of a serde map to `add`, which returns whether there was memory for it.
+pub(crate) fn read_map<'de, D: Deserializer<'de>, K: Deserialize<'de>, V: Deserialize<'de>>(
+    input: D,
+    add: impl FnMut(K, V) -> bool,
+) -> Result<(), D::Error> {
+    input.deserialize_map(MapReader(add, PhantomData))
+}
 
-impl<'de, K, V, F> Visitor<'de> for Fill<K, V, F>
+/// As [`read_map`], for the items of a sequence.
+pub(crate) fn read_sequence<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    input: D,
+    add: impl FnMut(T) -> bool,
+) -> Result<(), D::Error> {
+    input.deserialize_seq(SequenceReader(add, PhantomData))
+}
+
+struct MapReader<K, V, F>(F, PhantomData<(K, V)>);
+
+impl<'de, K, V, F> Visitor<'de> for MapReader<K, V, F>
 where
     K: Deserialize<'de>,
     V: Deserialize<'de>,
@@ -26,6 +41,25 @@ where
         while let Some((key, value)) = input.next_entry()? {
             if !self.0(key, value) {
                 return Err(M::Error::custom("out of memory"));
+            }
+        }
+        Ok(())
+    }
+}
+
+struct SequenceReader<T, F>(F, PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>, F: FnMut(T) -> bool> Visitor<'de> for SequenceReader<T, F> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence")
+    }
+
+    fn visit_seq<S: SeqAccess<'de>>(mut self, mut input: S) -> Result<(), S::Error> {
+        while let Some(item) = input.next_element()? {
+            if !self.0(item) {
+                return Err(S::Error::custom("out of memory"));
             }
         }
         Ok(())
@@ -58,10 +92,8 @@ macro_rules! map_serde {
             type Value = ();
 
             fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
-                input.deserialize_map($crate::collections::shared::serde::Fill(
-                    |key: K, value: V| self.try_insert(key, value).is_ok(),
-                    core::marker::PhantomData,
-                ))
+                let add = |key, value| self.try_insert(key, value).is_ok();
+                $crate::collections::shared::serde::read_map(input, add)
             }
         }
 

@@ -5,6 +5,7 @@ use crate::engine::Hash;
 
 /// Holds keys and values under hashes that it is given.
 pub(crate) trait Storage<K, V, A>: Sized {
+    fn try_with_capacity_in(capacity: usize, allocator: A) -> Result<Self, TryReserveError>;
     fn allocator(&self) -> &A;
     fn len(&self) -> usize;
     fn capacity(&self) -> usize;
@@ -17,7 +18,21 @@ pub(crate) trait Storage<K, V, A>: Sized {
     fn get(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)>;
     fn get_mut(&mut self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &mut V)>;
 
+    /// Adds an entry if one look shows that its key is absent and that there is room, where that is
+    /// quicker than a search and a push. Otherwise it hands the entry back.
+    #[inline(always)]
+    fn put_if_new(&mut self, _: Hash, key: K, value: V) -> Option<(K, V)> {
+        Some((key, value))
+    }
+
     fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        K: Clone,
+        V: Clone,
+        A: Clone;
+
+    /// Becomes a copy, in its own memory if that will do. After a panic it must be cleared.
+    fn clone_from(&mut self, source: &Self)
     where
         K: Clone,
         V: Clone,

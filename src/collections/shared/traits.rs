@@ -9,6 +9,7 @@ macro_rules! map_traits {
             use core::fmt;
             use $crate::HashContext;
             use $crate::alloc::Allocator;
+            use $crate::collections::shared::{Guard, Storage};
 
             impl<K: fmt::Debug, V: fmt::Debug, C, A: Allocator> fmt::Debug
                 for $Map<'_, K, V, C, A>
@@ -30,6 +31,19 @@ macro_rules! map_traits {
             {
                 fn clone(&self) -> Self {
                     self.try_clone().unwrap_or_else(|error| error.raise())
+                }
+
+                /// Keeps the map's allocator, and its memory if that will do. After a panic the map
+                /// is empty.
+                fn clone_from(&mut self, source: &Self) {
+                    let mut unfinished = Guard::new(Some(self), |map| {
+                        map.iter_mut().for_each(|map| map.clear());
+                    });
+                    if let Some(map) = &mut unfinished.0 {
+                        map.context.clone_from(&source.context);
+                        Storage::clone_from(&mut map.store, &source.store);
+                    }
+                    unfinished.0 = None;
                 }
             }
 

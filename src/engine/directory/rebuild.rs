@@ -193,7 +193,6 @@ impl RawMap {
     /// Becomes what [`clone_bytes`](Self::clone_bytes) would make of `source`, in its own memory.
     /// Returns false and changes nothing unless it is empty, has tables like those of `source`, and
     /// has enough spare boxes.
-    #[allow(dead_code, reason = "for `clone_from`")]
     pub(crate) unsafe fn copy_bytes_from(&mut self, source: &Self, form: Form) -> bool {
         let size = |(run, table): (Run, Table)| (run, table.capacity());
         let sizes = source.directory.tables().map(size);
