@@ -11,6 +11,7 @@ pub fn build(b: *std.Build) void {
     const programs = [_]struct { []const u8, []const u8 }{
         .{ "zig-ordered", "maps/zig/ordered.zig" },
         .{ "zig-flat", "maps/zig/flat.zig" },
+        .{ "zig-scopes", "scopes/main.zig" },
         .{ "zig-soak", "soak/maps/main.zig" },
         .{ "consumer", "costs/consumer.zig" },
     };
@@ -32,5 +33,19 @@ pub fn build(b: *std.Build) void {
         module.addAnonymousImport("support", .{ .root_source_file = b.path("support/root.zig") });
         const executable = b.addExecutable(.{ .name = name, .root_module = module });
         b.step(name, root).dependOn(&b.addInstallArtifact(executable, .{}).step);
+    }
+
+    if (b.option([]const u8, "ported", "A folder with a copy of translate-c")) |folder| {
+        var modules: [2]*std.Build.Module = undefined;
+        for (&modules, [_][]const u8{ "root.zig", "aro/aro.zig" }) |*module, root| module.* = b.createModule(.{
+            .root_source_file = .{ .cwd_relative = b.pathJoin(&.{ folder, root }) },
+            .target = target,
+            .optimize = optimize,
+            .imports = &.{.{ .name = "ziron", .module = ziron }},
+        });
+        modules[0].addImport("aro", modules[1]);
+        modules[0].addOptions("build_options", b.addOptions());
+        const executable = b.addExecutable(.{ .name = "translate-c", .root_module = modules[0] });
+        b.step("translate-c", "The program in -Dported").dependOn(&b.addInstallArtifact(executable, .{}).step);
     }
 }

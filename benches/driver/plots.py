@@ -1,5 +1,7 @@
 """Draws the plots. Each function returns the Markdown that shows its plot, or nothing if it has no data."""
 
+from collections.abc import Sequence
+
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -32,28 +34,24 @@ def write(figure: Figure, name: str) -> str:
     return f"![{name}]({name}.svg)\n"
 
 
-def headline(title: str, peer: str, results: Results) -> str:
-    """Bars of the mean speed-up for each operation."""
-    cells = results.where(KEYS, (*BASIC_OPS, "batch"), SWEEP)
-    labels = {"insert": "insert", "hit": "hit", "miss": "miss", "batch": "hit, in batches"}
-    if not all(cells.where([case], [op]).ratios(peer) for case in KEYS for op in labels):
+def scopes(cases: Sequence[str], results: Results) -> str:
+    """Speed against the length of a scope, as a mean of both allocators."""
+    if not results:
         return ""
-    figure = Figure(figsize=(7.5, 3.2))
+    figure = Figure(figsize=(7.5, 3.4))
     axes = figure.add_subplot()
-    for shift, case, colour in zip((-0.2, 0.2), KEYS, (OURS, SECOND), strict=True):
-        speedups = [cells.where([case], [op]).mean(peer) for op in labels]
-        bars = axes.barh([place + shift for place in range(len(labels))], speedups, 0.36, color=colour)
-        bars.set_label(KEYS[case])
-        axes.bar_label(bars, fmt="{:.1f}\N{MULTIPLICATION SIGN}", padding=3)
-    axes.axvline(1, color="black", linewidth=1, linestyle="--", label=peer)
-    axes.set_yticks(range(len(labels)), list(labels.values()))
-    axes.invert_yaxis()
-    axes.margins(x=0.1)
-    sizes = sorted(row.cell.size for row in cells)
-    axes.set_xlabel(f"times as fast as {peer}; geometric mean over {sizes[0]:,} to {sizes[-1]:,} keys")
-    figure.suptitle(f"ziron's {title} against {peer}, with the same hash and allocator")
+    for case, colour, style in zip(cases, (OURS, OURS, SECOND, SECOND), ("o-", "o:") * 2, strict=True):
+        own = results.where([case])
+        sizes = sorted({row.cell.size for row in own})
+        speeds = [own.where(sizes=[size]).mean("std") for size in sizes]
+        axes.plot(sizes, speeds, style, color=colour, markersize=3, label=case.replace("-", " map, ") + " keys")
+    axes.axhline(1, color="black", linewidth=1, linestyle="--", label="std")
+    axes.set(xscale="log", xlabel="words in a scope", ylabel="times as fast as std", ylim=(0, None))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.grid()
+    figure.suptitle("A fresh map for each scope of real source text, with the same hash and allocator")
     figure.legend(loc="outside right center")
-    return write(figure, "headline")
+    return write(figure, "scopes")
 
 
 def log_axes(axes: Axes) -> None:

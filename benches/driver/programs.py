@@ -70,6 +70,12 @@ def zig_std() -> Path:
     return BENCHES / str(re.findall(r'\.std_dir = "(.*)"', run([zig(), "env"]))[0])
 
 
+def identifiers() -> list[bytes]:
+    """Those of Zig's std, in order, without its comments and strings."""
+    token = re.compile(rb'//.*|\\\\.*|"(?:\\.|[^"\\\n])*"|\b([A-Za-z_]\w*)')
+    return [word for source in sorted(zig_std().rglob("*.zig")) for word in token.findall(source.read_bytes()) if word]
+
+
 def zig_build(*steps: str) -> None:
     """Builds steps of benches/build.zig into ZIG_PROGRAMS."""
     run([zig(), "build", *steps, "-Doptimize=ReleaseFast", "--prefix", OUTPUT])

@@ -1,7 +1,6 @@
 """Each Zig and Rust map against its peer, over the cells of driver/map_plan.py."""
 
 import random
-import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -23,20 +22,9 @@ NOTE = "*Basic* is insert, hit and miss from 100 to 10,000,000 keys. *Bytes* is 
 
 def write_words() -> None:
     """Lists the distinct identifiers of Zig's std, shuffled, one on each line."""
-    token = re.compile(rb'//.*|\\\\.*|"(?:\\.|[^"\\\n])*"|\b([A-Za-z_]\w*)')
-    sources = programs.zig_std().rglob("*.zig")
-    words = sorted({word for source in sources for word in token.findall(source.read_bytes()) if word})
+    words = sorted(set(programs.identifiers()))
     random.Random(1).shuffle(words)
     WORDS.write_bytes(b"\n".join(words))
-
-
-def parse(suite: str, case: str, line: str) -> Row:
-    """Takes a row, or the Zig programs' short form: SIZE OP SUBJECT NS BYTES PEAK."""
-    if "=" not in line:
-        size, op, subject, ns, live, peak = line.split("\t")
-        time = [] if op == "memory" else [f"ns={ns}"]
-        line = "\t".join([suite, case, size, op, subject, *time, f"bytes={live}", f"peak={peak}"])
-    return Row.parse(line)
 
 
 def memory_ratio(peer: str, results: Results) -> float:
@@ -98,13 +86,11 @@ def map_suite(name: str, title: str, peer: str, lacks: Sequence[str], *speeds: p
             output = programs.run(
                 [program, *job.arguments(), WORDS], SETTLED_MALLOC if job.rounds > 1 else FRESH_MALLOC
             )
-            yield [parse(name, job.case, line) for line in output.splitlines()]
+            yield [Row.parse(line) for line in output.splitlines()]
 
     def details(results: Results) -> Iterator[str]:
         from driver import plots  # Only the report has matplotlib.
 
-        if name == "zig-ordered":
-            yield plots.headline(title, peer, results)
         yield plots.sweep(name, title, peer, results)
         yield means(peer, results)
         slow = sorted((ratio, cell) for cell, ratio in results.ratios(peer).items() if ratio * NOISE < 1)
@@ -135,7 +121,7 @@ SUITES = [
         "std",
         [],
         speed("integers", 2.2, ["u64"]),
-        speed("strings", 1.6, ["short"]),
+        speed("strings", 1.7, ["short"]),
         speed("integers, up to 4,000,000", 1.8, ["u64"], sizes=SWEEP[:-1]),
         speed("strings, up to 4,000,000", 1.3, ["short"], sizes=SWEEP[:-1]),
         speed("batched hits, integers, from 1,000,000", 4, ["u64"], ["batch"], SWEEP[-3:]),
@@ -148,7 +134,7 @@ SUITES = [
         "std",
         ["ordered-remove"],
         speed("integers", 1.5, ["u64"]),
-        speed("strings", 1.25, ["short"]),
+        speed("strings", 1.35, ["short"]),
         speed("hits and misses after long churn", 3, SWEPT_CASES, AGED_OPS, AGED_SIZES),
     ),
     map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", "ordered-remove"], both(1.1)),

@@ -10,6 +10,8 @@ pub const panic = support.panic;
 pub const main = support.main(race.Program(Suite).run);
 
 const Suite = struct {
+    pub const name = "zig-flat";
+
     pub fn Peer(comptime K: type, comptime V: type) type {
         return if (K == []const u8) std.StringHashMapUnmanaged(V) else std.AutoHashMapUnmanaged(K, V);
     }

@@ -16,6 +16,8 @@ const Big = [8]u64;
 
 const Job = struct {
     arena: Allocator,
+    suite: []const u8,
+    case: Case,
     sizes: []const usize,
     /// Empty when only memory is measured.
     ops: []const Op,
@@ -25,8 +27,10 @@ const Job = struct {
     words: []const []const u8,
 };
 
-fn print(size: usize, op: []const u8, subject: Subject, ns: f64, tally: Tally) void {
-    support.print("{d}\t{s}\t{t}\t{d:.3}\t{d}\t{d}\n", .{ size, op, subject, ns, tally.bytes, tally.peak });
+fn print(job: Job, size: usize, op: []const u8, subject: Subject, ns: ?f64, tally: Tally) void {
+    support.print("{s}\t{t}\t{d}\t{s}\t{t}", .{ job.suite, job.case, size, op, subject });
+    if (ns) |time| support.print("\tns={d:.3}", .{time});
+    support.print("\tbytes={d}\tpeak={d}\n", .{ tally.bytes, tally.peak });
 }
 
 fn parse(comptime T: type, text: []const u8) T {
@@ -42,7 +46,7 @@ fn parseList(comptime T: type, arena: Allocator, text: []const u8, separator: u8
     return list.items;
 }
 
-/// `Suite` offers `Peer(K, V)`, `Ziron(K, V)` and `FastHash(K, V)`.
+/// `Suite` offers its `name`, `Peer(K, V)`, `Ziron(K, V)` and `FastHash(K, V)`.
 pub fn Program(comptime Suite: type) type {
     return struct {
         pub fn run(arena: Allocator, args: []const [:0]const u8) !u8 {
@@ -53,6 +57,8 @@ pub fn Program(comptime Suite: type) type {
 
             const job: Job = .{
                 .arena = arena,
+                .suite = Suite.name,
+                .case = case,
                 .sizes = try parseList(usize, arena, args[1], ','),
                 .ops = if (std.mem.eql(u8, args[2], "memory")) &.{} else try parseList(Op, arena, args[2], ','),
                 .subjects = try parseList(Subject, arena, args[3], ','),
@@ -114,7 +120,7 @@ fn Race(comptime Suite: type, comptime K: type, comptime V: type) type {
             for (job.subjects) |subject| {
                 const next = try entrant(subject);
                 try next.weigh(next.gpa, lanes[0].stored, job.sizes, tallies);
-                for (job.sizes, tallies) |size, tally| print(size, "memory", subject, 0, tally);
+                for (job.sizes, tallies) |size, tally| print(job, size, "memory", subject, null, tally);
             }
         }
 
@@ -147,7 +153,7 @@ fn Race(comptime Suite: type, comptime K: type, comptime V: type) type {
                 }
             }
             for (best, tallies, 0..) |ns, tally, index| {
-                print(size, @tagName(job.ops[index % job.ops.len]), job.subjects[index / job.ops.len], ns, tally);
+                print(job, size, @tagName(job.ops[index % job.ops.len]), job.subjects[index / job.ops.len], ns, tally);
             }
         }
     };
