@@ -24,9 +24,6 @@ extern "C" {
 /** The result of a search that has no candidate left. */
 #define ZIRON_INDEX_NONE 18446744073709551615ull
 
-/** The low half of `ZIRON_INDEX_NONE`, which is the number of no entry. */
-#define ZIRON_INDEX_NO_ENTRY 4294967295
-
 /** The result of a search that has no candidate left. */
 #define ZIRON_TABLE_NONE -1
 
@@ -308,6 +305,18 @@ ziron_status ziron_index_reset(struct ziron_index **index,
                                const ziron_allocator *allocator);
 
 /**
+ * As `ziron_index_reset`, but the index then takes its hashes as they come. That saves a
+ * multiplication in each call, and needs hashes whose every bit is as good as random.
+ *
+ * # Safety
+ *
+ * As for `ziron_index_reset`.
+ */
+ziron_status ziron_index_reset_mixed(struct ziron_index **index,
+                                     size_t capacity,
+                                     const ziron_allocator *allocator);
+
+/**
  * Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
  * them, or in a small index for all. Other copies of the handle become invalid.
  *
@@ -338,10 +347,10 @@ void ziron_index_clear(struct ziron_index *index);
 uint64_t ziron_index_find(const struct ziron_index *index, uint32_t hash);
 
 /**
- * The entry of the first candidate for `hash`, or `ZIRON_INDEX_NO_ENTRY`. It does less than
- * `ziron_index_find`, and `index` must not be null.
+ * A quicker `ziron_index_find`, of whose result only the low 32 bits count. `index` must not be
+ * null, and finds nothing unless it is from `ziron_index_reset_mixed`.
  */
-uint32_t ziron_index_first(const struct ziron_index *index, uint32_t hash);
+uint64_t ziron_index_first_mixed(const struct ziron_index *index, uint32_t hash);
 
 /**
  * The candidate for `hash` after `previous`.
@@ -371,8 +380,10 @@ void ziron_index_find_many(const struct ziron_index *index,
  */
 uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
-/** The low half of what `ziron_index_find_or_insert` returns. `index` must not be null. */
-uint32_t ziron_index_first_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
+/** A quicker `ziron_index_find_or_insert`, on the terms of `ziron_index_first_mixed`. */
+uint64_t ziron_index_first_or_insert_mixed(struct ziron_index *index,
+                                           uint32_t hash,
+                                           uint32_t entry);
 
 /** Adds `entry` without looking for an equal one. Returns false if there is no room for it. */
 bool ziron_index_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);

@@ -46,9 +46,9 @@ test-zig: $(ZIG_TESTS) test-zig-optimized ## Run the Zig tests on every supporte
 $(ZIG_TESTS): test-zig-%:
 	'$(call zig,$*)' build test $(ZIG_TEST_FLAGS)
 
-# Optimising every test takes minutes, so ONLY picks any beyond these two.
+# Optimising every test takes minutes, so ONLY picks any beyond these.
 test-zig-optimized:
-	for name in $(or $(ONLY),map_faults heap); do \
+	for name in $(or $(ONLY),map_faults small_maps heap); do \
 		'$(ZIG)' build test --release=fast -Dlibc -Dstrip --summary new -Donly=$$name; done
 
 $(BUILD)/tests/%: tests/c/%.c $(C_TEST_INPUTS) $(STATIC_LIBRARY)

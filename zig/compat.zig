@@ -2,7 +2,8 @@
 
 const std = @import("std");
 
-const minor = @import("builtin").zig_version.minor;
+const builtin = @import("builtin");
+const minor = builtin.zig_version.minor;
 
 /// Whether std's `array_hash_map.ArrayHashMap` is the type that keeps its allocator.
 pub const array_hash_map_is_managed = minor < 16;
@@ -25,4 +26,8 @@ pub fn unlockPointers(lock: *std.debug.SafetyLock) void {
 }
 
 /// Whether nothing is optimised. The names of the modes differ between versions.
-pub const is_debug = std.ascii.eqlIgnoreCase(@tagName(@import("builtin").mode), "debug");
+pub const is_debug = std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
+
+/// Whether std records a stack trace by following frame pointers, which the core lacks on x86.
+pub const traces_by_frames = minor < 16 and std.debug.runtime_safety and !builtin.omit_frame_pointer and
+    builtin.cpu.arch.isX86() and builtin.os.tag != .windows;

@@ -6,6 +6,9 @@ const context = @import("context.zig");
 
 const String = []const u8;
 
+/// A longer string is hashed and compared by a call.
+pub const longest_inlined = 32;
+
 fn isOurs(comptime K: type, comptime Context: type) bool {
     return Context == context.Fast(K) or Context == context.FastOrdered(K) or
         Context == context.Seeded(K) or Context == context.SeededOrdered(K);
@@ -29,9 +32,9 @@ pub fn comparesBits(comptime K: type, comptime Context: type) bool {
     return (isStdAuto(K, Context) or isOurs(K, Context)) and std.meta.hasUniqueRepresentation(K);
 }
 
-/// Whether every bit of a flat map's hashes is as good as random.
+/// Whether every bit of the hashes is as good as random.
 pub fn mixesWell(comptime K: type, comptime Context: type) bool {
-    return isStdString(Context) or isStdAuto(K, Context) or Context == context.Seeded(K) or Context == std.hash_map.StringIndexContext;
+    return isStdString(Context) or isStdAuto(K, Context) or Context == context.Seeded(K) or Context == context.SeededOrdered(K) or Context == std.hash_map.StringIndexContext;
 }
 
 /// The unsigned integer that stands for such a key, if there is one of its size.
@@ -57,7 +60,7 @@ pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: any
         const text: String = key;
         if (text.len <= 16) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text }));
         // The bound is said twice because only this form rids Wyhash of its loops.
-        if (text.len <= 32) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text[0..@min(text.len, 32)] }));
+        if (text.len <= longest_inlined) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text[0..@min(text.len, longest_inlined)] }));
         return @truncate(@call(.never_inline, std.hash.Wyhash.hash, .{ 0, text }));
     } else if (comptime isStdAuto(K, @TypeOf(ctx)) and std.meta.hasUniqueRepresentation(K) and @sizeOf(K) < 48) {
         const whole: K = key;
@@ -66,12 +69,17 @@ pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: any
     return ctx.hash(key);
 }
 
+/// Whether `hash` makes a call for this key.
+pub inline fn isLong(ctx: anytype, key: anytype) bool {
+    return (comptime isStdString(@TypeOf(ctx))) and @as(String, key).len > longest_inlined;
+}
+
 /// `std.mem.eql`, with no call for the lengths that names have.
 pub inline fn sameText(a: String, b: String) bool {
     const len = a.len;
     if (len != b.len) return false;
     if (len > 16) {
-        if (len > 32) return @call(.never_inline, std.mem.eql, .{ u8, a, b });
+        if (len > longest_inlined) return @call(.never_inline, std.mem.eql, .{ u8, a, b });
         return differ(u64, a, b, .{ 0, 8, len - 16, len - 8 }) == 0;
     }
     if (len >= 4) return differ(u32, a, b, .{ 0, len / 8 * 4, len - 4 - len / 8 * 4, len - 4 }) == 0;

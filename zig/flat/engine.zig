@@ -65,9 +65,6 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             .side_alignment = @alignOf(Side),
         };
 
-        /// A word is hashed and compared in fewer instructions than a call takes.
-        const inline_if_word = if (known.Word(K, Context) != null) .always_inline else .never_inline;
-
         const SmallBlock = small.Block(Slot, Side);
         const tags_keys = small.tagsKeys(K, Context);
 
@@ -112,11 +109,20 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         pub inline fn find(map: Map, key: anytype, key_ctx: anytype) ?usize {
             if (map.size == 0) return null;
             const table = map.table.?;
-            const slot = if (small.is(table)) findSmall(table, key, key_ctx) else @call(inline_if_word, findLarge, .{ table, key, key_ctx });
+            // A word is hashed and compared in fewer instructions than a call takes.
+            if (comptime known.Word(K, @TypeOf(key_ctx)) != null) if (!small.is(table)) {
+                const slot = slotOrNull(c.ziron_table_find_mixed(table, hashOf(key_ctx, key))) orelse return null;
+                if (holds(table, slot, key, key_ctx)) return slot;
+            };
+            return slotOrNull(findApart(table, key, key_ctx));
+        }
+
+        inline fn slotOrNull(slot: isize) ?usize {
             return if (slot < 0) null else @intCast(slot);
         }
 
-        noinline fn findSmall(table: *const c.ziron_table, key: anytype, key_ctx: anytype) isize {
+        noinline fn findApart(table: *const c.ziron_table, key: anytype, key_ctx: anytype) isize {
+            if (!small.is(table)) return @call(if (known.Word(K, @TypeOf(key_ctx)) != null) .never_inline else .always_inline, findLarge, .{ table, key, key_ctx });
             const slots = candidates(table, tagOf(key, key_ctx));
             if (slots == 0) return absent;
             return if (holds(table, @ctz(slots), key, key_ctx)) @ctz(slots) else scanRest(table, key, key_ctx, slots);
@@ -311,7 +317,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             var table = if (in_core) map.table else null;
             var capacity: u32 = if (wanted == 0) 0 else if (wanted <= small.least) small.least else small.most;
             if (wanted > small.most) {
-                try bridge.check(c.ziron_table_resize_mixed(&table, &layout, wanted, &bridge.lend(&gpa), hasher(Context), @ptrCast(&ctx)));
+                try bridge.check(c.ziron_table_resize_mixed(&table, &layout, wanted, &bridge.Loan.of(gpa).view(), hasher(Context), @ptrCast(&ctx)));
                 capacity = @intCast(c.ziron_table_capacity(table));
             } else if (capacity == old_capacity) {
                 return;
@@ -353,14 +359,14 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                 SmallBlock.copy(copy.table.?, map.table.?, capacity);
                 return copy;
             };
-            try bridge.check(c.ziron_table_clone(map.table, &layout, &bridge.lend(&gpa), &copy.table));
+            try bridge.check(c.ziron_table_clone(map.table, &layout, &bridge.Loan.of(gpa).view(), &copy.table));
             return copy;
         }
 
         pub inline fn free(map: Map, gpa: Allocator) void {
             const table = map.table orelse return;
             if (small.is(table)) return SmallBlock.destroy(gpa, table, map.size + map.available);
-            bridge.check(c.ziron_table_destroy(table, &layout, &bridge.lend(&gpa))) catch unreachable;
+            bridge.check(c.ziron_table_destroy(table, &layout, &bridge.Loan.of(gpa).view())) catch unreachable;
         }
     };
 }

@@ -77,10 +77,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         /// The key's entry. This is kept small, so that the compiler inlines the calls made of it.
         pub inline fn find(map: *const Map, key: anytype, key_ctx: anytype) ?usize {
             if (map.entries.len == 0) return null;
-            const entry = if (map.index_header) |index|
-                search.indexed(index, keysOf(map), hashesFor(map, @TypeOf(key_ctx)), key, key_ctx)
-            else
-                search.scanned(keysOf(map), hashesOf(map), map.entries.len, map.entries.capacity, key, key_ctx);
+            const entry = search.find(map.index_header, keysOf(map), hashesOf(map), map.entries.len, map.entries.capacity, key, key_ctx);
             return if (entry == absent) null else entry;
         }
 
@@ -171,7 +168,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         inline fn placeHashed(map: *Map, key: anytype, key_ctx: anytype, hash: u32, comptime new_key: NewKey) Spot {
             const len = map.entries.len;
             const index = map.index_header.?;
-            const entry = if (len < map.entries.capacity) c.ziron_index_first_or_insert(index, hash, @intCast(len)) else c.ziron_index_first(index, hash);
+            const entry = entryOf(if (len < map.entries.capacity) search.firstOrInsert(index, hash, @intCast(len)) else search.first(index, hash));
             if (entry == len) return write(map, key, hash, new_key);
             if (entry == absent) return .full;
             if (search.matches(keysOf(map), hashesFor(map, @TypeOf(key_ctx)), entry, key, key_ctx, hash)) return .old(entry);
@@ -286,9 +283,21 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                 },
             };
             switch (removal) {
-                .swap => map.entries.swapRemove(gap),
+                .swap => fillGap(map, gap),
                 .ordered => map.entries.orderedRemoveMany(&.{gap}),
             }
+        }
+
+        inline fn fillGap(map: *Map, gap: usize) void {
+            const last = map.entries.len - 1;
+            const key, const hash = .{ keyAt(map, last).*, fieldAt(map, .hash, last).* };
+            valueAt(map, gap).* = valueAt(map, last).*;
+            if (map.index_header == null) {
+                search.store(keysOf(map), hashesOf(map), gap, map.entries.capacity, key, hash);
+            } else {
+                keyAt(map, gap).*, fieldAt(map, .hash, gap).* = .{ key, hash };
+            }
+            map.entries.len = last;
         }
 
         inline fn renumber(map: *Map, from: usize, to: usize, ctx: Context) void {

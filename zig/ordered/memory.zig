@@ -83,7 +83,7 @@ pub fn Memory(comptime Map: type, comptime K: type, comptime V: type, comptime C
                 return true;
             }
             const hasher: Hasher = .{ .map = map, .ctx = ctx.? };
-            try bridge.check(c.ziron_index_grow(&map.index_header, &bridge.lend(&gpa), Hasher.hash, &hasher));
+            try bridge.check(c.ziron_index_grow(&map.index_header, &bridge.Loan.of(gpa).view(), Hasher.hash, &hasher));
             return false;
         }
 
@@ -134,7 +134,8 @@ pub fn Memory(comptime Map: type, comptime K: type, comptime V: type, comptime C
         }
 
         pub fn resetIndex(map: *Map, gpa: Allocator, wanted: usize) Allocator.Error!void {
-            return bridge.check(c.ziron_index_reset(&map.index_header, wanted, &bridge.lend(&gpa)));
+            const reset = if (search.is_mixed) c.ziron_index_reset_mixed else c.ziron_index_reset;
+            return bridge.check(reset(&map.index_header, wanted, &bridge.Loan.of(gpa).view()));
         }
 
         pub fn freeIndex(map: *Map, gpa: Allocator) void {
@@ -163,7 +164,7 @@ pub fn Memory(comptime Map: type, comptime K: type, comptime V: type, comptime C
             if (len <= scan_limit or map.index_header == null) return copy;
             // A context with state may hash unlike the one that filled the index.
             if ((store_hash or @sizeOf(Context) == 0) and isInStep(map) and len > c.ziron_index_capacity(map.index_header) / 4) {
-                try bridge.check(c.ziron_index_clone(map.index_header, &bridge.lend(&gpa), &copy.index_header));
+                try bridge.check(c.ziron_index_clone(map.index_header, &bridge.Loan.of(gpa).view(), &copy.index_header));
             } else {
                 try resetIndex(&copy, gpa, len);
                 engine.rebuild(&copy, ctx);

@@ -9,7 +9,7 @@ const known = @import("../known.zig");
 const lanes = @import("../lanes.zig");
 
 /// The entry of a key that is absent.
-pub const absent = c.ZIRON_INDEX_NO_ENTRY;
+pub const absent: u32 = @truncate(no_candidate);
 
 /// An entry whose tag suits a hash, and in its high half where the index keeps it.
 pub const Candidate = u64;
@@ -33,6 +33,11 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         /// The most entries of a map that has no index.
         pub const scan_limit: usize = @max(1, 128 / @max(4, if (store_hash and !scans_keys) 4 else @sizeOf(K)));
 
+        /// Keys of no size are reached through adapters alone, which may hash in any way.
+        pub const is_mixed = known.mixesWell(K, Context) and @sizeOf(K) != 0;
+        pub const first = if (is_mixed) c.ziron_index_first_mixed else c.ziron_index_find;
+        pub const firstOrInsert = if (is_mixed) c.ziron_index_first_or_insert_mixed else c.ziron_index_find_or_insert;
+
         pub inline fn hashOf(key_ctx: anytype, key: anytype) u32 {
             return known.hash(u32, K, key_ctx, key);
         }
@@ -53,23 +58,57 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
             return (@TypeOf(hashes) == void or hashes[entry] == hash) and equal(keys, entry, key, key_ctx);
         }
 
-        // Through the index
-
-        pub inline fn indexed(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype) u32 {
-            // A word is hashed and compared in fewer instructions than a call takes.
-            return @call(if (scans_keys) .always_inline else .never_inline, indexedBody, .{ index, keys, hashes, key, key_ctx });
+        /// The key's entry, or `absent`. What is inlined stays small and has few calls, or else the
+        /// compiler would not inline the map's own `get`, and building its result would cost the most.
+        pub inline fn find(index: ?*const c.ziron_index, keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype) u32 {
+            if (scans_keys and @TypeOf(key_ctx) == Context) {
+                // A word is hashed and compared in fewer instructions than a call takes.
+                if (index) |some| {
+                    const entry = entryOf(first(some, hashOf(key_ctx, key)));
+                    if (entry == absent or equal(keys, entry, key, key_ctx)) return entry;
+                } else if (isTiny(len, capacity, key_ctx)) return scan(keys, {}, len, capacity, key, key_ctx, {});
+                return findWordApart(index, keys, len, capacity, key, key_ctx);
+            }
+            const some = index orelse return scanApart(keys, hashes, len, capacity, key, key_ctx);
+            if (comptime !known.comparesText(K, @TypeOf(key_ctx))) return findIndexed(some, keys, if (comptime checksHash(@TypeOf(key_ctx))) hashes, key, key_ctx);
+            const entry = entryOf(firstFor(some, key, key_ctx));
+            return if (entry == absent) absent else confirmText(some, keys, key, key_ctx, entry);
         }
 
-        fn indexedBody(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype) u32 {
+        noinline fn findWordApart(index: ?*const c.ziron_index, keys: Keys, len: usize, capacity: usize, key: K, ctx: Context) u32 {
+            return if (index) |some| findIndexed(some, keys, {}, key, ctx) else scan(keys, {}, len, capacity, key, ctx, {});
+        }
+
+        // Through the index
+
+        /// It ends in a jump to the core, and so saves no registers.
+        noinline fn firstFor(index: *const c.ziron_index, key: anytype, key_ctx: anytype) u64 {
+            return if (known.isLong(key_ctx, key)) firstForLong(index, key, key_ctx) else first(index, hashOf(key_ctx, key));
+        }
+
+        noinline fn firstForLong(index: *const c.ziron_index, key: anytype, key_ctx: anytype) u64 {
+            return first(index, key_ctx.hash(key));
+        }
+
+        noinline fn confirmText(index: *const c.ziron_index, keys: Keys, key: K, key_ctx: anytype, entry: u32) u32 {
+            const same = key.len <= known.longest_inlined and equal(keys, entry, key, key_ctx);
+            return if (same) entry else confirmSlowly(index, keys, key, key_ctx, entry);
+        }
+
+        noinline fn confirmSlowly(index: *const c.ziron_index, keys: Keys, key: K, key_ctx: anytype, entry: u32) u32 {
+            return if (equal(keys, entry, key, key_ctx)) entry else entryOf(afterFirst(index, keys, {}, key, key_ctx, key_ctx.hash(key)));
+        }
+
+        noinline fn findIndexed(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype) u32 {
             const hash = hashOf(key_ctx, key);
-            const entry = c.ziron_index_first(index, hash);
+            const entry = entryOf(first(index, hash));
             if (entry == absent or matches(keys, hashes, entry, key, key_ctx, hash)) return entry;
             return entryOf(afterFirst(index, keys, hashes, key, key_ctx, hash));
         }
 
-        /// The candidate from `first` on whose entry has the key, or `no_candidate`.
-        pub inline fn confirm(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype, hash: u32, first: Candidate) Candidate {
-            if (first == no_candidate or matches(keys, hashes, entryOf(first), key, key_ctx, hash)) return first;
+        /// The candidate from this one on whose entry has the key, or `no_candidate`.
+        pub inline fn confirm(index: *const c.ziron_index, keys: Keys, hashes: anytype, key: anytype, key_ctx: anytype, hash: u32, candidate: Candidate) Candidate {
+            if (candidate == no_candidate or matches(keys, hashes, entryOf(candidate), key, key_ctx, hash)) return candidate;
             return afterFirst(index, keys, hashes, key, key_ctx, hash);
         }
 
@@ -90,11 +129,6 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
             return store_hash and !(scans_keys and KeyContext == Context);
         }
 
-        pub inline fn scanned(keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype) u32 {
-            if (isTiny(len, capacity, key_ctx)) return scan(keys, hashes, len, capacity, key, key_ctx, {});
-            return scanApart(keys, hashes, len, capacity, key, key_ctx);
-        }
-
         /// Whether the scan is one compare, which takes less than a call does.
         pub inline fn isTiny(len: usize, capacity: usize, key_ctx: anytype) bool {
             return scans_keys and @TypeOf(key_ctx) == Context and len <= run_len and capacity >= run_len;
@@ -105,7 +139,7 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         }
 
         /// `hash` is void unless `scanHashes`.
-        pub inline fn scan(keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
+        pub inline fn scan(keys: Keys, hashes: anytype, len: usize, capacity: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
             if (if (scans_keys) @TypeOf(key_ctx) != Context else !store_hash) return oneByOne(keys, hashes, len, key, key_ctx, hash);
             const runs = runsOf(keys, hashes);
             const needle = if (scans_keys) known.word(K, Lane, key) else hash;
@@ -120,23 +154,23 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
                 return if (scans_keys) oneByOne(keys, hashes, len, key, key_ctx, hash) else slowly(keys, hashes, len, key, key_ctx, hash);
             }
             // Lanes past the last entry hold anything, but they come last.
-            const first: u32 = @ctz(bits);
-            if (first >= len) return absent;
-            return if (scans_keys or equal(keys, first, key, key_ctx)) first else slowly(keys, hashes, len, key, key_ctx, hash);
+            const entry: u32 = @ctz(bits);
+            if (entry >= len) return absent;
+            return if (scans_keys or equal(keys, entry, key, key_ctx)) entry else slowly(keys, hashes, len, key, key_ctx, hash);
         }
 
         noinline fn slowly(keys: Keys, hashes: Hashes, len: usize, key: anytype, key_ctx: anytype, hash: u32) u32 {
             return oneByOne(keys, hashes, len, key, key_ctx, hash);
         }
 
-        inline fn oneByOne(keys: Keys, hashes: Hashes, len: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
+        inline fn oneByOne(keys: Keys, hashes: anytype, len: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
             for (0..len) |entry| {
                 if ((@TypeOf(hash) == void or hashes[entry] == hash) and equal(keys, entry, key, key_ctx)) return @intCast(entry);
             }
             return absent;
         }
 
-        inline fn runsOf(keys: Keys, hashes: Hashes) [*]align(1) [run_len]Lane {
+        inline fn runsOf(keys: Keys, hashes: anytype) [*]align(1) [run_len]Lane {
             return @ptrCast(if (scans_keys) keys else hashes);
         }
 

@@ -8,9 +8,9 @@ use crate::ffi::zig::table::{self, Table};
 /// Panics if the index is unsound, and returns its number of entries.
 #[unsafe(no_mangle)]
 pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
-    index.map_or(0, |Index(core)| {
-        either!(core, core => core.check_invariants());
-        either!(core, core => core.len())
+    index.map_or(0, |index| {
+        either!(&index.0, core => core.check_invariants());
+        either!(&index.0, core => core.len())
     })
 }
 

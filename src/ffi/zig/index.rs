@@ -2,6 +2,7 @@
 
 use core::ffi::c_void;
 
+use super::Hashes;
 use crate::TryReserveError;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
@@ -47,25 +48,12 @@ impl Core {
         }
     }
 
-    /// Moves the index out of its block, which may then be freed.
-    ///
-    /// # Safety
-    ///
-    /// The handle is null or live.
-    unsafe fn from_handle(handle: *mut Index) -> Self {
-        if handle.is_null() {
-            return Self::EMPTY;
-        }
-        // SAFETY: the caller's promise.
-        unsafe { handle.read() }.0
-    }
-
     /// Moves the index into the header of its own block.
-    fn into_handle(self) -> *mut Index {
+    fn into_handle(self, hashes: Hashes) -> *mut Index {
         either!(&self, core => core.block()).map_or(core::ptr::null_mut(), |(start, _)| {
             let handle = start.cast::<Index>();
             // SAFETY: the header is ours, and is large enough and aligned.
-            unsafe { handle.write(Index(self)) };
+            unsafe { handle.write(Index(self, hashes)) };
             handle.as_ptr()
         })
     }
@@ -91,29 +79,26 @@ impl Core {
 /// Null is a valid index with no capacity. The caller owns
 /// the handle and passes the same allocator to each call. Calls that take a const handle may run on
 /// many threads at once; any other needs the index to itself.
-pub struct Index(pub(crate) Core);
+pub struct Index(pub(crate) Core, Hashes);
 
 const _: () = assert!(size_of::<Index>() <= HEADER);
 
 /// The result of a search that has no candidate left.
 pub const INDEX_NONE: u64 = 0xffff_ffff_ffff_ffff;
 
-/// The low half of `ZIRON_INDEX_NONE`, which is the number of no entry.
-pub const INDEX_NO_ENTRY: u32 = 0xffff_ffff;
-
 /// Returns the hash of an entry. It must not use the index.
 pub type IndexHasher = Option<unsafe extern "C" fn(context: *const c_void, entry: u32) -> u32>;
-
-#[inline]
-fn spread(hash: u32) -> Hash {
-    Hash::spread(hash.into())
-}
 
 #[inline]
 fn candidate(found: Option<Found>) -> u64 {
     found.map_or(INDEX_NONE, |found| {
         (found.position as u64) << 32 | u64::from(found.entry)
     })
+}
+
+#[inline]
+fn entry_alone(found: Option<Found>) -> u64 {
+    found.map_or(INDEX_NONE, |found| found.entry.into())
 }
 
 #[inline]
@@ -133,6 +118,35 @@ pub unsafe extern "C" fn ziron_index_reset(
     capacity: usize,
     allocator: Option<&ForeignAllocator>,
 ) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { reset(index, capacity, allocator, Hashes::Any) }
+}
+
+/// As `ziron_index_reset`, but the index then takes its hashes as they come. That saves a
+/// multiplication in each call, and needs hashes whose every bit is as good as random.
+///
+/// # Safety
+///
+/// As for `ziron_index_reset`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_index_reset_mixed(
+    index: Option<&mut *mut Index>,
+    capacity: usize,
+    allocator: Option<&ForeignAllocator>,
+) -> Status {
+    // SAFETY: the caller's promise.
+    unsafe { reset(index, capacity, allocator, Hashes::Mixed) }
+}
+
+/// # Safety
+///
+/// As for `ziron_index_reset`.
+unsafe fn reset(
+    index: Option<&mut *mut Index>,
+    capacity: usize,
+    allocator: Option<&ForeignAllocator>,
+    hashes: Hashes,
+) -> Status {
     report(|| {
         let (index, allocator) = (
             index.ok_or(Status::NullArgument)?,
@@ -140,13 +154,17 @@ pub unsafe extern "C" fn ziron_index_reset(
         );
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let mut core = Core::from_handle(*index);
+            let mut core = if index.is_null() {
+                Core::EMPTY
+            } else {
+                index.read().0
+            };
             match (&mut core, Narrow::capacity_for(capacity)) {
                 (Core::Wide(wide), None) => wide.reset(capacity, allocator)?,
                 (Core::Narrow(narrow), Some(_)) => narrow.reset(capacity, allocator)?,
                 _ => core.replace(Core::with_capacity(capacity, allocator)?, allocator),
             }
-            *index = core.into_handle();
+            *index = core.into_handle(hashes);
         }
         Ok(())
     })
@@ -171,8 +189,8 @@ pub unsafe extern "C" fn ziron_index_grow(
         let allocator = args::allocator(allocator)?;
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let mut core = Core::from_handle(*index);
-            let hash_of = |entry| spread(hasher(context, entry));
+            let Index(mut core, hashes) = index.read();
+            let hash_of = |entry| hashes.widen(hasher(context, entry));
             match &mut core {
                 Core::Wide(wide) => wide.double(allocator, hash_of)?,
                 Core::Narrow(narrow) => {
@@ -181,7 +199,7 @@ pub unsafe extern "C" fn ziron_index_grow(
                     core.replace(new, allocator);
                 }
             }
-            *index = core.into_handle();
+            *index = core.into_handle(hashes);
         }
         Ok(())
     })
@@ -199,12 +217,15 @@ pub extern "C" fn ziron_index_clone(
             copy.ok_or(Status::NullArgument)?,
             args::allocator(allocator)?,
         );
-        let core = match index.map(|index| &index.0) {
-            None => Core::EMPTY,
-            Some(Core::Narrow(core)) => Core::Narrow(core.try_clone(allocator)?),
-            Some(Core::Wide(core)) => Core::Wide(core.try_clone(allocator)?),
+        *copy = match index {
+            None => core::ptr::null_mut(),
+            Some(Index(Core::Narrow(core), hashes)) => {
+                Core::Narrow(core.try_clone(allocator)?).into_handle(*hashes)
+            }
+            Some(Index(Core::Wide(core), hashes)) => {
+                Core::Wide(core.try_clone(allocator)?).into_handle(*hashes)
+            }
         };
-        *copy = core.into_handle();
         Ok(())
     })
 }
@@ -232,16 +253,18 @@ pub extern "C" fn ziron_index_clear(index: Option<&mut Index>) {
 /// The first candidate for `hash`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_find(index: Option<&Index>, hash: u32) -> u64 {
-    index.map_or(INDEX_NONE, |index| find(index, spread(hash)))
+    index.map_or(INDEX_NONE, |index| {
+        find(index, index.1.widen(hash), candidate)
+    })
 }
 
 #[inline(always)]
-fn find(index: &Index, hash: Hash) -> u64 {
+fn find(index: &Index, hash: Hash, result: impl Fn(Option<Found>) -> u64) -> u64 {
     either!(&index.0, core => {
         let mut search = core.search(hash);
         match search.next_near() {
             None if search.candidates.overflows() => find_anywhere(index, hash.0),
-            found => candidate(found),
+            found => result(found),
         }
     })
 }
@@ -254,11 +277,11 @@ extern "C" fn find_anywhere(index: &Index, hash: u64) -> u64 {
     candidate(either!(&index.0, core => core.search(Hash(hash)).next()))
 }
 
-/// The entry of the first candidate for `hash`, or `ZIRON_INDEX_NO_ENTRY`. It does less than
-/// `ziron_index_find`, and `index` must not be null.
+/// A quicker `ziron_index_find`, of whose result only the low 32 bits count. `index` must not be
+/// null, and finds nothing unless it is from `ziron_index_reset_mixed`.
 #[unsafe(no_mangle)]
-pub extern "C" fn ziron_index_first(index: &Index, hash: u32) -> u32 {
-    find(index, spread(hash)) as u32
+pub extern "C" fn ziron_index_first_mixed(index: &Index, hash: u32) -> u64 {
+    find(index, Hashes::Mixed.widen(hash), entry_alone)
 }
 
 /// The candidate for `hash` after `previous`.
@@ -275,9 +298,9 @@ pub unsafe extern "C" fn ziron_index_find_next(
     candidate(
         index
             .filter(|_| previous != INDEX_NONE)
-            .and_then(|Index(index)| {
+            .and_then(|index| {
                 // SAFETY: the caller's promise.
-                either!(index, core => unsafe { core.search_after(spread(hash), position_of(previous)) }.next())
+                either!(&index.0, core => unsafe { core.search_after(index.1.widen(hash), position_of(previous)) }.next())
             }),
     )
 }
@@ -294,16 +317,20 @@ pub unsafe extern "C" fn ziron_index_find_many(
     count: usize,
     candidates: *mut u64,
 ) {
-    let empty = Index(Core::EMPTY);
+    let empty = Index(Core::EMPTY, Hashes::Any);
     let index = index.unwrap_or(&empty);
     // SAFETY: the caller's promise.
     let hashes = unsafe { array(hashes, count) };
     hashes
         .iter()
-        .for_each(|&hash| either!(&index.0, core => core.prefetch(spread(hash))));
+        .for_each(|&hash| either!(&index.0, core => core.prefetch(index.1.widen(hash))));
     for (nth, &hash) in hashes.iter().enumerate() {
         // SAFETY: the caller's promise.
-        unsafe { candidates.add(nth).write(find(index, spread(hash))) };
+        unsafe {
+            candidates
+                .add(nth)
+                .write(find(index, index.1.widen(hash), candidate))
+        };
     }
 }
 
@@ -316,22 +343,32 @@ pub extern "C" fn ziron_index_find_or_insert(
     hash: u32,
     entry: u32,
 ) -> u64 {
-    index.map_or(INDEX_NONE, |index| find_or_insert(index, hash, entry))
+    index.map_or(INDEX_NONE, |index| {
+        find_or_insert(index, index.1.widen(hash), entry, candidate)
+    })
 }
 
-/// The low half of what `ziron_index_find_or_insert` returns. `index` must not be null.
+/// A quicker `ziron_index_find_or_insert`, on the terms of `ziron_index_first_mixed`.
 #[unsafe(no_mangle)]
-pub extern "C" fn ziron_index_first_or_insert(index: &mut Index, hash: u32, entry: u32) -> u32 {
-    find_or_insert(index, hash, entry) as u32
+pub extern "C" fn ziron_index_first_or_insert_mixed(
+    index: &mut Index,
+    hash: u32,
+    entry: u32,
+) -> u64 {
+    find_or_insert(index, Hashes::Mixed.widen(hash), entry, entry_alone)
 }
 
 #[inline(always)]
-fn find_or_insert(index: &mut Index, hash: u32, entry: u32) -> u64 {
-    let hash = spread(hash);
+fn find_or_insert(
+    index: &mut Index,
+    hash: Hash,
+    entry: u32,
+    result: impl Fn(Option<Found>) -> u64,
+) -> u64 {
     either!(&mut index.0, core => {
         let mut search = core.search(hash);
         if let Some(found) = search.next_near() {
-            return candidate(Some(found));
+            return result(Some(found));
         }
         let is_absent = !search.candidates.overflows();
         // SAFETY: `accepts` finds that there is room.
@@ -345,7 +382,7 @@ fn find_or_insert(index: &mut Index, hash: u32, entry: u32) -> u64 {
 #[cold]
 #[inline(never)]
 extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u64, entry: u32) -> u64 {
-    let first = find(index, Hash(hash));
+    let first = find(index, Hash(hash), candidate);
     if first == INDEX_NONE && insert(index, Hash(hash), entry) {
         entry.into()
     } else {
@@ -363,7 +400,7 @@ fn insert(index: &mut Index, hash: Hash, entry: u32) -> bool {
 /// Adds `entry` without looking for an equal one. Returns false if there is no room for it.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_insert(index: Option<&mut Index>, hash: u32, entry: u32) -> bool {
-    index.is_some_and(|index| insert(index, spread(hash), entry))
+    index.is_some_and(|index| insert(index, index.1.widen(hash), entry))
 }
 
 /// Adds `count` entries, numbered from `first`. Returns false and adds none unless they all fit.
@@ -383,7 +420,7 @@ pub unsafe extern "C" fn ziron_index_insert_many(
     let extend = |index: &mut Index| {
         either!(&mut index.0, core => core
             .has_room_for(first, count)
-            .then(|| core.extend(first, count, |nth| spread(hashes[nth]))))
+            .then(|| core.extend(first, count, |nth| index.1.widen(hashes[nth]))))
     };
     count == 0 || hashes.len() == count && index.and_then(extend).is_some()
 }
@@ -395,7 +432,7 @@ pub unsafe extern "C" fn ziron_index_insert_many(
 /// `candidate` is of this index, which has not changed since it was returned.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_index_remove(index: Option<&mut Index>, candidate: u64) {
-    if let Some(Index(index)) = index.filter(|_| candidate != INDEX_NONE) {
+    if let Some(Index(index, _)) = index.filter(|_| candidate != INDEX_NONE) {
         // SAFETY: the caller's promise.
         either!(index, core => unsafe { core.remove(position_of(candidate)) });
     }
@@ -408,7 +445,9 @@ pub extern "C" fn ziron_index_remove_entry(
     hash: u32,
     entry: u32,
 ) -> bool {
-    index.is_some_and(|index| either!(&mut index.0, core => core.remove_entry(spread(hash), entry)))
+    index.is_some_and(
+        |index| either!(&mut index.0, core => core.remove_entry(index.1.widen(hash), entry)),
+    )
 }
 
 /// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
@@ -421,7 +460,7 @@ pub extern "C" fn ziron_index_renumber(
     to: u32,
 ) -> bool {
     index.is_some_and(|index| {
-        either!(&mut index.0, core => (to as usize) < core.capacity() && core.renumber(spread(hash), from, to))
+        either!(&mut index.0, core => (to as usize) < core.capacity() && core.renumber(index.1.widen(hash), from, to))
     })
 }
 

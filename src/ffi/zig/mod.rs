@@ -8,3 +8,35 @@ pub mod index;
 pub mod table;
 #[cfg(test)]
 mod tests;
+
+use crate::engine::Hash;
+
+/// What the hashes that a table or an index is given need before they are used.
+///
+/// cbindgen:ignore
+#[derive(Clone, Copy)]
+enum Hashes {
+    Any,
+    /// Every bit is as good as random already.
+    Mixed,
+}
+
+impl Hashes {
+    #[inline]
+    fn prepare(self, hash: u64) -> Hash {
+        match self {
+            Self::Any => Hash::spread(hash),
+            Self::Mixed => Hash(hash),
+        }
+    }
+
+    /// For an index, whose positions begin at the fifth bit.
+    #[inline]
+    fn widen(self, hash: u32) -> Hash {
+        let hash = u64::from(hash);
+        match self {
+            Self::Any => Hash::spread(hash),
+            Self::Mixed => Hash(hash << 4 | hash >> 24 << 56),
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use core::alloc::Layout;
 use core::ffi::c_void;
 
+use super::Hashes;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::flat::{self as table, Shape};
@@ -63,25 +64,6 @@ pub(crate) struct Header {
     hashes: Hashes,
 }
 
-/// What a table's hashes need before they are used.
-///
-/// cbindgen:ignore
-#[derive(Clone, Copy)]
-enum Hashes {
-    Any,
-    Mixed,
-}
-
-impl Hashes {
-    #[inline]
-    fn prepare(self, hash: u64) -> Hash {
-        match self {
-            Self::Any => Hash::spread(hash),
-            Self::Mixed => Hash(hash),
-        }
-    }
-}
-
 /// # Safety
 ///
 /// The handle is null or live, and nothing changes the table while the result is in use.
@@ -138,9 +120,12 @@ fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
 }
 
 impl Header {
+    /// An entry lies a few slots past its home at most, as a rule.
     #[inline]
     fn prefetch_slots(&self, hash: Hash) {
-        prefetch(self.core.home_slot(self.slot_size as usize, hash));
+        let home = self.core.home_slot(self.slot_size as usize, hash);
+        prefetch(home);
+        prefetch(home.wrapping_add(64));
     }
 
     /// The first candidate. `on_near` runs if that is in the window.
@@ -533,14 +518,26 @@ pub unsafe extern "C" fn ziron_table_insert(table: *mut Table, hash: u64) -> isi
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_remove(table: *mut Table, slot: usize) -> bool {
     // SAFETY: the caller's promise.
-    let Some(header) = unsafe { header_mut(table) }.filter(|header| header.core.is_occupied(slot))
-    else {
+    let Some(header) = (unsafe { header_mut(table) }) else {
         return false;
     };
+    if !header.core.vacate_at_home(slot) {
+        return remove_anywhere(header, slot);
+    }
     header.outdate_scans();
-    // SAFETY: the slot was just seen to be occupied.
-    unsafe { header.core.vacate(slot) };
     true
+}
+
+#[cold]
+#[inline(never)]
+extern "C" fn remove_anywhere(header: &mut Header, slot: usize) -> bool {
+    let is_occupied = header.core.is_occupied(slot);
+    if is_occupied {
+        header.outdate_scans();
+        // SAFETY: the slot was just seen to be occupied.
+        unsafe { header.core.vacate(slot) };
+    }
+    is_occupied
 }
 
 /// Finds the next occupied slots from `*slot` on. Moves `*slot` up to the start of a stretch, and
