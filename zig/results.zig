@@ -1,6 +1,7 @@
-//! The parts of a get-or-put that are the same for any map.
+//! What is the same for any map: the parts of a get-or-put, and copying.
 
-const Allocator = @import("std").mem.Allocator;
+const std = @import("std");
+const Allocator = std.mem.Allocator;
 
 /// Where a get-or-put ended. It fits a register, unlike a `GetOrPutResult`, whose trips through
 /// memory stall the processor.
@@ -69,4 +70,15 @@ pub fn Results(comptime Map: type, comptime K: type, comptime V: type) type {
             return old;
         }
     };
+}
+
+/// A new unordered map, ours or std's, with the entries of another.
+pub fn copyEntries(comptime Target: type, allocator: Allocator, source: anytype, ctx: anytype) Allocator.Error!Target {
+    var target: Target = .empty;
+    errdefer target.deinit(allocator);
+    if (source.count() > std.math.maxInt(Target.Size)) return error.OutOfMemory;
+    if (source.count() != 0) try target.ensureTotalCapacityContext(allocator, @intCast(source.count()), ctx);
+    var entries = source.iterator();
+    while (entries.next()) |entry| try target.putNoClobberContext(allocator, entry.key_ptr.*, entry.value_ptr.*, ctx);
+    return target;
 }

@@ -3,6 +3,7 @@
 pub const array_hash_map = @import("array_hash_map.zig");
 pub const hash_map = @import("hash_map.zig");
 pub const incremental_map = @import("incremental_map.zig");
+pub const json = @import("json.zig");
 pub const heap = @import("heap.zig");
 
 pub const ArrayHashMap = array_hash_map.ArrayHashMapWithAllocator;

@@ -41,6 +41,16 @@ pub fn HashMap(comptime K: type, comptime V: type, comptime Context: type, compt
             return self.unmanaged.move().promoteContext(self.allocator, self.ctx);
         }
 
+        pub const Std = Unmanaged.Std.Managed;
+
+        pub fn fromStd(source: *Std) Oom!Self {
+            return (try Unmanaged.fromStdContext(source.allocator, &source.unmanaged, source.ctx)).promoteContext(source.allocator, source.ctx);
+        }
+
+        pub fn intoStd(self: *Self) Oom!Std {
+            return (try self.unmanaged.intoStdContext(self.allocator, self.ctx)).promoteContext(self.allocator, self.ctx);
+        }
+
         pub fn clone(self: Self) Oom!Self {
             return self.cloneWithAllocator(self.allocator);
         }

@@ -2,6 +2,7 @@
 
 const std = @import("std");
 const c = @import("../c/table.zig");
+const copyEntries = @import("../results.zig").copyEntries;
 const compat = @import("../compat.zig");
 const inferred = @import("../context.zig").inferred;
 const Allocator = std.mem.Allocator;
@@ -33,6 +34,8 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
         pub const empty: Self = .{};
 
         pub const Managed = @import("managed.zig").HashMap(K, V, Context, max_load_percentage);
+        /// std's map with the same parameters.
+        pub const Std = std.HashMapUnmanaged(K, V, Context, max_load_percentage);
         pub const Size = u32;
         pub const Hash = u64;
         pub const Entry = struct { key_ptr: *K, value_ptr: *V };
@@ -57,12 +60,16 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
         fn PartIterator(comptime Part: type, comptime partAt: anytype) type {
             return struct {
                 table: ?*const c.ziron_table,
+                /// How many are still to come, if the map does not change.
+                len: usize = 0,
                 index: Size = 0,
                 walk: Walk = .{},
 
                 pub fn next(it: *@This()) ?*Part {
                     const table = it.table orelse return null;
-                    return partAt(table, it.walk.next(table, &it.index) orelse return null);
+                    const slot = it.walk.next(table, &it.index);
+                    it.len = if (slot == null) 0 else it.len -| 1;
+                    return partAt(table, slot orelse return null);
                 }
             };
         }
@@ -89,11 +96,7 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             // Another context may hash differently, and a sparse table is not worth copying whole.
             if (@TypeOf(new_ctx) == Context and @sizeOf(Context) == 0 and self.size > self.capacity() / 4)
                 return engine.cloneBytes(self, allocator);
-            var copy: HashMapUnmanaged(K, V, @TypeOf(new_ctx), max_load_percentage) = .empty;
-            try copy.ensureTotalCapacityContext(allocator, self.size, new_ctx);
-            var entries = self.iterator();
-            while (entries.next()) |entry| copy.putAssumeCapacityNoClobberContext(entry.key_ptr.*, entry.value_ptr.*, new_ctx);
-            return copy;
+            return copyEntries(HashMapUnmanaged(K, V, @TypeOf(new_ctx), max_load_percentage), allocator, &self, new_ctx);
         }
 
         /// Hands over the contents and leaves this map empty.
@@ -101,6 +104,27 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             self.pointer_stability.assertUnlocked();
             defer self.* = .empty;
             return self.*;
+        }
+
+        /// Beyond std: moves the entries out of std's map, and leaves it empty. `allocator` is that
+        /// map's. After an error it is unchanged.
+        pub fn fromStd(allocator: Allocator, source: *Std) Oom!Self {
+            return fromStdContext(allocator, source, inferred(Context, Context, "fromStdContext"));
+        }
+        pub fn fromStdContext(allocator: Allocator, source: *Std, ctx: Context) Oom!Self {
+            const map = try copyEntries(Self, allocator, source, ctx);
+            source.clearAndFree(allocator);
+            return map;
+        }
+
+        /// Beyond std: the reverse of `fromStd`.
+        pub fn intoStd(self: *Self, allocator: Allocator) Oom!Std {
+            return self.intoStdContext(allocator, inferred(Context, Context, "intoStdContext"));
+        }
+        pub fn intoStdContext(self: *Self, allocator: Allocator, ctx: Context) Oom!Std {
+            const map = try copyEntries(Std, allocator, self, ctx);
+            self.clearAndFree(allocator);
+            return map;
         }
 
         /// Until `unlockPointers`, safe build modes stop any call that could invalidate a pointer.
@@ -125,10 +149,10 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return .{ .hm = self };
         }
         pub fn keyIterator(self: Self) KeyIterator {
-            return .{ .table = self.table };
+            return .{ .table = self.table, .len = self.size };
         }
         pub fn valueIterator(self: Self) ValueIterator {
-            return .{ .table = self.table };
+            return .{ .table = self.table, .len = self.size };
         }
 
         /// Makes room for `new_size` entries in all.

@@ -137,7 +137,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
 
         noinline fn add(map: *Map, gpa: Allocator, hash: u64) Allocator.Error!*anyopaque {
             var address: ?*anyopaque = null;
-            try bridge.check(c.ziron_directory_insert(&map.directory, size, alignment, &bridge.lend(&gpa), hash, &address));
+            try bridge.check(c.ziron_directory_insert(&map.directory, size, alignment, &bridge.Loan.of(gpa).view(), hash, &address));
             return address.?;
         }
 
@@ -196,7 +196,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             map.watch.beginWrite();
             defer map.watch.endWrite();
             map.pointer_stability.assertUnlocked();
-            try bridge.check(call(&map.directory, size, alignment, &bridge.lend(&gpa), entries));
+            try bridge.check(call(&map.directory, size, alignment, &bridge.Loan.of(gpa).view(), entries));
             map.watch.noteMove();
         }
 
@@ -204,7 +204,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             const began = map.watch.beginRead();
             defer map.watch.checkRead(began);
             var copy: Map = .empty;
-            try bridge.check(c.ziron_directory_clone(&map.directory, size, alignment, &bridge.lend(&gpa), &copy.directory));
+            try bridge.check(c.ziron_directory_clone(&map.directory, size, alignment, &bridge.Loan.of(gpa).view(), &copy.directory));
             return copy;
         }
 
@@ -212,7 +212,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             map.watch.beginWrite();
             defer map.watch.endWrite();
             map.pointer_stability.assertUnlocked();
-            bridge.check(c.ziron_directory_free(&map.directory, size, alignment, &bridge.lend(&gpa))) catch unreachable;
+            bridge.check(c.ziron_directory_free(&map.directory, size, alignment, &bridge.Loan.of(gpa).view())) catch unreachable;
             map.watch.noteRemoval();
         }
     };

@@ -3,6 +3,7 @@
 const std = @import("std");
 const c = @import("../c/incremental.zig");
 const compat = @import("../compat.zig");
+const copyEntries = @import("../results.zig").copyEntries;
 const inferred = @import("../context.zig").inferred;
 const Results = @import("../results.zig").Results;
 const Watch = @import("Watch.zig");
@@ -26,6 +27,8 @@ pub fn IncrementalMap(comptime K: type, comptime V: type, comptime Context: type
 
         pub const empty: Self = .{};
 
+        /// std's flat map with the same parameters.
+        pub const Std = std.HashMapUnmanaged(K, V, Context, std.hash_map.default_max_load_percentage);
         pub const Size = usize;
         pub const Hash = u64;
         pub const Entry = struct { key_ptr: *K, value_ptr: *V };
@@ -80,12 +83,27 @@ pub fn IncrementalMap(comptime K: type, comptime V: type, comptime Context: type
 
         /// A shallow copy whose keys are hashed by `new_ctx`, under a random seed of its own.
         pub fn cloneContext(self: *const Self, allocator: Allocator, new_ctx: anytype) Oom!IncrementalMap(K, V, @TypeOf(new_ctx)) {
-            var copy: IncrementalMap(K, V, @TypeOf(new_ctx)) = .empty;
-            errdefer copy.deinit(allocator);
-            try copy.ensureTotalCapacity(allocator, self.count());
-            var entries = self.iterator();
-            while (entries.next()) |entry| try copy.putContext(allocator, entry.key_ptr.*, entry.value_ptr.*, new_ctx);
-            return copy;
+            return copyEntries(IncrementalMap(K, V, @TypeOf(new_ctx)), allocator, self, new_ctx);
+        }
+
+        /// Moves the entries out of std's map, and leaves it empty. After an error it is unchanged.
+        pub fn fromStd(allocator: Allocator, source: *Std) Oom!Self {
+            return fromStdContext(allocator, source, inferred(Context, Context, "fromStdContext"));
+        }
+        pub fn fromStdContext(allocator: Allocator, source: *Std, ctx: Context) Oom!Self {
+            const map = try copyEntries(Self, allocator, source, ctx);
+            source.clearAndFree(allocator);
+            return map;
+        }
+
+        /// The reverse of `fromStd`.
+        pub fn intoStd(self: *Self, allocator: Allocator) Oom!Std {
+            return self.intoStdContext(allocator, inferred(Context, Context, "intoStdContext"));
+        }
+        pub fn intoStdContext(self: *Self, allocator: Allocator, ctx: Context) Oom!Std {
+            const map = try copyEntries(Std, allocator, self, ctx);
+            self.clearAndFree(allocator);
+            return map;
         }
 
         /// Hands over the contents, which cursors may follow, and leaves this map as `empty`.

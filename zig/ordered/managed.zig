@@ -1,5 +1,6 @@
 //! The ordered map that keeps its allocator and context. Each call forwards to the unmanaged map.
 
+const compat = @import("../compat.zig");
 const inferred = @import("../context.zig").inferred;
 const Allocator = @import("std").mem.Allocator;
 const Oom = Allocator.Error;
@@ -37,6 +38,23 @@ pub fn Managed(comptime K: type, comptime V: type, comptime Context: type, compt
 
         pub fn move(self: *Self) Self {
             return self.unmanaged.move().promoteContext(self.allocator, self.ctx);
+        }
+
+        /// std's managed map, or its unmanaged one where that is all it has.
+        pub const Std = if (compat.array_hash_map_is_managed) Unmanaged.Std.Managed else Unmanaged.Std;
+
+        /// It takes an allocator first if std's map keeps none.
+        pub const fromStd = if (compat.array_hash_map_is_managed) fromStdManaged else fromStdUnmanaged;
+        fn fromStdManaged(source: *Std) Oom!Self {
+            return (try Unmanaged.fromStdContext(source.allocator, &source.unmanaged, source.ctx)).promoteContext(source.allocator, source.ctx);
+        }
+        fn fromStdUnmanaged(allocator: Allocator, source: *Std) Oom!Self {
+            return (try Unmanaged.fromStd(allocator, source)).promote(allocator);
+        }
+
+        pub fn intoStd(self: *Self) Oom!Std {
+            const map = try self.unmanaged.intoStdContext(self.allocator, self.ctx);
+            return if (compat.array_hash_map_is_managed) map.promoteContext(self.allocator, self.ctx) else map;
         }
 
         pub fn clone(self: Self) Oom!Self {

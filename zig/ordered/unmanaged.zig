@@ -36,6 +36,8 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
         pub const empty: Self = .{};
 
         pub const Managed = @import("managed.zig").Managed(K, V, Context, store_hash);
+        /// std's map with the same parameters.
+        pub const Std = std.ArrayHashMapUnmanaged(K, V, Context, store_hash);
         pub const Hash = if (store_hash) u32 else void;
         pub const Data = struct { hash: Hash, key: K, value: V };
         pub const DataList = std.MultiArrayList(Data);
@@ -104,6 +106,23 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             self.pointer_stability.assertUnlocked();
             defer self.* = .empty;
             return self.*;
+        }
+
+        /// Beyond std: takes over the entries of std's map without copying them, and leaves it empty.
+        /// `gpa` is that map's allocator. After an error it is unchanged.
+        pub fn fromStd(gpa: Allocator, source: *Std) Oom!Self {
+            return fromStdContext(gpa, source, inferred(Context, RehashContext, "fromStdContext"));
+        }
+        pub fn fromStdContext(gpa: Allocator, source: *Std, ctx: Context) Oom!Self {
+            return moveEntries(Self, gpa, source, ctx);
+        }
+
+        /// Beyond std: the reverse of `fromStd`.
+        pub fn intoStd(self: *Self, gpa: Allocator) Oom!Std {
+            return self.intoStdContext(gpa, inferred(Context, RehashContext, "intoStdContext"));
+        }
+        pub fn intoStdContext(self: *Self, gpa: Allocator, ctx: Context) Oom!Std {
+            return moveEntries(Std, gpa, self, ctx);
         }
 
         /// Until `unlockPointers`, safe build modes stop any call that could invalidate a pointer.
@@ -507,4 +526,17 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
             engine.rebuild(self, ctx);
         }
     };
+}
+
+/// Moves the entries between one of our maps and one of std's, whose arrays are laid out alike.
+fn moveEntries(comptime Target: type, gpa: Allocator, source: anytype, ctx: anytype) Oom!Target {
+    source.pointer_stability.assertUnlocked();
+    const entries = source.entries;
+    var target: Target = .{ .entries = .{ .bytes = entries.bytes, .len = entries.len, .capacity = entries.capacity } };
+    // The entries have this room already, so all that it makes is an index.
+    try target.ensureTotalCapacityContext(gpa, @max(entries.len, source.capacity()), ctx);
+    source.entries = .empty;
+    source.deinit(gpa);
+    source.* = .empty;
+    return target;
 }
