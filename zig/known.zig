@@ -55,7 +55,7 @@ pub inline fn word(comptime K: type, comptime Int: type, key: K) Int {
 
 /// `ctx.hash(key)`. Left to itself, the compiler calls one Wyhash for keys of every length.
 pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: anytype) Hash {
-    if (compat.is_debug) return ctx.hash(key);
+    if (compat.is_plain) return ctx.hash(key);
     if (comptime isStdString(@TypeOf(ctx))) {
         const text: String = key;
         if (text.len <= 16) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text }));

@@ -29,17 +29,26 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         const search = @import("search.zig").Search(K, Context, store_hash);
         const hashOf = search.hashOf;
 
-        /// One field of all the entries, in a map that has room for some.
-        inline fn arrayOf(map: *const Map, comptime field: Map.DataList.Field) [*]@FieldType(Map.Data, @tagName(field)) {
-            // Saying so spares `items` its test for an empty list.
-            assert(map.entries.capacity != 0);
-            return map.entries.items(field).ptr;
+        /// Where a field's array begins, for each entry of capacity. `items` works that out anew each
+        /// time, which in a Debug build is most of a lookup.
+        fn startOf(comptime field: Map.DataList.Field) usize {
+            const base = 1 << 20;
+            var list: Map.DataList = .{ .bytes = @ptrFromInt(base), .capacity = 1 };
+            const start = @intFromPtr(list.items(field).ptr) - base;
+            list.capacity = 3;
+            assert(@intFromPtr(list.items(field).ptr) - base == 3 * start);
+            return start;
         }
 
+        inline fn arrayOf(map: *const Map, comptime field: Map.DataList.Field) [*]@FieldType(Map.Data, @tagName(field)) {
+            if (@sizeOf(@FieldType(Map.Data, @tagName(field))) == 0) return @ptrFromInt(@alignOf(Map.Data));
+            return @ptrCast(@alignCast(map.entries.bytes + map.entries.capacity * comptime startOf(field)));
+        }
+
+        /// One field of an entry that exists.
         inline fn fieldAt(map: *const Map, comptime field: Map.DataList.Field, entry: usize) *@FieldType(Map.Data, @tagName(field)) {
-            assert(entry < map.entries.len);
-            const pointer = &arrayOf(map, field)[entry];
-            if (@sizeOf(@TypeOf(pointer.*)) != 0) assert(@intFromPtr(pointer) != 0);
+            const pointer = &arrayOf(map, field)[0..map.entries.len][entry];
+            if (!std.debug.runtime_safety and @sizeOf(@TypeOf(pointer.*)) != 0) assert(@intFromPtr(pointer) != 0);
             return pointer;
         }
 

@@ -77,7 +77,6 @@ pub fn Memory(comptime Map: type, comptime K: type, comptime V: type, comptime C
         /// Doubles the index if that is enough, and otherwise replaces it. Returns whether it is empty.
         fn enlargeIndex(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {
             const held = c.ziron_index_capacity(map.index_header);
-
             if (ctx == null or held < least_doubled or wanted > held + held / 2 or !isInStep(map)) {
                 try resetIndex(map, gpa, wanted);
                 return true;

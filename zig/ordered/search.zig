@@ -3,8 +3,8 @@
 //! The functions take the arrays one by one and return a number, so that all travels in registers,
 //! and maps that differ only in their values share them. Each leaves its rare cases to another.
 
-const std = @import("std");
 const c = @import("../c/index.zig");
+const compat = @import("../compat.zig");
 const known = @import("../known.zig");
 const lanes = @import("../lanes.zig");
 
@@ -140,7 +140,7 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
 
         /// `hash` is void unless `scanHashes`.
         pub inline fn scan(keys: Keys, hashes: anytype, len: usize, capacity: usize, key: anytype, key_ctx: anytype, hash: anytype) u32 {
-            if (if (scans_keys) @TypeOf(key_ctx) != Context else !store_hash) return oneByOne(keys, hashes, len, key, key_ctx, hash);
+            if (compat.is_plain or if (scans_keys) @TypeOf(key_ctx) != Context else !store_hash) return oneByOne(keys, hashes, len, key, key_ctx, hash);
             const runs = runsOf(keys, hashes);
             const needle = if (scans_keys) known.word(K, Lane, key) else hash;
             var bits: u32 = 0;
@@ -153,9 +153,10 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
                 @branchHint(.unlikely);
                 return if (scans_keys) oneByOne(keys, hashes, len, key, key_ctx, hash) else slowly(keys, hashes, len, key, key_ctx, hash);
             }
-            // Lanes past the last entry hold anything, but they come last.
+            // Lanes past the last entry hold anything.
+            bits &= @intCast((@as(u64, 1) << @intCast(len)) - 1);
+            if (bits == 0) return absent;
             const entry: u32 = @ctz(bits);
-            if (entry >= len) return absent;
             return if (scans_keys or equal(keys, entry, key, key_ctx)) entry else slowly(keys, hashes, len, key, key_ctx, hash);
         }
 
@@ -177,7 +178,7 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         /// Writes a new entry's hash, and its key unless that is null, in the way that suits the next scan.
         pub inline fn store(keys: Keys, hashes: Hashes, entry: usize, capacity: usize, key: anytype, hash: anytype) void {
             const has_key = @TypeOf(key) != @TypeOf(null) and Keys != void;
-            const whole_run = (if (scans_keys) has_key else store_hash) and entry | (run_len - 1) < capacity;
+            const whole_run = !compat.is_plain and (if (scans_keys) has_key else store_hash) and entry | (run_len - 1) < capacity;
             if (whole_run) Run.set(&runsOf(keys, hashes)[entry / run_len], entry % run_len, if (scans_keys) known.word(K, Lane, key) else hash);
             if (store_hash and (scans_keys or !whole_run)) hashes[entry] = hash;
             if (has_key and !(scans_keys and whole_run)) keys[entry] = key;
