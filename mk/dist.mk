@@ -34,23 +34,24 @@ AVX2_FEATURES := +avx2,+bmi1,+bmi2,+lzcnt,+popcnt
 # One for each folder, so that `make -j` compiles them side by side.
 DIST_CACHE = $(DIST)/cargo/$*
 
-.PHONY: dist dist-check-targets $(DIST_OBJECTS)
+.PHONY: dist dist-name $(DIST_OBJECTS)
 
-dist: dist-check-targets $(DIST_OBJECTS) ## Write the release archive to build/dist; TARGETS="x86_64-linux ..." narrows it
-	@scripts/pack.py archive '$(ARCHIVE)' $(DIST)/objects $(DIST_FOLDERS)
+dist: dist-name $(DIST_OBJECTS) ## Write the release archive to build/dist; TARGETS="x86_64-linux ..." narrows it
+	@scripts/pack.py archive '$(ARCHIVE)' "$$(cat $(DIST)/name)" $(DIST)/objects $(DIST_FOLDERS)
 
-dist-check-targets:
+dist-name:
 	@test -n '$(TARGETS)' -a -z '$(filter-out $(ALL_TARGETS),$(TARGETS))' || \
 		{ echo 'TARGETS="$(TARGETS)": choose from $(ALL_TARGETS)' >&2; exit 1; }
+	@mkdir -p $(DIST) && scripts/pack.py release $(DIST_FOLDERS) >$(DIST)/name
 
 $(MAKE_OBJECT): $(shell find packaging/zig -name '*.zig')
 	@mkdir -p $(@D)
 	@'$(ZIG)' build-exe -fstrip -fsingle-threaded packaging/zig/make_object.zig --cache-dir $(DIST)/zig-cache -femit-bin=$@
 
-$(DIST_OBJECTS): dist-objects-%: dist-check-targets $(MAKE_OBJECT)
+$(DIST_OBJECTS): dist-objects-%: dist-name $(MAKE_OBJECT)
 	@echo 'Compiling the core for $*'
 	@rm -rf $(DIST)/objects/$* && mkdir -p $(DIST)/objects/$*
-	@release=$$(scripts/pack.py release $(DIST_FOLDERS)); for contents in zig_package c_library; do \
+	@for contents in zig_package c_library; do \
 		scripts/cross-rust core $(*:+avx2=) $(MAKE_OBJECT) '$(DIST_CACHE)' \
-			$(DIST)/objects/$*/$$contents.$(if $(findstring windows,$*),obj,o) $$contents $$release \
+			$(DIST)/objects/$*/$$contents.$(if $(findstring windows,$*),obj,o) $$contents "$$(cat $(DIST)/name)" \
 			'$(if $(filter %+avx2,$*),$(AVX2_FEATURES))' $(*:+avx2=); done

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Packs the release archive: the Zig package, and the core's objects under prebuilt/.
 
-pack.py release FOLDER...                 print the name of the release that has these objects
-pack.py archive OUTPUT OBJECTS FOLDER...  write the archive, taking each folder from OBJECTS
+pack.py release FOLDER...                         print the name of the release that has these objects
+pack.py archive OUTPUT RELEASE OBJECTS FOLDER...  write the archive, taking each folder from OBJECTS
 """
 
 import gzip
@@ -71,8 +71,10 @@ def main() -> None:
     match sys.argv[1:]:
         case ["release", *folders]:
             print(release(folders))
-        case ["archive", output, objects, *folders] if folders:
-            write_archive(Path(output), package_files() | prebuilt_files(Path(objects), folders), release(folders))
+        case ["archive", output, name, objects, *folders] if folders:
+            if name != release(folders):
+                sys.exit("the package changed while its objects were being compiled")
+            write_archive(Path(output), package_files() | prebuilt_files(Path(objects), folders), name)
         case _:
             sys.exit(__doc__)
 

@@ -61,13 +61,14 @@ class Archive(unittest.TestCase):
             for folder in (CHECKOUT, SCRATCH, Path.home()):
                 self.assertFalse(os.fsencode(f"{folder}/") in core.read_bytes(), f"{folder} is in {core}")
 
-    def test_an_object_with_such_a_path_is_refused(self) -> None:
-        objects = new_folder()
+    def test_an_object_with_such_a_path_or_of_other_source_is_refused(self) -> None:
+        pack, objects = CHECKOUT / "scripts/pack.py", new_folder()
         (objects / "target").mkdir()
         (objects / "target/core.o").write_text(f"{CHECKOUT}/src/lib.rs")
-        result = attempt(CHECKOUT / "scripts/pack.py", "archive", objects / "out.tar.gz", objects, "target")
-        self.assertIn("holds a path of this machine", result.stderr)
-        self.assertFalse((objects / "out.tar.gz").exists())
+        current = run(pack, "release", "target").strip()
+        for release, complaint in {current: "holds a path of this machine", "older": "the package changed"}.items():
+            self.assertIn(complaint, attempt(pack, "archive", objects / "out", release, objects, "target").stderr)
+        self.assertFalse((objects / "out").exists())
 
     def test_an_unknown_target_is_refused(self) -> None:
         result = attempt("make", "dist", "TARGETS=vax-linux", cwd=repository())
