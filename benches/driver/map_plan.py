@@ -17,8 +17,9 @@ WEIGHED_CASES = (*SWEPT_CASES, "u32", "u64-big")
 BASIC_OPS = ("insert", "hit", "miss")
 AGED_OPS = ("aged-hit", "aged-miss")
 EVERYDAY_OPS = (*BASIC_OPS, "iterate", "clone", "remove", "churn", "reserve", "count")
+ORDERED_OPS = ("ordered-remove", "drain")
 # In the order of running, in which neighbours can share a map.
-TIMED_OPS = (*BASIC_OPS, "batch", *EVERYDAY_OPS[3:], "ordered-remove", *AGED_OPS)
+TIMED_OPS = (*BASIC_OPS, "batch", *EVERYDAY_OPS[3:], *ORDERED_OPS, *AGED_OPS)
 OPS = (*TIMED_OPS, "memory")
 
 # Each is 2^(18/13) times the last, so the 13 fall evenly between any table's growth steps.
@@ -54,7 +55,7 @@ def planned_sizes(case: str, op: str) -> tuple[int, ...]:
     swept = case in SWEPT_CASES
     if op == "memory":
         return MEMORY_SIZES if case in WEIGHED_CASES else ()
-    if op == "ordered-remove":
+    if op in ORDERED_OPS:
         return (100_000,) if swept else ()
     if op in AGED_OPS:
         return AGED_SIZES if swept else ()

@@ -6,7 +6,7 @@ from functools import partial
 
 from driver import map_plan as plan
 from driver import programs, tables
-from driver.map_plan import AGED_OPS, AGED_SIZES, BASIC_OPS, SWEEP, SWEPT_CASES
+from driver.map_plan import AGED_OPS, AGED_SIZES, BASIC_OPS, ORDERED_OPS, SWEEP, SWEPT_CASES
 from driver.rows import OUTPUT, SUBJECT, NotMeasuredError, Results, Row, is_ours, measured
 from driver.suite import Request, Suite, Target
 
@@ -68,8 +68,13 @@ def speed(
     return partial(Target, f"speed, {label}", at_least=least, cases=cases, ops=ops, sizes=sizes, cells=cells)
 
 
-def map_suite(name: str, title: str, peer: str, lacks: Sequence[str], *speeds: partial[Target]) -> Suite:
-    """The name is also that of the program: a step of build.zig, or a file of maps/rust/src/bin."""
+def map_suite(
+    name: str, title: str, peer: str, lacks: Sequence[str], *speeds: partial[Target], worst: float | None = None
+) -> Suite:
+    """The name is also that of the program: a step of build.zig, or a file of maps/rust/src/bin.
+
+    `worst` is the least ratio of any insert, hit or miss.
+    """
     is_zig = name.startswith("zig-")
     program = (programs.ZIG_PROGRAMS if is_zig else programs.RUST_PROGRAMS) / name
 
@@ -107,6 +112,9 @@ def map_suite(name: str, title: str, peer: str, lacks: Sequence[str], *speeds: p
         Target(memory, partial(memory_ratio, peer), at_most=1, ops=["memory"], sizes=sizes, cells=weighed),
         Target("cells more than 10% slower", count_slow, at_most=0),
     ]
+    if worst:
+        label = "speed, the worst insert, hit or miss"
+        targets.append(Target(label, lambda results: results.worst(peer), at_least=worst, ops=BASIC_OPS))
     return Suite(name, f"{title} against {peer}", [peer], build, measure, targets=targets, note=NOTE, details=details)
 
 
@@ -119,7 +127,7 @@ SUITES = [
         "zig-ordered",
         "Zig ordered map",
         "std",
-        [],
+        ["drain"],
         speed("integers", 2.2, ["u64"]),
         speed("strings", 1.7, ["short"]),
         speed("integers, up to 4,000,000", 1.8, ["u64"], sizes=SWEEP[:-1]),
@@ -132,13 +140,25 @@ SUITES = [
         "zig-flat",
         "Zig flat map",
         "std",
-        ["ordered-remove"],
+        ORDERED_OPS,
         speed("integers", 1.5, ["u64"]),
         speed("strings", 1.35, ["short"]),
         speed("hits and misses after long churn", 3, SWEPT_CASES, AGED_OPS, AGED_SIZES),
     ),
-    map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", "ordered-remove"], both(1.1)),
+    map_suite("hash-map", "Rust HashMap", "std", ["batch", *ORDERED_OPS], both(1.1)),
+    map_suite("hash-map-cost", "Rust HashMap", "ExHashMap", ["batch", *ORDERED_OPS], both(0.97)),
+    map_suite(
+        "index-map",
+        "Rust IndexMap",
+        "indexmap",
+        ["batch"],
+        speed("integers", 1.3, ["u64"]),
+        speed("strings", 1.3, ["short"]),
+        speed("drains of two from the front of 100,000", 1, SWEPT_CASES, ["drain"], [100_000]),
+        worst=0.95,
+    ),
+    map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", *ORDERED_OPS], both(1.1)),
     map_suite("array-hash-map", "Rust ArrayHashMap", "indexmap", [], both(1.15)),
-    map_suite("ex-hash-map", "Rust ExHashMap", "zigzag-alloc", ["ordered-remove", "reserve", "clone"], both(1.5)),
-    map_suite("hashed-table", "Rust HashedTable", "linear-hashtbl", ["batch", "ordered-remove"], both(1)),
+    map_suite("ex-hash-map", "Rust ExHashMap", "zigzag-alloc", [*ORDERED_OPS, "reserve", "clone"], both(1.5)),
+    map_suite("hashed-table", "Rust HashedTable", "linear-hashtbl", ["batch", *ORDERED_OPS], both(1)),
 ]

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use crate::workload::{Lane, fold};
 use crate::{Key, Map, Value};
 
-/// How many entries `ordered_remove` takes out of the middle.
+/// How many entries `ordered_remove` takes out of the middle, and how often `drain` drains.
 pub const ORDERED_REMOVALS: usize = 100;
 
 pub struct Kernels<M, K, V>(PhantomData<(M, K, V)>);
@@ -99,6 +99,14 @@ impl<M: Map<K, V>, K: Key, V: Value> Kernels<M, K, V> {
             let removed = map.take_in_order(&lane.stored[index]);
             removed.is_some_and(|value| value.number() == index as u64 + 1)
         })
+    }
+
+    #[inline(never)]
+    pub fn drain(map: &mut M, lane: &Lane<K>) -> bool {
+        let drained = 2 * ORDERED_REMOVALS;
+        assert!(lane.stored.len() > drained, "too few entries to drain");
+        (0..ORDERED_REMOVALS as u64).all(|nth| map.take_first(2) == 4 * nth + 3)
+            && map.lookup(&lane.stored[drained]).map(V::number) == Some(drained as u64 + 1)
     }
 
     #[inline(never)]

@@ -1,11 +1,13 @@
 //! Races one of our maps against its peer. benches/README.md describes the method.
 
+mod familiar;
 mod kernels;
 mod map;
 mod program;
 mod turn;
 mod workload;
 
+pub use familiar::{OurExHashMap, OurHashMap, OurIndexMap, StdHashMap, TheirIndexMap};
 pub use map::{Fold, FoldContext, Key, Map, Suite, Value, hash};
 pub use program::main;
 

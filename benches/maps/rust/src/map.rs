@@ -82,6 +82,11 @@ pub trait Map<K, V>: Sized {
     fn take_in_order(&mut self, _key: &K) -> Option<V> {
         panic!("this map has no order");
     }
+
+    /// Drains the first entries, and returns the sum of their numbers.
+    fn take_first(&mut self, _count: usize) -> u64 {
+        panic!("this map has no order");
+    }
 }
 
 /// One of our maps and its peer.

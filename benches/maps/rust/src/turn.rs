@@ -19,6 +19,7 @@ pub enum Op {
     Remove,
     Churn,
     OrderedRemove,
+    Drain,
     Reserve,
     Count,
     AgedHit,
@@ -39,6 +40,7 @@ impl FromStr for Op {
             "remove" => Self::Remove,
             "churn" => Self::Churn,
             "ordered-remove" => Self::OrderedRemove,
+            "drain" => Self::Drain,
             "reserve" => Self::Reserve,
             "count" => Self::Count,
             "aged-hit" => Self::AgedHit,
@@ -62,7 +64,9 @@ impl Op {
         match self {
             Self::Insert => (State::Empty, State::Full),
             Self::Reserve | Self::Count => (State::Empty, State::Spent),
-            Self::Remove | Self::Churn | Self::OrderedRemove => (State::Full, State::Spent),
+            Self::Remove | Self::Churn | Self::OrderedRemove | Self::Drain => {
+                (State::Full, State::Spent)
+            }
             Self::AgedHit | Self::AgedMiss => (State::Aged, State::Aged),
             _ => (State::Full, State::Full),
         }
@@ -73,7 +77,7 @@ impl Op {
             Self::Insert | Self::Reserve | Self::Iterate | Self::Clone => lane.stored.len(),
             Self::Hit | Self::Batch | Self::Count | Self::AgedHit => lane.hits.len(),
             Self::Miss | Self::Remove | Self::Churn | Self::AgedMiss => lane.absent.len(),
-            Self::OrderedRemove => ORDERED_REMOVALS,
+            Self::OrderedRemove | Self::Drain => ORDERED_REMOVALS,
         }
     }
 
@@ -88,6 +92,7 @@ impl Op {
             Self::Remove => Kernels::remove,
             Self::Churn => Kernels::churn,
             Self::OrderedRemove => Kernels::ordered_remove,
+            Self::Drain => Kernels::drain,
             Self::Reserve => Kernels::reserve,
             Self::Count => Kernels::count,
         }
