@@ -63,13 +63,16 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         pub inline fn find(index: ?*const c.ziron_index, keys: Keys, hashes: Hashes, len: usize, capacity: usize, key: anytype, key_ctx: anytype) u32 {
             if (scans_keys and @TypeOf(key_ctx) == Context) {
                 // A word is hashed and compared in fewer instructions than a call takes.
+                if (isTiny(len, capacity, key_ctx)) return scan(keys, {}, len, capacity, key, key_ctx, {});
                 if (index) |some| {
                     const entry = entryOf(first(some, hashOf(key_ctx, key)));
                     if (entry == absent or equal(keys, entry, key, key_ctx)) return entry;
-                } else if (isTiny(len, capacity, key_ctx)) return scan(keys, {}, len, capacity, key, key_ctx, {});
+                }
                 return findWordApart(index, keys, len, capacity, key, key_ctx);
             }
-            const some = index orelse return scanApart(keys, hashes, len, capacity, key, key_ctx);
+            // A few stored hashes are quicker to scan even if an index is left from a fuller time.
+            if (index == null or store_hash and len <= run_len) return scanApart(keys, hashes, len, capacity, key, key_ctx);
+            const some = index.?;
             if (comptime !known.comparesText(K, @TypeOf(key_ctx))) return findIndexed(some, keys, if (comptime checksHash(@TypeOf(key_ctx))) hashes, key, key_ctx);
             const entry = entryOf(firstFor(some, key, key_ctx));
             return if (entry == absent) absent else confirmText(some, keys, key, key_ctx, entry);
