@@ -81,7 +81,8 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
 
     #[inline]
     pub(in crate::engine) fn home(self, hash: Hash) -> usize {
-        hash.0 as usize & self.mask
+        // Positions fit 32 bits, and saying so spares the work on the hash's high half.
+        hash.0 as u32 as usize & self.mask
     }
 
     /// The first byte of a group. The address may be used only if the group is in the table.

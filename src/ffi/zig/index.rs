@@ -5,7 +5,6 @@ use core::ffi::c_void;
 use super::Hashes;
 use crate::TryReserveError;
 use crate::alloc::ForeignAllocator;
-use crate::engine::Hash;
 use crate::engine::index::{self, Found};
 use crate::ffi::args::{self, array, report};
 use crate::ffi::status::Status;
@@ -253,17 +252,15 @@ pub extern "C" fn ziron_index_clear(index: Option<&mut Index>) {
 /// The first candidate for `hash`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_find(index: Option<&Index>, hash: u32) -> u64 {
-    index.map_or(INDEX_NONE, |index| {
-        find(index, index.1.widen(hash), candidate)
-    })
+    index.map_or(INDEX_NONE, |index| find(index, index.1, hash, candidate))
 }
 
 #[inline(always)]
-fn find(index: &Index, hash: Hash, result: impl Fn(Option<Found>) -> u64) -> u64 {
+fn find(index: &Index, hashes: Hashes, hash: u32, result: impl Fn(Option<Found>) -> u64) -> u64 {
     either!(&index.0, core => {
-        let mut search = core.search(hash);
+        let mut search = core.search(hashes.widen(hash));
         match search.next_near() {
-            None if search.candidates.overflows() => find_anywhere(index, hash.0),
+            None if search.candidates.overflows() => find_anywhere(index, hash),
             found => result(found),
         }
     })
@@ -273,15 +270,15 @@ fn find(index: &Index, hash: Hash, result: impl Fn(Option<Found>) -> u64) -> u64
 // common halves need no stack frame.
 #[cold]
 #[inline(never)]
-extern "C" fn find_anywhere(index: &Index, hash: u64) -> u64 {
-    candidate(either!(&index.0, core => core.search(Hash(hash)).next()))
+extern "C" fn find_anywhere(index: &Index, hash: u32) -> u64 {
+    candidate(either!(&index.0, core => core.search(index.1.widen(hash)).next()))
 }
 
 /// A quicker `ziron_index_find`, of whose result only the low 32 bits count. `index` must not be
 /// null, and finds nothing unless it is from `ziron_index_reset_mixed`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_first_mixed(index: &Index, hash: u32) -> u64 {
-    find(index, Hashes::Mixed.widen(hash), entry_alone)
+    find(index, Hashes::Mixed, hash, entry_alone)
 }
 
 /// The candidate for `hash` after `previous`.
@@ -329,7 +326,7 @@ pub unsafe extern "C" fn ziron_index_find_many(
         unsafe {
             candidates
                 .add(nth)
-                .write(find(index, index.1.widen(hash), candidate))
+                .write(find(index, index.1, hash, candidate))
         };
     }
 }
@@ -344,7 +341,7 @@ pub extern "C" fn ziron_index_find_or_insert(
     entry: u32,
 ) -> u64 {
     index.map_or(INDEX_NONE, |index| {
-        find_or_insert(index, index.1.widen(hash), entry, candidate)
+        find_or_insert(index, index.1, hash, entry, candidate)
     })
 }
 
@@ -355,17 +352,19 @@ pub extern "C" fn ziron_index_first_or_insert_mixed(
     hash: u32,
     entry: u32,
 ) -> u64 {
-    find_or_insert(index, Hashes::Mixed.widen(hash), entry, entry_alone)
+    find_or_insert(index, Hashes::Mixed, hash, entry, entry_alone)
 }
 
 #[inline(always)]
 fn find_or_insert(
     index: &mut Index,
-    hash: Hash,
+    hashes: Hashes,
+    hash: u32,
     entry: u32,
     result: impl Fn(Option<Found>) -> u64,
 ) -> u64 {
     either!(&mut index.0, core => {
+        let hash = hashes.widen(hash);
         let mut search = core.search(hash);
         if let Some(found) = search.next_near() {
             return result(Some(found));
@@ -376,14 +375,14 @@ fn find_or_insert(
             return entry.into();
         }
     });
-    find_or_insert_anywhere(index, hash.0, entry)
+    find_or_insert_anywhere(index, hash, entry)
 }
 
 #[cold]
 #[inline(never)]
-extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u64, entry: u32) -> u64 {
-    let first = find(index, Hash(hash), candidate);
-    if first == INDEX_NONE && insert(index, Hash(hash), entry) {
+extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u32, entry: u32) -> u64 {
+    let first = find(index, index.1, hash, candidate);
+    if first == INDEX_NONE && insert(index, hash, entry) {
         entry.into()
     } else {
         first
@@ -391,7 +390,8 @@ extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u64, entry: u32) 
 }
 
 #[inline]
-fn insert(index: &mut Index, hash: Hash, entry: u32) -> bool {
+fn insert(index: &mut Index, hash: u32, entry: u32) -> bool {
+    let hash = index.1.widen(hash);
     // SAFETY: `accepts` finds that there is room.
     either!(&mut index.0, core => core.accepts(entry).then(|| unsafe { core.insert(hash, entry) }))
         .is_some()
@@ -400,7 +400,7 @@ fn insert(index: &mut Index, hash: Hash, entry: u32) -> bool {
 /// Adds `entry` without looking for an equal one. Returns false if there is no room for it.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_insert(index: Option<&mut Index>, hash: u32, entry: u32) -> bool {
-    index.is_some_and(|index| insert(index, index.1.widen(hash), entry))
+    index.is_some_and(|index| insert(index, hash, entry))
 }
 
 /// Adds `count` entries, numbered from `first`. Returns false and adds none unless they all fit.

@@ -201,6 +201,47 @@ fn the_index_grows_and_finds_every_entry() {
 }
 
 #[test]
+fn the_quick_calls_agree_with_the_others_on_a_mixed_index() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let (mut handle, mut hashes) = (null_mut::<Index>(), Vec::new());
+    // SAFETY: the index is null or live, and is of this allocator.
+    unsafe {
+        let status = ziron_index_reset_mixed(Some(&mut handle), 1, Some(&HEAP));
+        assert_eq!(status, Status::Ok);
+        for entry in 0..3000 {
+            if hashes.len() == ziron_index_capacity(handle.as_ref()) {
+                let context = (&raw const hashes).cast();
+                let status =
+                    ziron_index_grow(Some(&mut handle), Some(&HEAP), Some(hash_entry), context);
+                assert_eq!(status, Status::Ok);
+            }
+            let (index, hash) = (&mut *handle, random.u32(..));
+            let first = candidates(Some(index), hash).next();
+            assert_eq!(
+                ziron_index_first_mixed(index, hash) as u32,
+                first.unwrap_or(u32::MAX)
+            );
+            let result = ziron_index_first_or_insert_mixed(index, hash, entry);
+            assert_eq!(result as u32, first.unwrap_or(entry));
+            assert!(first.is_none() || ziron_index_insert(Some(index), hash, entry));
+            hashes.push(hash);
+        }
+        assert_eq!(ziron_check_index(handle.as_ref()), hashes.len());
+        let mut tries = 0;
+        for (entry, &hash) in (0..).zip(&hashes) {
+            tries += 1 + candidates(handle.as_ref(), hash)
+                .position(|other| other == entry)
+                .unwrap();
+        }
+        assert!(tries < 3150, "{tries}");
+        assert_eq!(
+            ziron_index_reset(Some(&mut handle), 0, Some(&HEAP)),
+            Status::Ok
+        );
+    }
+}
+
+#[test]
 fn the_index_refuses_numbers_beyond_its_capacity() {
     let mut index = null_mut::<Index>();
     // SAFETY: the index is null or live, and is of this allocator.
