@@ -81,6 +81,11 @@ typedef enum ziron_key {
      * bytes: whatever they point to stays the caller's.
      */
     ZIRON_KEY_CUSTOM = 6,
+    /**
+     * As `ZIRON_KEY_STRING`, but quicker and smaller: copies of under 128 bytes share blocks. A
+     * removal leaves room for a later string, and `shrink` gives that room back by moving the copies.
+     */
+    ZIRON_KEY_PACKED_STRING = 8,
 } ziron_key;
 
 /**
@@ -162,7 +167,7 @@ typedef struct ziron_cursor {
  * destroys the old value and the key that it was given, unless that is the very pointer that the
  * map holds. When `get_or_put` meets one, or any call fails, the arguments stay the caller's.
  *
- * A map of `ZIRON_KEY_STRING` frees its own strings, and refuses a destructor for keys.
+ * A map that copies its strings frees them too, and refuses a destructor for keys.
  */
 typedef void (*ziron_destructor)(void *context, void *item);
 
@@ -267,7 +272,7 @@ ziron_status ziron_flat_get_or_put(struct ziron_flat *map,
 
 /**
  * Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
- * `old_key` and `old_value`, which are optional. With `ZIRON_KEY_STRING` the string is freed, so
+ * `old_key` and `old_value`, which are optional. A string that the map copied is freed, so
  * `old_key` must be null. Writes.
  */
 ziron_status ziron_flat_remove(struct ziron_flat *map,
@@ -430,7 +435,7 @@ ziron_status ziron_ordered_get_or_put(struct ziron_ordered *map,
 
 /**
  * Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
- * `old_key` and `old_value`, which are optional. With `ZIRON_KEY_STRING` the string is freed, so
+ * `old_key` and `old_value`, which are optional. A string that the map copied is freed, so
  * `old_key` must be null. Writes.
  */
 ziron_status ziron_ordered_remove(struct ziron_ordered *map,
@@ -663,7 +668,7 @@ ziron_status ziron_incremental_get_or_put(struct ziron_incremental *map,
 
 /**
  * Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
- * `old_key` and `old_value`, which are optional. With `ZIRON_KEY_STRING` the string is freed, so
+ * `old_key` and `old_value`, which are optional. A string that the map copied is freed, so
  * `old_key` must be null. Writes.
  */
 ziron_status ziron_incremental_remove(struct ziron_incremental *map,

@@ -18,7 +18,7 @@
  *     ZIRON_FLAT_SET(name, K)             pointers, and structs without padding or floats.
  *
  *     ZIRON_FLAT_STRING_MAP(name, V)      K is `const char *`. The map copies the text, and the
- *     ZIRON_FLAT_STRING_SET(name)         copy stays in one place until its entry is removed.
+ *     ZIRON_FLAT_STRING_SET(name)         copy lasts until its removal or a `shrink`.
  *
  *     ZIRON_FLAT_CUSTOM_MAP(name, K, V, hash, equal)    Any other key. `uint64_t hash(K)` may be as
  *     ZIRON_FLAT_CUSTOM_SET(name, K, hash, equal)       weak as the identity; `bool equal(K, K)`.

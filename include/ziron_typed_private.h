@@ -80,7 +80,8 @@ ZIRON_FOLDED_ ziron_argument_ ziron_argument_of_(ziron_key kind_, const void *by
 }
 
 ZIRON_FOLDED_ const void *ziron_address_(const ziron_argument_ *it_) {
-    return it_->kind == ZIRON_KEY_STRING ? (const void *)&it_->key : (const void *)it_->key.bytes;
+    return it_->kind == ZIRON_KEY_PACKED_STRING ? (const void *)&it_->key
+                                                : (const void *)it_->key.bytes;
 }
 
 ZIRON_FOLDED_ uint32_t ziron_u32_(ziron_argument_ it_) {
@@ -98,7 +99,8 @@ ZIRON_FOLDED_ uint64_t ziron_u64_(ziron_argument_ it_) {
 #define ZIRON_BY_VALUE_(call, last)                                                                \
     if (it_.kind == ZIRON_KEY_U32) return call##_u32(map_, ziron_u32_(it_), last);                 \
     if (it_.kind == ZIRON_KEY_U64) return call##_u64(map_, ziron_u64_(it_), last);                 \
-    if (it_.kind == ZIRON_KEY_STRING) return call##_string(map_, it_.key.bytes, it_.key.size, last)
+    if (it_.kind == ZIRON_KEY_PACKED_STRING)                                                       \
+    return call##_string(map_, it_.key.bytes, it_.key.size, last)
 
 /* F is the untyped map, here and below. */
 #define ZIRON_DISPATCH_(F)                                                                         \
@@ -106,7 +108,7 @@ ZIRON_FOLDED_ uint64_t ziron_u64_(ziron_argument_ it_) {
         ziron_entry entry_;                                                                        \
         if (it_.kind == ZIRON_KEY_U32) return F##_get_u32(map_, ziron_u32_(it_));                  \
         if (it_.kind == ZIRON_KEY_U64) return F##_get_u64(map_, ziron_u64_(it_));                  \
-        if (it_.kind == ZIRON_KEY_STRING)                                                          \
+        if (it_.kind == ZIRON_KEY_PACKED_STRING)                                                   \
             return F##_get_string(map_, it_.key.bytes, it_.key.size);                              \
         if (F##_get(map_, it_.key.bytes, &entry_) != ZIRON_STATUS_OK) return ZIRON_NULL_;          \
         return is_set_ ? (void *)(uintptr_t)entry_.key : entry_.value;                             \
@@ -326,7 +328,7 @@ ZIRON_DISPATCH_(ziron_incremental)
         options_->equal = name##_equal_;                                                           \
     }
 
-#define ZIRON_STRING_KIND_(name) ZIRON_KEY_STRING
+#define ZIRON_STRING_KIND_(name) ZIRON_KEY_PACKED_STRING
 #define ZIRON_STRING_FIELDS_ size_t key_size;
 
 #define ZIRON_STRING_READ_(name, to, from)                                                         \
@@ -336,10 +338,10 @@ ZIRON_DISPATCH_(ziron_incremental)
 /* A null string is given a length, for the library to refuse. */
 #define ZIRON_STRING_KEYS_(name, hash, equal)                                                      \
     ZIRON_FOLDED_ ziron_argument_ name##_argument_(const name##_key_ *key_) {                      \
-        return ziron_argument_of_(ZIRON_KEY_STRING, *key_, *key_ ? strlen(*key_) : 1);             \
+        return ziron_argument_of_(ZIRON_KEY_PACKED_STRING, *key_, *key_ ? strlen(*key_) : 1);      \
     }                                                                                              \
     ZIRON_FUNCTION_ void name##_describe_keys_(ziron_map_options *options_) {                      \
-        options_->key_kind = ZIRON_KEY_STRING;                                                     \
+        options_->key_kind = ZIRON_KEY_PACKED_STRING;                                              \
     }
 
 #define ZIRON_STRING_CALLS_(F, name, VALUES)                                                       \
@@ -423,7 +425,8 @@ ZIRON_DISPATCH_(ziron_incremental)
     }                                                                                              \
     ZIRON_FUNCTION_ void name##_set_destructors_(F *map_) {                                        \
         F##_set_destructors(                                                                       \
-            map_, KEYS##_KIND_(name) == ZIRON_KEY_STRING ? ZIRON_NULL_ : name##_destroy_key_,      \
+            map_,                                                                                  \
+            KEYS##_KIND_(name) == ZIRON_KEY_PACKED_STRING ? ZIRON_NULL_ : name##_destroy_key_,     \
             VALUES##_SIZE_(name) ? name##_destroy_value_ : ZIRON_NULL_, ZIRON_NULL_);              \
     }
 

@@ -232,7 +232,7 @@ static void OWN(suite)(void) {
         refused++, requests = 0;
         OWN(meets_a_refusal)();
     } while (requests >= refused);
-    CHECK(refused > 200);
+    CHECK(refused > 15);
 }
 
 #undef FAMILY

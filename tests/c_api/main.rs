@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 mod hazards;
+mod memory;
 mod model;
 mod subject;
 mod threads;

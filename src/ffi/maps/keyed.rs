@@ -11,7 +11,8 @@ use core::ptr::null_mut;
 use super::Entry;
 use super::args::{Handle, give, give_entry, input, open, outputs, with_map};
 use super::bytes::{
-    Kind, Map, Pair32, Pair64, Route, Store, Target, Text, TextKeys, U32Keys, U64Keys, Value,
+    Kind, Map, MediumTextKeys, Pair32, Pair64, Route, Store, Target, Text, TextKeys, U32Keys,
+    U64Keys, Value,
 };
 use crate::engine::rare;
 use crate::ffi::status::Status;
@@ -19,6 +20,7 @@ use crate::ffi::status::Status;
 const ROUTES_32: u8 = Route::Pair32.bit() | Route::U32.bit();
 const ROUTES_64: u8 = Route::Pair64.bit() | Route::U64.bit();
 const INTEGERS: u8 = ROUTES_32 | ROUTES_64;
+const SIMPLE: u8 = INTEGERS | Route::Text.bit();
 
 /// A key as an export takes it.
 pub(super) trait Argument: Copy {
@@ -98,11 +100,12 @@ impl Argument for Found {
 }
 
 /// Defines a call from its `quick` form, which serves idle maps on the given routes and may give up
-/// with `None`, and its `full` form.
+/// with `None`, and its `full` form. The condition tells whether a `WHOLE` step is worth its code.
 macro_rules! call {
     (
         fn $name:ident<$A:ident>($($argument:ident: $type:ty),*) -> $Answer:ty;
-        quick<$K:ident, $WHOLE:ident>($map:ident, $address:ident) on $routes:expr => $quick:expr;
+        quick<$S:ident, $K:ident, $WHOLE:ident>($map:ident, $address:ident)
+            on $routes:expr, whole if $goes_on:expr => $quick:expr;
         full($handle:ident, $key:ident) => $full:expr;
     ) => {
         #[inline(always)]
@@ -117,14 +120,17 @@ macro_rules! call {
                 key: $A,
                 $($argument: $type),*
             ) -> $Answer {
-                // SAFETY: the map and the key are not null, and the map is idle with such keys.
+                // SAFETY: the map and the key are not null, and the short cut suits them.
                 unsafe {
                     let $map = open(handle).unwrap_unchecked();
                     let $address = key.address().cast::<u8>();
+                    core::hint::assert_unchecked($K::is_simple($address));
                     match $quick {
                         Some(answer) => answer,
-                        None if $WHOLE => full(handle, key, $($argument),*),
-                        None => apart::<H, $A, $K, true>(handle, key, $($argument),*),
+                        None if const { !$WHOLE && goes_on::<H::Store, $K>() } => {
+                            apart::<H, $A, $K, true>(handle, key, $($argument),*)
+                        }
+                        None => full(handle, key, $($argument),*),
                     }
                 }
             }
@@ -149,26 +155,35 @@ macro_rules! call {
                 unsafe { $full }
             }
 
-            const fn serves<A: Argument, K: Kind>() -> bool {
-                $routes & A::ROUTES & K::ROUTE.bit() != 0
+            const fn serves<$S: Store, A: Argument, K: Kind>() -> bool {
+                A::ROUTES & $routes & K::ROUTE.bit() != 0
+            }
+
+            const fn goes_on<$S: Store, $K: Kind>() -> bool {
+                $goes_on
             }
 
             // SAFETY: the contract of the export, and each arm's test.
             unsafe {
                 if let Ok(map) = open(handle) && !key.address().is_null() {
-                    if const { serves::<$A, $A::Usual>() } && map.is_idle::<$A::Usual>() {
+                    if const { serves::<H::Store, $A, $A::Usual>() } && suits::<$A::Usual>(map, key) {
                         return attempt::<H, $A, $A::Usual, false>(handle, key, $($argument),*);
                     }
                     // Not so rare, but this keeps the arm above in a straight line.
                     rare();
-                    if const { serves::<$A, Pair32>() } && map.is_idle::<Pair32>() {
+                    if const { serves::<H::Store, $A, Pair32>() } && suits::<Pair32>(map, key) {
                         return apart::<H, $A, Pair32, false>(handle, key, $($argument),*);
                     }
-                    if const { serves::<$A, U64Keys>() } && map.is_idle::<U64Keys>() {
+                    if const { serves::<H::Store, $A, U64Keys>() } && suits::<U64Keys>(map, key) {
                         return apart::<H, $A, U64Keys, false>(handle, key, $($argument),*);
                     }
-                    if const { serves::<$A, U32Keys>() } && map.is_idle::<U32Keys>() {
+                    if const { serves::<H::Store, $A, U32Keys>() } && suits::<U32Keys>(map, key) {
                         return apart::<H, $A, U32Keys, false>(handle, key, $($argument),*);
+                    }
+                    if const { H::Store::FAVOURS_SPEED && serves::<H::Store, $A, MediumTextKeys>() }
+                        && suits::<MediumTextKeys>(map, key)
+                    {
+                        return apart::<H, $A, MediumTextKeys, false>(handle, key, $($argument),*);
                     }
                 }
                 rare();
@@ -180,7 +195,7 @@ macro_rules! call {
 
 call! {
     fn get_entry<A>(entry: *mut Entry) -> Status;
-    quick<K, WHOLE>(map, key) on INTEGERS =>
+    quick<S, K, WHOLE>(map, key) on INTEGERS, whole if true =>
         map.get_quickly::<K, WHOLE>(key).map(|found| give_entry(entry, found).into());
     full(handle, key) => with_map(handle, |map| {
         give_entry(entry, map.get(key.checked(map)?)?.map(|(_, entry)| entry))
@@ -189,7 +204,7 @@ call! {
 
 call! {
     fn get<A>() -> *mut c_void;
-    quick<K, WHOLE>(map, key) on INTEGERS | Route::Text.bit() =>
+    quick<S, K, WHOLE>(map, key) on SIMPLE, whole if true =>
         map.get_quickly::<K, WHOLE>(key)
             .map(|found| found.map_or(null_mut(), |entry| map.address_for::<K>(entry)));
     full(handle, key) => address_or_null(handle, |map| {
@@ -199,7 +214,7 @@ call! {
 
 call! {
     fn put<A>(value: *const c_void) -> Status;
-    quick<K, WHOLE>(map, key) on INTEGERS =>
+    quick<S, K, WHOLE>(map, key) on SIMPLE, whole if inserts_go_on::<S, K>() =>
         input(value, map.value_size_for::<K>()).ok()
             .and_then(|value| map.insert_quickly::<K, WHOLE>(key, Value::From(value)))
             .map(|_| Status::Ok);
@@ -211,7 +226,7 @@ call! {
 
 call! {
     fn get_or_put_entry<A>(entry: *mut Entry, inserted: *mut bool) -> Status;
-    quick<K, WHOLE>(map, key) on INTEGERS =>
+    quick<S, K, WHOLE>(map, key) on INTEGERS, whole if inserts_go_on::<S, K>() =>
         map.insert_quickly::<K, WHOLE>(key, Value::ZeroIfNew)
             .map(|outcome| give_entry(entry, Some(tell(inserted, outcome))).into());
     full(handle, key) => with_map(handle, |map| {
@@ -222,7 +237,7 @@ call! {
 
 call! {
     fn get_or_put<A>(inserted: *mut bool) -> *mut c_void;
-    quick<K, WHOLE>(map, key) on INTEGERS =>
+    quick<S, K, WHOLE>(map, key) on SIMPLE, whole if inserts_go_on::<S, K>() =>
         map.insert_quickly::<K, WHOLE>(key, Value::ZeroIfNew)
             .map(|outcome| map.address_for::<K>(tell(inserted, outcome)));
     full(handle, key) => address_or_null(handle, |map| {
@@ -232,13 +247,22 @@ call! {
 
 call! {
     fn remove<A>(old_key: *mut c_void, old_value: *mut c_void) -> Status;
-    quick<K, WHOLE>(map, key) on INTEGERS => match WHOLE {
-        false => map.remove_quickly::<K>(A::target(key), outputs(old_key, old_value)),
-        true => None,
-    };
+    quick<S, K, WHOLE>(map, key) on if S::FAVOURS_SPEED { INTEGERS } else { 0 }, whole if false =>
+        map.remove_quickly::<K>(A::target(key), outputs(old_key, old_value));
     full(handle, key) => with_map(handle, |map| {
         map.remove(A::target(key.checked(map)?), outputs(old_key, old_value))
     });
+}
+
+const fn inserts_go_on<S: Store, K: Kind>() -> bool {
+    S::FAVOURS_SPEED && K::ROUTE.bit() & INTEGERS != 0
+}
+
+/// Whether the short cuts of kind `K` can take this call. The key is not null.
+#[inline(always)]
+unsafe fn suits<K: Kind>(map: &Map<impl Store>, key: impl Argument) -> bool {
+    // SAFETY: the map has keys of that kind, so the caller gave one.
+    map.is_idle::<K>() && unsafe { K::is_simple(key.address().cast()) }
 }
 
 /// Reports whether an insert's entry is new, and passes the entry on.

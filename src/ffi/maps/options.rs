@@ -28,6 +28,9 @@ pub enum Key {
     /// `key_size` bytes that the options' `hash` and `equal` understand. The map copies just those
     /// bytes: whatever they point to stays the caller's.
     Custom = 6,
+    /// As `ZIRON_KEY_STRING`, but quicker and smaller: copies of under 128 bytes share blocks. A
+    /// removal leaves room for a later string, and `shrink` gives that room back by moving the copies.
+    PackedString = 8,
 }
 
 /// Describes a new map. Start from all zeros, then set `struct_size`, `key_kind` and what else you
@@ -110,6 +113,7 @@ impl MapOptions {
             kind if kind == Key::U64 as u32 => KeyType::U64,
             kind if kind == Key::Bytes as u32 => KeyType::Bytes,
             kind if kind == Key::String as u32 => KeyType::OwnedText,
+            kind if kind == Key::PackedString as u32 => KeyType::PackedText,
             kind if kind == Key::BorrowedString as u32 => KeyType::BorrowedText,
             kind if kind == Key::Custom as u32 => {
                 let (hash, equal) = self.hash.zip(self.equal).ok_or(Status::NullArgument)?;

@@ -155,7 +155,7 @@ macro_rules! shared_calls {
         }
 
         /// Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
-        /// `old_key` and `old_value`, which are optional. With `ZIRON_KEY_STRING` the string is freed, so
+        /// `old_key` and `old_value`, which are optional. A string that the map copied is freed, so
         /// `old_key` must be null. Writes.
         #[unsafe(no_mangle)]
         pub unsafe extern "C" fn $remove(

@@ -51,7 +51,7 @@ impl Entry {
 /// destroys the old value and the key that it was given, unless that is the very pointer that the
 /// map holds. When `get_or_put` meets one, or any call fails, the arguments stay the caller's.
 ///
-/// A map of `ZIRON_KEY_STRING` frees its own strings, and refuses a destructor for keys.
+/// A map that copies its strings frees them too, and refuses a destructor for keys.
 pub type Destructor = Option<unsafe extern "C" fn(context: *mut c_void, item: *mut c_void)>;
 
 /// A place in a walk over a map. Set it to all zeros to start. It owns nothing, so it may be

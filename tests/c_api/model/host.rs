@@ -43,6 +43,15 @@ impl Host {
             .is_some_and(|block| self.blocks.borrow().contains_key(&block))
     }
 
+    /// Whether the bytes lie within one live block.
+    pub fn holds(&self, start: *const u8, size: usize) -> bool {
+        let blocks = self.blocks.borrow();
+        blocks.iter().any(|(block, layout)| {
+            let offset = start.addr().checked_sub(block.addr().get());
+            offset.is_some_and(|offset| offset + size <= layout.size())
+        })
+    }
+
     pub fn try_to_reenter(&self) {
         if let Some((family, map)) = self.caller.get() {
             // SAFETY: the map is alive, for it is calling.

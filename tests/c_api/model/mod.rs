@@ -135,7 +135,7 @@ impl<'a> Model<'a> {
     }
 
     fn has_strings(&self) -> bool {
-        matches!(self.setup.kind(), Key::String | Key::BorrowedString)
+        self.setup.copies_strings() || self.setup.kind() == Key::BorrowedString
     }
 
     fn key(&self, name: Name) -> Bytes {
@@ -147,7 +147,7 @@ impl<'a> Model<'a> {
             Name::Any(number) | Name::Present(number) => number,
         };
         let size = if self.has_strings() {
-            usize::from(number % 41)
+            usize::from(number % if number % 4 == 3 { 141 } else { 41 })
         } else {
             self.setup.key().0
         };
@@ -195,10 +195,15 @@ impl<'a> Model<'a> {
             return std::slice::from_raw_parts(key, self.setup.key().0).to_vec();
         }
         let string = key.cast::<maps::StringKey>().read();
-        if self.setup.kind() == Key::String {
+        if self.setup.copies_strings() {
             assert_eq!(*string.bytes.add(string.size), 0);
+            let is_packed = self.setup.kind() == Key::PackedString && string.size < 128;
             assert!(
-                self.host.owns(string.bytes.cast()),
+                if is_packed {
+                    self.host.holds(string.bytes.cast(), string.size + 1)
+                } else {
+                    self.host.owns(string.bytes.cast())
+                },
                 "the string was not copied"
             );
         }
@@ -319,7 +324,7 @@ impl<'a> Model<'a> {
     ) {
         self.expect_replacement(&key, &value, source);
         let has_room = self.family != Family::Incremental
-            && self.setup.kind() != Key::String
+            && !self.setup.copies_strings()
             && self.order.len() < self.stats().capacity;
         let allocations = self.host.allocations.get() + self.host.refusals.get();
         let is_done = self.allocating(call);
@@ -368,7 +373,7 @@ impl<'a> Model<'a> {
     ) {
         let (mut old_key, mut old_value) = (Buffer::UNTOUCHED, Buffer::UNTOUCHED);
         let mut key_output = old_key.0.as_mut_ptr();
-        if self.setup.kind() == Key::String {
+        if self.setup.copies_strings() {
             assert_eq!(call(key_output, null_mut()), Status::InvalidArgument);
             key_output = null_mut();
         }

@@ -13,7 +13,7 @@ impl Model<'_> {
         let context = from_ref(self.host).cast_mut().cast();
         let set = |key, value| self.family.set_destructors(self.map, key, value, context);
         let mut key: Destructor = are_on.then_some(Host::destroy_key);
-        if are_on && self.setup.kind() == Key::String {
+        if are_on && self.setup.copies_strings() {
             assert_eq!(set(key.take(), None), Status::InvalidArgument);
         }
         assert_eq!(set(key, are_on.then_some(Host::destroy_value)), Status::Ok);
@@ -21,11 +21,7 @@ impl Model<'_> {
 
     pub(super) fn expect_destroyed(&mut self, keys: usize, values: usize) {
         if self.setup.has_destructors {
-            self.destroyed[0] += if self.setup.kind() == Key::String {
-                0
-            } else {
-                keys
-            };
+            self.destroyed[0] += if self.setup.copies_strings() { 0 } else { keys };
             self.destroyed[1] += values;
         }
     }

@@ -41,16 +41,32 @@ impl Setup {
     pub fn kind(self) -> Key {
         use Key::*;
         pick(
-            &[U64, U32, Bytes, String, BorrowedString, Custom, U64, Custom],
+            &[
+                U64,
+                U32,
+                Bytes,
+                String,
+                BorrowedString,
+                Custom,
+                U64,
+                Custom,
+                PackedString,
+            ],
             self.kind,
         )
+    }
+
+    pub fn copies_strings(self) -> bool {
+        matches!(self.kind(), Key::String | Key::PackedString)
     }
 
     pub fn key(self) -> (usize, usize) {
         match self.kind() {
             Key::U32 => (4, 4),
             Key::U64 => (8, align_of::<u64>()),
-            Key::String | Key::BorrowedString => (2 * size_of::<usize>(), align_of::<usize>()),
+            Key::String | Key::PackedString | Key::BorrowedString => {
+                (2 * size_of::<usize>(), align_of::<usize>())
+            }
             _ => pick(&ELEMENTS, self.key),
         }
     }

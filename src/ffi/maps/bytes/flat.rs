@@ -19,6 +19,7 @@ fn entry_at(table: &Table, layout: EntryLayout, slot: usize) -> Entry {
 
 impl Store for FlatStore {
     type Place = usize;
+    const FAVOURS_SPEED: bool = true;
 
     fn new(_: Option<u64>) -> Self {
         Self {
@@ -45,10 +46,14 @@ impl Store for FlatStore {
         hash: Hash,
         is_match: impl Fn(*const u8) -> bool,
     ) -> Option<(usize, Entry)> {
-        let entry = |slot| entry_at(&self.table, layout, slot);
-        self.table
-            .find(layout.shape(), hash, |slot| is_match(entry(slot).key))
-            .map(|slot| (slot, entry(slot)))
+        let entry = move |slot| entry_at(&self.table, layout, slot);
+        let slot = self.table.find(
+            layout.shape(),
+            hash,
+            #[inline(always)]
+            move |slot| is_match(entry(slot).key),
+        )?;
+        Some((slot, entry(slot)))
     }
 
     #[inline(always)]
@@ -117,8 +122,13 @@ impl Store for FlatStore {
     ) -> Result<(), Status> {
         // SAFETY: the trait's contract. C callbacks do not unwind.
         Ok(unsafe {
-            self.table
-                .resize_by_remap(layout.shape(), entries, allocator, |slot, _| hash_of(slot))
+            self.table.resize_by_remap(
+                layout.shape(),
+                entries,
+                allocator,
+                #[inline(always)]
+                |slot, _| hash_of(slot),
+            )
         }?)
     }
 

@@ -72,10 +72,11 @@ impl Guard {
         self.state.load(Ordering::Relaxed) == route as usize
     }
 
+    /// Returns the idle state.
     #[inline(always)]
-    pub(super) fn check_read(&self) -> Result<(), Status> {
+    pub(super) fn check_read(&self) -> Result<usize, Status> {
         match self.state.load(Ordering::Relaxed) {
-            ..WRITING => Ok(()),
+            idle @ ..WRITING => Ok(idle),
             mark => Err(blame(mark)),
         }
     }
@@ -89,14 +90,14 @@ impl Guard {
 
     #[inline(always)]
     pub(super) fn begin_write(&self, route: Route, desks: &[Desk]) -> Result<Mark<'_>, Status> {
-        self.check_read()?;
+        let idle = self.check_read()?;
         check_unsigned(&self.copier)?;
         desks.iter().try_for_each(|desk| check_unsigned(&desk.0))?;
         let mark = match route {
             Route::Custom => signature(),
             _ => WRITING,
         };
-        Ok(Mark::new(&self.state, mark, route as usize))
+        Ok(Mark::new(&self.state, mark, idle))
     }
 
     /// Signs the write in progress, before it calls out.

@@ -1,12 +1,16 @@
 //! The hash and the equality of byte and string keys.
 //!
 //! A fixed seed makes the secrets known, so no word may be able to blank its neighbour, as it can in
-//! foldhash. rapidhash's protected mode sees to that.
+//! foldhash. rapidhash's protected mode sees to that, and so does the hash of short keys here.
 
 use rapidhash::v3::{RapidSecrets, rapidhash_v3_nano_inline};
 
-const AVALANCHE: bool = true;
-const PROTECTED: bool = true;
+use crate::engine::{Hash, rare};
+
+/// Keys are read in pairs of words, and a short key is one pair.
+pub(super) const SHORT: usize = 16;
+/// Past this size, rapidhash is worth a call: it runs three chains of multiplications at once.
+pub(super) const MEDIUM: usize = 96;
 
 #[derive(Clone, Copy)]
 pub(super) struct ByteHash(RapidSecrets);
@@ -16,36 +20,104 @@ impl ByteHash {
         Self(RapidSecrets::seed(seed))
     }
 
+    /// It makes no call for a key of up to `INLINE` bytes, which is [`SHORT`] or [`MEDIUM`].
     #[inline(always)]
-    pub(super) fn hash(&self, bytes: &[u8]) -> u64 {
-        rapidhash_v3_nano_inline::<AVALANCHE, PROTECTED>(bytes, &self.0)
+    pub(super) fn hash<const INLINE: usize>(&self, bytes: &[u8]) -> u64 {
+        match bytes.len() <= INLINE {
+            true => self.hash_in_pairs(bytes),
+            false => self.hash_apart(bytes),
+        }
+    }
+
+    #[inline(always)]
+    fn hash_in_pairs(&self, bytes: &[u8]) -> u64 {
+        let mut state = self.0.seed;
+        // SAFETY: the slice is readable.
+        unsafe {
+            for_each_pair(
+                [bytes.as_ptr()],
+                bytes.len(),
+                #[inline(always)]
+                |[[a, b]]| {
+                    let (a, b) = (a ^ self.0.secrets[1], b ^ state);
+                    let product = u128::from(a) * u128::from(b);
+                    state = (product as u64 ^ a).wrapping_add((product >> 64) as u64 ^ b);
+                },
+            );
+        }
+        Hash::spread(state ^ bytes.len() as u64).0
+    }
+
+    #[inline(never)]
+    fn hash_apart(&self, bytes: &[u8]) -> u64 {
+        const AVALANCHE: bool = true;
+        const PROTECTED: bool = true;
+        match bytes.len() <= MEDIUM {
+            true => self.hash_in_pairs(bytes),
+            false => rapidhash_v3_nano_inline::<AVALANCHE, PROTECTED>(bytes, &self.0),
+        }
     }
 }
 
-/// Compares short keys without a call.
+/// Reads keys of one size, which is at most [`MEDIUM`], side by side. The pairs of words hold every
+/// byte, some of them twice.
+///
+/// # Safety
+///
+/// The keys are readable for `size` bytes, unless that is zero.
+#[inline(always)]
+unsafe fn for_each_pair<const N: usize>(
+    keys: [*const u8; N],
+    size: usize,
+    mut visit: impl FnMut([[u64; 2]; N]),
+) {
+    // SAFETY: each arm reads within the keys.
+    unsafe {
+        let word = |key: *const u8, at: usize| key.add(at).cast::<u64>().read_unaligned();
+        let half = |key: *const u8, at: usize| key.add(at).cast::<u32>().read_unaligned().into();
+        let byte = |key: *const u8, at: usize| u64::from(*key.add(at));
+        if size > SHORT {
+            // With a constant bound this becomes straight code that needs no counter.
+            for at in (0..MEDIUM / SHORT - 1).map(|pair| pair * SHORT) {
+                visit(keys.map(|key| [word(key, at), word(key, at + 8)]));
+                if size <= at + 2 * SHORT {
+                    break;
+                }
+            }
+            visit(keys.map(|key| [word(key, size - 16), word(key, size - 8)]));
+        } else if size >= 8 {
+            visit(keys.map(|key| [word(key, 0), word(key, size - 8)]));
+        } else if size >= 4 {
+            rare();
+            visit(keys.map(|key| [half(key, 0), half(key, size - 4)]));
+        } else if size != 0 {
+            rare();
+            visit(keys.map(|key| [byte(key, 0) << 8 | byte(key, size / 2), byte(key, size - 1)]));
+        }
+    }
+}
+
+/// It makes no call for keys of up to `INLINE` bytes, as [`ByteHash::hash`].
 ///
 /// # Safety
 ///
 /// Both are readable for `size` bytes, unless that is zero.
 #[inline(always)]
-pub(super) unsafe fn same_bytes(a: *const u8, b: *const u8, size: usize) -> bool {
-    #[inline(always)]
-    unsafe fn at_both_ends<T: Eq>(a: *const u8, b: *const u8, size: usize) -> bool {
-        // SAFETY: `size` is at least that of a `T`.
-        let read = |bytes: *const u8, at| unsafe { bytes.add(at).cast::<T>().read_unaligned() };
-        let last = size - size_of::<T>();
-        (read(a, 0) == read(b, 0)) & (read(a, last) == read(b, last))
-    }
+pub(super) unsafe fn same_bytes<const INLINE: usize>(
+    a: *const u8,
+    b: *const u8,
+    size: usize,
+) -> bool {
     // SAFETY: the caller's promise.
     unsafe {
-        match size {
-            8..=16 => at_both_ends::<u64>(a, b, size),
-            4..8 => at_both_ends::<u32>(a, b, size),
-            1..4 => at_both_ends::<u8>(a, b, size) & (*a.add(size / 2) == *b.add(size / 2)),
-            0 => true,
-            17..=32 => at_both_ends::<[u8; 16]>(a, b, size),
-            _ => core::slice::from_raw_parts(a, size) == core::slice::from_raw_parts(b, size),
+        if size > INLINE {
+            return core::slice::from_raw_parts(a, size) == core::slice::from_raw_parts(b, size);
         }
+        let mut difference = 0;
+        for_each_pair([a, b], size, |[a, b]| {
+            difference |= a[0] ^ b[0] | a[1] ^ b[1]
+        });
+        difference == 0
     }
 }
 
@@ -53,14 +125,14 @@ pub(super) unsafe fn same_bytes(a: *const u8, b: *const u8, size: usize) -> bool
 mod tests {
     use std::vec::Vec;
 
-    use super::{ByteHash, same_bytes};
+    use super::{ByteHash, MEDIUM, SHORT, same_bytes};
 
     /// The hash of `key`, and of each key that differs from it in one byte outside word `kept`.
     fn neighbours(hasher: &ByteHash, key: &mut [u8], kept: Option<usize>) -> Vec<u64> {
-        let mut hashes = std::vec![hasher.hash(key)];
+        let mut hashes = std::vec![hasher.hash::<SHORT>(key)];
         for at in (0..key.len()).filter(|at| Some(at / 8) != kept) {
             key[at] ^= 1 << (at % 8);
-            hashes.push(hasher.hash(key));
+            hashes.push(hasher.hash::<SHORT>(key));
             key[at] ^= 1 << (at % 8);
         }
         hashes
@@ -74,21 +146,30 @@ mod tests {
     #[test]
     fn every_byte_and_the_length_matter() {
         let hasher = ByteHash::new(0);
-        let lens = (0..=34).chain([63, 64, 65, 128, 129, 193]);
+        let lens = (0..=34).chain([63, 64, 65, 95, 96, 97, 128, 129, 193]);
         let hashes = lens.flat_map(|len| neighbours(&hasher, &mut [0; 193][..len], None));
         assert!(are_distinct(hashes.collect()));
     }
 
     #[test]
     fn equality_sees_every_byte_and_no_more() {
-        for size in 0..40 {
-            for at in 0..40 {
-                let mut other = [0; 40];
+        for size in 0..140 {
+            for at in 0..140 {
+                let mut other = [0; 140];
                 other[at] = 1;
                 // SAFETY: both arrays are longer than `size`.
-                let is_same = unsafe { same_bytes([0; 40].as_ptr(), other.as_ptr(), size) };
+                let is_same =
+                    unsafe { same_bytes::<MEDIUM>([0; 140].as_ptr(), other.as_ptr(), size) };
                 assert_eq!(is_same, at >= size, "byte {at} of {size}");
             }
+        }
+    }
+
+    #[test]
+    fn inlining_does_not_change_a_hash() {
+        let (hasher, key): (_, Vec<u8>) = (ByteHash::new(1), (0..140).collect());
+        for key in (0..key.len()).map(|size| &key[..size]) {
+            assert_eq!(hasher.hash::<SHORT>(key), hasher.hash::<MEDIUM>(key));
         }
     }
 
@@ -96,7 +177,8 @@ mod tests {
     fn plain_seeds_give_sound_secrets() {
         for seed in [0, 1, u64::MAX] {
             let hasher = ByteHash::new(seed);
-            let hashes = (0..5000).map(|key| hasher.hash(std::format!("{key}").as_bytes()));
+            let hashes =
+                (0..5000).map(|key| hasher.hash::<SHORT>(std::format!("{key}").as_bytes()));
             assert!(are_distinct(hashes.collect()), "seed {seed}");
         }
     }

@@ -4,7 +4,7 @@ use core::alloc::Layout;
 use core::ffi::{c_char, c_void};
 
 use super::EntryLayout;
-use super::hash::{ByteHash, same_bytes};
+use super::hash::{ByteHash, MEDIUM, SHORT, same_bytes};
 use crate::ffi::status::Status;
 
 /// A string key as it is stored.
@@ -59,6 +59,7 @@ pub(crate) enum KeyType {
     U64,
     Bytes,
     OwnedText,
+    PackedText,
     BorrowedText,
     Custom(Callbacks),
 }
@@ -69,7 +70,7 @@ impl KeyType {
         match self {
             Self::U32 => Some(Layout::new::<u32>()),
             Self::U64 => Some(Layout::new::<u64>()),
-            Self::OwnedText | Self::BorrowedText => Some(Layout::new::<Text>()),
+            Self::OwnedText | Self::PackedText | Self::BorrowedText => Some(Layout::new::<Text>()),
             Self::Bytes | Self::Custom(_) => None,
         }
     }
@@ -98,16 +99,17 @@ impl Route {
     }
 }
 
-/// Evaluates `$body` with `$kind` naming the [`Kind`] of `$route`.
+/// Evaluates `$body` with `$kind` naming a [`Kind`] for `$route`. To save code, pairs get the kind
+/// that suits any value.
 macro_rules! with_kind {
     ($route:expr, $kind:ident => $body:expr) => {
         $crate::ffi::maps::bytes::keys::with_kind!($route, $kind => $body;
-            Pair64 Pair64, Pair32 Pair32, U64 U64Keys, U32 U32Keys,
-            Bytes ByteKeys, Text TextKeys, Custom CustomKeys)
+            Pair64 | U64 => U64Keys, Pair32 | U32 => U32Keys,
+            Bytes => ByteKeys, Text => TextKeys, Custom => CustomKeys)
     };
-    ($route:expr, $kind:ident => $body:expr; $($variant:ident $type:ident),*) => {
+    ($route:expr, $kind:ident => $body:expr; $($($variant:ident)|+ => $type:ident),*) => {
         match $route {
-            $($crate::ffi::maps::bytes::keys::Route::$variant => {
+            $($($crate::ffi::maps::bytes::keys::Route::$variant)|+ => {
                 type $kind = $crate::ffi::maps::bytes::keys::$type;
                 $body
             })*
@@ -123,6 +125,7 @@ pub(crate) struct Keys {
     seed: u64,
     pub(super) route: Route,
     pub(super) owns_text: bool,
+    pub(super) packs_text: bool,
     pub(super) layout: EntryLayout,
     hasher: Hasher,
 }
@@ -144,7 +147,9 @@ impl Keys {
             (KeyType::U64, _) => (Route::U64, layout),
             (KeyType::U32, _) => (Route::U32, layout),
             (KeyType::Bytes, _) => (Route::Bytes, layout),
-            (KeyType::OwnedText | KeyType::BorrowedText, _) => (Route::Text, layout),
+            (KeyType::OwnedText | KeyType::PackedText | KeyType::BorrowedText, _) => {
+                (Route::Text, layout)
+            }
             (KeyType::Custom(_), _) => (Route::Custom, layout),
         };
         let hasher = match key_type {
@@ -157,7 +162,8 @@ impl Keys {
         Self {
             seed,
             route,
-            owns_text: matches!(key_type, KeyType::OwnedText),
+            owns_text: matches!(key_type, KeyType::OwnedText | KeyType::PackedText),
+            packs_text: matches!(key_type, KeyType::PackedText),
             layout,
             hasher,
         }
@@ -170,6 +176,8 @@ pub(crate) trait Kind {
     const ROUTE: Route;
     /// Whether its hashes need no spreading.
     const IS_WELL_MIXED: bool = false;
+    /// Sizes of slots that growth has code of its own for: of a set, and with the commonest value.
+    const USUAL_SLOTS: Option<[usize; 2]> = None;
 
     /// The map's layout, with as much of it constant as the kind allows.
     #[inline(always)]
@@ -182,7 +190,7 @@ pub(crate) trait Kind {
         Ok(())
     }
 
-    /// Whether hashing and comparing this key make no call. It need not have been checked.
+    /// Whether this key would pass its check, and is hashed and compared with no call.
     #[inline(always)]
     unsafe fn is_simple(_key: *const u8) -> bool {
         true
@@ -195,12 +203,13 @@ pub(crate) trait Kind {
 }
 
 macro_rules! integer_kind {
-    ($(#[$doc:meta])* $name:ident, $route:ident, $integer:ty, $layout:expr) => {
+    ($(#[$doc:meta])* $name:ident, $route:ident, $integer:ty, $usual_slots:expr, $layout:expr) => {
         $(#[$doc])*
         pub(crate) struct $name;
 
         impl Kind for $name {
             const ROUTE: Route = Route::$route;
+            const USUAL_SLOTS: Option<[usize; 2]> = $usual_slots;
 
             #[inline(always)]
             fn layout(keys: &Keys) -> EntryLayout {
@@ -224,11 +233,23 @@ macro_rules! integer_kind {
 
 integer_kind!(
     /// Values of the key's size are the commonest, so those maps have constant sizes.
-    Pair64, Pair64, u64, |_| EntryLayout::pair::<8>()
+    Pair64, Pair64, u64, None, |_| EntryLayout::pair::<8>()
 );
-integer_kind!(Pair32, Pair32, u32, |_| EntryLayout::pair::<4>());
-integer_kind!(U64Keys, U64, u64, EntryLayout::keyed_by::<u64>);
-integer_kind!(U32Keys, U32, u32, EntryLayout::keyed_by::<u32>);
+integer_kind!(Pair32, Pair32, u32, None, |_| EntryLayout::pair::<4>());
+integer_kind!(
+    U64Keys,
+    U64,
+    u64,
+    Some([8, 16]),
+    EntryLayout::keyed_by::<u64>
+);
+integer_kind!(
+    U32Keys,
+    U32,
+    u32,
+    Some([4, 8]),
+    EntryLayout::keyed_by::<u32>
+);
 
 pub(super) struct ByteKeys;
 
@@ -240,22 +261,29 @@ impl Kind for ByteKeys {
     unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
         // SAFETY: the trait's contract.
         unsafe {
-            (keys.hasher.bytes).hash(core::slice::from_raw_parts(key, keys.layout.key.size()))
+            (keys.hasher.bytes)
+                .hash::<SHORT>(core::slice::from_raw_parts(key, keys.layout.key.size()))
         }
     }
 
     #[inline]
     unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
         // SAFETY: the trait's contract.
-        unsafe { same_bytes(key, stored, keys.layout.key.size()) }
+        unsafe { same_bytes::<SHORT>(key, stored, keys.layout.key.size()) }
     }
 }
 
-pub(crate) struct TextKeys;
+/// Strings, of which those of up to `INLINE` bytes are simple.
+pub(crate) struct Strings<const INLINE: usize>;
 
-impl Kind for TextKeys {
+pub(crate) type TextKeys = Strings<SHORT>;
+/// Serves the same maps, with more code and more registers.
+pub(crate) type MediumTextKeys = Strings<MEDIUM>;
+
+impl<const INLINE: usize> Kind for Strings<INLINE> {
     const ROUTE: Route = Route::Text;
     const IS_WELL_MIXED: bool = true;
+    const USUAL_SLOTS: Option<[usize; 2]> = Some([size_of::<Text>(), size_of::<Text>() + 8]);
 
     #[inline(always)]
     fn layout(keys: &Keys) -> EntryLayout {
@@ -279,13 +307,13 @@ impl Kind for TextKeys {
     unsafe fn is_simple(key: *const u8) -> bool {
         // SAFETY: the trait's contract.
         let text = unsafe { Text::at(key) };
-        (1..=16).contains(&text.size) && !text.bytes.is_null()
+        text.size <= INLINE && !text.bytes.is_null()
     }
 
     #[inline(always)]
     unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
         // SAFETY: the trait's contract.
-        unsafe { keys.hasher.bytes.hash(Text::at(key).as_slice()) }
+        unsafe { keys.hasher.bytes.hash::<INLINE>(Text::at(key).as_slice()) }
     }
 
     #[inline(always)]
@@ -293,7 +321,7 @@ impl Kind for TextKeys {
         // SAFETY: the trait's contract.
         unsafe {
             let (key, stored) = (Text::at(key), Text::at(stored));
-            key.size == stored.size && same_bytes(key.bytes, stored.bytes, key.size)
+            key.size == stored.size && same_bytes::<INLINE>(key.bytes, stored.bytes, key.size)
         }
     }
 }

@@ -55,6 +55,18 @@ impl EntryLayout {
         }
     }
 
+    /// The same layout, with a slot whose size the compiler can see.
+    ///
+    /// # Safety
+    ///
+    /// `size` is that of its slot.
+    #[inline(always)]
+    pub(super) unsafe fn with_slot_of(self, size: usize) -> Self {
+        // SAFETY: the size and the alignment are those of a layout.
+        let slot = unsafe { Layout::from_size_align_unchecked(size, self.slot.align()) };
+        Self { slot, ..self }
+    }
+
     #[inline(always)]
     pub(super) fn shape(self) -> Shape {
         Shape {

@@ -1,6 +1,6 @@
 //! The calls that read entries.
 
-use super::keys::{Kind, with_kind};
+use super::keys::{Kind, Pair64, Route, with_kind};
 use super::store::{Cursor, Near};
 use super::{Entry, Map, Store};
 use crate::engine::Hash;
@@ -19,8 +19,8 @@ impl<S: Store> Map<S> {
         self.guard.is_idle(K::ROUTE)
     }
 
-    /// Looks up an integer or a string in a map that [`is_idle`](Self::is_idle). It gives up with
-    /// `None` on a bad key. Unless the search is to be `WHOLE`, it also gives up rather than call.
+    /// Looks up a [simple](Kind::is_simple) key in a map that [`is_idle`](Self::is_idle). Unless the
+    /// search is to be `WHOLE`, it makes no call, and may give up with `None`.
     #[inline(always)]
     pub(crate) unsafe fn get_quickly<K: Kind, const WHOLE: bool>(
         &self,
@@ -28,11 +28,11 @@ impl<S: Store> Map<S> {
     ) -> Option<Option<Entry>> {
         // SAFETY: the caller's promise.
         let (_, near) = unsafe {
-            match WHOLE {
-                true => K::check(key).ok()?,
-                false => K::is_simple(key).then_some(())?,
+            let store = &(*self.contents.get()).store;
+            if K::ROUTE == Route::Text && store.len() == 0 {
+                return Some(None);
             }
-            self.search::<K, WHOLE>(&(*self.contents.get()).store, key)
+            self.search::<K, WHOLE>(store, key)
         };
         match near {
             Near::Found(entry) => Some(Some(entry)),
@@ -53,6 +53,9 @@ impl<S: Store> Map<S> {
         unsafe {
             K::check(key)?;
             let reader = self.read::<K>()?;
+            if reader.store.len() == 0 {
+                return Ok(None);
+            }
             let hash = self.hash_of::<K>()(key);
             Ok(self.find::<K>(reader.store, hash, key))
         }
@@ -66,7 +69,12 @@ impl<S: Store> Map<S> {
         deliver: impl Fn(usize, Option<Entry>),
     ) -> Result<(), Status> {
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe { self.get_batch_of::<K>(keys, count, deliver) })
+        unsafe {
+            if S::FAVOURS_SPEED && self.keys.route == Route::Pair64 {
+                return self.get_batch_of::<Pair64>(keys, count, deliver);
+            }
+            with_kind!(self.keys.route, K => self.get_batch_of::<K>(keys, count, deliver))
+        }
     }
 
     #[inline(never)]
@@ -145,9 +153,15 @@ impl<S: Store> Map<S> {
         hash: Hash,
         key: *const u8,
     ) -> Option<(S::Place, Entry)> {
-        // SAFETY: the caller gives a checked key, and the store offers only stored ones.
-        let is_match = |stored| unsafe { K::equal(&self.keys, key, stored) };
-        store.find(K::layout(&self.keys), hash, is_match)
+        store.find(
+            K::layout(&self.keys),
+            hash,
+            #[inline(always)]
+            move |stored| {
+                // SAFETY: the caller gives a checked key, and the store offers only stored ones.
+                unsafe { K::equal(&self.keys, key, stored) }
+            },
+        )
     }
 
     #[cold]
@@ -174,11 +188,16 @@ impl<S: Store> Map<S> {
                     found.map_or(Near::Absent, |(_, entry)| Near::Found(entry)),
                 );
             }
-            let near = store.find_near(layout, hash, |stored| {
-                // The processor runs this on its guess of the branch, before the tags have arrived.
-                store.prefetch_guess(layout, hash);
-                K::equal(&self.keys, key, stored)
-            });
+            let near = store.find_near(
+                layout,
+                hash,
+                #[inline(always)]
+                move |stored| {
+                    // The processor runs this on its guess of the branch, before the tags have arrived.
+                    store.prefetch_guess(layout, hash);
+                    K::equal(&self.keys, key, stored)
+                },
+            );
             (hash, near)
         }
     }

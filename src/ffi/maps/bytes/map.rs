@@ -9,6 +9,7 @@ use super::guard::{self, DESKS, Desk, Guard, Mark};
 use super::keys::{Keys, Kind, Route, with_kind};
 use super::owned::Owned;
 use super::store::HashOf;
+use super::text::{Copies, Pack};
 use super::{Entry, EntryLayout, KeyType, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
@@ -16,7 +17,8 @@ use crate::ffi::maps::MapStats;
 use crate::ffi::status::Status;
 use crate::{DefaultContext, HashContext};
 
-/// It heads a block that also holds the readers' desks, if keys have callbacks, and a spare entry.
+/// It heads a block that also holds a spare entry and, if the keys need them, the readers' desks or
+/// the pack of strings.
 ///
 /// Callbacks may come back with the same handle, so every call takes `&self`, and the guard
 /// decides who may reach the contents. The `unsafe` calls ask that pointers to keys and values be
@@ -26,7 +28,7 @@ pub(crate) struct Map<S> {
     pub(super) guard: Guard,
     pub(super) contents: UnsafeCell<Contents<S>>,
     pub(super) keys: Keys,
-    allocator: ForeignAllocator,
+    pub(super) allocator: ForeignAllocator,
     desks: NonNull<[Desk]>,
     /// Holds an entry while others move. Only a writer uses it.
     pub(super) spare: Entry,
@@ -75,26 +77,29 @@ impl<S: Store> Map<S> {
 
     #[inline(always)]
     fn place(keys: Keys, store: S, allocator: ForeignAllocator) -> Result<NonNull<Self>, Status> {
-        let (desk_count, desks) = match keys.route {
+        let (desk_count, extra) = match keys.route {
             Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
+            _ if keys.packs_text => (0, Layout::new::<Pack>()),
             _ => (0, Layout::new::<()>()),
         };
         let extend = |block: Layout, part| block.extend(part).map_err(|_| Status::Overflow);
-        let (block, desks_offset) = extend(Layout::new::<Self>(), desks)?;
+        let (block, extra_offset) = extend(Layout::new::<Self>(), extra)?;
         let (block, spare_offset) = extend(block, keys.layout.slot)?;
         let start = allocate(&allocator, block)?;
         // SAFETY: the block is new and has room for each part at its offset.
         unsafe {
             let first_desk = match desk_count {
                 0 => NonNull::dangling(),
-                _ => start.add(desks_offset).cast::<Desk>(),
+                _ => start.add(extra_offset).cast::<Desk>(),
             };
             (0..desk_count).for_each(|desk| first_desk.add(desk).write(Desk::default()));
+            let pack = keys.packs_text.then(|| start.add(extra_offset).cast());
+            pack.inspect(|pack| pack.write(Pack::EMPTY));
             start.cast().write(Self {
                 guard: Guard::new(keys.route),
                 contents: UnsafeCell::new(Contents {
                     store,
-                    owned: Owned::NOTHING,
+                    owned: Owned::new(Copies::new(pack)),
                 }),
                 spare: keys.layout.entry_in(start.add(spare_offset).as_ptr()),
                 keys,
@@ -193,7 +198,9 @@ impl<S: Store> Map<S> {
         Ok(MapStats {
             count: store.len(),
             capacity: store.capacity(),
-            bytes: self.block.size() + store.allocation_size(self.keys.layout) + owned.text_bytes,
+            bytes: self.block.size()
+                + store.allocation_size(self.keys.layout)
+                + owned.copies.bytes(),
         })
     }
 
@@ -237,7 +244,7 @@ impl<S: Store> Map<S> {
         })
     }
 
-    /// `route` is the map's; a constant lets the checks for other routes fold away.
+    /// `route` is that of a kind for the map's keys; a constant lets the checks for other routes fold away.
     #[inline(always)]
     pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>, Status> {
         let writing = self.guard.begin_write(route, self.desks(route))?;

@@ -1,12 +1,12 @@
 //! What entries own: the map's copies of strings, and whatever the caller's destructors free.
 
-use core::alloc::Layout;
 use core::ffi::c_void;
-use core::ptr::{NonNull, null_mut};
+use core::ptr::null_mut;
 
 use super::keys::{Kind, Route};
 use super::map::Writer;
-use super::{Entry, Map, Store, Text, allocate, free};
+use super::text::Copies;
+use super::{Entry, EntryLayout, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
 use crate::engine::flat::copy_bytes;
 use crate::ffi::maps::Destructor;
@@ -14,21 +14,22 @@ use crate::ffi::status::Status;
 
 pub(super) struct Owned {
     pub(super) has_destructors: bool,
-    /// The size of the strings that the map has copied.
-    pub(super) text_bytes: usize,
+    pub(super) copies: Copies,
     destroy_key: Destructor,
     destroy_value: Destructor,
     context: *mut c_void,
 }
 
 impl Owned {
-    pub(super) const NOTHING: Self = Self {
-        has_destructors: false,
-        text_bytes: 0,
-        destroy_key: None,
-        destroy_value: None,
-        context: null_mut(),
-    };
+    pub(super) fn new(copies: Copies) -> Self {
+        Self {
+            has_destructors: false,
+            copies,
+            destroy_key: None,
+            destroy_value: None,
+            context: null_mut(),
+        }
+    }
 
     unsafe fn destroy(&self, destructor: Destructor, item: *const u8) {
         if let Some(destructor) = destructor {
@@ -49,39 +50,6 @@ impl Owned {
             }
         }
     }
-
-    /// The map's own copy of a checked string. It ends in a zero byte, so that C can print it.
-    #[inline(always)]
-    pub(super) unsafe fn copy_text(
-        &mut self,
-        allocator: &ForeignAllocator,
-        text: Text,
-    ) -> Result<Text, Status> {
-        let bytes = allocate(allocator, text_block(text))?.as_ptr();
-        self.text_bytes += text_block(text).size();
-        // SAFETY: the caller gives a checked string, and the block is one byte longer.
-        unsafe {
-            copy_bytes(text.bytes, bytes, text.size);
-            bytes.add(text.size).write(0);
-        }
-        Ok(Text { bytes, ..text })
-    }
-
-    #[inline(always)]
-    unsafe fn free_text(&mut self, allocator: &ForeignAllocator, key: *const u8) {
-        // SAFETY: the caller gives a string from `copy_text`.
-        unsafe {
-            let text = Text::at(key);
-            let bytes = NonNull::new_unchecked(text.bytes.cast_mut());
-            self.text_bytes -= text_block(text).size();
-            free(allocator, bytes, text_block(text));
-        }
-    }
-}
-
-fn text_block(text: Text) -> Layout {
-    // SAFETY: checked strings are shorter than `isize::MAX`.
-    unsafe { Layout::from_size_align_unchecked(text.size + 1, 1) }
 }
 
 /// Where a removal copies the key and the value. Either may be null.
@@ -98,7 +66,7 @@ impl Outputs {
     };
 
     #[inline(always)]
-    pub(super) unsafe fn fill(self, layout: super::EntryLayout, entry: Entry) {
+    pub(super) unsafe fn fill(self, layout: EntryLayout, entry: Entry) {
         // SAFETY: the caller gives a stored entry, and outputs that are null or valid.
         unsafe {
             if !self.key.is_null() {
@@ -123,13 +91,10 @@ impl<S: Store> Map<S> {
         }
         // SAFETY: the caller's promise.
         let writer = unsafe { self.write(self.keys.route) }?;
-        *writer.owned = Owned {
-            has_destructors: destroy_key.is_some() || destroy_value.is_some(),
-            destroy_key,
-            destroy_value,
-            context,
-            ..*writer.owned
-        };
+        let owned = &mut *writer.owned;
+        (owned.destroy_key, owned.destroy_value) = (destroy_key, destroy_value);
+        owned.has_destructors = destroy_key.is_some() || destroy_value.is_some();
+        owned.context = context;
         Ok(())
     }
 
@@ -144,15 +109,6 @@ impl<S: Store> Map<S> {
 }
 
 impl<S: Store> Writer<'_, S> {
-    /// Frees the string at `key`, if the map owns its strings.
-    #[inline(always)]
-    pub(super) unsafe fn release_text(&mut self, key: *const u8) {
-        if self.map.keys.owns_text {
-            // SAFETY: the caller gives a key that the map has copied.
-            unsafe { self.owned.free_text(self.allocator(), key) };
-        }
-    }
-
     /// Copies out an entry that is about to go, and frees what stays behind.
     #[inline(always)]
     pub(super) unsafe fn release<K: Kind>(&mut self, entry: Entry, outputs: Outputs) {
@@ -163,24 +119,42 @@ impl<S: Store> Writer<'_, S> {
                 self.map.guard.sign_write();
                 self.owned.destroy_entry(entry, outputs);
             }
-            if K::ROUTE == Route::Text {
-                self.release_text(entry.key);
+            if K::ROUTE == Route::Text && self.map.keys.owns_text {
+                let allocator = self.allocator();
+                self.owned.copies.remove(Text::at(entry.key), allocator);
             }
         }
     }
 
     pub(super) unsafe fn release_all(&mut self) {
         let (keys, allocator) = (&self.map.keys, self.allocator());
-        if self.owned.has_destructors || keys.owns_text {
-            // SAFETY: the map owns every stored entry, and taking the allocator signed the write.
-            self.store.for_each(keys.layout, |entry| unsafe {
-                self.owned.destroy_entry(entry, Outputs::NONE);
-                if keys.owns_text {
-                    self.owned.free_text(allocator, entry.key);
-                }
-            });
+        // SAFETY: the map owns every stored entry, and taking the allocator signed the write.
+        unsafe {
+            if self.owned.has_destructors {
+                self.store.for_each(keys.layout, |entry| {
+                    self.owned.destroy_entry(entry, Outputs::NONE)
+                });
+            }
+            if keys.owns_text {
+                self.release_text(allocator);
+            }
         }
-        debug_assert_eq!(self.owned.text_bytes, 0);
+    }
+
+    /// Frees the copies of strings. Keys that have none must come last in a walk.
+    unsafe fn release_text(&mut self, allocator: &ForeignAllocator) {
+        let copies = &mut self.owned.copies;
+        // SAFETY: while there are loose copies, the walk has not passed the last key that has one.
+        unsafe {
+            if copies.has_loose() {
+                self.store.for_each(self.map.keys.layout, |entry| {
+                    if copies.has_loose() {
+                        copies.remove_if_loose(Text::at(entry.key), allocator);
+                    }
+                });
+            }
+            copies.clear_pack(allocator);
+        }
     }
 
     /// Gives an entry a new value, and destroys the old one and the key that led here.
@@ -227,16 +201,12 @@ impl<S: Store> Writer<'_, S> {
         unsafe {
             self.store.for_each(layout, |entry| {
                 outcome = outcome.and_then(|()| {
-                    let copy = self.owned.copy_text(allocator, Text::at(entry.key));
+                    let copy = self.owned.copies.add(Text::at(entry.key), allocator);
                     copy.map(|copy| entry.key.cast::<Text>().write(copy))
                 });
             });
             if outcome.is_err() {
-                self.store.for_each(layout, |entry| {
-                    if self.owned.text_bytes != 0 {
-                        self.owned.free_text(allocator, entry.key);
-                    }
-                });
+                self.release_text(allocator);
                 self.store.clear(layout);
             }
         }

@@ -45,6 +45,8 @@ pub(crate) trait Store: Sized {
     type Place: Copy;
     /// Whether a value lies away from its key.
     const VALUES_APART: bool = false;
+    /// Whether the store gets every short cut. Each is more code for every kind of key.
+    const FAVOURS_SPEED: bool = false;
     /// Whether inserts need no [`resize`](Self::resize).
     const GROWS_BY_ITSELF: bool = false;
 

@@ -12,6 +12,8 @@ use crate::ffi::status::Status;
 /// tables would save little beside the handle, and each would cost a move.
 const FIRST_CAPACITY: usize = 12;
 const FIRST_BLOCK: usize = 256;
+/// A smaller map more than doubles when it grows, since a step costs more than its bytes.
+const SMALL: usize = 16;
 
 /// What an insert does about the value.
 #[derive(Clone, Copy)]
@@ -46,7 +48,7 @@ pub(crate) enum Target {
 }
 
 impl<S: Store> Map<S> {
-    /// Inserts an integer in a map that [`is_idle`](Self::is_idle). It gives up with `None` if it
+    /// Inserts a simple key in a map that [`is_idle`](Self::is_idle). It gives up with `None` if it
     /// may need memory or a destructor, or if it is not to be `WHOLE` and would have to probe further.
     #[inline(always)]
     pub(crate) unsafe fn insert_quickly<K: Kind, const WHOLE: bool>(
@@ -55,6 +57,10 @@ impl<S: Store> Map<S> {
         value: Value,
     ) -> Option<(Entry, bool)> {
         let layout = K::layout(&self.keys);
+        let copies_text = K::ROUTE == Route::Text && self.keys.owns_text;
+        if copies_text && !self.keys.packs_text {
+            return None;
+        }
         let _writing = self.guard.begin_quick_write(K::ROUTE)?;
         // SAFETY: the caller's promise; the mark makes this the only use of the contents.
         unsafe {
@@ -64,13 +70,22 @@ impl<S: Store> Map<S> {
                     return None;
                 }
                 (_, Near::Found(entry)) => (entry, false),
+                (_, Near::Absent) if copies_text && !owned.copies.has_room_for(Text::at(key)) => {
+                    return None;
+                }
                 (hash, Near::Absent) => {
+                    store.prefetch_guess(layout, hash);
                     let entry = if WHOLE {
                         store.claim(layout, hash)
                     } else {
                         store.claim_near(layout, hash)
                     }?;
-                    copy_bytes(key, entry.key, layout.key.size());
+                    if copies_text {
+                        let copy = owned.copies.add(Text::at(key), &self.allocator);
+                        entry.key.cast::<Text>().write(copy.unwrap_unchecked());
+                    } else {
+                        copy_bytes(key, entry.key, layout.key.size());
+                    }
                     (entry, true)
                 }
                 (_, Near::Unsure) => return None,
@@ -185,8 +200,19 @@ impl<S: Store> Map<S> {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
-            let entries = writer.store.len();
-            with_kind!(self.keys.route, K => writer.resize::<K>(entries))
+            let (entries, allocator) = (writer.store.len(), writer.allocator());
+            let pack = writer.owned.copies.tighter_pack(allocator)?;
+            let outcome = with_kind!(self.keys.route, K => writer.resize::<K>(entries));
+            match pack {
+                Some(mut pack) if outcome.is_err() => pack.clear(allocator),
+                Some(pack) => writer.owned.copies.repack(pack, allocator, |visit| {
+                    writer
+                        .store
+                        .for_each(self.keys.layout, |entry| visit(entry.key));
+                }),
+                None => {}
+            }
+            outcome
         }
     }
 
@@ -231,15 +257,22 @@ impl<S: Store> Writer<'_, S> {
                 }
                 return Ok((entry, false));
             }
-            let owned;
+            let mut copy = None;
             if K::ROUTE == Route::Text && map.keys.owns_text {
-                owned = self.owned.copy_text(self.allocator(), Text::at(key))?;
-                key = (&raw const owned).cast();
+                let (allocator, copies) = (self.allocator(), &mut self.owned.copies);
+                let bytes_before = copies.bytes();
+                let (text, _) = copy.insert((copies.add(Text::at(key), allocator)?, bytes_before));
+                key = core::ptr::from_ref(text).cast();
             }
             let Some(entry) = self.store.claim(layout, hash) else {
                 // Growth frees the old entries, where the caller's key and value may lie.
                 fill(layout, map.spare, key, value);
-                return Ok((self.grow_and_add_spare::<K>(hash)?, true));
+                let outcome = self.grow_and_add_spare::<K>(hash);
+                if let (Err(_), Some((text, bytes_before))) = (outcome, copy) {
+                    let allocator = self.allocator();
+                    self.owned.copies.undo(text, bytes_before, allocator);
+                }
+                return Ok((outcome?, true));
             };
             fill(layout, entry, key, value);
             Ok((entry, true))
@@ -249,30 +282,60 @@ impl<S: Store> Writer<'_, S> {
     #[cold]
     #[inline(never)]
     unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry, Status> {
-        let (layout, spare) = (K::layout(&self.map.keys), self.map.spare);
+        let layout = K::layout(&self.map.keys);
         // SAFETY: the caller has filled the spare entry.
         unsafe {
-            let mut claim = || {
-                if !S::GROWS_BY_ITSELF {
-                    let least = (FIRST_BLOCK / layout.slot.size().max(1)).min(FIRST_CAPACITY);
-                    self.resize::<K>(least.max(self.store.len() + 1))?;
-                }
-                self.store.claim_again(layout, hash, self.allocator())
-            };
-            let entry = claim().inspect_err(|_| self.release_text(spare.key))?;
-            layout.copy(spare, entry);
+            if !S::GROWS_BY_ITSELF {
+                let least = (FIRST_BLOCK / layout.slot.size().max(1)).min(FIRST_CAPACITY);
+                let len = self.store.len();
+                let wanted = if len < SMALL { 2 * len } else { len };
+                self.resize::<K>(least.max(wanted + 1))?;
+            }
+            let entry = self.store.claim_again(layout, hash, self.allocator())?;
+            layout.copy(self.map.spare, entry);
             Ok(entry)
         }
     }
 
-    /// The store's only caller, so that its loop is inlined here and sees the kind's constants.
-    #[inline(never)]
     unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result<(), Status> {
         // SAFETY: the caller asks for room for every entry.
         unsafe {
-            let (layout, hash_of) = (K::layout(&self.map.keys), self.map.hash_of::<K>());
-            self.store
-                .resize(layout, entries, self.allocator(), hash_of)
+            if const { S::FAVOURS_SPEED && K::USUAL_SLOTS.is_some() } {
+                match K::USUAL_SLOTS
+                    .map(|sizes| sizes.map(|size| size == self.map.keys.layout.slot.size()))
+                {
+                    Some([true, _]) => return self.resize_as::<K, 0>(entries),
+                    Some([_, true]) => return self.resize_as::<K, 1>(entries),
+                    _ => {}
+                }
+            }
+            self.resize_as::<K, 2>(entries)
+        }
+    }
+
+    /// Resizes with the `NTH` of the kind's usual slots, or past those, with any slot.
+    #[inline(never)]
+    #[allow(clippy::redundant_closure)]
+    unsafe fn resize_as<K: Kind, const NTH: usize>(
+        &mut self,
+        entries: usize,
+    ) -> Result<(), Status> {
+        let (mut layout, allocator) = (K::layout(&self.map.keys), self.allocator());
+        // SAFETY: the caller's promise, and it has picked the slot's size.
+        unsafe {
+            if let Some(&size) = K::USUAL_SLOTS.as_ref().and_then(|sizes| sizes.get(NTH)) {
+                layout = layout.with_slot_of(size);
+            }
+            // A closure of its own gives this the only call of the store's loop, which is then
+            // inlined and sees the constants.
+            let hash_of = self.map.hash_of::<K>();
+            self.store.resize(
+                layout,
+                entries,
+                allocator,
+                #[inline(always)]
+                move |key| hash_of(key),
+            )
         }
     }
 }
