@@ -134,7 +134,10 @@ typedef struct ziron_map_options {
     size_t capacity;
     /** Zero gives the map a secret random seed. Any other value makes every run the same. */
     uint64_t seed;
-    /** The source of every byte of the map, or null for the library's own. The struct is copied. */
+    /**
+     * The source of every byte of the map, or null for the library's own, which under a memory
+     * checker is `malloc`. The struct is copied.
+     */
     const struct ziron_allocator *allocator;
     /**
      * For custom keys only. Equal keys must have equal hashes. The map mixes in its seed and

@@ -77,7 +77,8 @@ pub struct MapOptions {
     pub capacity: usize,
     /// Zero gives the map a secret random seed. Any other value makes every run the same.
     pub seed: u64,
-    /// The source of every byte of the map, or null for the library's own. The struct is copied.
+    /// The source of every byte of the map, or null for the library's own, which under a memory
+    /// checker is `malloc`. The struct is copied.
     pub allocator: *const ForeignAllocator,
     /// For custom keys only. Equal keys must have equal hashes. The map mixes in its seed and
     /// spreads the result, so the identity will do.
@@ -132,6 +133,7 @@ impl MapOptions {
         Ok(built_in)
     }
 
+    #[inline(always)]
     fn layout(&self, key_type: KeyType) -> Result<EntryLayout, Status> {
         let key = match key_type.layout() {
             None => element(self.key_size, self.key_alignment)?,
@@ -158,7 +160,9 @@ pub(super) unsafe fn create<H: Handle>(
         let seed = (options.seed != 0).then_some(options.seed);
         let allocator = chosen_allocator(options.allocator)?.unwrap_or_else(default_allocator);
         let map = Map::<H::Store>::create(key_type, layout, seed, allocator)?;
-        if let Err(error) = map.as_ref().reserve(options.capacity) {
+        if options.capacity != 0
+            && let Err(error) = map.as_ref().reserve(options.capacity)
+        {
             Map::destroy(map)?;
             return Err(error);
         }

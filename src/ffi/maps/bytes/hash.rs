@@ -16,8 +16,14 @@ pub(super) const MEDIUM: usize = 96;
 pub(super) struct ByteHash(RapidSecrets);
 
 impl ByteHash {
+    /// rapidhash's own way to draw the secrets would be a tenth of the life of a small map.
     pub(super) fn new(seed: u64) -> Self {
-        Self(RapidSecrets::seed(seed))
+        let mut state = seed;
+        let [seed, secrets @ ..] = [(); 8].map(|()| {
+            state = Hash::spread(!state).0 ^ state.rotate_left(29);
+            state
+        });
+        Self(RapidSecrets { seed, secrets })
     }
 
     /// It makes no call for a key of up to `INLINE` bytes, which is [`SHORT`] or [`MEDIUM`].

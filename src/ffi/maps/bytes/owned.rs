@@ -126,6 +126,7 @@ impl<S: Store> Writer<'_, S> {
         }
     }
 
+    #[inline(always)]
     pub(super) unsafe fn release_all(&mut self) {
         let (keys, allocator) = (&self.map.keys, self.allocator());
         // SAFETY: the map owns every stored entry, and taking the allocator signed the write.
