@@ -152,8 +152,11 @@ fn thread_id() -> usize {
 
 #[cfg(windows)]
 fn thread_id() -> usize {
-    // SAFETY: the call has no precondition.
-    unsafe { windows_sys::Win32::System::Threading::GetCurrentThreadId() as usize }
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        safe fn GetCurrentThreadId() -> u32;
+    }
+    GetCurrentThreadId() as usize
 }
 
 #[cfg(not(any(all(unix, feature = "libc"), windows)))]
