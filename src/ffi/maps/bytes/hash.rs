@@ -18,10 +18,12 @@ pub(super) struct ByteHash(RapidSecrets);
 impl ByteHash {
     /// rapidhash's own way to draw the secrets would be a tenth of the life of a small map.
     pub(super) fn new(seed: u64) -> Self {
-        let mut state = seed;
+        // The fraction of the square root of three.
+        const STEP: u64 = 0xbb67_ae85_84ca_a73b;
+        let mut counter = seed;
         let [seed, secrets @ ..] = [(); 8].map(|()| {
-            state = Hash::spread(!state).0 ^ state.rotate_left(29);
-            state
+            counter = counter.wrapping_add(STEP);
+            Hash::spread(Hash::spread(counter).0 ^ STEP).0
         });
         Self(RapidSecrets { seed, secrets })
     }
@@ -176,6 +178,25 @@ mod tests {
         let (hasher, key): (_, Vec<u8>) = (ByteHash::new(1), (0..140).collect());
         for key in (0..key.len()).map(|size| &key[..size]) {
             assert_eq!(hasher.hash::<SHORT>(key), hasher.hash::<MEDIUM>(key));
+        }
+    }
+
+    /// The maps take a key's place from the low bits, and its tag from the top byte.
+    #[test]
+    fn similar_keys_spread_over_places_and_tags() {
+        const KEYS: usize = 1 << 14;
+        for (seed, width) in (0..).zip([0, 7, 8, 16, 17, 40, 96, 97]) {
+            let hasher = ByteHash::new(seed);
+            for shift in [0, 8, 56] {
+                let mut counts = [0_usize; 256];
+                for key in (0..KEYS).map(|key| std::format!("{key:0width$}")) {
+                    counts[(hasher.hash::<SHORT>(key.as_bytes()) >> shift) as usize % 256] += 1;
+                }
+                // For random hashes this is 255, give or take 23.
+                let squares = counts.map(|count| count.abs_diff(KEYS / 256).pow(2));
+                let chi_squared = squares.iter().sum::<usize>() / (KEYS / 256);
+                assert!(chi_squared < 360, "{chi_squared} at width {width}");
+            }
         }
     }
 
