@@ -27,6 +27,12 @@ pub(crate) unsafe fn remap(
 
 pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
 
+pub(crate) fn populate(_: NonNull<u8>, _: usize) {}
+
+pub(crate) fn milliseconds() -> Option<u32> {
+    None
+}
+
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     core::hint::spin_loop();
 }

@@ -73,6 +73,21 @@ pub(crate) unsafe fn remap(
 
 pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
 
+pub(crate) fn populate(_: NonNull<u8>, _: usize) {}
+
+pub(crate) fn milliseconds() -> Option<u32> {
+    // SAFETY: zeroes are a valid time, which the call overwrites.
+    let time = unsafe {
+        let mut time: libc::timespec = core::mem::zeroed();
+        (libc::clock_gettime(libc::CLOCK_MONOTONIC, &mut time) == 0).then_some(time)?
+    };
+    Some(
+        (time.tv_sec as u32)
+            .wrapping_mul(1000)
+            .wrapping_add(time.tv_nsec as u32 / 1_000_000),
+    )
+}
+
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     // SAFETY: sleeping has no precondition.
     unsafe { libc::usleep(20) };

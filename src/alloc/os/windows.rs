@@ -12,6 +12,7 @@ unsafe extern "system" {
     fn VirtualUnlock(start: *const c_void, size: usize) -> i32;
     fn FlushProcessWriteBuffers();
     fn GetCurrentThreadId() -> u32;
+    fn GetTickCount() -> u32;
     fn Sleep(milliseconds: u32);
     fn SwitchToThread() -> i32;
     fn GetStdHandle(which: u32) -> *mut c_void;
@@ -112,6 +113,13 @@ pub(crate) unsafe fn remap(
 }
 
 pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
+
+pub(crate) fn populate(_: NonNull<u8>, _: usize) {}
+
+pub(crate) fn milliseconds() -> Option<u32> {
+    // SAFETY: the call has no precondition.
+    Some(unsafe { GetTickCount() })
+}
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     // SAFETY: yielding and sleeping have no precondition.

@@ -24,6 +24,9 @@ pub(super) const SLOTS: usize = {
 /// The bytes that a thread's grown stacks may hold together, with their slots.
 const GROWTH_BUDGET: usize = 4 << 20;
 
+/// A thread *ticks* after so many frees: it does the chores that a timer would otherwise start.
+const FREES_PER_TICK: u32 = 8192;
+
 /// The slots below `top` hold free blocks, down to a slot that holds zero.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
@@ -48,6 +51,8 @@ struct Storage {
 #[repr(C)]
 pub(super) struct Cache {
     stacks: [Stack; CLASSES],
+    /// Frees until the next tick. Above zero, except between `push` and `take_tick`.
+    countdown: u32,
     storage: [Storage; CLASSES],
     /// The slots that no class has claimed. They are claimed in turn, so few pages are touched.
     unclaimed: *mut usize,
@@ -72,6 +77,7 @@ impl Cache {
                 limit: 0,
                 flushed: 0,
             }; CLASSES],
+            countdown: FREES_PER_TICK,
             unclaimed: slots,
             budget: GROWTH_BUDGET,
         }
@@ -80,7 +86,7 @@ impl Cache {
     /// Returns zero if the stack is empty.
     #[inline(always)]
     pub(super) fn pop(&mut self, class: Class) -> usize {
-        let stack = &mut self.stacks[class.index()];
+        let stack = class.element(&mut self.stacks);
         // SAFETY: the slot below the top holds a block, or is the zero under the floor.
         let (below, block) = unsafe { (stack.top.sub(1), *stack.top.sub(1)) };
         if block != 0 {
@@ -89,14 +95,33 @@ impl Cache {
         block
     }
 
-    /// Returns `false` if the stack is full.
+    /// Returns `false` if the stack is full, or if a tick is due.
     ///
     /// # Safety
     ///
     /// `block` is a block of this class, and the caller gives it up.
     #[inline(always)]
     pub(super) unsafe fn push(&mut self, class: Class, block: usize) -> bool {
-        let stack = &mut self.stacks[class.index()];
+        self.countdown = self.countdown.wrapping_sub(1);
+        // SAFETY: the caller's promise, passed on.
+        self.countdown != 0 && unsafe { self.push_uncounted(class, block) }
+    }
+
+    /// Counts a free that is worth `frees` small ones, and says whether a tick is due.
+    #[inline]
+    pub(super) fn take_tick(&mut self, frees: u32) -> bool {
+        let is_due = self.countdown <= frees;
+        self.countdown = if is_due {
+            FREES_PER_TICK
+        } else {
+            self.countdown - frees
+        };
+        is_due
+    }
+
+    #[inline(always)]
+    unsafe fn push_uncounted(&mut self, class: Class, block: usize) -> bool {
+        let stack = class.element(&mut self.stacks);
         let top = stack.top;
         if top == stack.ceiling {
             return false;
@@ -145,7 +170,7 @@ impl Cache {
         }
         // SAFETY: the caller gives the block up, and it goes to one place only.
         unsafe {
-            if self.push(class, block) {
+            if self.push_uncounted(class, block) {
                 return;
             }
             let held = self.blocks(class).len();
@@ -162,7 +187,7 @@ impl Cache {
             if flushed > limit && limit > class.shape().cached {
                 self.use_own_slots(class, shards);
             }
-            self.push(class, block);
+            self.push_uncounted(class, block);
             if should_shut(class, usage, false) {
                 self.flush_all(class, shards);
                 self.use_own_slots(class, shards);

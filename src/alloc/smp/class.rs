@@ -69,10 +69,19 @@ impl Class {
 
     #[inline(always)]
     pub(super) fn index(self) -> usize {
-        let code = usize::from(self.code());
-        // SAFETY: every code comes from `from_index`, with an index below `CLASSES`.
-        unsafe { core::hint::assert_unchecked(code <= 2 * CLASSES && code.is_multiple_of(2)) };
-        code / 2 - 1
+        let index = usize::from(self.code()) / 2 - 1;
+        // SAFETY: every code comes from `from_index`, with such an index.
+        unsafe { core::hint::assert_unchecked(index < CLASSES) };
+        index
+    }
+
+    /// This class's element, found without the shift that `index` needs.
+    #[inline(always)]
+    pub(super) fn element<T>(self, array: &mut [T; CLASSES]) -> &mut T {
+        const { assert!(size_of::<T>().is_multiple_of(2)) };
+        let offset = usize::from(self.code()) * (size_of::<T>() / 2);
+        // SAFETY: the code is twice one more than the index.
+        unsafe { &mut *array.as_mut_ptr().byte_add(offset).sub(1) }
     }
 
     #[inline]

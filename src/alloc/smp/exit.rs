@@ -8,8 +8,6 @@ pub(super) use hooks::*;
 mod hooks {
     use crate::alloc::smp::thread::Thread;
 
-    pub(crate) const SEES_THREADS_EXIT: bool = false;
-
     pub(crate) fn watch_process() {}
 
     pub(crate) fn watch_thread(_: &'static Thread) {}
@@ -25,8 +23,6 @@ mod hooks {
     use crate::alloc::smp::current;
     use crate::alloc::smp::heap::HEAP;
     use crate::alloc::smp::thread::Thread;
-
-    pub(crate) const SEES_THREADS_EXIT: bool = true;
 
     static STARTED: AtomicBool = AtomicBool::new(false);
     /// One more than the key whose destructor sees threads exit, or zero.

@@ -70,6 +70,13 @@ impl Heap {
         }
     }
 
+    /// Gives up what has lain unused for some time. The caller holds no lock.
+    #[cold]
+    pub(super) fn tick(&self) {
+        self.registry.tick(&self.shards);
+        self.shards.age();
+    }
+
     /// Every lock, in the order in which they are taken.
     pub(super) fn locks(&self) -> impl Iterator<Item = &RawLock> {
         [self.registry.lock(), self.large.lock()]

@@ -15,10 +15,11 @@
 //! | The process | `exit`, `fork`, `current`, `heap` |
 //! | Threads | `registry`, `thread`, `cache` |
 //! | Shared memory, behind locks | `shards`, `large` |
-//! | Structures that know of no thread | `slabs`, `runs`, `bins`, `mappings` |
+//! | Structures that know of no thread | `slabs`, `runs`, `bins`, `allowance`, `mappings` |
 //! | Layout and settings | `class`, `segment`, `huge_pages`, `census`, `misuse` |
 #![allow(unsafe_code)]
 
+mod allowance;
 mod bins;
 mod cache;
 mod census;

@@ -89,6 +89,7 @@ impl Registry {
     pub(super) fn find(&'static self, token: usize) -> Option<&'static Thread> {
         let mut thread = self.bucket(token);
         while thread.token.load(Relaxed) != token {
+            rarely();
             // SAFETY: a published record lasts as long as `self`.
             thread = unsafe { thread.next.load(Acquire).as_ref() }?;
         }
@@ -228,6 +229,11 @@ impl Registry {
         })
     }
 }
+
+/// Keeps the code that calls it off the straight path.
+#[cold]
+#[inline(always)]
+fn rarely() {}
 
 impl State {
     /// Each loan with its thread. The latest one may be ended on the way.

@@ -20,10 +20,6 @@ use crate::alloc::export::checked_layout;
 /// The calling thread's record, if it has been looked up.
 pub(crate) type Caller = Option<&'static Thread>;
 
-/// Where nothing tells of a thread's exit, the others count their frees, and sweep now and then.
-const TICKS: bool = !exit::SEES_THREADS_EXIT && !cfg!(loom);
-const FREES_PER_TICK: u32 = 4096;
-
 /// Whether each small block is looked up in its slab before it is cached.
 const VERIFIES: bool = cfg!(all(debug_assertions, not(loom)));
 
@@ -187,9 +183,6 @@ pub(super) unsafe fn free_as(caller: Caller, block: usize, class: Option<Class>)
     let code = class.map_or(0, Class::code);
     // SAFETY: the caller's promise; the block goes to one place only.
     unsafe {
-        if TICKS && caller.is_some_and(|thread| thread.count_free(FREES_PER_TICK)) {
-            return tick_and_free(caller, block, code);
-        }
         if VERIFIES && let Some(class) = class {
             verify(caller, block, class);
         }
@@ -200,14 +193,6 @@ pub(super) unsafe fn free_as(caller: Caller, block: usize, class: Option<Class>)
         }
         free_uncached(caller, block, code);
     }
-}
-
-#[cold]
-#[inline(never)]
-unsafe extern "C" fn tick_and_free(caller: Caller, block: usize, code: u8) {
-    heap().registry.tick(&HEAP.shards);
-    // SAFETY: the caller's promise, passed on.
-    unsafe { free_as(caller, block, Class::from_code(code)) }
 }
 
 #[cold]
@@ -233,6 +218,17 @@ unsafe extern "C" fn free_uncached(caller: Caller, block: usize, code: u8) {
         } else {
             bad_free();
         }
+        count_slow_free(caller);
+    }
+}
+
+/// Counts a free that did not just push, as the several that could have been made in its time.
+#[inline]
+unsafe fn count_slow_free(caller: Caller) {
+    // SAFETY: the caller's promise.
+    let take_tick = |thread: &Thread| unsafe { thread.enter(|cache| cache.take_tick(16)) };
+    if !cfg!(loom) && caller.and_then(take_tick) == Some(true) {
+        HEAP.tick();
     }
 }
 
@@ -255,14 +251,12 @@ pub(crate) unsafe fn free_checked(caller: Caller, block: NonNull<u8>, size: usiz
     let block = block.addr().get();
     // SAFETY: the caller's promise, passed on.
     unsafe {
-        if TICKS && caller.is_some_and(|thread| thread.count_free(FREES_PER_TICK)) {
-            heap().registry.tick(&HEAP.shards);
-        }
         let Some(class) = Class::of(size, align) else {
             return free_uncached(caller, block, 0);
         };
         verify(caller, block, class);
         HEAP.shards.put_blocks(class, &mut [block]);
+        count_slow_free(caller);
     }
 }
 

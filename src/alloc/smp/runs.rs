@@ -4,17 +4,13 @@
 //! dirty runs pile up beyond an allowance they are purged, and become *clean*. Neighbours in the same
 //! state are merged, and a segment that is wholly clean is unmapped.
 
+use super::allowance::Allowance;
 use super::bins::{Bins, LONGEST};
 use super::census::Census;
 use super::huge_pages;
 use super::misuse::bad_free;
 use super::segment::{State, Tag, UNIT, UNITS, Unit, header_units, pointer_to};
 use crate::alloc::os;
-
-/// Dirty units that are always allowed. An eighth of those in use are allowed besides.
-const BASE_ALLOWANCE: usize = (2 << 20) / UNIT;
-/// The most that the allowance can grow in a program that keeps needing what was purged.
-const MOST_EARNED: usize = (32 << 20) / UNIT;
 
 /// A small program needs no more addresses than this. WebAssembly cannot leave the rest of a
 /// segment's place unmapped, so there every segment is whole.
@@ -25,7 +21,9 @@ const FIRST_SEGMENT: usize = if os::MAPS_ZEROES {
 };
 
 /// Slabs get huge pages once this much is in use, when the unused end of one is a small share.
-const HUGE_PAGES_FROM: usize = (8 << 20) / UNIT;
+const HUGE_PAGES_FROM: usize = (4 << 20) / UNIT;
+/// Before that, and between pages in use, slabs get an eighth of what is in use at a time.
+const BULK_FROM: usize = (1 << 20) / UNIT;
 /// The units of a huge page, where there is such a thing.
 const HUGE_PAGE: usize = (2 << 20) / UNIT;
 
@@ -42,10 +40,7 @@ pub(super) struct Runs {
     /// The units of all segments, and of their headers alone.
     mapped: usize,
     headers: usize,
-    /// Extra allowance: it rises when purged units are needed again, and falls with each purge.
-    earned: usize,
-    /// Units purged and not needed since.
-    purged: usize,
+    allowance: Allowance,
     /// Clean units taken since [`take_growth`](Self::take_growth) last said so.
     growth: usize,
     system_calls: usize,
@@ -89,8 +84,7 @@ impl Runs {
             segments: 0,
             mapped: 0,
             headers: 0,
-            earned: 0,
-            purged: 0,
+            allowance: Allowance::NONE,
             growth: 0,
             system_calls: 0,
             dirty: Bins::EMPTY,
@@ -101,6 +95,17 @@ impl Runs {
     /// Takes `length` units at a multiple of `align` units. Both are as [`length_for`] allows.
     /// `shard` is the number of this set of runs.
     pub(super) fn alloc(&mut self, shard: u8, length: usize, align: usize) -> Option<Run> {
+        self.alloc_noting(shard, length, align, false)
+    }
+
+    #[inline]
+    fn alloc_noting(
+        &mut self,
+        shard: u8,
+        length: usize,
+        align: usize,
+        repeats: bool,
+    ) -> Option<Run> {
         let needed = length + align - 1;
         let free = (self.dirty.best_fit(needed)).or_else(|| self.find_clean(shard, needed))?;
         let skipped = (free.address() / UNIT).wrapping_neg() & (align - 1);
@@ -108,48 +113,64 @@ impl Runs {
         // SAFETY: the free run has room for the skipped units and the block.
         unsafe {
             let is_zero = (*free.tag()).state == State::Clean && *free.clean_is_zero();
-            self.carve(free, skipped, length);
+            self.carve(free, skipped, length, repeats);
             mark(start, length, State::Used);
             Some(Run { start, is_zero })
         }
     }
 
     /// As [`alloc`](Self::alloc), for a slab. Slabs are filled from end to end, so where one would
-    /// take clean units, a whole huge page is made dirty first.
+    /// take clean units, many are made resident and dirty first, at less cost than a fault for each
+    /// page. `repeats` is as for [`Allowance::note_growth`].
     #[inline]
-    pub(super) fn alloc_slab(&mut self, shard: u8, length: usize, align: usize) -> Option<Unit> {
-        if self.used >= HUGE_PAGES_FROM
-            && self.dirty.best_fit(length + align - 1).is_none()
-            && huge_pages::are_allowed()
+    pub(super) fn alloc_slab(
+        &mut self,
+        shard: u8,
+        length: usize,
+        align: usize,
+        repeats: bool,
+    ) -> Option<Unit> {
+        let needed = length + align - 1;
+        if os::HUGE_PAGE.is_some()
+            && self.used >= BULK_FROM
+            && self.dirty.best_fit(needed).is_none()
         {
-            self.add_huge_page(shard);
+            self.make_resident(shard, needed, repeats);
         }
-        self.alloc(shard, length, align).map(|run| run.start)
+        let run = self.alloc_noting(shard, length, align, repeats)?;
+        Some(run.start)
     }
 
     #[cold]
-    fn add_huge_page(&mut self, shard: u8) {
+    fn make_resident(&mut self, shard: u8, needed: usize, repeats: bool) {
+        let may_be_huge = self.used >= HUGE_PAGES_FROM && huge_pages::are_allowed();
+        // SAFETY: a listed run is tagged.
+        let length_of = |free: Unit| usize::from(unsafe { (*free.tag()).length });
         let with_whole_page = |free: Unit| {
             let skipped = (free.address() / UNIT).wrapping_neg() % HUGE_PAGE;
-            // SAFETY: a listed run is tagged.
-            let length = usize::from(unsafe { (*free.tag()).length });
-            (skipped + HUGE_PAGE <= length).then_some((free, skipped))
+            (may_be_huge && skipped + HUGE_PAGE <= length_of(free)).then_some((free, skipped))
         };
-        let found = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
+        let page = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
             .or_else(|| self.clean.longest().and_then(with_whole_page));
         // SAFETY: the units lie in a clean run, or after the header of a new segment.
         unsafe {
-            if let Some((free, skipped)) = found {
-                self.carve(free, skipped, HUGE_PAGE);
+            let (free, skipped, length) = if let Some((free, skipped)) = page {
                 huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
-                self.release(free.plus(skipped), HUGE_PAGE);
-            } else if self.clean.units() < self.used / 4
+                (free, skipped, HUGE_PAGE)
+            } else if may_be_huge
+                && self.clean.units() < self.used / 2
                 && let Some(free) = self.map_segment(shard, self.next_segment(HUGE_PAGE), true)
             {
-                let length = HUGE_PAGE - header_units(free.segment_units());
-                self.carve(free, 0, length);
-                self.release(free, length);
-            }
+                (free, 0, HUGE_PAGE - header_units(free.segment_units()))
+            } else if let Some(free) = self.clean.best_fit(needed) {
+                let length = length_of(free).min(needed.max(HUGE_PAGE.min(self.used / 8)));
+                os::populate(pointer_to(free.address()), length * UNIT);
+                (free, 0, length)
+            } else {
+                return;
+            };
+            self.carve(free, skipped, length, repeats);
+            self.release(free.plus(skipped), length);
         }
     }
 
@@ -167,7 +188,24 @@ impl Runs {
             (*run.tag()).state = State::Dirty;
             self.release(run, length.into());
         }
-        let allowance = BASE_ALLOWANCE + self.earned + self.used / 8;
+        self.keep_to_allowance();
+    }
+
+    /// As [`Allowance::age`]. Says whether it is worth calling again.
+    pub(super) fn age(&mut self, now: u32) -> bool {
+        self.allowance.age(now, self.dirty.units());
+        self.keep_to_allowance();
+        self.needs_ageing()
+    }
+
+    #[inline]
+    pub(super) fn needs_ageing(&self) -> bool {
+        self.allowance.is_large()
+    }
+
+    #[inline]
+    fn keep_to_allowance(&mut self) {
+        let allowance = self.allowance.units(self.used);
         if self.dirty.units() > allowance {
             self.purge_down_to(allowance / 2);
         }
@@ -199,7 +237,7 @@ impl Runs {
             while reach < new_length {
                 let next = run.plus(reach);
                 let taken = usize::from((*next.tag()).length).min(new_length - reach);
-                self.carve(next, 0, taken);
+                self.carve(next, 0, taken, false);
                 reach += taken;
             }
             mark(run, new_length, State::Used);
@@ -210,7 +248,7 @@ impl Runs {
     /// Gives every dirty run back to the system, and forgets the earned allowance.
     pub(super) fn trim(&mut self) {
         self.purge_down_to(0);
-        (self.earned, self.purged) = (0, 0);
+        self.allowance = Allowance::NONE;
     }
 
     /// Says whether `units` clean units were taken since it last said so.
@@ -320,7 +358,7 @@ impl Runs {
     ///
     /// `free` starts a free run that is long enough.
     #[inline]
-    unsafe fn carve(&mut self, free: Unit, skipped: usize, length: usize) {
+    unsafe fn carve(&mut self, free: Unit, skipped: usize, length: usize, repeats: bool) {
         // SAFETY: the caller's promise; both ends stay within the free run.
         unsafe {
             let Tag {
@@ -336,19 +374,13 @@ impl Runs {
                 self.file(free.plus(end), whole - end, state);
             }
             if state == State::Clean {
-                self.note_growth(free.plus(skipped), length);
+                self.allowance.note_growth(length, repeats);
+                self.growth = self.growth.saturating_add(length);
+                os::reuse(pointer_to(free.plus(skipped).address()), length * UNIT);
             }
         }
+        self.allowance.note_kept(self.dirty.units());
         self.used += length;
-    }
-
-    fn note_growth(&mut self, run: Unit, length: usize) {
-        let regretted = length.min(self.purged);
-        self.purged -= regretted;
-        self.earned = MOST_EARNED.min(self.earned + regretted);
-        self.growth = self.growth.saturating_add(length);
-        // SAFETY: the run is in a segment.
-        os::reuse(unsafe { pointer_to(run.address()) }, length * UNIT);
     }
 
     /// Widens a run by its neighbours in `state`, which leave their bins.
@@ -388,9 +420,7 @@ impl Runs {
             // SAFETY: the run is free, so nobody needs its contents; nor a segment that is all free.
             unsafe {
                 let (run, length) = self.take_for_purge(run, units > 0);
-                // At the full length, a purge would undo all that regretting the last one earned.
-                self.earned = self.earned.saturating_sub(length / 2);
-                self.purged = MOST_EARNED.min(self.purged + length);
+                self.allowance.note_purge(length);
                 self.system_calls = self.system_calls.wrapping_add(1);
 
                 let (merged, merged_length) = self.merge(run, length, State::Clean);

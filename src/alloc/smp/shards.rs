@@ -13,6 +13,7 @@ use super::runs::{Run, Runs};
 use super::segment::{UNIT, Unit};
 use super::slabs::{Slabs, Usage};
 use crate::alloc::lock::{Lock, RawLock};
+use crate::alloc::os;
 use crate::alloc::sync::{AtomicBool, AtomicU32, AtomicUsize, array_of, const_unless_loom};
 
 const SHARDS: usize = if cfg!(loom) { 3 } else { 16 };
@@ -47,6 +48,8 @@ pub(super) struct Shards {
     /// The address of the last [`Home`] to take from the first shard.
     last_taker: AtomicUsize,
     grown: AtomicBool,
+    /// A bit for each shard that has earned a large allowance.
+    ageing: AtomicU32,
 }
 
 impl Shards {
@@ -60,6 +63,7 @@ impl Shards {
                 residents: array_of!(AtomicU32::new(0); SHARDS),
                 last_taker: AtomicUsize::new(0),
                 grown: AtomicBool::new(false),
+                ageing: AtomicU32::new(0),
             }
         }
     }
@@ -152,6 +156,21 @@ impl Shards {
         self.grown.load(Relaxed) && self.grown.swap(false, Relaxed)
     }
 
+    /// Has each shard that keeps much free memory give up what has lain unused.
+    pub(super) fn age(&self) {
+        let ageing = self.ageing.load(Relaxed);
+        let Some(now) = (ageing != 0).then(os::milliseconds).flatten() else {
+            return;
+        };
+        for number in (0..SHARDS).filter(|number| ageing >> number & 1 == 1) {
+            self.shards[number].try_with(|shard| {
+                if !shard.runs.age(now) {
+                    self.ageing.fetch_and(!(1 << number), Relaxed);
+                }
+            });
+        }
+    }
+
     pub(super) fn trim(&self) {
         for shard in &self.shards {
             shard.with(|shard| shard.runs.trim());
@@ -185,6 +204,9 @@ impl Shards {
                 let taken = work(shard, (number % SHARDS) as u8);
                 if shard.runs.take_growth(GROWTH_STEP) {
                     self.grown.store(true, Relaxed);
+                    if shard.runs.needs_ageing() {
+                        self.ageing.fetch_or(1 << (number % SHARDS), Relaxed);
+                    }
                 }
                 taken
             })

@@ -16,6 +16,8 @@ pub(super) struct Slabs {
     /// The slabs that have both free and taken blocks.
     partial: List,
     count: usize,
+    /// The most slabs that there have been.
+    most: usize,
     /// Blocks that are live or in a thread's cache.
     taken: usize,
     taken_since_put: bool,
@@ -63,6 +65,7 @@ impl Slabs {
     pub(super) const EMPTY: Self = Self {
         partial: List::EMPTY,
         count: 0,
+        most: 0,
         taken: 0,
         taken_since_put: false,
     };
@@ -187,8 +190,9 @@ impl Slabs {
             usize::from(shape.slab_units),
             usize::from(shape.slab_blocks),
         );
-        let slab = runs.alloc_slab(shard, units, shape.slab_alignment())?;
+        let slab = runs.alloc_slab(shard, units, shape.slab_alignment(), self.count < self.most)?;
         self.count += 1;
+        self.most = self.most.max(self.count);
         // SAFETY: the run is now this class's, with its part of the header.
         unsafe {
             for offset in 0..units {

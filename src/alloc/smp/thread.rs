@@ -29,8 +29,6 @@ pub(crate) struct Thread {
     /// Stored only under the registry's lock.
     pub(super) loan: AtomicPtr<Loan>,
     mark: AtomicU32,
-    /// Frees that the thread has made, where they are counted. Only the thread itself uses this.
-    frees: AtomicU32,
     /// Frees since the thread last had a cache. Only the thread itself uses this.
     frees_without_cache: AtomicU32,
     pub(super) home: Home,
@@ -57,7 +55,6 @@ impl Thread {
                 token: AtomicUsize::new(0),
                 loan: AtomicPtr::new(ptr::null_mut()),
                 mark: AtomicU32::new(IDLE),
-                frees: AtomicU32::new(0),
                 frees_without_cache: AtomicU32::new(0),
                 home: Home::new(),
                 was_swept: AtomicBool::new(false),
@@ -97,14 +94,6 @@ impl Thread {
     /// Whether the cache has lain unused since the last time that this was asked.
     pub(super) fn has_idled(&self) -> bool {
         self.mark.compare_exchange(USED, IDLE, Relaxed, Relaxed) == Err(IDLE)
-    }
-
-    /// Counts a free, and says whether it is the last of a `period`, which is a power of two.
-    #[inline(always)]
-    pub(super) fn count_free(&self, period: u32) -> bool {
-        let frees = self.frees.load(Relaxed).wrapping_add(1);
-        self.frees.store(frees, Relaxed);
-        frees & (period - 1) == 0
     }
 
     /// Whether the thread frees enough to be lent a cache. The few blocks that libc frees after a

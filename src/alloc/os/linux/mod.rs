@@ -147,6 +147,29 @@ pub(crate) fn want_huge_pages(start: NonNull<u8>, size: usize, wanted: bool) {
     unsafe { advise(start, size, advice) };
 }
 
+/// Puts memory behind some pages in one step, which costs less than a fault for each.
+pub(crate) fn populate(start: NonNull<u8>, size: usize) {
+    // SAFETY: this advice changes no contents.
+    unsafe { advise(start, size, kernel::MADV_POPULATE_WRITE) };
+}
+
+/// A clock that wraps, but never jumps back.
+pub(crate) fn milliseconds() -> Option<u32> {
+    #[cfg(all(target_pointer_width = "32", not(target_arch = "x86_64")))]
+    let number = kernel::__NR_clock_gettime64;
+    #[cfg(any(target_pointer_width = "64", target_arch = "x86_64"))]
+    let number = kernel::__NR_clock_gettime;
+    let mut time = [0_i64; 2];
+    let address = time.as_mut_ptr().expose_provenance();
+    // SAFETY: the call writes seconds and nanoseconds there.
+    unsafe { call(number, [kernel::CLOCK_MONOTONIC as usize, address]) }.ok()?;
+    Some(
+        (time[0] as u32)
+            .wrapping_mul(1000)
+            .wrapping_add(time[1] as u32 / 1_000_000),
+    )
+}
+
 /// Sleeps for a while, unless `word` differs from `expected`.
 pub(crate) fn wait(word: &AtomicU32, expected: u32) {
     futex(word, kernel::FUTEX_WAIT_PRIVATE, expected);
