@@ -31,6 +31,63 @@ fn a_huge_block_does_not_inflate_the_arenas_next_chunk() {
     assert!(parent.peak_bytes() < 2 * huge + (17 << 20), "{parent:?}");
 }
 
+const MIB: usize = 1 << 20;
+
+#[test]
+fn an_arena_reuses_the_chunk_of_a_big_block_that_was_given_back() {
+    for (align, step) in [(1, 0), (4096, 0), (1, 4096)] {
+        let parent = CountingAllocator::new(PageAllocator);
+        let arena = ArenaAllocator::new(&parent);
+        for round in 0..100 {
+            let layout = Layout::from_size_align(20 * MIB + round * step, align).unwrap();
+            // SAFETY: the block is freed with its layout.
+            unsafe {
+                let small = arena.create(round).unwrap();
+                let big = arena.alloc(layout).unwrap();
+                big.write(1);
+                arena.dealloc(big, layout);
+                assert_eq!(*small, round);
+            }
+        }
+        assert!(parent.peak_bytes() < 21 * MIB, "{parent:?}");
+        assert!(step > 0 || parent.allocations() == 2, "{parent:?}");
+    }
+}
+
+/// Grows an arena's latest block to 32 MiB in steps, and returns the most that the arena held.
+fn peak_of_growth(parent: impl Allocator) -> usize {
+    const STEP: usize = MIB / 4;
+    let parent = CountingAllocator::new(parent);
+    let arena = ArenaAllocator::new(&parent);
+    let small = arena.create(7).unwrap();
+    let mut block = alloc(&arena, STEP).unwrap();
+    // SAFETY: the block is named with its current size, and only its written bytes are read.
+    unsafe {
+        block.write(9);
+        for size in (STEP..32 * MIB).step_by(STEP) {
+            block = arena
+                .remap(block, bytes(size), size + STEP)
+                .unwrap_or_else(|| {
+                    let moved = alloc(&arena, size + STEP).unwrap();
+                    moved.write(block.read());
+                    arena.dealloc(block, bytes(size));
+                    moved
+                });
+            block.add(size + STEP - 1).write(1);
+        }
+        assert_eq!((*small, block.read()), (7, 9));
+    }
+    assert_eq!(arena.capacity(), parent.live_bytes());
+    parent.peak_bytes()
+}
+
+#[test]
+fn an_arenas_growing_block_leaves_no_trail_of_chunks() {
+    // The first parent can enlarge a chunk, and the second cannot.
+    assert!(peak_of_growth(SystemAllocator) < 37 * MIB);
+    assert!(peak_of_growth(Fenced(Cell::new(0))) < 65 * MIB);
+}
+
 /// Puts a fence after each block, and checks it when the block is freed.
 struct Fenced(Cell<usize>);
 

@@ -96,8 +96,8 @@ fn large_and_strictly_aligned_blocks_leave_no_addresses_behind() {
     });
 }
 
-/// Makes `membarrier` fail in this thread and those it starts, as a strict sandbox would.
-fn refuse_membarrier() {
+/// Answers `membarrier` with `action` in this thread and those it starts, as a strict sandbox would.
+fn refuse_membarrier(action: u32) {
     use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_LD, BPF_RET, BPF_W};
     let step = |code: u32, k, jf| libc::sock_filter {
         code: code as u16,
@@ -108,7 +108,7 @@ fn refuse_membarrier() {
     let mut steps = [
         step(BPF_LD | BPF_W | BPF_ABS, 0, 0),
         step(BPF_JMP | BPF_JEQ, libc::SYS_membarrier as u32, 1),
-        step(BPF_RET, libc::SECCOMP_RET_ERRNO | libc::EPERM as u32, 0),
+        step(BPF_RET, action, 0),
         step(BPF_RET, libc::SECCOMP_RET_ALLOW, 0),
     ];
     let program = libc::sock_fprog {
@@ -138,7 +138,7 @@ fn refuse_membarrier() {
 #[test]
 fn without_membarrier_threads_still_give_their_caches_back() {
     alone(|| {
-        refuse_membarrier();
+        refuse_membarrier(libc::SECCOMP_RET_ERRNO | libc::EPERM as u32);
         let fill = || (1..2000).map(Block::filled).collect::<Vec<_>>();
         let blocks = [(); 3]
             .map(|()| std::thread::spawn(fill))
@@ -146,5 +146,20 @@ fn without_membarrier_threads_still_give_their_caches_back() {
         assert_eq!(ziron::alloc::SmpAllocator::check_invariants().caches, 0);
         drop(blocks);
         crate::assert_nothing_leaked();
+    });
+}
+
+/// Registering for it takes milliseconds in a process that has a second thread.
+#[test]
+fn a_program_with_a_few_threads_never_calls_membarrier() {
+    alone(|| {
+        refuse_membarrier(libc::SECCOMP_RET_KILL_PROCESS);
+        let fill = || (1..5000).map(Block::filled).collect::<Vec<_>>();
+        let _own = fill();
+        for _ in 0..20 {
+            let threads = [(); 3].map(|()| std::thread::spawn(move || Block::filled(100)));
+            drop(threads.map(|thread| thread.join().unwrap()));
+        }
+        drop(std::thread::spawn(fill).join().unwrap());
     });
 }

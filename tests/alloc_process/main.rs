@@ -7,32 +7,42 @@
 
 #[path = "../alloc/block.rs"]
 mod block;
+mod footprint;
 mod limits;
 mod memory;
+mod misuse;
 mod threads;
 
-use std::process::Command;
+use std::process::{Command, Output};
 use std::{env, fs, thread};
 
 const MIB: usize = 1 << 20;
 
-/// Runs the calling test's body in a new process, which is ended if it hangs.
-fn alone(body: fn()) {
+/// Runs the calling test's body in a new process, which is ended if it hangs. In that process the
+/// result is `None`.
+fn output_alone(body: fn()) -> Option<Output> {
     const CHILD: &str = "ZIRON_TEST_ALONE";
     if env::var_os(CHILD).is_some() {
         // SAFETY: the call only sets a timer.
         unsafe { libc::alarm(240) };
-        return body();
+        body();
+        return None;
     }
     let current = thread::current();
     let output = Command::new(env::current_exe().unwrap())
         .args(["--exact", current.name().unwrap(), "--nocapture"])
         .env(CHILD, "1")
-        .output()
-        .unwrap();
-    let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{}\n{errors}", output.status);
-    assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
+        .output();
+    Some(output.unwrap())
+}
+
+/// As [`output_alone`], for a body that must succeed.
+fn alone(body: fn()) {
+    if let Some(output) = output_alone(body) {
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{}\n{errors}", output.status);
+        assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
+    }
 }
 
 fn bytes_in(file: &str, field: &str) -> usize {
@@ -77,7 +87,12 @@ fn assert_nothing_leaked() {
     ziron::alloc::SmpAllocator::trim();
     let census = ziron::alloc::SmpAllocator::check_invariants();
     assert_eq!(
-        (census.used_bytes, census.segments, census.caches),
-        (0, 0, 0)
+        (
+            census.used_bytes,
+            census.large_bytes,
+            census.segments,
+            census.caches
+        ),
+        (0, 0, 0, 0)
     );
 }

@@ -80,7 +80,7 @@ fn free_memory_is_kept_up_to_two_megabytes_and_an_eighth_of_what_is_used() {
 }
 
 /// The bytes of the mappings that have this among their `VmFlags`.
-fn flagged_bytes(flag: &str) -> usize {
+pub fn flagged_bytes(flag: &str) -> usize {
     let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
     let field = |name| maps.lines().filter_map(move |line| line.strip_prefix(name));
     (field("Size:").zip(field("VmFlags:")))
@@ -114,7 +114,7 @@ fn slabs_grow_by_whole_huge_pages_once_there_are_many() {
             let census = SmpAllocator::check_invariants();
             let growth = census.used_bytes + census.dirty_bytes - held;
             match held / MIB {
-                ..8 => assert_below(growth, MIB),
+                ..4 => assert_below(growth, MIB),
                 // The first page of a segment also holds its header.
                 _ => assert!(
                     growth == 0 || (MIB * 3 / 2..=2 * MIB).contains(&growth),
@@ -126,7 +126,7 @@ fn slabs_grow_by_whole_huge_pages_once_there_are_many() {
     });
 }
 
-fn page_faults() -> usize {
+pub fn page_faults() -> usize {
     // SAFETY: zeroes are a valid `rusage`, which the call fills.
     unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();

@@ -81,6 +81,59 @@ fn ten_thousand_short_lived_threads_reuse_memory() {
     });
 }
 
+/// 256 threads hold 3 MiB each, free it, and then run `last` while this thread makes a few calls.
+fn use_three_megabytes_each(last: &(dyn Fn() + Sync), meanwhile: impl FnOnce()) {
+    let all_full = Barrier::new(256);
+    thread::scope(|scope| {
+        for seed in 0..256 {
+            let (all_full, mut rng) = (&all_full, fastrand::Rng::with_seed(seed));
+            let work = move || {
+                let blocks: Vec<_> = (0..750)
+                    .map(|_| Block::try_new(rng.usize(..8192)))
+                    .collect();
+                all_full.wait();
+                drop(blocks);
+                last();
+            };
+            thread::Builder::new()
+                .stack_size(128 << 10)
+                .spawn_scoped(scope, work)
+                .unwrap();
+        }
+        meanwhile();
+    });
+}
+
+fn work_on() {
+    (0..100_000).for_each(|_| drop(Block::filled(32)));
+}
+
+#[test]
+fn the_memory_of_threads_that_exit_goes_back_with_no_trim() {
+    alone(|| {
+        let grown = watch_resident();
+        use_three_megabytes_each(&|| (), || ());
+        work_on();
+        assert_below(grown(), 24 * MIB);
+    });
+}
+
+/// This is also how dead threads look where nothing reports their exit.
+#[test]
+fn the_memory_of_threads_that_fall_idle_goes_back_with_no_trim() {
+    alone(|| {
+        let (grown, step) = (watch_resident(), Barrier::new(257));
+        let mut left = 0;
+        use_three_megabytes_each(&|| (0..2).for_each(|_| _ = step.wait()), || {
+            step.wait();
+            work_on();
+            left = grown();
+            step.wait();
+        });
+        assert_below(left, 40 * MIB);
+    });
+}
+
 /// A thread that stays keeps its address, so no later one can inherit its cache.
 #[test]
 fn the_caches_of_threads_that_never_return_are_recovered() {

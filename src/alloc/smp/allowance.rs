@@ -24,6 +24,8 @@ pub(super) struct Allowance {
     /// When the present period began, and the least that has been kept since.
     period_start: u32,
     least_kept: usize,
+    /// Whether the shard's threads have all left, so that what is freed will not soon be needed.
+    is_vacant: bool,
 }
 
 impl Allowance {
@@ -33,11 +35,17 @@ impl Allowance {
         active_at: None,
         period_start: 0,
         least_kept: 0,
+        is_vacant: false,
+    };
+    pub(super) const VACANT: Self = Self {
+        is_vacant: true,
+        ..Self::NONE
     };
 
     #[inline]
     pub(super) fn units(&self, used: usize) -> usize {
-        BASE + self.earned + used / 8
+        let base = if self.is_vacant { BASE / 8 } else { BASE };
+        base + self.earned + used / 8
     }
 
     /// Whether enough is earned for [`age`](Self::age) to be worth calling.
@@ -68,8 +76,10 @@ impl Allowance {
         }
     }
 
+    /// Notes that units were taken, and how many dirty ones are left.
     #[inline]
-    pub(super) fn note_kept(&mut self, kept: usize) {
+    pub(super) fn note_take(&mut self, kept: usize) {
+        self.is_vacant = false;
         self.least_kept = self.least_kept.min(kept);
     }
 
@@ -103,7 +113,7 @@ mod tests {
             ..Allowance::NONE
         };
         let mut units_at = |now, least_kept| {
-            allowance.note_kept(least_kept);
+            allowance.note_take(least_kept);
             allowance.age(now, 9000);
             allowance.units(0) - BASE
         };

@@ -251,6 +251,12 @@ impl Runs {
         self.allowance = Allowance::NONE;
     }
 
+    /// Trims, and keeps less than usual until the next run is taken.
+    pub(super) fn vacate(&mut self) {
+        self.trim();
+        self.allowance = Allowance::VACANT;
+    }
+
     /// Says whether `units` clean units were taken since it last said so.
     #[inline]
     pub(super) fn take_growth(&mut self, units: usize) -> bool {
@@ -379,7 +385,7 @@ impl Runs {
                 os::reuse(pointer_to(free.plus(skipped).address()), length * UNIT);
             }
         }
-        self.allowance.note_kept(self.dirty.units());
+        self.allowance.note_take(self.dirty.units());
         self.used += length;
     }
 

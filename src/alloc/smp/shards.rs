@@ -146,7 +146,7 @@ impl Shards {
     pub(super) fn leave(&self, home: &Home) {
         let number = home.0.swap(0, Relaxed) as usize;
         if number != 0 && self.residents[number].fetch_sub(1, Relaxed) == 1 {
-            self.shards[number].with(|shard| shard.runs.trim());
+            self.shards[number].with(|shard| shard.runs.vacate());
         }
     }
 

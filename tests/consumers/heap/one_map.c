@@ -14,26 +14,27 @@
 
 #include "check.h"
 
-static ziron_flat_map *map;
+static ziron_flat *map;
 
 static void fill(void) {
     ziron_map_options options = {
         .struct_size = sizeof options,
+        .key_kind = ZIRON_KEY_BYTES,
         .key_size = sizeof(int),
         .value_size = sizeof(void *),
         .value_alignment = sizeof(void *),
     };
-    OK(ziron_flat_map_create(&options, &map));
+    OK(ziron_flat_create(&options, &map));
     for (int key = 0; key < 10; key++) {
         void *block = malloc(100);
-        OK(ziron_flat_map_put(map, &key, &block));
+        OK(ziron_flat_put(map, &key, &block));
     }
 }
 
 static void **value_of(int key) {
-    void *value;
-    OK(ziron_flat_map_get(map, &key, &value));
-    return value;
+    ziron_entry entry;
+    OK(ziron_flat_get(map, &key, &entry));
+    return entry.value;
 }
 
 void use_and_destroy(void) {
@@ -41,7 +42,7 @@ void use_and_destroy(void) {
     for (int key = 0; key < 10; key++) {
         free(*value_of(key));
     }
-    ziron_flat_map_destroy(map);
+    ziron_flat_destroy(map);
     for (size_t size = 100; size < 12 << 20; size *= 10) {
         ziron_free(memset(ziron_malloc(size), 1, size < 200000 ? size : 200000));
     }
@@ -91,7 +92,7 @@ int main(int count, char **arguments) {
         fill();
     } else if (strcmp(mode, "stale") == 0) {
         void **value = value_of(1);
-        ziron_flat_map_destroy(map);
+        ziron_flat_destroy(map);
         return *value == NULL;
     }
     return 0;

@@ -25,7 +25,8 @@ static void read_pages(long pages[2]) {
 int main(int count, char **arguments) {
     long before[2], after[2];
     CHECK(count == 2);
-    CHECK(pthread_barrier_init(&used, NULL, 2) == 0 && pthread_barrier_init(&unloaded, NULL, 2) == 0);
+    CHECK(pthread_barrier_init(&used, NULL, 2) == 0 &&
+          pthread_barrier_init(&unloaded, NULL, 2) == 0);
     for (int round = 0; round < 200; round++) {
         pthread_t thread;
         void *plugin = dlopen(arguments[1], RTLD_NOW);

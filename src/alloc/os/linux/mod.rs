@@ -118,6 +118,12 @@ pub(crate) unsafe fn remap(
     new_size: usize,
     move_aligned: Option<usize>,
 ) -> Option<NonNull<u8>> {
+    // A shrinking `mremap` makes qemu, for 32-bit programs, wipe out the mapping that follows.
+    if new_size < size {
+        // SAFETY: the tail is part of the caller's block.
+        unsafe { unmap(start.add(new_size), size - new_size) };
+        return Some(start);
+    }
     let address = start.as_ptr().expose_provenance();
     // SAFETY: the pages are the caller's, and a failed call leaves them alone. A target is new.
     let remap = |flags: u32, target| unsafe {
