@@ -21,6 +21,9 @@ const KEPT: usize = 4;
 /// The bytes that may be kept. Twice as many, once a block that found no room was needed again.
 const KEPT_BYTES: usize = 16 << 20;
 
+/// A smaller block gains too little from huge pages to pay for the unwritten parts that they fill.
+const HUGE_PAGES_FROM: usize = SEGMENT / 2;
+
 /// Whether a block is large. So is null.
 #[inline(always)]
 pub(super) fn is_large(address: usize) -> bool {
@@ -55,9 +58,10 @@ impl Large {
         let (size, align) = (mapped_size(size)?, align.max(SEGMENT));
         let reused = self.reuse(size, align, zeroed);
         let block = reused.or_else(|| os::map(size, align).map(expose))?;
-        let allowed = huge_pages::are_allowed();
-        if os::HUGE_PAGE.is_some_and(|page| size >= page) && !(allowed && zeroed) {
-            os::want_huge_pages(block, size, allowed);
+        if !huge_pages::are_allowed() {
+            os::want_huge_pages(block, size, false);
+        } else if size >= HUGE_PAGES_FROM && !zeroed {
+            os::want_huge_pages(block, size, true);
         }
         let mapping = Mapping {
             start: block.addr().get(),
@@ -145,12 +149,23 @@ impl Large {
         self.0.with(|state| {
             let old = state.live.get(block).unwrap_or_else(|| bad_free());
             // SAFETY: the caller's promise.
-            let resized = unsafe {
-                if old.size == size {
-                    return Some(pointer_to(block));
-                }
-                expose(os::remap(pointer_to(block), old.size, size, align)?)
+            let (block_now, remap) = unsafe {
+                (pointer_to(block), |size| {
+                    os::remap(pointer_to(block), old.size, size, align)
+                })
             };
+            // A block that grows in small steps is given whole huge pages, and keeps them.
+            let roomy = size.next_multiple_of(os::HUGE_PAGE.unwrap_or(1));
+            if (size..=roomy).contains(&old.size) {
+                return Some(block_now);
+            }
+            let (resized, size) = [roomy, size]
+                .into_iter()
+                .skip(usize::from(size < old.size || size == roomy))
+                .find_map(|size| Some((expose(remap(size)?), size)))?;
+            if (old.size + 1..=size).contains(&HUGE_PAGES_FROM) && huge_pages::are_allowed() {
+                os::want_huge_pages(resized, size, true);
+            }
             state.live.replace(
                 block,
                 Mapping {

@@ -274,7 +274,10 @@ pub(crate) unsafe fn resize(
     new_size: usize,
     may_move: bool,
 ) -> Option<NonNull<u8>> {
+    // Zig's arena asks this of its latest chunk for every block that it hands out.
+    let last_bytes_share_a_page = (size.wrapping_sub(1) ^ new_size.wrapping_sub(1)) < 4096;
     match (Class::of(size, align), Class::of(new_size, align)) {
+        (None, None) if last_bytes_share_a_page => Some(widen(block)),
         // SAFETY: the caller's promise, passed on.
         (None, None) => unsafe { resize_pages(block, size, align, new_size, may_move) },
         (old, new) => (old == new).then(|| widen(block)),

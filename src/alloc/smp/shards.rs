@@ -122,7 +122,7 @@ impl Shards {
     /// As [`Runs::alloc`].
     pub(super) fn take_run(&self, home: Option<&Home>, length: usize, align: usize) -> Option<Run> {
         self.take(home, |shard, number| {
-            shard.runs.alloc(number, length, align)
+            shard.runs.alloc(number, length, align, false)
         })
     }
 

@@ -219,7 +219,7 @@ impl Slabs {
         unsafe {
             self.partial.remove(slab);
             slab.class().write_bytes(0, shape.slab_units.into());
-            runs.free(slab);
+            runs.free_slab(slab, shape.slab_units.into());
         }
     }
 }

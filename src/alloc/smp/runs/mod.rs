@@ -4,6 +4,8 @@
 //! dirty runs pile up beyond an allowance they are purged, and become *clean*. Neighbours in the same
 //! state are merged, and a segment that is wholly clean is unmapped.
 
+mod resident;
+
 use super::allowance::Allowance;
 use super::bins::{Bins, LONGEST};
 use super::census::Census;
@@ -20,10 +22,6 @@ const FIRST_SEGMENT: usize = if os::MAPS_ZEROES {
     UNITS
 };
 
-/// Slabs get huge pages once this much is in use, when the unused end of one is a small share.
-const HUGE_PAGES_FROM: usize = (4 << 20) / UNIT;
-/// Before that, and between pages in use, slabs get an eighth of what is in use at a time.
-const BULK_FROM: usize = (1 << 20) / UNIT;
 /// The units of a huge page, where there is such a thing.
 const HUGE_PAGE: usize = (2 << 20) / UNIT;
 
@@ -36,6 +34,8 @@ pub(super) struct Run {
 
 pub(super) struct Runs {
     used: usize,
+    /// The used units that are slabs.
+    in_slabs: usize,
     segments: usize,
     /// The units of all segments, and of their headers alone.
     mapped: usize,
@@ -81,6 +81,7 @@ impl Runs {
     pub(super) const fn new() -> Self {
         Self {
             used: 0,
+            in_slabs: 0,
             segments: 0,
             mapped: 0,
             headers: 0,
@@ -93,13 +94,9 @@ impl Runs {
     }
 
     /// Takes `length` units at a multiple of `align` units. Both are as [`length_for`] allows.
-    /// `shard` is the number of this set of runs.
-    pub(super) fn alloc(&mut self, shard: u8, length: usize, align: usize) -> Option<Run> {
-        self.alloc_noting(shard, length, align, false)
-    }
-
+    /// `shard` is the number of this set of runs, and `repeats` is as for [`Allowance::note_growth`].
     #[inline]
-    fn alloc_noting(
+    pub(super) fn alloc(
         &mut self,
         shard: u8,
         length: usize,
@@ -116,61 +113,6 @@ impl Runs {
             self.carve(free, skipped, length, repeats);
             mark(start, length, State::Used);
             Some(Run { start, is_zero })
-        }
-    }
-
-    /// As [`alloc`](Self::alloc), for a slab. Slabs are filled from end to end, so where one would
-    /// take clean units, many are made resident and dirty first, at less cost than a fault for each
-    /// page. `repeats` is as for [`Allowance::note_growth`].
-    #[inline]
-    pub(super) fn alloc_slab(
-        &mut self,
-        shard: u8,
-        length: usize,
-        align: usize,
-        repeats: bool,
-    ) -> Option<Unit> {
-        let needed = length + align - 1;
-        if os::HUGE_PAGE.is_some()
-            && self.used >= BULK_FROM
-            && self.dirty.best_fit(needed).is_none()
-        {
-            self.make_resident(shard, needed, repeats);
-        }
-        let run = self.alloc_noting(shard, length, align, repeats)?;
-        Some(run.start)
-    }
-
-    #[cold]
-    fn make_resident(&mut self, shard: u8, needed: usize, repeats: bool) {
-        let may_be_huge = self.used >= HUGE_PAGES_FROM && huge_pages::are_allowed();
-        // SAFETY: a listed run is tagged.
-        let length_of = |free: Unit| usize::from(unsafe { (*free.tag()).length });
-        let with_whole_page = |free: Unit| {
-            let skipped = (free.address() / UNIT).wrapping_neg() % HUGE_PAGE;
-            (may_be_huge && skipped + HUGE_PAGE <= length_of(free)).then_some((free, skipped))
-        };
-        let page = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
-            .or_else(|| self.clean.longest().and_then(with_whole_page));
-        // SAFETY: the units lie in a clean run, or after the header of a new segment.
-        unsafe {
-            let (free, skipped, length) = if let Some((free, skipped)) = page {
-                huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
-                (free, skipped, HUGE_PAGE)
-            } else if may_be_huge
-                && self.clean.units() < self.used / 2
-                && let Some(free) = self.map_segment(shard, self.next_segment(HUGE_PAGE), true)
-            {
-                (free, 0, HUGE_PAGE - header_units(free.segment_units()))
-            } else if let Some(free) = self.clean.best_fit(needed) {
-                let length = length_of(free).min(needed.max(HUGE_PAGE.min(self.used / 8)));
-                os::populate(pointer_to(free.address()), length * UNIT);
-                (free, 0, length)
-            } else {
-                return;
-            };
-            self.carve(free, skipped, length, repeats);
-            self.release(free.plus(skipped), length);
         }
     }
 
