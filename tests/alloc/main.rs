@@ -32,6 +32,12 @@ fn agrees_with_the_model(subject: Subject, cases: u32) {
     );
 }
 
+#[cfg(feature = "capi")]
+#[test]
+fn malloc_agrees_with_the_model() {
+    agrees_with_the_model(Subject::Malloc, 40);
+}
+
 macro_rules! model_tests {
     ($($name:ident: $subject:ident, $cases:literal;)*) => {$(
         #[test]

@@ -2,6 +2,10 @@
 //! and contents. The fuzz target includes this file.
 #![allow(unsafe_code)]
 
+#[cfg(feature = "capi")]
+#[path = "malloc.rs"]
+mod malloc;
+
 use std::alloc::Layout;
 use std::collections::BTreeMap;
 use std::mem::MaybeUninit;
@@ -25,6 +29,9 @@ pub enum Subject {
     Counting,
     /// An arena over a counter over the general allocator, with a C vtable between each pair.
     Foreign,
+    /// The general allocator through `ziron_malloc` and its kin.
+    #[cfg(feature = "capi")]
+    Malloc,
 }
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -157,10 +164,25 @@ impl Model {
 
     fn alloc(&mut self, allocator: &impl Allocator, size: usize, align: usize, must_serve: bool) {
         let layout = Layout::from_size_align(size, align).unwrap();
-        // SAFETY: no size is zero.
-        let Some(ptr) = (unsafe { allocator.alloc(layout) }) else {
+        let zeroed_from = [None, Some(0), None, Some(size / 2)][self.blocks_made % 4];
+        // SAFETY: no size is zero, and the offset is in the block.
+        let block = unsafe {
+            match zeroed_from {
+                Some(offset) => allocator.alloc_zeroed_from(layout, offset),
+                None => allocator.alloc(layout),
+            }
+        };
+        let Some(ptr) = block else {
             return assert!(!must_serve, "{layout:?} was refused");
         };
+        for offset in Block::probes(size).filter(|&at| zeroed_from.is_some_and(|from| at >= from)) {
+            // SAFETY: the offset is in the block, and was cleared.
+            assert_eq!(
+                unsafe { ptr.add(offset).read() },
+                0,
+                "byte {offset} of {layout:?}"
+            );
+        }
         self.blocks_made += 1;
         self.add(Block {
             ptr,
@@ -296,6 +318,23 @@ fn reset_mode(amount: usize) -> ResetMode {
     }
 }
 
+/// Drives a front of the general allocator, whose invariants are checked now and then.
+fn drive_general(mut front: impl Allocator, input: &mut Unstructured<'_>) -> usize {
+    let made = drive(
+        &mut front,
+        input,
+        |_, _, _| true,
+        |_, _, amount| {
+            SmpAllocator::check_invariants();
+            if amount % 4 == 0 {
+                SmpAllocator::trim();
+            }
+        },
+    );
+    SmpAllocator::check_invariants();
+    made
+}
+
 /// Runs the operations in `bytes` on one allocator, and returns how many blocks were made.
 pub fn run_on(subject: Subject, bytes: &[u8]) -> usize {
     const LIMIT: usize = 1 << 20;
@@ -303,16 +342,9 @@ pub fn run_on(subject: Subject, bytes: &[u8]) -> usize {
     let always = |_, _, _| true;
     let parent = CountingAllocator::new(SystemAllocator);
     let blocks_made = match subject {
-        Subject::Smp => {
-            let made = drive(&mut SmpAllocator, input, always, |_, _, amount| {
-                SmpAllocator::check_invariants();
-                if amount % 4 == 0 {
-                    SmpAllocator::trim();
-                }
-            });
-            SmpAllocator::check_invariants();
-            made
-        }
+        #[cfg(feature = "capi")]
+        Subject::Malloc => drive_general(malloc::Malloc, input),
+        Subject::Smp => drive_general(SmpAllocator, input),
         Subject::Page => drive(&mut PageAllocator, input, always, |_, _, _| ()),
         Subject::System => drive(&mut SystemAllocator, input, always, |_, _, _| ()),
         Subject::Global => drive(&mut Global, input, always, |_, _, _| ()),

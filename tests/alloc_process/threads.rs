@@ -126,7 +126,11 @@ fn the_memory_of_threads_that_fall_idle_goes_back_with_no_trim() {
         let mut left = 0;
         use_three_megabytes_each(&|| (0..2).for_each(|_| _ = step.wait()), || {
             step.wait();
-            work_on();
+            // A cache counts as idle after a fifth of a second.
+            for _ in 0..3 {
+                thread::sleep(std::time::Duration::from_millis(210));
+                work_on();
+            }
             left = grown();
             step.wait();
         });

@@ -263,3 +263,28 @@ test "with libc, the child of a fork can allocate" {
         try testing.expectEqual(0, status);
     }
 }
+
+test "in a Debug build, a second free ends the process with a message" {
+    const is_debug = comptime std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
+    if (!is_debug or builtin.os.tag != .linux) return error.SkipZigTest;
+    const linux = std.os.linux;
+    const block = try heap.smp_allocator.alloc(u8, 100);
+    defer heap.smp_allocator.free(block);
+
+    var pipe: [2]i32 = undefined;
+    try testing.expectEqual(0, linux.pipe(&pipe));
+    const child: i32 = @intCast(linux.fork());
+    if (child == 0) {
+        _ = linux.dup2(pipe[1], 2);
+        for (0..2) |_| heap.smp_allocator.rawFree(block, .@"1", 0);
+        linux.exit(0);
+    }
+    _ = linux.close(pipe[1]);
+    defer _ = linux.close(pipe[0]);
+    var message: [200]u8 = undefined;
+    const length = linux.read(pipe[0], &message, message.len);
+    // Its stack trace would only take time.
+    _ = linux.syscall2(.kill, @intCast(child), 9);
+    _ = linux.syscall4(.wait4, @intCast(child), 0, 0, 0);
+    try testing.expect(std.mem.indexOf(u8, message[0..length], "freed twice") != null);
+}

@@ -5,6 +5,7 @@ use std::alloc::{GlobalAlloc, Layout};
 
 use fastrand::Rng;
 use ziron::alloc::SmpAllocator;
+use ziron::ffi::heap::malloc::{ziron_aligned_alloc, ziron_free, ziron_realloc};
 
 const MIB: usize = 1 << 20;
 
@@ -13,6 +14,8 @@ pub struct Block {
     start: *mut u8,
     layout: Layout,
     fill: u8,
+    /// Whether it goes through `ziron_malloc`'s kin, which are told no size.
+    is_from_c: bool,
 }
 
 // SAFETY: it owns its bytes, and any thread may free them.
@@ -36,9 +39,15 @@ impl Block {
                 rng.u8(..5)
             };
         let layout = Layout::from_size_align(random_size(rng), align).unwrap();
+        // `realloc` keeps no stricter alignment.
+        let is_from_c = align <= 16 && rng.bool();
         let block = Self {
-            // SAFETY: the size is not zero.
-            start: unsafe { SmpAllocator.alloc(layout) },
+            start: match is_from_c {
+                true => ziron_aligned_alloc(align, layout.size()).cast(),
+                // SAFETY: the size is not zero.
+                false => unsafe { SmpAllocator.alloc(layout) },
+            },
+            is_from_c,
             layout,
             fill: rng.u8(..),
         };
@@ -69,7 +78,12 @@ impl Block {
     pub fn resize(&mut self, size: usize) {
         let old = self.layout;
         // SAFETY: the block is live with this layout, and the size is not zero.
-        self.start = unsafe { SmpAllocator.realloc(self.start, old, size) };
+        self.start = unsafe {
+            match self.is_from_c {
+                true => ziron_realloc(self.start.cast(), size).cast(),
+                false => SmpAllocator.realloc(self.start, old, size),
+            }
+        };
         assert!(!self.start.is_null(), "out of memory");
         self.layout = Layout::from_size_align(size, old.align()).unwrap();
         self.check(old.size());
@@ -81,6 +95,11 @@ impl Drop for Block {
     fn drop(&mut self) {
         self.check(self.layout.size());
         // SAFETY: the block is live with this layout.
-        unsafe { SmpAllocator.dealloc(self.start, self.layout) }
+        unsafe {
+            match self.is_from_c {
+                true => ziron_free(self.start.cast()),
+                false => SmpAllocator.dealloc(self.start, self.layout),
+            }
+        }
     }
 }

@@ -46,7 +46,8 @@ impl Load {
     pub fn finish(self) -> usize {
         drop(self);
         SmpAllocator::trim();
-        SmpAllocator::check_invariants().used_bytes
+        let census = SmpAllocator::check_invariants();
+        census.used_bytes + census.large_bytes
     }
 }
 

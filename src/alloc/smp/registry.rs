@@ -11,7 +11,7 @@ use super::shards::Shards;
 use super::thread::{Loan, Thread};
 use crate::alloc::lock::{Lock, RawLock};
 use crate::alloc::sync::{self, UnsafeCell, array_of, const_unless_loom};
-use crate::alloc::{ArenaAllocator, PageAllocator};
+use crate::alloc::{ArenaAllocator, PageAllocator, os};
 
 const BUCKETS: usize = if cfg!(loom) { 2 } else { 512 };
 /// Records for threads whose bucket is taken. Only beyond these is memory mapped for records.
@@ -23,6 +23,8 @@ const LOAN_UNITS: usize = (size_of::<Loan>() + SLOTS * size_of::<usize>()).div_c
 const FEW_IDLE: usize = 4;
 /// With fewer caches than this, only the heap's growth starts a sweep.
 const FEW_LOANS: usize = 8;
+/// Long enough that a thread which only waits for a processor does not seem idle.
+const SWEEP_MILLISECONDS: u32 = 200;
 
 /// Whose caches a sweep takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,11 +47,8 @@ struct State {
     loans: usize,
     lent_since_sweep: usize,
     fences_enabled: bool,
-    ticks: u32,
-    /// A sweep is due after two to this power of ticks.
-    patience: u32,
-    /// Whether a thread has needed a cache again since a sweep took it.
-    regretted: bool,
+    /// When a tick last started a sweep.
+    swept_at: u32,
     spares_used: usize,
     more_spares: Option<ArenaAllocator<PageAllocator>>,
 }
@@ -68,9 +67,7 @@ impl Registry {
                     loans: 0,
                     lent_since_sweep: 0,
                     fences_enabled: false,
-                    ticks: 0,
-                    patience: 0,
-                    regretted: false,
+                    swept_at: 0,
                     spares_used: 0,
                     more_spares: None,
                 }),
@@ -132,7 +129,6 @@ impl Registry {
             if thread.has_cache() {
                 return;
             }
-            state.regretted |= thread.was_swept.swap(false, Relaxed);
             // New threads are the sign that others may have died.
             if state.loans >= FEW_LOANS && state.lent_since_sweep >= 16.max(state.loans / 8) {
                 state.sweep(Sweep::Idle, shards);
@@ -189,17 +185,15 @@ impl Registry {
             .try_with(|state| state.sweep(Sweep::Idle, shards));
     }
 
-    /// Notes that a thread has done some work, and now and then sweeps: less often if the threads
-    /// that lose their caches come back for them.
+    /// Takes the idle caches, if there are many caches and it is time.
     #[cold]
     pub(super) fn tick(&self, shards: &Shards) {
         self.state.try_with(|state| {
-            state.ticks = state.ticks.wrapping_add(1);
-            if state.loans >= FEW_LOANS && state.ticks >> state.patience > 0 {
-                state.patience = match core::mem::take(&mut state.regretted) {
-                    true => 12.min(state.patience + 4),
-                    false => state.patience.saturating_sub(1),
-                };
+            if state.loans >= FEW_LOANS
+                && let Some(now) = os::milliseconds()
+                && now.wrapping_sub(state.swept_at) >= SWEEP_MILLISECONDS
+            {
+                state.swept_at = now;
                 state.sweep(Sweep::Idle, shards);
             }
         });
@@ -250,7 +244,7 @@ impl State {
     }
 
     fn sweep(&mut self, sweep: Sweep, shards: &Shards) {
-        (self.lent_since_sweep, self.ticks) = (0, 0);
+        self.lent_since_sweep = 0;
         let mut wanted = 0;
         for (_, thread) in self.loans() {
             let is_wanted = match sweep {
@@ -271,7 +265,6 @@ impl State {
         let fenced = self.fences_enabled && sync::heavy_fence();
         for (loan, thread) in self.loans().filter(|(_, thread)| !thread.has_cache()) {
             if fenced && !thread.is_busy() {
-                thread.was_swept.store(true, Relaxed);
                 // SAFETY: the pointer was cleared before the fence, and the thread is not busy
                 // after it, so the cache is out of its reach.
                 unsafe { self.end(loan, shards) }

@@ -11,9 +11,7 @@ use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::cache::Cache;
 use super::shards::Home;
-use crate::alloc::sync::{
-    self, AtomicBool, AtomicPtr, AtomicU32, AtomicUsize, UnsafeCell, const_unless_loom,
-};
+use crate::alloc::sync::{self, AtomicPtr, AtomicU32, AtomicUsize, UnsafeCell, const_unless_loom};
 
 /// Not used since the last sweep.
 const IDLE: u32 = 0;
@@ -32,8 +30,6 @@ pub(crate) struct Thread {
     /// Frees since the thread last had a cache. Only the thread itself uses this.
     frees_without_cache: AtomicU32,
     pub(super) home: Home,
-    /// Whether a sweep took the last cache. Belongs to the registry's lock.
-    pub(super) was_swept: AtomicBool,
     /// The next record whose token has the same hash.
     pub(super) next: AtomicPtr<Thread>,
 }
@@ -57,7 +53,6 @@ impl Thread {
                 mark: AtomicU32::new(IDLE),
                 frees_without_cache: AtomicU32::new(0),
                 home: Home::new(),
-                was_swept: AtomicBool::new(false),
                 next: AtomicPtr::new(ptr::null_mut()),
             }
         }
