@@ -17,6 +17,10 @@ use crate::engine::probe::tag::{EMPTY, PENDING, is_at_home};
 /// The most slots whose bits fit a word.
 pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;
 
+/// Moving entries closer to home is two fifths of the work of doubling. It pays only once a table
+/// leaves the cache, where a hit wants its entry in the line that it has prefetched.
+const LEAST_CLOSED_BYTES: usize = 512 * 1024;
+
 /// How many entries are hashed before any of them is placed, so that their cache misses overlap.
 const BATCH: usize = 16;
 
@@ -160,11 +164,11 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     }
 
     /// The first step of doubling. Each entry that is at home, outside the extra group, goes to the
-    /// lower or the upper half by the next bit of its hash, and as close to its home as it can.
+    /// lower or the upper half by the next bit of its hash, into the slot that matches its old one.
+    /// In a large table it goes as close to its home as it can. Entries come in rising order, so
+    /// that slot is still empty and it lands no later, whatever its hash.
     ///
-    /// Entries come in rising order, so the slot that matches an entry's old one is still empty in
-    /// either half. So it lands no later than that, whatever its hash, and no window is full. Only
-    /// that bit of a hash and the lowest four are used.
+    /// Only that bit of a hash and the lowest four are used.
     ///
     /// # Safety
     ///
@@ -175,6 +179,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
         const CURRENT: u64 = 0xffff_0000_ffff_0000;
         let half = self.old.homes();
         debug_assert!(self.new.homes() == 2 * half && half >= WIDTH);
+        let closes_gaps = half * (self.slots.size + self.sides.size) >= LEAST_CLOSED_BYTES;
         // For each half, the current group and the one before it.
         let mut empty = CURRENT;
         // SAFETY: the caller's promise. In place, a group's tags are read before they are written,
@@ -191,11 +196,13 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
                 }
                 for lane in set_bits(at_home) {
                     let hash = self.hash(hash_of, group + lane).0 as usize;
-                    let (rise, past_home) = (hash & half, lane.wrapping_sub(hash) % WIDTH);
-                    // The home counts from the group, and may lie before it.
-                    let home = lane.wrapping_sub(past_home);
-                    let bit = home.wrapping_add(select_unpredictable(rise == 0, WIDTH, 3 * WIDTH));
-                    let to = (group + rise + take_lowest(&mut empty, bit)).wrapping_add(home);
+                    let rise = hash & half;
+                    let mut to = group + rise + lane;
+                    if closes_gaps {
+                        let past_home = lane.wrapping_sub(hash) % WIDTH;
+                        let own_bit = lane + select_unpredictable(rise == 0, WIDTH, 3 * WIDTH);
+                        to = to - past_home + take_lowest(&mut empty, own_bit - past_home);
+                    }
                     *self.new.address(to) = *tags.get_unchecked(lane);
                     self.copy_one(group + lane, to);
                 }
