@@ -4,10 +4,8 @@
 //! entries would gather at the other, whose tables would split for ever while the rest stood empty.
 //! So the start follows the fullest table.
 
-use core::hint::select_unpredictable;
-
 use super::stored_hash::{ROUTE_BITS, ROUTE_IN_HASH, ROUTE_IN_STORED};
-use crate::engine::Hash;
+use crate::engine::{Hash, rare};
 
 /// It moves only in an insert, so the order of a map's entries holds between inserts.
 #[derive(Clone, Copy)]
@@ -39,9 +37,10 @@ impl Start {
     /// An entry with this hash has brought its table to `len`.
     #[inline]
     pub(super) fn note_insert(&mut self, hash: Hash, len: u32) {
-        let position = (hash.0 >> ROUTE_IN_HASH) as u32;
-        self.position = select_unpredictable(len >= self.len, position, self.position);
-        self.len = self.len.max(len);
+        if len >= self.len {
+            rare();
+            (self.position, self.len) = ((hash.0 >> ROUTE_IN_HASH) as u32, len);
+        }
     }
 
     #[inline]

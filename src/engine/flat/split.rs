@@ -5,7 +5,8 @@
 use core::mem::MaybeUninit;
 
 use super::tags::{Tags, WIDTH};
-use super::{Shape, Table, copy_bytes};
+use super::transfer::Transfer;
+use super::{Shape, Table};
 use crate::engine::Hash;
 use crate::engine::group::{prefetch, set_bits};
 use crate::engine::probe::Marks;
@@ -139,11 +140,15 @@ impl Table {
         let tags = self.tags;
         let sides = self.side(shape, 0);
         let side = |slot: usize| sides.wrapping_add(slot * shape.side.size()).cast_const();
+        let to_other = Transfer::between(self, other, shape);
+        let within = Transfer::between(self, self, shape);
         let keeps_slots = other.capacity == self.capacity;
         // SAFETY: every group is one of `self`, and so of `other` if that is as large. Only
         // occupied slots are read or freed, and each claim follows a vacate or has promised room.
         unsafe {
             for group in tags.groups() {
+                // The table is cold, and a branch stands between its side parts and its slots.
+                self.prefetch_group(shape, group / WIDTH + 4);
                 // The choice is a coin toss, so it is gathered without a branch.
                 let leaving = set_bits(tags.at_home(group)).fold(0, |lanes, lane| {
                     lanes | u32::from(leaves(side(group + lane))) << lane
@@ -158,7 +163,7 @@ impl Table {
                     } else {
                         other.claim(hash_of(side(from)))
                     };
-                    self.copy_entry(shape, from, other, to);
+                    to_other.copy_one(from, to);
                 }
             }
             for group in tags.groups() {
@@ -167,10 +172,10 @@ impl Table {
                     self.vacate(from);
                     if leaves(side(from)) {
                         let to = other.claim(hash);
-                        self.copy_entry(shape, from, other, to);
+                        to_other.copy_one(from, to);
                     } else {
                         let to = self.claim(hash);
-                        self.copy_entry(shape, from, self, to);
+                        within.copy_one(from, to);
                     }
                 }
             }
@@ -184,11 +189,7 @@ impl Table {
     /// Both tables have this shape, and both slots exist.
     #[inline]
     pub(crate) unsafe fn copy_entry(&self, shape: Shape, from: usize, other: &Self, to: usize) {
-        let (size, side_size) = (shape.slot.size(), shape.side.size());
         // SAFETY: the caller's promise.
-        unsafe {
-            copy_bytes(self.slot(shape, from), other.slot(shape, to), size);
-            copy_bytes(self.side(shape, from), other.side(shape, to), side_size);
-        }
+        unsafe { Transfer::between(self, other, shape).copy_one(from, to) }
     }
 }

@@ -356,7 +356,6 @@ impl Table {
     /// As [`vacate`](Self::vacate), but does nothing and returns false unless the slot holds an
     /// entry that is at home. It makes no call.
     #[cfg(any(test, feature = "ffi"))]
-    #[allow(dead_code, reason = "for leaf calls")]
     #[inline(always)]
     pub(crate) fn vacate_at_home(&mut self, slot: usize) -> bool {
         // SAFETY: the tag is seen to exist before it is read, and to be an entry's before it is freed.

@@ -51,7 +51,7 @@ impl Column {
 /// Two tables of one shape. The new one has room, and its count is left for the caller to set.
 ///
 /// With `IN_PLACE`, the tags, slots and side parts of the old table are the first of the new one's.
-/// Otherwise the new table is empty and the old one is only read.
+/// Otherwise the old one is only read, and a call that moves every entry needs an empty new one.
 #[derive(Clone, Copy)]
 pub(super) struct Transfer<const IN_PLACE: bool> {
     old: Tags,
@@ -276,7 +276,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
 
     /// Both slots must exist.
     #[inline(always)]
-    unsafe fn copy_one(self, from: usize, to: usize) {
+    pub(super) unsafe fn copy_one(self, from: usize, to: usize) {
         let (slots, sides) = (self.slots, self.sides);
         // SAFETY: the caller's promise.
         unsafe {
