@@ -201,7 +201,7 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
                     if closes_gaps {
                         let past_home = lane.wrapping_sub(hash) % WIDTH;
                         let own_bit = lane + select_unpredictable(rise == 0, WIDTH, 3 * WIDTH);
-                        to = to - past_home + take_lowest(&mut empty, own_bit - past_home);
+                        to = to + take_lowest(&mut empty, own_bit - past_home) - past_home;
                     }
                     *self.new.address(to) = *tags.get_unchecked(lane);
                     self.copy_one(group + lane, to);
