@@ -34,7 +34,7 @@ def measure(request: Request) -> Iterator[Results]:
             continue
         for size in request.sizes([1_000_000 if request.quick else 10_000_000]):
             commands = [[*COMMANDS[subject], trial, size, *PERCENTILES] for subject in request.pick(COMMANDS)]
-            yield programs.by_turns(commands, rounds=2 if request.quick and trial == "speed" else 1)
+            yield programs.by_turns(commands, rounds=3 if trial == "speed" else 1)
 
 
 def details(results: Results) -> Iterator[str]:
@@ -65,6 +65,7 @@ TARGETS = [
     ),
     Target("hit time, over hashbrown's", lambda results: 1 / results.worst("hashbrown"), at_most=1.3, ops=["hit"]),
     Target("insert speed, over Go's", lambda results: results.worst("go"), at_least=1.5, ops=["insert"]),
+    Target("final bytes, over Go's", lambda results: 1 / results.worst("go", "bytes"), at_most=1.1, ops=["insert"]),
     Target("hit speed, over Go's", lambda results: results.worst("go"), at_least=1.5, ops=["hit"]),
 ]
 PEERS, METRICS = ("hashbrown", "griddle", "go"), ("ns", "bytes", "peak", "latency")
