@@ -157,7 +157,7 @@ SUITES = [
         speed("drains of two from the front of 100,000", 1, SWEPT_CASES, ["drain"], [100_000]),
         worst=0.95,
     ),
-    map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", *ORDERED_OPS], both(1.1)),
+    map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", *ORDERED_OPS], both(1.15)),
     map_suite("array-hash-map", "Rust ArrayHashMap", "indexmap", [], both(1.15)),
     map_suite("ex-hash-map", "Rust ExHashMap", "zigzag-alloc", [*ORDERED_OPS, "reserve", "clone"], both(1.5)),
     map_suite("hashed-table", "Rust HashedTable", "linear-hashtbl", ["batch", *ORDERED_OPS], both(1)),
