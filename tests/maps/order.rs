@@ -187,3 +187,54 @@ fn a_drain_forgotten_part_way_leaks_only_its_own_range() {
         assert_eq!(live_tokens() - before, 2 * (range.len() - 2));
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+#[allow(unsafe_code)]
+fn a_reservation_touches_no_page() {
+    use std::alloc::Layout;
+    use std::cell::RefCell;
+    use std::ptr::NonNull;
+
+    use ziron::alloc::{Allocator, PageAllocator};
+
+    /// Notes each block that it passes on.
+    #[derive(Default)]
+    struct Pages(RefCell<Vec<(NonNull<u8>, usize)>>);
+
+    impl Allocator for Pages {
+        unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
+            // SAFETY: the caller's promise, passed on.
+            unsafe { self.alloc_zeroed_from(layout, layout.size()) }
+        }
+
+        unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
+            // SAFETY: the caller's promise, passed on.
+            let block = unsafe { PageAllocator.alloc_zeroed_from(layout, offset) }?;
+            self.0.borrow_mut().push((block, layout.size()));
+            Some(block)
+        }
+
+        unsafe fn dealloc(&self, block: NonNull<u8>, layout: Layout) {
+            // SAFETY: the caller's promise, passed on.
+            unsafe { PageAllocator.dealloc(block, layout) }
+        }
+    }
+
+    let pages = Pages::default();
+    let resident = || -> Vec<bool> {
+        let is_touched = |&(block, size): &(NonNull<u8>, usize)| {
+            let mut flags = vec![0_u8; size.div_ceil(4096)];
+            // SAFETY: the block is a live mapping, and there is a flag for each page of any size.
+            let status =
+                unsafe { libc::mincore(block.as_ptr().cast(), size, flags.as_mut_ptr().cast()) };
+            assert_eq!(status, 0);
+            flags.iter().any(|flag| flag & 1 == 1)
+        };
+        pages.0.borrow().iter().map(is_touched).collect()
+    };
+    let mut map = ArrayHashMap::with_capacity(5_000_000, &pages, U64HashCtx);
+    assert_eq!(resident(), [false, false]);
+    map.insert(1, 1);
+    assert_eq!((resident(), map.get(&1)), (vec![true, true], Some(&1)));
+}

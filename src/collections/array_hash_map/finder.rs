@@ -1,17 +1,46 @@
 //! From an entry's stored hash to its position.
 #![allow(unsafe_code)]
 
+use core::num::NonZero;
 use core::ops::Range;
 
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
-use crate::engine::index::{Found, Index};
+use crate::engine::index::{Found, Glance, Index};
 
 /// The largest capacity that needs no index.
 pub(super) const TINY: usize = size_of::<u64>();
 /// The lowest bit of every byte.
 const ONES: u64 = u64::MAX / 0xff;
+
+/// Up to this capacity the index stays in the cache, where the mispredicted branches of a full group
+/// are much of a search's time. So it is filled only to three quarters of what it holds.
+const ROOMY: usize = 61_440;
+
+/// How many entries the index of a map of this capacity is made for.
+#[inline]
+fn index_room(capacity: usize) -> usize {
+    if capacity <= ROOMY {
+        capacity + capacity / 3
+    } else {
+        capacity
+    }
+}
+
+/// The top bit of each byte that is the tag of `hash`, and now and then of another that is in use.
+#[inline]
+fn candidates(tags: u64, hash: u32) -> u64 {
+    let differences = tags ^ (tag(hash) * ONES);
+    differences.wrapping_sub(ONES) & !differences & ONES << 7
+}
+
+#[inline]
+fn first_of(candidates: u64) -> Option<Found> {
+    let entry = NonZero::new(candidates)?.trailing_zeros() / 8;
+    let position = entry as usize;
+    Some(Found { entry, position })
+}
 
 /// Knows entries by their positions, which it calls their *numbers*. It has no `Drop`: its owner
 /// frees it, with the allocator that it came from.
@@ -39,11 +68,16 @@ impl Finder {
 
     /// The capacity to which a map grows when it must hold `entries`.
     pub(super) fn capacity_for(entries: usize) -> Option<usize> {
-        match entries {
-            ..=TINY => Some(TINY),
-            // Growth costs a small map more than its few unused rows do.
-            _ => Index::<0>::capacity_for(entries.max(2 * TINY)),
+        if entries <= TINY {
+            return Some(TINY);
         }
+        // An index of one group would hold no more than the tags do.
+        let room = Index::<0>::capacity_for(index_room(entries.max(TINY + 2)))?;
+        Some(if entries <= ROOMY {
+            entries.max(room / 4 * 3)
+        } else {
+            room
+        })
     }
 
     /// A finder of the same entries for a map of this capacity, unless this one will do.
@@ -53,17 +87,18 @@ impl Finder {
         hashes: &[u32],
         allocator: &impl Allocator,
     ) -> Result<Option<Self>, TryReserveError> {
+        let room = index_room(capacity);
         let mut new = match self {
             Self::Tags(_) if capacity <= TINY => return Ok(None),
             Self::Index(_) if capacity <= TINY => Self::EMPTY,
-            Self::Index(index) if Index::<0>::capacity_for(capacity) == Some(index.capacity()) => {
+            Self::Index(index) if Index::<0>::capacity_for(room) == Some(index.capacity()) => {
                 return Ok(None);
             }
-            Self::Index(index) if index.doubles_for(capacity) => {
+            Self::Index(index) if index.doubles_for(room) => {
                 let doubled = index.doubled(allocator, |entry| widen(hashes[entry as usize]))?;
                 return Ok(Some(Self::Index(doubled)));
             }
-            _ => Self::Index(Index::with_capacity(capacity, allocator)?),
+            _ => Self::Index(Index::with_capacity(room, allocator)?),
         };
         new.add(hashes, 0..hashes.len());
         Ok(Some(new))
@@ -74,6 +109,18 @@ impl Finder {
             Self::Tags(tags) => Ok(Self::Tags(*tags)),
             Self::Index(index) => index.try_clone(allocator).map(Self::Index),
         }
+    }
+
+    /// Takes the entries of `source` if the two are of one size, and returns whether it did.
+    pub(super) fn copy_from(&mut self, source: &Self) -> bool {
+        match (self, source) {
+            (Self::Tags(tags), Self::Tags(theirs)) => *tags = *theirs,
+            (Self::Index(index), Self::Index(theirs)) if index.capacity() == theirs.capacity() => {
+                index.copy_from(theirs);
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// # Safety
@@ -101,25 +148,39 @@ impl Finder {
         }
     }
 
-    /// The first entry that may have this hash and that `is_match` accepts. That sees only numbers
-    /// which were added.
+    /// The start of a search. A candidate whose number is not in use is a false one.
     #[inline(always)]
-    pub(super) fn find(&self, hash: u32, mut is_match: impl FnMut(u32) -> bool) -> Option<Found> {
-        let differences = match self {
-            Self::Index(index) => return index.find(widen(hash), is_match),
-            Self::Tags(tags) => tags ^ (tag(hash) * ONES),
-        };
-        // The top bit of each byte that is zero, and now and then of one that differs in its lowest.
-        let mut candidates = differences.wrapping_sub(ONES) & !differences & ONES << 7;
-        while candidates != 0 {
-            let entry = candidates.trailing_zeros() / 8;
-            if is_match(entry) {
-                let position = entry as usize;
-                return Some(Found { entry, position });
+    pub(super) fn glance(&self, hash: u32) -> Glance {
+        match self {
+            Self::Tags(tags) => {
+                first_of(candidates(*tags, hash)).map_or(Glance::Absent, Glance::Candidate)
             }
-            candidates &= candidates - 1;
+            Self::Index(index) => index.glance(widen(hash)),
         }
-        None
+    }
+
+    /// The rest of a search: the first entry that `is_match` accepts and a glance does not see.
+    #[inline]
+    pub(super) fn find_past_glance(
+        &self,
+        hash: u32,
+        mut is_match: impl FnMut(u32) -> bool,
+    ) -> Option<u32> {
+        let mut rest = match self {
+            Self::Tags(tags) => candidates(*tags, hash),
+            Self::Index(index) => {
+                return index
+                    .past_glance(widen(hash))
+                    .find(|&entry| is_match(entry));
+            }
+        };
+        loop {
+            rest &= rest.wrapping_sub(1);
+            let entry = first_of(rest)?.entry;
+            if is_match(entry) {
+                return Some(entry);
+            }
+        }
     }
 
     /// # Safety
@@ -284,8 +345,11 @@ impl Finder {
             }
         }
         for (number, &hash) in (0..).zip(hashes) {
-            let found = self.find(hash, |entry| entry == number);
-            assert!(found.is_some(), "an entry cannot be found");
+            let is_found = matches!(self.glance(hash), Glance::Candidate(found) if found.entry == number)
+                || self
+                    .find_past_glance(hash, |entry| entry == number)
+                    .is_some();
+            assert!(is_found, "an entry cannot be found");
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Grow, Guard, Refused, Storage, forward};
 use crate::engine::Hash;
-use crate::engine::index::Found;
+use crate::engine::index::{Found, Glance};
 
 /// The bits of a hash that an entry keeps.
 #[inline]
@@ -75,15 +75,38 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         (keys, values)
     }
 
+    /// The position of a match and, if a glance found it, where the finder keeps it.
     #[inline(always)]
-    fn search(&self, hash: Hash, mut is_match: impl FnMut(&K) -> bool) -> Option<Found> {
+    fn search(
+        &self,
+        hash: Hash,
+        mut is_match: impl FnMut(&K) -> bool,
+    ) -> Option<(usize, Option<Found>)> {
         let keys = self.columns.slices().0;
-        // SAFETY: the finder holds only numbers below the length.
-        let is_match = |entry: u32| is_match(unsafe { keys.get_unchecked(entry as usize) });
-        let found = self.finder.find(narrow(hash), is_match)?;
-        // SAFETY: as above. This frees the callers' indexing of its bounds checks.
-        unsafe { core::hint::assert_unchecked((found.entry as usize) < self.len()) };
-        Some(found)
+        match self.finder.glance(narrow(hash)) {
+            Glance::Absent => None,
+            Glance::Candidate(found)
+                if keys.get(found.entry as usize).is_some_and(&mut is_match) =>
+            {
+                Some((found.entry as usize, Some(found)))
+            }
+            _ => {
+                let at = self.search_on(narrow(hash), is_match)? as usize;
+                // SAFETY: it has a key. This frees the callers' indexing of its bounds checks.
+                unsafe { core::hint::assert_unchecked(at < self.len()) };
+                Some((at, None))
+            }
+        }
+    }
+
+    /// Out of line, so that its loops take no registers from the searches that end at a glance.
+    #[cold]
+    #[inline(never)]
+    fn search_on(&self, hash: u32, mut is_match: impl FnMut(&K) -> bool) -> Option<u32> {
+        let keys = self.columns.slices().0;
+        self.finder.find_past_glance(hash, |entry| {
+            keys.get(entry as usize).is_some_and(&mut is_match)
+        })
     }
 
     /// The position of an entry that has this hash and that `is_match` accepts.
@@ -93,7 +116,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         hash: Hash,
         is_match: impl FnMut(&K) -> bool,
     ) -> Option<usize> {
-        Some(self.search(hash, is_match)?.entry as usize)
+        Some(self.search(hash, is_match)?.0)
     }
 
     #[inline]
@@ -113,13 +136,16 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     #[inline(never)]
     fn grow(&mut self, additional: usize) -> Result<(), TryReserveError> {
         let needed = self.len().saturating_add(additional);
-        match self.capacity() {
-            0 if needed <= Self::FIRST_CAPACITY => self.columns.set_capacity(Self::FIRST_CAPACITY),
-            0 => self.set_capacity(needed),
-            _ => self.set_capacity(
-                Finder::capacity_for(needed).ok_or(TryReserveError::CapacityOverflow)?,
-            ),
-        }
+        let least = match self.capacity() {
+            0 if needed <= Self::FIRST_CAPACITY => {
+                return self.columns.set_capacity(Self::FIRST_CAPACITY);
+            }
+            0 => return self.set_capacity(needed),
+            // A step of growth costs a small map more than a few unused rows do.
+            _ if size_of::<(K, V)>() <= 32 && needed > TINY => needed.max(2 * TINY),
+            _ => needed,
+        };
+        self.set_capacity(Finder::capacity_for(least).ok_or(TryReserveError::CapacityOverflow)?)
     }
 
     fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
@@ -158,13 +184,16 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         is_match: impl FnMut(&K) -> bool,
         fill: Fill,
     ) -> Option<(usize, K, V)> {
-        let found = self.search(hash, is_match)?;
+        let (at, found) = self.search(hash, is_match)?;
         // SAFETY: the entry was just found.
         let (key, value) = unsafe {
-            self.finder.remove_found(found);
-            self.take_out(found.entry as usize, fill)
+            match found {
+                Some(found) => self.finder.remove_found(found),
+                None => self.finder.remove(self.columns.hashes(), at),
+            }
+            self.take_out(at, fill)
         };
-        Some((found.entry as usize, key, value))
+        Some((at, key, value))
     }
 
     /// Panics, before any change, if there is no such entry.
@@ -404,8 +433,14 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
             self.set_capacity(source.capacity())
                 .unwrap_or_else(|error| error.raise());
         }
-        let guard = &mut Guard::new(self, |store| store.refill_finder());
-        guard.0.columns.overwrite(source.columns.slices());
+        let mut guard = Guard::new((self, false), |(store, has_finder)| {
+            if !*has_finder {
+                store.refill_finder();
+            }
+        });
+        let (store, has_finder) = &mut guard.0;
+        store.columns.overwrite(source.columns.slices());
+        *has_finder = store.finder.copy_from(&source.finder);
     }
 }
 

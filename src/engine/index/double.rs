@@ -36,7 +36,7 @@ impl<const HEADER: usize> Index<HEADER> {
         mut hash_of: impl FnMut(u32) -> Hash,
     ) -> Result<Self, TryReserveError> {
         assert!(self.capacity != 0);
-        let mut new = Self::allocate(self.capacity + 1, allocator)?;
+        let mut new = Self::uninitialised(self.capacity + 1, allocator)?;
         // SAFETY: both blocks are live, and one entry more than fits takes twice the groups.
         unsafe { new.fill_from_half(self.control.base().as_ptr().cast(), self.len, &mut hash_of) };
         Ok(new)

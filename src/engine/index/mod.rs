@@ -9,12 +9,15 @@
 #![allow(unsafe_code)]
 
 mod double;
+mod glance;
 mod renumber;
 #[cfg(test)]
 mod tests;
 
 use core::alloc::Layout;
 use core::ptr::NonNull;
+
+pub(crate) use glance::Glance;
 
 use crate::TryReserveError;
 use crate::alloc::Allocator;
@@ -24,6 +27,8 @@ use crate::engine::probe::{Candidates, Control};
 const WIDE_LANES: usize = 12;
 const LINE: usize = 64;
 const ENTRIES_PER_GROUP: usize = 10;
+/// A smaller block is cleared more quickly than its allocator can be asked to.
+const LEAST_ZEROED_BYTES: usize = 32 * 1024;
 
 /// A small index stays in the cache, and `malloc` is slow to give more than its own alignment.
 #[inline]
@@ -115,32 +120,47 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
         if entries == 0 {
             return Ok(Self::EMPTY);
         }
-        let index = Self::allocate(entries, allocator)?;
-        // SAFETY: the block is new and ours.
-        unsafe { index.wipe() };
-        Ok(index)
+        // SAFETY: the size is above the header's, and not zero.
+        Self::allocate(entries, |layout, header| unsafe {
+            if layout.size() >= LEAST_ZEROED_BYTES {
+                return allocator.alloc_zeroed_from(layout, header);
+            }
+            let block = allocator.alloc(layout)?;
+            block.add(header).write_bytes(0, layout.size() - header);
+            Some(block)
+        })
     }
 
-    fn allocate<A: Allocator + ?Sized>(
+    /// An index whose groups are for the caller to write.
+    fn uninitialised<A: Allocator + ?Sized>(
         entries: usize,
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
+        // SAFETY: the layout has at least one group.
+        Self::allocate(entries, |layout, _| unsafe { allocator.alloc(layout) })
+    }
+
+    /// `alloc` is given the block's layout and where its groups begin.
+    #[inline]
+    fn allocate(
+        entries: usize,
+        alloc: impl FnOnce(Layout, usize) -> Option<NonNull<u8>>,
+    ) -> Result<Self, TryReserveError> {
         let (capacity, groups, layout) =
             Self::plan(entries).ok_or(TryReserveError::CapacityOverflow)?;
-        // SAFETY: the layout has at least one group, after the header. Every caller writes them.
-        unsafe {
-            let block = allocator
-                .alloc(layout)
-                .ok_or(TryReserveError::AllocError { layout })?;
-            Ok(Self {
-                control: Control::new(block.add(Self::header(groups)), groups),
-                len: 0,
-                capacity,
-            })
-        }
+        let header = Self::header(groups);
+        let block = alloc(layout, header).ok_or(TryReserveError::AllocError { layout })?;
+        // SAFETY: the block has this many groups after its header. Every caller writes them.
+        let control = unsafe { Control::new(block.add(header), groups) };
+        Ok(Self {
+            control,
+            len: 0,
+            capacity,
+        })
     }
 
     /// Zeroes the words too, since renumbering reads those of empty lanes.
+    #[cfg(any(test, feature = "ffi"))]
     unsafe fn wipe(&self) {
         // SAFETY: the caller owns the block, which has this many groups.
         unsafe {
@@ -250,17 +270,22 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
         if self.capacity == 0 {
             return Ok(Self::EMPTY);
         }
-        let copy = Self::allocate(self.capacity, allocator)?;
-        // SAFETY: equal capacities have equal numbers of groups.
+        let mut copy = Self::uninitialised(self.capacity, allocator)?;
+        copy.copy_from(self);
+        Ok(copy)
+    }
+
+    /// Takes the entries of `source`, which has the same capacity, and not zero.
+    pub(crate) fn copy_from(&mut self, source: &Self) {
+        assert!(self.capacity == source.capacity && self.capacity != 0);
+        let size = self.control.groups() * PITCH;
+        // SAFETY: equal capacities have equal numbers of groups, and each index has its own block.
         unsafe {
-            copy.control
+            self.control
                 .base()
-                .copy_from_nonoverlapping(self.control.base(), self.control.groups() * PITCH)
+                .copy_from_nonoverlapping(source.control.base(), size)
         };
-        Ok(Self {
-            len: self.len,
-            ..copy
-        })
+        self.len = source.len;
     }
 
     #[inline]
