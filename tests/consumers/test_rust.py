@@ -32,3 +32,9 @@ class RustConsumer(unittest.TestCase):
 
     def test_from_a_git_url(self) -> None:
         self.check(f'git = "{repository().as_uri()}"')
+
+    def test_without_std(self) -> None:
+        project = new_project("rust_no_std")
+        source = f'path = "{repository()}", default-features = false, features = ["alloc"]'
+        (project / "Cargo.toml").write_text(MANIFEST.format(source=source))
+        run("cargo", "check", "--target-dir", TARGET, cwd=project)
