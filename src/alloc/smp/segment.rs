@@ -121,10 +121,10 @@ impl Unit {
 
     /// # Safety
     ///
-    /// `address` is in a usable unit of a segment.
+    /// `address` is in a segment.
     #[inline]
     pub(super) unsafe fn containing(address: usize) -> Self {
-        // SAFETY: the header comes first, so this is not zero.
+        // SAFETY: no mapping includes address zero.
         Self(unsafe { NonZeroUsize::new_unchecked(address & !(UNIT - 1)) })
     }
 
@@ -169,10 +169,10 @@ impl Unit {
     ///
     /// # Safety
     ///
-    /// That unit is in the same segment, and is not its first.
+    /// That unit is in the same segment.
     #[inline]
     pub(super) unsafe fn minus(self, count: usize) -> Self {
-        debug_assert!(count < self.index());
+        debug_assert!(count <= self.index());
         // SAFETY: the caller's promise.
         unsafe { Self::containing(self.address() - count * UNIT) }
     }

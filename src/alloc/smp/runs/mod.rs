@@ -77,6 +77,29 @@ unsafe fn mark(run: Unit, length: usize, state: State) {
     }
 }
 
+/// A short dirty run between this clean run and another. Kept, it would save few faults, and would
+/// stop a huge page from being put there.
+///
+/// # Safety
+///
+/// The caller holds the lock of the runs, and `clean` starts a run of this length.
+unsafe fn island_beside(clean: Unit, length: usize) -> Option<Unit> {
+    let is_short = |tag: Tag| tag.state == State::Dirty && usize::from(tag.length) <= HUGE_PAGE / 8;
+    // SAFETY: a run's neighbours are tagged at their ends, and the header counts as used.
+    unsafe {
+        let is_clean = |unit: Unit| (*unit.tag()).state == State::Clean;
+        let before = *clean.minus(1).tag();
+        if is_short(before) && is_clean(clean.minus(usize::from(before.length) + 1)) {
+            return Some(clean.minus(before.length.into()));
+        }
+        let after = clean.after(length).filter(|after| is_short(*after.tag()))?;
+        after
+            .after((*after.tag()).length.into())
+            .is_some_and(is_clean)
+            .then_some(after)
+    }
+}
+
 impl Runs {
     pub(super) const fn new() -> Self {
         Self {
@@ -362,8 +385,10 @@ impl Runs {
     /// Longest first, which gives the most memory back for each system call.
     #[cold]
     fn purge_down_to(&mut self, units: usize) {
-        while self.dirty.units() > units
-            && let Some(run) = self.dirty.longest()
+        let mut island = None;
+        while let Some(run) = island
+            .take()
+            .or_else(|| self.dirty.longest().filter(|_| self.dirty.units() > units))
         {
             // SAFETY: the run is free, so nobody needs its contents; nor a segment that is all free.
             unsafe {
@@ -381,6 +406,7 @@ impl Runs {
                     continue;
                 }
                 self.file(merged, merged_length, State::Clean);
+                island = island_beside(merged, merged_length);
                 // A page may be larger than a unit. It goes once all its units are clean.
                 let page = os::page_size();
                 let start =
