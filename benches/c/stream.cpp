@@ -3,10 +3,11 @@
 // `count` counts each key; `toggle` inserts it, or removes it if it is present. The stream has 11
 // stages, which end at 1/8 to 8/8 of the inputs. Each draws from a quarter as many keys as there
 // are inputs up to its end. Every map has its own default allocator, so each needs a process.
-#include <sys/resource.h>
 #include <ziron_typed.h>
 
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <fstream>
+#include <string>
 #include <vector>
 
 #include "support.hpp"
@@ -77,10 +78,14 @@ class Stream {
     }
 };
 
+// Not from getrusage, whose figure starts at that of the parent process.
 double peak_resident_bytes() {
-    rusage usage;
-    require(getrusage(RUSAGE_SELF, &usage) == 0, "getrusage");
-    return static_cast<double>(usage.ru_maxrss) * 1024;
+    std::ifstream status("/proc/self/status");
+    std::string word;
+    double kibibytes = 0;
+    while (status >> word && word != "VmHWM:") continue;
+    require(static_cast<bool>(status >> kibibytes), "VmHWM in /proc/self/status");
+    return kibibytes * 1024;
 }
 
 template <class Map> void measure(Map &&map, char **argv, bool toggles, size_t inputs) {
