@@ -123,8 +123,8 @@ impl RawMap {
     ) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
         // SAFETY: it is called with candidates, which are occupied.
-        let entry_in = |address| unsafe { form.entry(address) };
-        let is_match = |_, address| is_match(entry_in(address));
+        let entry_in = move |address| unsafe { form.entry(address) };
+        let is_match = move |_, address| is_match(entry_in(address));
         let (slot, address) = table.find_address(form.shape(), hash, is_match)?;
         Some(Spot {
             entry: entry_in(address),

@@ -41,6 +41,7 @@ impl Slots {
     /// # Safety
     ///
     /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
+    #[cfg(any(test, feature = "ffi"))]
     #[inline]
     pub(super) unsafe fn after(tags: Tags, hash: Hash, slot: usize) -> Self {
         let mut search = Self::new(tags, hash);
@@ -83,28 +84,48 @@ impl Slots {
         size: usize,
         mut is_match: impl FnMut(usize, *mut u8) -> bool,
     ) -> Option<(usize, *mut u8)> {
-        let offset = |first: *mut u8, count: usize| first.wrapping_add(count.wrapping_mul(size));
         let Self { tags, hash, .. } = self;
-        // SAFETY: each call is given a candidate.
-        let after = |slot| unsafe { candidate_after(tags, hash, slot) };
-        let mut slot = if let Some(lane) = self.lanes.lowest() {
+        if let Some(lane) = self.lanes.lowest() {
             // The processor runs this on its guess of the branch, before the tags arrive.
-            let (home, home_slot) = (tags.home(hash), offset(slots, tags.home(hash)));
+            let (home, home_slot) = (tags.home(hash), offset(slots, tags.home(hash), size));
             prefetch(home_slot);
-            if is_match(home + lane, offset(home_slot, lane)) {
-                return Some((home + lane, offset(home_slot, lane)));
+            let address = offset(home_slot, lane, size);
+            if is_match(home + lane, address) {
+                // SAFETY: a candidate's slot lies in a block.
+                unsafe { core::hint::assert_unchecked(!address.is_null()) };
+                return Some((home + lane, address));
             }
-            after(home + lane)?
-        } else if self.overflows() {
-            first_displaced(tags, hash)?
-        } else {
+        } else if !self.overflows() {
             return None;
-        };
-        while !is_match(slot, offset(slots, slot)) {
-            slot = after(slot)?;
         }
-        Some((slot, offset(slots, slot)))
+        let (slot, address) = later_match(tags, hash, slots, size, is_match);
+        (!address.is_null()).then_some((slot, address))
     }
+}
+
+#[inline(always)]
+fn offset(first: *mut u8, count: usize, size: usize) -> *mut u8 {
+    first.wrapping_add(count.wrapping_mul(size))
+}
+
+/// All of [`Slots::first_match`] after the window's first candidate, with a null address if there
+/// is no match. Nothing has to outlive the call, so a search saves no register and is small enough
+/// to be inlined.
+#[cold]
+#[inline(never)]
+fn later_match(
+    tags: Tags,
+    hash: Hash,
+    slots: *mut u8,
+    size: usize,
+    mut is_match: impl FnMut(usize, *mut u8) -> bool,
+) -> (usize, *mut u8) {
+    let mut search = Slots::new(tags, hash);
+    search.next_near();
+    search
+        .map(|slot| (slot, offset(slots, slot, size)))
+        .find(|&(slot, address)| is_match(slot, address))
+        .unwrap_or((0, core::ptr::null_mut()))
 }
 
 impl Iterator for Slots {
@@ -130,16 +151,6 @@ impl Iterator for Slots {
 
 // These are never inlined, so that their arithmetic cannot be hoisted onto the path of the many
 // searches that end in the window.
-
-/// # Safety
-///
-/// As for [`Slots::after`].
-#[cold]
-#[inline(never)]
-unsafe fn candidate_after(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
-    // SAFETY: the caller's promise.
-    unsafe { Slots::after(tags, hash, slot) }.next()
-}
 
 /// The first displaced candidate.
 #[cold]

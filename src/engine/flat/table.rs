@@ -251,7 +251,10 @@ impl Table {
         hash: Hash,
         mut is_match: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        Some(self.find_address(shape, hash, |slot, _| is_match(slot))?.0)
+        Some(
+            self.find_address(shape, hash, move |slot, _| is_match(slot))?
+                .0,
+        )
     }
 
     /// The number and the address of the first slot whose tag suits `hash` and that `is_match`

@@ -78,7 +78,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     ) -> Option<Bucket<T>> {
         // SAFETY: a candidate is an occupied slot of the borrowed table.
         unsafe {
-            let is_match = |_, entry: *mut u8| eq(&*entry.cast());
+            let is_match = move |_, entry: *mut u8| eq(&*entry.cast());
             let (index, entry) = self.block.table.find_address(Self::SHAPE, hash, is_match)?;
             Some(Bucket::new(index, entry))
         }
