@@ -31,3 +31,16 @@ pub const is_plain = !builtin.is_test and std.ascii.eqlIgnoreCase(@tagName(built
 /// Whether std records a stack trace by following frame pointers, which the core lacks on x86.
 pub const traces_by_frames = minor < 16 and std.debug.runtime_safety and !builtin.omit_frame_pointer and
     builtin.cpu.arch.isX86() and builtin.os.tag != .windows;
+
+/// Whether `hasUniqueRepresentation` overlooks padding in this type, as it does in enums before 0.16.
+pub fn hidesEnumPadding(comptime T: type) bool {
+    if (minor >= 16) return false;
+    return switch (@typeInfo(T)) {
+        .@"enum" => |info| @bitSizeOf(info.tag_type) != 8 * @sizeOf(T),
+        .array => |info| hidesEnumPadding(info.child),
+        .@"struct" => |info| info.layout != .@"packed" and for (info.fields) |field| {
+            if (hidesEnumPadding(field.type)) break true;
+        } else false,
+        else => false,
+    };
+}

@@ -9,6 +9,17 @@ const String = []const u8;
 /// A longer string is hashed and compared by a call.
 pub const longest_inlined = 32;
 
+/// A type, so that the answer is worked out once, and not at the cost of each caller's branch quota.
+fn Bytes(comptime K: type) type {
+    return struct {
+        /// Whether a key has no padding, and no two forms of one value.
+        const all_count = all_count: {
+            @setEvalBranchQuota(100_000);
+            break :all_count std.meta.hasUniqueRepresentation(K) and !compat.hidesEnumPadding(K);
+        };
+    };
+}
+
 fn isOurs(comptime K: type, comptime Context: type) bool {
     return Context == context.Fast(K) or Context == context.FastOrdered(K) or
         Context == context.Seeded(K) or Context == context.SeededOrdered(K);
@@ -29,7 +40,7 @@ pub fn comparesText(comptime K: type, comptime Context: type) bool {
 
 /// Whether keys are equal just when their own bytes are.
 pub fn comparesBits(comptime K: type, comptime Context: type) bool {
-    return (isStdAuto(K, Context) or isOurs(K, Context)) and std.meta.hasUniqueRepresentation(K);
+    return (isStdAuto(K, Context) or isOurs(K, Context)) and Bytes(K).all_count;
 }
 
 /// Whether every bit of the hashes is as good as random.
@@ -62,7 +73,7 @@ pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: any
         // The bound is said twice because only this form rids Wyhash of its loops.
         if (text.len <= longest_inlined) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text[0..@min(text.len, longest_inlined)] }));
         return @truncate(@call(.never_inline, std.hash.Wyhash.hash, .{ 0, text }));
-    } else if (comptime isStdAuto(K, @TypeOf(ctx)) and std.meta.hasUniqueRepresentation(K) and @sizeOf(K) < 48) {
+    } else if (comptime isStdAuto(K, @TypeOf(ctx)) and Bytes(K).all_count and @sizeOf(K) < 48) {
         const whole: K = key;
         return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, std.mem.asBytes(&whole) }));
     }

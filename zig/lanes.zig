@@ -5,6 +5,11 @@ const std = @import("std");
 /// On a big-endian target, the bits of a vector of bools come in the other order.
 const has_vectors = std.simd.suggestVectorLength(u8) != null and @import("builtin").cpu.arch.endian() == .little;
 
+/// A word whose `count` lowest bits are set, up to all 32.
+pub inline fn lowBits(count: usize) u32 {
+    return @intCast((@as(u64, 1) << @intCast(count)) - 1);
+}
+
 /// A run of `len` items that is read and written as a whole. `Bits` has a bit for each.
 pub fn Run(comptime T: type, comptime Bits: type) type {
     return struct {
@@ -18,6 +23,18 @@ pub fn Run(comptime T: type, comptime Bits: type) type {
             var bits: u32 = 0;
             for (items, 0..) |item, lane| bits |= @as(u32, @intFromBool(item == needle)) << @intCast(lane);
             return bits;
+        }
+
+        /// As `equal`, for the first `count` items only. Masking in vectors also matters to LLVM,
+        /// which inlines a longer function if enough of it is vector code.
+        pub inline fn equalAmong(items: *align(1) const Items, count: usize, needle: T) u32 {
+            if (!has_vectors) return equal(items, needle) & lowBits(count);
+            const counts = std.simd.iota(T, len) < @as(Vector, @splat(@intCast(count)));
+            return @as(Bits, @bitCast(@select(bool, counts, @as(Vector, items.*) == @as(Vector, @splat(needle)), counts)));
+        }
+
+        pub inline fn clear(items: *align(1) Items) void {
+            items.* = @splat(0);
         }
 
         /// All ones in the middle, so that a window on it picks one lane.

@@ -138,3 +138,52 @@ test "an ordered map of strings may be used through an adapter that hashes in it
     };
     try expectEqual(3000, Caseless.comparisons);
 }
+
+test "the padding of an enum is no part of a key" {
+    const Key = enum(u24) { first, second };
+    var map: ziron.AutoArrayHashMapUnmanaged(Key, void) = .empty;
+    defer map.deinit(gpa);
+    try map.put(gpa, .second, {});
+    std.mem.asBytes(&map.keys()[0])[if (@import("builtin").cpu.arch.endian() == .little) 3 else 0] = 0x55;
+    try testing.expect(map.contains(.second) and !map.contains(.first));
+}
+
+test "a key of many fields compiles" {
+    const Ten = struct { a: u32 = 0, b: u32 = 0, c: u32 = 0, d: u32 = 0, e: u32 = 0, f: u32 = 0, g: u32 = 0, h: u32 = 0, i: u32 = 0, j: u32 = 0 };
+    const Key = struct { a: Ten = .{}, b: Ten = .{}, c: Ten = .{}, d: Ten = .{}, e: Ten = .{}, f: Ten = .{}, g: Ten = .{}, h: Ten = .{}, i: Ten = .{}, j: Ten = .{}, k: Ten = .{} };
+    var map: ziron.AutoArrayHashMapUnmanaged(Key, void) = .empty;
+    defer map.deinit(gpa);
+    try map.put(gpa, .{}, {});
+    try testing.expect(map.swapRemove(.{}));
+}
+
+test "an adapter is given a key of the map's type, even one of no size" {
+    const Adapter = struct {
+        pub fn hash(_: @This(), key: u32) u32 {
+            return key;
+        }
+        pub fn eql(_: @This(), _: u32, stored: anytype, _: usize) bool {
+            return @TypeOf(stored) == void;
+        }
+    };
+    var map: ziron.AutoArrayHashMapUnmanaged(void, void) = .empty;
+    defer map.deinit(gpa);
+    for ([_]bool{ false, true }) |found| try expectEqual(found, (try map.getOrPutAdapted(gpa, @as(u32, 1), Adapter{})).found_existing);
+}
+
+test "a small flat map of large values is cloned on a small stack" {
+    if (@import("builtin").single_threaded) return error.SkipZigTest;
+    const clone = struct {
+        fn clone(count: *usize) !void {
+            var map: ziron.AutoHashMapUnmanaged(u32, [64 << 10]u8) = .empty;
+            defer map.deinit(std.heap.page_allocator);
+            for (0..20) |key| _ = try map.getOrPut(std.heap.page_allocator, @intCast(key));
+            var copy = try map.clone(std.heap.page_allocator);
+            defer copy.deinit(std.heap.page_allocator);
+            count.* = copy.count();
+        }
+    }.clone;
+    var count: usize = 0;
+    (try std.Thread.spawn(.{ .stack_size = 2 << 20 }, clone, .{&count})).join();
+    try expectEqual(20, count);
+}

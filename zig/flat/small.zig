@@ -119,7 +119,7 @@ pub fn Block(comptime Slot: type, comptime Side: type) type {
             tags(to)[0..count].* = tags(from)[0..count].*;
             inline for (.{ "slots", "sides" }, .{ Slot, Side }) |part, Part| {
                 const Bytes = [count * @sizeOf(Part)]u8;
-                @as(*Bytes, @ptrCast(@field(to, part))).* = @as(*const Bytes, @ptrCast(@field(from, part))).*;
+                @memcpy(@as(*Bytes, @ptrCast(@field(to, part))), @as(*const Bytes, @ptrCast(@field(from, part))));
             }
         }
 

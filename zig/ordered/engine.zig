@@ -193,7 +193,15 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
         }
 
         noinline fn growAndAppend(map: *Map, gpa: Allocator, key: anytype, key_ctx: anytype, ctx: Context, comptime new_key: NewKey) Spot {
-            (if (map.entries.capacity == 0) memory.start(map, gpa) else memory.reserve(map, gpa, map.entries.len + 1, ctx)) catch return .full;
+            if (map.entries.capacity != 0 or map.index_header != null) return enlargeAndAppend(map, gpa, key, key_ctx, ctx, new_key);
+            memory.start(map, gpa) catch return .full;
+            map.entries.len = 1;
+            search.storeFirst(keysOf(map), hashesOf(map), map.entries.capacity, if (new_key == .write) key else null, if (store_hash) hashOf(key_ctx, key));
+            return .new(0);
+        }
+
+        noinline fn enlargeAndAppend(map: *Map, gpa: Allocator, key: anytype, key_ctx: anytype, ctx: Context, comptime new_key: NewKey) Spot {
+            memory.reserve(map, gpa, map.entries.len + 1, ctx) catch return .full;
             const spot = @call(.always_inline, append, .{ map, key, key_ctx, new_key });
             if (spot == Spot.full) @panic("ziron: the index is stale; call reIndex after changing entries");
             return spot;

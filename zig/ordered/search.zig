@@ -50,7 +50,7 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
 
         inline fn equal(keys: Keys, entry: usize, key: anytype, key_ctx: anytype) bool {
             if (comptime known.comparesText(K, @TypeOf(key_ctx))) return known.sameText(key, keys[entry]);
-            return key_ctx.eql(key, if (Keys == void) undefined else keys[entry], entry);
+            return key_ctx.eql(key, if (Keys == void) @as(K, undefined) else keys[entry], entry);
         }
 
         /// `hashes` is void unless `checksHash`.
@@ -149,15 +149,14 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
             var bits: u32 = 0;
             if (len <= run_len and capacity >= run_len) {
                 @branchHint(.likely);
-                bits = Run.equal(&runs[0], needle);
+                bits = Run.equalAmong(&runs[0], len, needle);
             } else if (len <= scan_limit and capacity >= scan_limit) {
                 inline for (0..scan_limit / run_len) |nth| bits |= Run.equal(&runs[nth], needle) << nth * run_len;
+                bits &= lanes.lowBits(len);
             } else {
                 @branchHint(.unlikely);
                 return if (scans_keys) oneByOne(keys, hashes, len, key, key_ctx, hash) else slowly(keys, hashes, len, key, key_ctx, hash);
             }
-            // Lanes past the last entry hold anything.
-            bits &= @intCast((@as(u64, 1) << @intCast(len)) - 1);
             if (bits == 0) return absent;
             const entry: u32 = @ctz(bits);
             return if (scans_keys or equal(keys, entry, key, key_ctx)) entry else slowly(keys, hashes, len, key, key_ctx, hash);
@@ -176,6 +175,12 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
 
         inline fn runsOf(keys: Keys, hashes: anytype) [*]align(1) [run_len]Lane {
             return @ptrCast(if (scans_keys) keys else hashes);
+        }
+
+        /// As `store` for the first entry of a new block, whose old bytes need not be read.
+        pub inline fn storeFirst(keys: Keys, hashes: Hashes, capacity: usize, key: anytype, hash: anytype) void {
+            if ((scans_keys or store_hash) and capacity >= run_len) Run.clear(&runsOf(keys, hashes)[0]);
+            store(keys, hashes, 0, capacity, key, hash);
         }
 
         /// Writes a new entry's hash, and its key unless that is null, in the way that suits the next scan.
