@@ -40,6 +40,7 @@ test-rust: ## Run the Rust tests and doctests, and the core's tests on the porta
 	@scripts/tool debian libclang-dev
 	$(CARGO) test --quiet --locked --features $(FEATURES),header
 	$(CARGO) test --quiet --locked --features portable --lib
+	$(CARGO) test --quiet --locked --features serde --test fronts --config profile.test.package.ziron.opt-level=0
 
 test-zig: $(ZIG_TESTS) test-zig-optimized ## Run the Zig tests on every supported Zig
 

@@ -1,5 +1,21 @@
 //! SIMD hash maps and allocators for Rust, C and Zig.
+//!
+//! To try it, change one import: [`HashMap`] and [`HashSet`] have the API of std's, [`IndexMap`] and
+//! [`IndexSet`] that of indexmap's, and [`HashTable`] that of hashbrown's.
+//!
+//! ```
+//! use ziron::HashMap; // in place of `std::collections::HashMap`
+//!
+//! let mut counts = HashMap::new();
+//! *counts.entry("word").or_insert(0) += 1;
+//! assert_eq!(counts["word"], 1);
+//! ```
+//!
+//! [`ExHashMap`], [`ArrayHashMap`] and [`IncrementalMap`] take a [`HashContext`] and an allocator
+//! from [`alloc`], and add calls that can fail in place of those that panic. `docs/rust.md` in the
+//! package says what differs from std and indexmap.
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc as rust_alloc;

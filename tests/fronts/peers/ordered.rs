@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::hash::DefaultHasher;
 
 use super::{Dice, Key, Side, Step, Styled, compare, steps};
-use crate::model::support::Token;
+use crate::support::Token;
 
 /// Takes items from both ends, and prints what that leaves.
 fn walk(
@@ -248,7 +248,7 @@ map_steps!(our_map, ziron::index_map);
 map_steps!(their_map, indexmap::map);
 
 #[test]
-fn index_map() {
+fn index_map_follows_the_model() {
     compare(
         our_map::SIDE,
         their_map::SIDE,
@@ -369,7 +369,7 @@ set_steps!(our_set, ziron::index_set);
 set_steps!(their_set, indexmap::set);
 
 #[test]
-fn index_set() {
+fn index_set_follows_the_model() {
     compare(
         our_set::SIDE,
         their_set::SIDE,

@@ -11,7 +11,7 @@ use ziron::{
     hash_set, index_map, index_set,
 };
 
-use crate::model::support::{Heap, Token, live_tokens, tick, with_panic_at};
+use crate::support::{Heap, Token, live_tokens, tick, with_panic_at};
 
 thread_local! {
     static CALLS: Cell<(usize, usize)> = const { Cell::new((0, 0)) };

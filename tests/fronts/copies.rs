@@ -8,7 +8,7 @@ use ziron::{
     IndexSet,
 };
 
-use crate::model::support::{Hashing, Heap, Token, live_tokens, with_panic_at};
+use crate::support::{Hashing, Heap, Token, live_tokens, with_panic_at};
 
 /// Copies two sources of one size in turn over a third, each made apart from the others.
 fn check<T: Clone>(make: impl Fn(Heap, Range<u64>) -> T, has: impl Fn(&T, u64) -> bool) {

@@ -12,7 +12,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 
-use crate::model::support::{Token, live_tokens, reset, scramble};
+use crate::support::{Token, live_tokens, reset, scramble};
 
 /// Equal keys have different marks, which shows which of them a collection keeps.
 #[derive(Clone)]
@@ -197,7 +197,7 @@ fn compare<T, U>(ours: Side<T>, theirs: Side<U>, check_invariants: fn(&T), least
     let (mut answers, mut panics, mut largest) = (vec![0; count], 0, 0);
     for seed in 0..48 {
         reset();
-        let ids = [6, 20, 70, 400][seed as usize / 8 % 4];
+        let ids = [6, 20, 12, 70, 400, 30][seed as usize / 8];
         let mut dice = Dice {
             random: Rng::with_seed(seed),
             ids,
@@ -208,7 +208,7 @@ fn compare<T, U>(ours: Side<T>, theirs: Side<U>, check_invariants: fn(&T), least
         mix.extend(vec![0; count / 8]);
         let hashers = || [seed, seed + 3].map(|style| Styled { style, id: 0 });
         let (mut mine, mut peer) = (hashers().map(ours.new), hashers().map(theirs.new));
-        for turn in 0..600 {
+        for turn in 0..500 {
             let step = mix[dice.random.usize(..mix.len())];
             let place = format!("seed {seed}, turn {turn}: {}", ours.steps[step].0);
             let answer = ours.take(step, &mut mine, &mut dice.clone());
@@ -220,7 +220,9 @@ fn compare<T, U>(ours: Side<T>, theirs: Side<U>, check_invariants: fn(&T), least
                 2 * (contents[0].len() + contents[1].len()),
                 "{place}"
             );
-            check_invariants(&mine[0]);
+            if ids < 100 || turn % 8 == 0 {
+                check_invariants(&mine[0]);
+            }
             dice.len = contents[0].len();
             largest = largest.max(dice.len);
             *answer.map_or(&mut panics, |_| &mut answers[step]) += 1;

@@ -125,7 +125,7 @@ map_steps!(our_map, ziron);
 map_steps!(std_map, std::collections);
 
 #[test]
-fn hash_map() {
+fn hash_map_follows_the_model() {
     compare(
         our_map::SIDE,
         std_map::SIDE,
@@ -208,7 +208,7 @@ set_steps!(our_set, ziron);
 set_steps!(std_set, std::collections);
 
 #[test]
-fn hash_set() {
+fn hash_set_follows_the_model() {
     compare(
         our_set::SIDE,
         std_set::SIDE,
