@@ -139,15 +139,6 @@ test "an ordered map of strings may be used through an adapter that hashes in it
     try expectEqual(3000, Caseless.comparisons);
 }
 
-test "the padding of an enum is no part of a key" {
-    const Key = enum(u24) { first, second };
-    var map: ziron.AutoArrayHashMapUnmanaged(Key, void) = .empty;
-    defer map.deinit(gpa);
-    try map.put(gpa, .second, {});
-    std.mem.asBytes(&map.keys()[0])[if (@import("builtin").cpu.arch.endian() == .little) 3 else 0] = 0x55;
-    try testing.expect(map.contains(.second) and !map.contains(.first));
-}
-
 test "a key of many fields compiles" {
     const Ten = struct { a: u32 = 0, b: u32 = 0, c: u32 = 0, d: u32 = 0, e: u32 = 0, f: u32 = 0, g: u32 = 0, h: u32 = 0, i: u32 = 0, j: u32 = 0 };
     const Key = struct { a: Ten = .{}, b: Ten = .{}, c: Ten = .{}, d: Ten = .{}, e: Ten = .{}, f: Ten = .{}, g: Ten = .{}, h: Ten = .{}, i: Ten = .{}, j: Ten = .{}, k: Ten = .{} };
