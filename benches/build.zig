@@ -16,7 +16,7 @@ pub fn build(b: *std.Build) void {
         .{ "consumer", "costs/consumer.zig" },
     };
     const options = b.addOptions();
-    const with_std = b.option(bool, "std", "Build the consumer on std's maps") orelse false;
+    const with_std = b.option(bool, "std", "Build the consumer or translate-c without ziron") orelse false;
     options.addOption(bool, "with_std", with_std);
     options.addOption(usize, "map_types", b.option(usize, "map_types", "Map types in the consumer") orelse 1);
 
@@ -41,7 +41,7 @@ pub fn build(b: *std.Build) void {
             .root_source_file = .{ .cwd_relative = b.pathJoin(&.{ folder, root }) },
             .target = target,
             .optimize = optimize,
-            .imports = &.{.{ .name = "ziron", .module = ziron }},
+            .imports = if (with_std) &.{} else &.{.{ .name = "ziron", .module = ziron }},
         });
         modules[0].addImport("aro", modules[1]);
         modules[0].addOptions("build_options", b.addOptions());

@@ -12,7 +12,8 @@ OLDEST_ZIG = '$(call zig,$(lastword $(ZIG_VERSIONS)))'
 sources = $(wildcard $(shell git ls-files --cached --others --exclude-standard $(patsubst %,'%',$1)))
 C_SOURCES = $(filter-out $(GENERATED_HEADERS),$(call sources,*.c *.h *.cc *.cpp *.hpp))
 SHELL_SOURCES = $(shell grep -lE '^.!.*[/ ](ba)?sh$$' $(call sources,*))
-OTHER_PACKAGES = $(call sources,*/Cargo.toml)
+# The members of the benchmarks' workspace are linted through its root.
+OTHER_PACKAGES = $(filter-out benches/%/Cargo.toml,$(call sources,*/Cargo.toml))
 CLIPPY := $(CARGO) clippy --quiet --locked --target-dir target
 
 .PHONY: lint lint-format lint-rust lint-packages lint-scripts format

@@ -50,6 +50,7 @@ def build() -> None:
         # valgrind cannot run the newest x86 instructions.
         cpu = ["-Dcpu=x86_64_v3"] if os.uname().machine == "x86_64" else []
         options = [f"-Dported={FOLDER / subject / 'src'}", "-Doptimize=ReleaseFast", *cpu]
+        options += ["-Dstd"] if subject == "std" else []
         programs.run([programs.zig(), "build", NAME, *options, "--prefix", FOLDER / subject])
     (FOLDER / "input.c").write_text("#include <windows.h>\n")
 
