@@ -150,7 +150,7 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
 
     #[inline(always)]
     fn get(&self, hash: Hash, mut is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
-        let (key, value) = self.raw.get_mixed(hash, |(key, _)| is_match(key))?;
+        let (key, value) = self.raw.get_mixed(hash, move |(key, _)| is_match(key))?;
         Some((key, value))
     }
 
@@ -160,7 +160,9 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         hash: Hash,
         mut is_match: impl FnMut(&K) -> bool,
     ) -> Option<(&K, &mut V)> {
-        let (key, value) = self.raw.get_mut_mixed(hash, |(key, _)| is_match(key))?;
+        let (key, value) = self
+            .raw
+            .get_mut_mixed(hash, move |(key, _)| is_match(key))?;
         Some((key, value))
     }
 

@@ -41,7 +41,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     pub(super) fn find(&self, hash: Hash, mut is_match: impl FnMut(&K) -> bool) -> Option<Spot> {
         // SAFETY: the form is the map's, and each candidate is a pair.
         unsafe {
-            self.raw.find(form::<K, V>(), hash.0, |entry| {
+            self.raw.find(form::<K, V>(), hash.0, move |entry| {
                 is_match(&entry.cast::<(K, V)>().as_ref().0)
             })
         }

@@ -189,7 +189,8 @@ macro_rules! keyed_map {
                     if self.is_empty() {
                         return None;
                     }
-                    self.store.get(self.hash_of(key), |other| self.context.eq(key, other.borrow()))
+                    let context = &self.context;
+                    self.store.get(self.hash_of(key), move |other| context.eq(key, other.borrow()))
                 }
 
                 /// The value of `key`, to change.
@@ -202,8 +203,9 @@ macro_rules! keyed_map {
                     if self.is_empty() {
                         return None;
                     }
-                    let is_match = |other: &K| self.context.eq(key, other.borrow());
-                    self.store.get_mut(self.hash_of(key), is_match).map(|(_, value)| value)
+                    let (hash, context) = (self.hash_of(key), &self.context);
+                    let is_match = move |other: &K| context.eq(key, other.borrow());
+                    self.store.get_mut(hash, is_match).map(|(_, value)| value)
                 }
 
                 /// Whether the map has `key`.
