@@ -125,7 +125,7 @@ impl RawMap {
         // SAFETY: it is called with candidates, which are occupied.
         let entry_in = move |address| unsafe { form.entry(address) };
         let is_match = move |_, address| is_match(entry_in(address));
-        let (slot, address) = table.find_address(form.shape(), hash, is_match)?;
+        let (slot, address) = table.find_address::<false>(form.shape(), hash, is_match)?;
         Some(Spot {
             entry: entry_in(address),
             route: route_of(hash),

@@ -41,7 +41,6 @@ impl Slots {
     /// # Safety
     ///
     /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
-    #[cfg(any(test, feature = "ffi"))]
     #[inline]
     pub(super) unsafe fn after(tags: Tags, hash: Hash, slot: usize) -> Self {
         let mut search = Self::new(tags, hash);
@@ -77,8 +76,11 @@ impl Slots {
 
     /// The first candidate that `is_match` accepts, as its number and its address among `slots` of
     /// `size` bytes.
+    ///
+    /// `COMPACT` is for a caller that the compiler inlines only if it is small. The other form is
+    /// quicker once inlined, because `is_match` stays in registers.
     #[inline(always)]
-    pub(super) fn first_match(
+    pub(super) fn first_match<const COMPACT: bool>(
         self,
         slots: *mut u8,
         size: usize,
@@ -97,6 +99,18 @@ impl Slots {
             }
         } else if !self.overflows() {
             return None;
+        }
+        if !COMPACT {
+            // SAFETY: each call is given a candidate.
+            let after = |slot| unsafe { candidate_after(tags, hash, slot) };
+            let mut slot = match self.lanes.lowest() {
+                Some(lane) => after(tags.home(hash) + lane)?,
+                None => first_displaced(tags, hash)?,
+            };
+            while !is_match(slot, offset(slots, slot, size)) {
+                slot = after(slot)?;
+            }
+            return Some((slot, offset(slots, slot, size)));
         }
         let (slot, address) = later_match(tags, hash, slots, size, is_match);
         (!address.is_null()).then_some((slot, address))
@@ -151,6 +165,16 @@ impl Iterator for Slots {
 
 // These are never inlined, so that their arithmetic cannot be hoisted onto the path of the many
 // searches that end in the window.
+
+/// # Safety
+///
+/// As for [`Slots::after`].
+#[cold]
+#[inline(never)]
+unsafe fn candidate_after(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
+    // SAFETY: the caller's promise.
+    unsafe { Slots::after(tags, hash, slot) }.next()
+}
 
 /// The first displaced candidate.
 #[cold]

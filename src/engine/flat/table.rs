@@ -252,22 +252,25 @@ impl Table {
         mut is_match: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
         Some(
-            self.find_address(shape, hash, move |slot, _| is_match(slot))?
+            self.find_address::<false>(shape, hash, move |slot, _| is_match(slot))?
                 .0,
         )
     }
 
     /// The number and the address of the first slot whose tag suits `hash` and that `is_match`
-    /// accepts.
+    /// accepts. `COMPACT` is as for [`Slots::first_match`].
     #[inline(always)]
-    pub(crate) fn find_address(
+    pub(crate) fn find_address<const COMPACT: bool>(
         &self,
         shape: Shape,
         hash: Hash,
         is_match: impl FnMut(usize, *mut u8) -> bool,
     ) -> Option<(usize, *mut u8)> {
-        self.candidates(hash)
-            .first_match(self.slots.as_ptr(), shape.slot.size(), is_match)
+        self.candidates(hash).first_match::<COMPACT>(
+            self.slots.as_ptr(),
+            shape.slot.size(),
+            is_match,
+        )
     }
 
     /// Starts loading the tags that a search for `hash` reads first.

@@ -67,11 +67,16 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The bucket of an entry that has this hash and that `eq` accepts.
     #[inline(always)]
     pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<Bucket<T>> {
-        self.find_mixed(Hash::spread(hash), eq)
+        self.search::<false>(Hash::spread(hash), eq)
     }
 
     #[inline(always)]
-    pub(crate) fn find_mixed(
+    pub(crate) fn find_mixed(&self, hash: Hash, eq: impl FnMut(&T) -> bool) -> Option<Bucket<T>> {
+        self.search::<true>(hash, eq)
+    }
+
+    #[inline(always)]
+    fn search<const COMPACT: bool>(
         &self,
         hash: Hash,
         mut eq: impl FnMut(&T) -> bool,
@@ -79,7 +84,10 @@ impl<T, A: Allocator> RawTable<T, A> {
         // SAFETY: a candidate is an occupied slot of the borrowed table.
         unsafe {
             let is_match = move |_, entry: *mut u8| eq(&*entry.cast());
-            let (index, entry) = self.block.table.find_address(Self::SHAPE, hash, is_match)?;
+            let (index, entry) =
+                self.block
+                    .table
+                    .find_address::<COMPACT>(Self::SHAPE, hash, is_match)?;
             Some(Bucket::new(index, entry))
         }
     }
@@ -87,7 +95,8 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// An entry that has this hash and that `eq` accepts.
     #[inline(always)]
     pub fn get(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&T> {
-        self.get_mixed(Hash::spread(hash), eq)
+        // SAFETY: the bucket is occupied, and the result borrows the table.
+        Some(unsafe { self.find(hash, eq)?.as_ref() })
     }
 
     #[inline(always)]
@@ -99,7 +108,8 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// As [`get`](Self::get), to change.
     #[inline(always)]
     pub fn get_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
-        self.get_mut_mixed(Hash::spread(hash), eq)
+        // SAFETY: the bucket is occupied, and the result borrows the table mutably.
+        Some(unsafe { self.find(hash, eq)?.as_mut() })
     }
 
     #[inline(always)]
