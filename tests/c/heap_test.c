@@ -87,9 +87,13 @@ static void test_every_allocator_and_as_a_parent(void) {
 /* The caller's own allocator, with only the required calls. Its context counts the live bytes. */
 static void *own_alloc(void *context, size_t size, size_t alignment) {
     void *block;
+#ifdef _WIN32
+    if (!(block = _aligned_malloc(size, alignment))) return NULL;
+#else
     if (posix_memalign(&block, alignment < sizeof block ? sizeof block : alignment, size) != 0) {
         return NULL;
     }
+#endif
     *(size_t *)context += size;
     return block;
 }
@@ -97,7 +101,11 @@ static void *own_alloc(void *context, size_t size, size_t alignment) {
 static void own_free(void *context, void *block, size_t size, size_t alignment) {
     CHECK((uintptr_t)block % alignment == 0);
     *(size_t *)context -= size;
+#ifdef _WIN32
+    _aligned_free(block);
+#else
     free(block);
+#endif
 }
 
 static void test_own_parent_and_limit(void) {

@@ -48,6 +48,10 @@ impl Allowance {
         base + self.earned + used / 8
     }
 
+    pub(super) fn earned(&self) -> usize {
+        self.earned
+    }
+
     /// Whether enough is earned for [`age`](Self::age) to be worth calling.
     #[inline]
     pub(super) fn is_large(&self) -> bool {

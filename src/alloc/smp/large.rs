@@ -155,7 +155,8 @@ impl Large {
                 })
             };
             // A block that grows in small steps is given whole huge pages, and keeps them.
-            let roomy = size.next_multiple_of(os::HUGE_PAGE.unwrap_or(1));
+            let step = os::HUGE_PAGE.filter(|&page| size < old.size + page);
+            let roomy = size.next_multiple_of(step.unwrap_or(1));
             if (size..=roomy).contains(&old.size) {
                 return Some(block_now);
             }

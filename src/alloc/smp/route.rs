@@ -297,6 +297,10 @@ pub(super) unsafe extern "C" fn resize_pages(
     // SAFETY: the caller's promise; a block that is neither small nor large is a run.
     unsafe {
         if is_large(address) {
+            // The medium blocks that it outgrew should not add to its peak.
+            if new_size / 3 >= size / 2 {
+                heap.shards.purge_unearned();
+            }
             let move_aligned = may_move.then_some(align);
             return (new_size > 0).then(|| heap.large.resize(address, new_size, move_aligned))?;
         }

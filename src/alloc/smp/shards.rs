@@ -171,6 +171,12 @@ impl Shards {
         }
     }
 
+    pub(super) fn purge_unearned(&self) {
+        for shard in &self.shards {
+            shard.try_with(|shard| shard.runs.purge_unearned());
+        }
+    }
+
     pub(super) fn trim(&self) {
         for shard in &self.shards {
             shard.with(|shard| shard.runs.trim());

@@ -216,6 +216,11 @@ impl Runs {
         self.allowance = Allowance::NONE;
     }
 
+    /// Keeps only the dirty runs that the program has shown it needs.
+    pub(super) fn purge_unearned(&mut self) {
+        self.purge_down_to(self.allowance.earned());
+    }
+
     /// Trims, and keeps less than usual until the next run is taken.
     pub(super) fn vacate(&mut self) {
         self.trim();
