@@ -20,13 +20,13 @@ pub(super) unsafe fn call<const N: usize>(number: u32, given: [usize; N]) -> Res
 
 /// Defines `enter` from the first arm whose condition holds, or else from the last.
 macro_rules! first_of {
+    (else $item:item) => { $item };
     ($condition:meta => $item:item $($rest:tt)+) => {
         #[cfg($condition)]
         $item
         #[cfg(not($condition))]
         first_of! { $($rest)+ }
     };
-    (else $item:item) => { $item };
 }
 
 first_of! {
