@@ -57,7 +57,9 @@ pub fn Memory(comptime Map: type, comptime K: type, comptime V: type, comptime C
 
         /// Makes room in the entries and the index, or in neither. Returns whether the index is new
         /// and must be filled. Without a context, its contents are not wanted.
-        pub fn enlarge(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {
+        ///
+        /// It is inlined because a debug allocator's trace has few frames, and should reach the program.
+        pub inline fn enlarge(map: *Map, gpa: Allocator, wanted: usize, ctx: ?*const Context) Allocator.Error!bool {
             const old = map.entries.capacity;
             const new_index = wanted > scan_limit and wanted > c.ziron_index_capacity(map.index_header);
             if (wanted <= old) return new_index and try enlargeIndex(map, gpa, wanted, ctx);
@@ -132,7 +134,7 @@ pub fn Memory(comptime Map: type, comptime K: type, comptime V: type, comptime C
             }
         }
 
-        pub fn resetIndex(map: *Map, gpa: Allocator, wanted: usize) Allocator.Error!void {
+        inline fn resetIndex(map: *Map, gpa: Allocator, wanted: usize) Allocator.Error!void {
             const reset = if (search.is_mixed) c.ziron_index_reset_mixed else c.ziron_index_reset;
             return bridge.check(reset(&map.index_header, wanted, &bridge.Loan.of(gpa).view()));
         }
