@@ -177,11 +177,8 @@ impl Model {
         };
         for offset in Block::probes(size).filter(|&at| zeroed_from.is_some_and(|from| at >= from)) {
             // SAFETY: the offset is in the block, and was cleared.
-            assert_eq!(
-                unsafe { ptr.add(offset).read() },
-                0,
-                "byte {offset} of {layout:?}"
-            );
+            let byte = unsafe { ptr.add(offset).read() };
+            assert_eq!(byte, 0, "byte {offset} of {layout:?}");
         }
         self.blocks_made += 1;
         self.add(Block {
