@@ -2,12 +2,15 @@
 
 use core::alloc::Layout;
 use core::ffi::c_void;
+use core::ptr::NonNull;
 
 use super::args::{Handle, required};
-use super::bytes::{Callbacks, EntryLayout, KeyType, Map};
+use super::bytes::{Callbacks, EntryLayout, Keys, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
+use crate::engine::Hash;
 use crate::ffi::heap::default_allocator;
 use crate::ffi::status::Status;
+use crate::{DefaultContext, HashContext};
 
 /// What the keys of a map are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,54 +100,90 @@ pub struct MapOptions {
 
 impl MapOptions {
     /// Reads no more than the size until that is known to be right.
-    unsafe fn read(options: *const Self) -> Result<Self, Status> {
+    unsafe fn at<'a>(options: *const Self) -> Result<&'a Self, Status> {
         // SAFETY: the caller gives null, or a struct that begins with its size.
         unsafe {
             match options.cast::<usize>().as_ref() {
                 None => Err(Status::NullArgument),
-                Some(&size) if size == size_of::<Self>() => Ok(options.read()),
+                Some(&size) if size == size_of::<Self>() => Ok(&*options),
                 Some(_) => Err(Status::UnknownOptionsSize),
             }
         }
     }
 
-    fn key_type(&self) -> Result<KeyType, Status> {
-        let built_in = match self.key_kind {
-            kind if kind == Key::U32 as u32 => KeyType::U32,
-            kind if kind == Key::U64 as u32 => KeyType::U64,
-            kind if kind == Key::Bytes as u32 => KeyType::Bytes,
-            kind if kind == Key::String as u32 => KeyType::OwnedText,
-            kind if kind == Key::PackedString as u32 => KeyType::PackedText,
-            kind if kind == Key::BorrowedString as u32 => KeyType::BorrowedText,
-            kind if kind == Key::Custom as u32 => {
-                let (hash, equal) = self.hash.zip(self.equal).ok_or(Status::NullArgument)?;
-                let context = self.context;
-                return Ok(KeyType::Custom(Callbacks {
-                    hash,
-                    equal,
-                    context,
-                }));
-            }
-            _ => return Err(Status::InvalidArgument),
-        };
-        if self.hash.is_some() || self.equal.is_some() {
-            return Err(Status::InvalidArgument);
-        }
-        Ok(built_in)
+    fn key(&self) -> Result<Key, Status> {
+        use Key::{BorrowedString, Bytes, Custom, PackedString, String, U32, U64};
+        let mut keys = [
+            U32,
+            U64,
+            Bytes,
+            String,
+            BorrowedString,
+            Custom,
+            PackedString,
+        ]
+        .into_iter();
+        keys.find(|&key| key as u32 == self.key_kind)
+            .ok_or(Status::InvalidArgument)
     }
 
     #[inline(always)]
-    fn layout(&self, key_type: KeyType) -> Result<EntryLayout, Status> {
-        let key = match key_type.layout() {
-            None => element(self.key_size, self.key_alignment)?,
-            Some(settled) if self.key_size == 0 || self.key_size == settled.size() => {
-                element(settled.size(), self.key_alignment)?;
-                element(settled.size(), self.key_alignment.max(settled.align()))?
-            }
-            Some(_) => return Err(Status::InvalidArgument),
+    fn callbacks(&self, key: Key) -> Result<Option<Callbacks>, Status> {
+        match (key, self.hash, self.equal) {
+            (Key::Custom, Some(hash), Some(equal)) => Ok(Some(Callbacks {
+                hash,
+                equal,
+                context: self.context,
+            })),
+            (Key::Custom, ..) => Err(Status::NullArgument),
+            (_, None, None) => Ok(None),
+            _ => Err(Status::InvalidArgument),
+        }
+    }
+
+    #[inline(always)]
+    fn key_layout(&self, key: Key) -> Result<Layout, Status> {
+        let settled = match key {
+            Key::U32 => Layout::new::<u32>(),
+            Key::U64 => Layout::new::<u64>(),
+            Key::String | Key::BorrowedString | Key::PackedString => Layout::new::<Text>(),
+            Key::Bytes | Key::Custom => return element(self.key_size, self.key_alignment),
         };
+        if self.key_size != 0 && self.key_size != settled.size() {
+            return Err(Status::InvalidArgument);
+        }
+        element(settled.size(), self.key_alignment)?;
+        element(settled.size(), self.key_alignment.max(settled.align()))
+    }
+
+    /// What the map mixes into its hashes.
+    #[inline(always)]
+    fn secret(&self) -> u64 {
+        match self.seed {
+            0 => DefaultContext::new().hash(&0_u64),
+            // People choose seeds like 1, which their keys may well contain.
+            seed => Hash::spread(!Hash::spread(seed).0).0,
+        }
+    }
+
+    /// An empty map, if the options are sound.
+    #[inline(always)]
+    unsafe fn new_map<S: Store>(&self, key: Key, secret: u64) -> Result<NonNull<Map<S>>, Status> {
+        let (callbacks, key_layout) = (self.callbacks(key)?, self.key_layout(key)?);
         let value = element(self.value_size, self.value_alignment)?;
-        EntryLayout::new(key, value).ok_or(Status::Overflow)
+        let layout = EntryLayout::new(key_layout, value).ok_or(Status::Overflow)?;
+        // SAFETY: the caller's promise.
+        let allocator =
+            unsafe { chosen_allocator(self.allocator) }?.unwrap_or_else(default_allocator);
+        let keys = Keys::new(key, callbacks, layout, secret);
+        // SAFETY: the keys are checked, and the caller answers for the allocator and the callbacks.
+        unsafe {
+            Map::create(
+                keys,
+                S::new((self.seed != 0).then_some(self.seed)),
+                allocator,
+            )
+        }
     }
 }
 
@@ -152,16 +191,19 @@ pub(super) unsafe fn create<H: Handle>(
     options: *const MapOptions,
     handle: *mut *mut H,
 ) -> Result<(), Status> {
-    // SAFETY: the caller's promise, and the options are checked.
+    // SAFETY: the caller's promise.
     unsafe {
-        let (handle, options) = (required(handle)?, MapOptions::read(options)?);
-        let key_type = options.key_type()?;
-        let layout = options.layout(key_type)?;
-        let seed = (options.seed != 0).then_some(options.seed);
-        let allocator = chosen_allocator(options.allocator)?.unwrap_or_else(default_allocator);
-        let map = Map::<H::Store>::create(key_type, layout, seed, allocator)?;
-        if options.capacity != 0
-            && let Err(error) = map.as_ref().reserve(options.capacity)
+        let (handle, options) = (required(handle)?, MapOptions::at(options)?);
+        let (capacity, secret) = (options.capacity, options.secret());
+        // For the commonest keys a constant folds away much of the work, which a small map feels.
+        let map = match options.key()? {
+            Key::U32 => options.new_map::<H::Store>(Key::U32, secret),
+            Key::U64 => options.new_map(Key::U64, secret),
+            Key::PackedString => options.new_map(Key::PackedString, secret),
+            key => options.new_map(key, secret),
+        }?;
+        if capacity != 0
+            && let Err(error) = map.as_ref().reserve(capacity)
         {
             Map::destroy(map)?;
             return Err(error);
@@ -171,11 +213,12 @@ pub(super) unsafe fn create<H: Handle>(
     Ok(())
 }
 
+#[inline(always)]
 fn element(size: usize, alignment: usize) -> Result<Layout, Status> {
     let alignment = match (size, alignment) {
         (0, 0) => 1,
         (_, 0) => 1 << size.trailing_zeros().min(4),
-        _ if alignment.is_power_of_two() && size.is_multiple_of(alignment) => alignment,
+        _ if alignment.is_power_of_two() && size & (alignment - 1) == 0 => alignment,
         _ => return Err(Status::BadAlignment),
     };
     Layout::from_size_align(size, alignment).map_err(|_| Status::Overflow)

@@ -113,6 +113,22 @@ impl Store for FlatStore {
     }
 
     #[inline(always)]
+    unsafe fn start(
+        &mut self,
+        layout: EntryLayout,
+        allocator: &ForeignAllocator,
+    ) -> Result<(), Status> {
+        // A smaller table would save little beside the handle, and would cost a move.
+        let entries = match layout.slot.size() {
+            ..=32 => 15,
+            33..=64 => 7,
+            _ => 3,
+        };
+        self.table = Table::with_capacity(layout.shape(), entries, allocator)?;
+        Ok(())
+    }
+
+    #[inline(always)]
     unsafe fn resize(
         &mut self,
         layout: EntryLayout,

@@ -17,14 +17,16 @@ pub(super) struct ByteHash(RapidSecrets);
 
 impl ByteHash {
     /// rapidhash's own way to draw the secrets would be a tenth of the life of a small map.
+    #[inline(always)]
     pub(super) fn new(seed: u64) -> Self {
         // The fraction of the square root of three.
         const STEP: u64 = 0xbb67_ae85_84ca_a73b;
-        let mut counter = seed;
-        let [seed, secrets @ ..] = [(); 8].map(|()| {
+        let (mut counter, mut words) = (seed, [0; 8]);
+        for word in &mut words {
             counter = counter.wrapping_add(STEP);
-            Hash::spread(Hash::spread(counter).0 ^ STEP).0
-        });
+            *word = Hash::spread(Hash::spread(counter).0 ^ STEP).0;
+        }
+        let [seed, secrets @ ..] = words;
         Self(RapidSecrets { seed, secrets })
     }
 

@@ -1,6 +1,6 @@
 //! The store of the incremental map. Its core mixes in a seed of its own and never hashes a key.
 
-use super::store::{Cursor, HashOf, Near};
+use super::store::{Cursor, HashOf};
 use super::{Entry, EntryLayout, Store};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
@@ -55,17 +55,6 @@ impl Store for IncrementalStore {
     }
 
     #[inline(always)]
-    fn find_near(
-        &self,
-        layout: EntryLayout,
-        hash: Hash,
-        is_match: impl Fn(*const u8) -> bool,
-    ) -> Near {
-        self.find(layout, hash, is_match)
-            .map_or(Near::Absent, |(_, entry)| Near::Found(entry))
-    }
-
-    #[inline(always)]
     unsafe fn locate(
         &self,
         layout: EntryLayout,
@@ -84,16 +73,10 @@ impl Store for IncrementalStore {
     }
 
     #[inline(always)]
-    unsafe fn claim_near(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
+    unsafe fn claim(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
         // SAFETY: the trait's contract.
         let spot = unsafe { self.0.claim_if_new(Form(layout.slot), hash.0) }?;
         Some(entry_at(layout, spot))
-    }
-
-    #[inline(always)]
-    unsafe fn claim(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
-        // SAFETY: the trait's contract.
-        unsafe { self.claim_near(layout, hash) }
     }
 
     #[inline(always)]

@@ -1,10 +1,10 @@
 //! The kinds of key: how each is hashed and compared.
 
-use core::alloc::Layout;
 use core::ffi::{c_char, c_void};
 
 use super::EntryLayout;
 use super::hash::{ByteHash, MEDIUM, SHORT, same_bytes};
+use crate::ffi::maps::Key;
 use crate::ffi::status::Status;
 
 /// A string key as it is stored.
@@ -50,30 +50,6 @@ pub(crate) struct Callbacks {
     pub(crate) hash: unsafe extern "C" fn(*mut c_void, *const c_void) -> u64,
     pub(crate) equal: unsafe extern "C" fn(*mut c_void, *const c_void, *const c_void) -> bool,
     pub(crate) context: *mut c_void,
-}
-
-/// The keys that a map is asked to hold.
-#[derive(Clone, Copy)]
-pub(crate) enum KeyType {
-    U32,
-    U64,
-    Bytes,
-    OwnedText,
-    PackedText,
-    BorrowedText,
-    Custom(Callbacks),
-}
-
-impl KeyType {
-    /// The layout of a key, where the type settles it.
-    pub(crate) fn layout(self) -> Option<Layout> {
-        match self {
-            Self::U32 => Some(Layout::new::<u32>()),
-            Self::U64 => Some(Layout::new::<u64>()),
-            Self::OwnedText | Self::PackedText | Self::BorrowedText => Some(Layout::new::<Text>()),
-            Self::Bytes | Self::Custom(_) => None,
-        }
-    }
 }
 
 /// Which [`Kind`] serves a map.
@@ -139,22 +115,26 @@ union Hasher {
 }
 
 impl Keys {
+    /// Custom keys, and only they, have `callbacks`.
     #[inline(always)]
-    pub(super) fn new(key_type: KeyType, layout: EntryLayout, seed: u64) -> Self {
-        let (route, layout) = match (key_type, layout.value.size()) {
-            (KeyType::U64, 8) => (Route::Pair64, EntryLayout::pair::<8>()),
-            (KeyType::U32, 4) => (Route::Pair32, EntryLayout::pair::<4>()),
-            (KeyType::U64, _) => (Route::U64, layout),
-            (KeyType::U32, _) => (Route::U32, layout),
-            (KeyType::Bytes, _) => (Route::Bytes, layout),
-            (KeyType::OwnedText | KeyType::PackedText | KeyType::BorrowedText, _) => {
-                (Route::Text, layout)
-            }
-            (KeyType::Custom(_), _) => (Route::Custom, layout),
+    pub(crate) fn new(
+        key: Key,
+        callbacks: Option<Callbacks>,
+        layout: EntryLayout,
+        seed: u64,
+    ) -> Self {
+        let (route, layout) = match (key, layout.value.size()) {
+            (Key::U64, 8) => (Route::Pair64, EntryLayout::pair::<8>()),
+            (Key::U32, 4) => (Route::Pair32, EntryLayout::pair::<4>()),
+            (Key::U64, _) => (Route::U64, layout),
+            (Key::U32, _) => (Route::U32, layout),
+            (Key::Bytes, _) => (Route::Bytes, layout),
+            (Key::String | Key::PackedString | Key::BorrowedString, _) => (Route::Text, layout),
+            (Key::Custom, _) => (Route::Custom, layout),
         };
-        let hasher = match key_type {
-            KeyType::U32 | KeyType::U64 => Hasher { integers: () },
-            KeyType::Custom(callbacks) => Hasher { callbacks },
+        let hasher = match (key, callbacks) {
+            (Key::U32 | Key::U64, _) => Hasher { integers: () },
+            (_, Some(callbacks)) => Hasher { callbacks },
             _ => Hasher {
                 bytes: ByteHash::new(seed),
             },
@@ -162,8 +142,8 @@ impl Keys {
         Self {
             seed,
             route,
-            owns_text: matches!(key_type, KeyType::OwnedText | KeyType::PackedText),
-            packs_text: matches!(key_type, KeyType::PackedText),
+            owns_text: matches!(key, Key::String | Key::PackedString),
+            packs_text: key == Key::PackedString,
             layout,
             hasher,
         }

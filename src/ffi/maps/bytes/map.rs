@@ -10,12 +10,11 @@ use super::keys::{Keys, Kind, Route, with_kind};
 use super::owned::Owned;
 use super::store::HashOf;
 use super::text::{Copies, Pack};
-use super::{Entry, EntryLayout, KeyType, Store, allocate, free};
+use super::{Entry, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::ffi::maps::MapStats;
 use crate::ffi::status::Status;
-use crate::{DefaultContext, HashContext};
 
 /// It heads a block that also holds a spare entry and, if the keys need them, the readers' desks or
 /// the pack of strings.
@@ -56,27 +55,15 @@ pub(super) struct Writer<'a, S> {
 }
 
 impl<S: Store> Map<S> {
-    /// An empty map. Without a seed it draws a random one.
-    ///
     /// # Safety
     ///
-    /// The key's layout is that of its type, and the allocator and callbacks outlive the map.
+    /// The keys have the layout of their kind, and the allocator and callbacks outlive the map.
+    #[inline(always)]
     pub(crate) unsafe fn create(
-        key_type: KeyType,
-        layout: EntryLayout,
-        seed: Option<u64>,
+        keys: Keys,
+        store: S,
         allocator: ForeignAllocator,
     ) -> Result<NonNull<Self>, Status> {
-        let secret = match seed {
-            // People choose seeds like 1, which their keys may well contain.
-            Some(seed) => Hash::spread(!Hash::spread(seed).0).0,
-            None => DefaultContext::new().hash(&0_u64),
-        };
-        Self::place(Keys::new(key_type, layout, secret), S::new(seed), allocator)
-    }
-
-    #[inline(always)]
-    fn place(keys: Keys, store: S, allocator: ForeignAllocator) -> Result<NonNull<Self>, Status> {
         let (desk_count, extra) = match keys.route {
             Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
             _ if keys.packs_text => (0, Layout::new::<Pack>()),
@@ -120,9 +107,7 @@ impl<S: Store> Map<S> {
             let (allocator, block) = (map.as_ref().allocator, map.as_ref().block);
             let mut writer = map.as_ref().write(map.as_ref().keys.route)?;
             writer.release_all();
-            writer
-                .store
-                .free(writer.map.keys.layout, writer.allocator());
+            writer.store.free(writer.map.keys.layout, &allocator);
             // The mark stays, so the allocator cannot come back in while it frees the handle.
             core::mem::forget(writer);
             free(&allocator, map.cast(), block);
@@ -144,7 +129,7 @@ impl<S: Store> Map<S> {
                 return Err(Status::InvalidArgument);
             }
             let _signed = self.guard.sign_copy();
-            let copy = Self::place(self.keys.clone(), S::new(None), allocator)?;
+            let copy = Self::create(self.keys.clone(), S::new(None), allocator)?;
             let filled = copy.as_ref().write(self.keys.route).and_then(|mut writer| {
                 *writer.store = store.try_clone(layout, &allocator)?;
                 writer.copy_all_text()

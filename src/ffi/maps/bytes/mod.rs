@@ -22,8 +22,7 @@ mod update;
 pub(crate) use flat::FlatStore;
 pub(crate) use incremental::IncrementalStore;
 pub(crate) use keys::{
-    Callbacks, KeyType, Kind, MediumTextKeys, Pair32, Pair64, Route, Text, TextKeys, U32Keys,
-    U64Keys,
+    Callbacks, Keys, Kind, MediumTextKeys, Pair32, Pair64, Route, Text, TextKeys, U32Keys, U64Keys,
 };
 pub(crate) use layout::{Entry, EntryLayout};
 pub(crate) use map::Map;

@@ -1,6 +1,7 @@
 //! The store of the ordered map: an array of keys, an array of values, and an index into them.
 
 use core::alloc::Layout;
+use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 use super::store::{Cursor, HashOf, Near};
@@ -31,6 +32,7 @@ impl Arrays {
         block: Layout::new::<()>(),
     };
 
+    #[inline(always)]
     fn new(
         layout: EntryLayout,
         capacity: usize,
@@ -84,8 +86,10 @@ impl OrderedStore {
         unsafe {
             let index = new_index().inspect_err(|_| free(allocator, arrays.keys, arrays.block))?;
             debug_assert!(self.len() <= capacity && index.capacity() == capacity);
-            let (from, to) = (self.arrays.at(layout, 0), arrays.at(layout, 0));
-            copy_run(layout, from, to, self.len());
+            if self.len() != 0 {
+                let (from, to) = (self.arrays.at(layout, 0), arrays.at(layout, 0));
+                copy_run(layout, from, to, self.len());
+            }
             Ok(Self { index, arrays })
         }
     }
@@ -100,14 +104,15 @@ impl OrderedStore {
     ) {
         debug_assert!(self.len() == 0 && count <= self.capacity());
         // The index asks for each hash twice, so they are worked out first, a block at a time.
-        let mut block = [Hash(0); 256];
+        let mut block = [MaybeUninit::uninit(); 256];
         for first in (0..count).step_by(block.len()) {
             let size = block.len().min(count - first);
             for (number, hash) in (first..).zip(&mut block[..size]) {
-                *hash = hash_of(self.arrays.at(layout, number).key);
+                hash.write(hash_of(self.arrays.at(layout, number).key));
             }
-            self.index
-                .extend(first as u32, size, |offset| block[offset]);
+            // SAFETY: the first `size` hashes were just written.
+            let hash_at = |offset: usize| unsafe { block[..size][offset].assume_init() };
+            self.index.extend(first as u32, size, hash_at);
         }
     }
 
@@ -243,6 +248,19 @@ impl Store for OrderedStore {
         // SAFETY: the index is not full.
         (!self.index.is_full() && unsafe { self.index.insert_at_home(hash, number as u32) })
             .then(|| self.arrays.at(layout, number))
+    }
+
+    #[inline(always)]
+    unsafe fn start(
+        &mut self,
+        layout: EntryLayout,
+        allocator: &ForeignAllocator,
+    ) -> Result<(), Status> {
+        let capacity = <Index>::capacity_for(1).ok_or(Status::Overflow)?;
+        let new_index = || Index::with_capacity(capacity, allocator);
+        // SAFETY: the store is empty, and owns no block that would be lost.
+        *self = unsafe { self.copied(layout, capacity, allocator, new_index) }?;
+        Ok(())
     }
 
     #[inline(always)]

@@ -38,6 +38,14 @@ impl Owned {
         }
     }
 
+    #[inline(never)]
+    unsafe fn destroy_all(&self, store: &impl Store, layout: &EntryLayout) {
+        // SAFETY: as for `destroy`.
+        store.for_each(*layout, |entry| unsafe {
+            self.destroy_entry(entry, Outputs::NONE)
+        });
+    }
+
     /// Destroys the parts of an entry that the caller has not taken.
     unsafe fn destroy_entry(&self, entry: Entry, taken: Outputs) {
         // SAFETY: as for `destroy`.
@@ -126,15 +134,14 @@ impl<S: Store> Writer<'_, S> {
         }
     }
 
+    /// Frees what the entries own, and leaves the write signed.
     #[inline(always)]
     pub(super) unsafe fn release_all(&mut self) {
         let (keys, allocator) = (&self.map.keys, self.allocator());
         // SAFETY: the map owns every stored entry, and taking the allocator signed the write.
         unsafe {
             if self.owned.has_destructors {
-                self.store.for_each(keys.layout, |entry| {
-                    self.owned.destroy_entry(entry, Outputs::NONE)
-                });
+                self.owned.destroy_all(self.store, &keys.layout);
             }
             if keys.owns_text {
                 self.release_text(allocator);

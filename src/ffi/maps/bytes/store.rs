@@ -75,12 +75,16 @@ pub(crate) trait Store: Sized {
 
     /// The start of [`find`](Self::find). It may stop after one candidate, because a loop would
     /// take more registers than a call has free.
+    #[inline(always)]
     fn find_near(
         &self,
         layout: EntryLayout,
         hash: Hash,
         is_match: impl Fn(*const u8) -> bool,
-    ) -> Near;
+    ) -> Near {
+        self.find(layout, hash, is_match)
+            .map_or(Near::Absent, |(_, entry)| Near::Found(entry))
+    }
 
     /// The entry that has this [address](EntryLayout::address), which is that of a stored entry
     /// unless the store can tell otherwise. It compares no keys.
@@ -102,7 +106,16 @@ pub(crate) trait Store: Sized {
     unsafe fn claim(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry>;
 
     /// The part of [`claim`](Self::claim) that needs no call.
-    unsafe fn claim_near(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry>;
+    #[inline(always)]
+    unsafe fn claim_near(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
+        // SAFETY: the caller's promise.
+        unsafe { self.claim(layout, hash) }
+    }
+
+    /// Gives a store with no capacity its first, unless it [grows by itself](Self::GROWS_BY_ITSELF).
+    unsafe fn start(&mut self, _: EntryLayout, _: &ForeignAllocator) -> Result<(), Status> {
+        Ok(())
+    }
 
     /// Adds the entry that [`claim`](Self::claim) refused. Unless the store
     /// [grows by itself](Self::GROWS_BY_ITSELF), the caller has since made room.

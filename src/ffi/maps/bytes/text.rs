@@ -48,28 +48,25 @@ impl Pack {
         freed: [null_mut(); LARGEST_PACKED / UNIT],
     };
 
-    /// A place of `size` bytes, which is a multiple of [`UNIT`] up to [`LARGEST_PACKED`].
+    /// Whether it has a place of `size` bytes, a multiple of [`UNIT`] up to [`LARGEST_PACKED`].
     #[inline(always)]
-    unsafe fn take(
-        &mut self,
-        size: usize,
-        allocator: &ForeignAllocator,
-    ) -> Result<*mut u8, Status> {
+    fn has_room(&self, size: usize) -> bool {
+        self.left >= size || !self.freed[size / UNIT - 1].is_null()
+    }
+
+    /// A place for which it [has room](Self::has_room).
+    #[inline(always)]
+    unsafe fn take(&mut self, size: usize) -> *mut u8 {
+        self.used += size;
         // SAFETY: the caller's promise, and a freed place begins with the link to the next.
         unsafe {
             let list = self.freed.get_unchecked_mut(size / UNIT - 1);
-            let mut place = *list;
-            if place.is_null() {
-                if self.left < size {
-                    self.add_chunk(self.held.clamp(LEAST_CHUNK, LARGEST_CHUNK), allocator)?;
-                }
-                place = self.next;
-                (self.next, self.left) = (place.add(size), self.left - size);
-            } else {
-                *list = place.cast::<*mut u8>().read();
+            if !list.is_null() {
+                return core::mem::replace(list, list.cast::<*mut u8>().read());
             }
-            self.used += size;
-            Ok(place)
+            let place = self.next;
+            (self.next, self.left) = (place.add(size), self.left - size);
+            place
         }
     }
 
@@ -156,11 +153,21 @@ impl Copies {
         Some((pack, (text.size + UNIT) & !(UNIT - 1)))
     }
 
-    /// Whether [`add`](Self::add) would not need the allocator.
+    /// Whether a copy would not need the allocator.
     #[inline(always)]
     pub(super) fn has_room_for(&mut self, text: Text) -> bool {
         self.pack_for(text)
-            .is_some_and(|(pack, size)| pack.left >= size || !pack.freed[size / UNIT - 1].is_null())
+            .is_some_and(|(pack, size)| pack.has_room(size))
+    }
+
+    /// Makes a copy for which there [is room](Self::has_room_for).
+    #[inline(always)]
+    pub(super) unsafe fn add_in_room(&mut self, text: Text) -> Text {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let (pack, size) = self.pack_for(text).unwrap_unchecked();
+            write_copy(text, pack.take(size))
+        }
     }
 
     #[inline(always)]
@@ -169,20 +176,22 @@ impl Copies {
         text: Text,
         allocator: &ForeignAllocator,
     ) -> Result<Text, Status> {
-        // SAFETY: the string is checked, and either place is at least one byte longer.
-        unsafe {
-            let bytes = match self.pack_for(text) {
-                Some((pack, size)) => pack.take(size, allocator)?,
-                None => {
-                    let block = allocate(allocator, loose_block(text))?;
-                    self.loose_bytes += loose_block(text).size();
-                    block.as_ptr()
+        let place = match self.pack_for(text) {
+            Some((pack, size)) => {
+                if !pack.has_room(size) {
+                    pack.add_chunk(pack.held.clamp(LEAST_CHUNK, LARGEST_CHUNK), allocator)?;
                 }
-            };
-            copy_bytes(text.bytes, bytes, text.size);
-            bytes.add(text.size).write(0);
-            Ok(Text { bytes, ..text })
-        }
+                // SAFETY: any new chunk has room for the largest place.
+                unsafe { pack.take(size) }
+            }
+            None => {
+                let block = allocate(allocator, loose_block(text))?;
+                self.loose_bytes += loose_block(text).size();
+                block.as_ptr()
+            }
+        };
+        // SAFETY: either place is at least one byte longer than the string.
+        Ok(unsafe { write_copy(text, place) })
     }
 
     /// Frees a copy that [`add`](Self::add) made.
@@ -268,17 +277,26 @@ impl Copies {
         if let Some(pack) = self.pack() {
             core::mem::swap(pack, &mut other);
         }
-        // SAFETY: the caller's promise. The new pack has room, so no copy fails.
+        // SAFETY: the caller's promise. The new pack has room for every copy.
         unsafe {
             for_each(&mut |key| {
                 if self.pack_for(Text::at(key)).is_some() {
-                    let copy = self.add(Text::at(key), allocator).unwrap_unchecked();
-                    key.cast::<Text>().write(copy);
+                    key.cast::<Text>().write(self.add_in_room(Text::at(key)));
                 }
             });
             other.clear(allocator);
         }
     }
+}
+
+#[inline(always)]
+unsafe fn write_copy(text: Text, bytes: *mut u8) -> Text {
+    // SAFETY: the caller gives a checked string, and a place that is at least one byte longer.
+    unsafe {
+        copy_bytes(text.bytes, bytes, text.size);
+        bytes.add(text.size).write(0);
+    }
+    Text { bytes, ..text }
 }
 
 fn loose_block(text: Text) -> Layout {

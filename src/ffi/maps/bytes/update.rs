@@ -8,10 +8,6 @@ use crate::engine::Hash;
 use crate::engine::flat::copy_bytes;
 use crate::ffi::status::Status;
 
-/// The first insert makes room for this many entries, or as many as fit in this many bytes. Smaller
-/// tables would save little beside the handle, and each would cost a move.
-const FIRST_CAPACITY: usize = 12;
-const FIRST_BLOCK: usize = 256;
 /// A smaller map more than doubles when it grows, since a step costs more than its bytes.
 const SMALL: usize = 16;
 
@@ -65,6 +61,10 @@ impl<S: Store> Map<S> {
         // SAFETY: the caller's promise; the mark makes this the only use of the contents.
         unsafe {
             let Contents { store, owned } = &mut *self.contents.get();
+            if (WHOLE || copies_text) && store.len() == 0 {
+                // It will most likely need memory, so a search here would be wasted.
+                return None;
+            }
             let (entry, is_new) = match self.search::<K, WHOLE>(store, key) {
                 (_, Near::Found(_)) if matches!(value, Value::From(_)) && owned.has_destructors => {
                     return None;
@@ -81,8 +81,8 @@ impl<S: Store> Map<S> {
                         store.claim_near(layout, hash)
                     }?;
                     if copies_text {
-                        let copy = owned.copies.add(Text::at(key), &self.allocator);
-                        entry.key.cast::<Text>().write(copy.unwrap_unchecked());
+                        let copy = owned.copies.add_in_room(Text::at(key));
+                        entry.key.cast::<Text>().write(copy);
                     } else {
                         copy_bytes(key, entry.key, layout.key.size());
                     }
@@ -264,18 +264,35 @@ impl<S: Store> Writer<'_, S> {
                 let (text, _) = copy.insert((copies.add(Text::at(key), allocator)?, bytes_before));
                 key = core::ptr::from_ref(text).cast();
             }
-            let Some(entry) = self.store.claim(layout, hash) else {
-                // Growth frees the old entries, where the caller's key and value may lie.
-                fill(layout, map.spare, key, value);
-                let outcome = self.grow_and_add_spare::<K>(hash);
-                if let (Err(_), Some((text, bytes_before))) = (outcome, copy) {
-                    let allocator = self.allocator();
-                    self.owned.copies.undo(text, bytes_before, allocator);
-                }
-                return Ok((outcome?, true));
+            let outcome = 'add: {
+                let claimed = match self.store.claim(layout, hash) {
+                    Some(entry) => Ok(entry),
+                    None if !S::GROWS_BY_ITSELF && self.store.len() == 0 => self.claim_first(hash),
+                    None => {
+                        // Growth frees the old entries, where the caller's key and value may lie.
+                        fill(layout, map.spare, key, value);
+                        break 'add self.grow_and_add_spare::<K>(hash);
+                    }
+                };
+                claimed.inspect(|&entry| fill(layout, entry, key, value))
             };
-            fill(layout, entry, key, value);
-            Ok((entry, true))
+            if let (Err(_), Some((text, bytes_before))) = (outcome, copy) {
+                let allocator = self.allocator();
+                self.owned.copies.undo(text, bytes_before, allocator);
+            }
+            Ok((outcome?, true))
+        }
+    }
+
+    /// Most maps stay small, so the first block comes by a path with no entries to move.
+    #[cold]
+    #[inline(never)]
+    unsafe fn claim_first(&mut self, hash: Hash) -> Result<Entry, Status> {
+        let (layout, allocator) = (self.map.keys.layout, self.allocator());
+        // SAFETY: the caller has seen that the store is both empty and full.
+        unsafe {
+            self.store.start(layout, allocator)?;
+            self.store.claim_again(layout, hash, allocator)
         }
     }
 
@@ -286,10 +303,9 @@ impl<S: Store> Writer<'_, S> {
         // SAFETY: the caller has filled the spare entry.
         unsafe {
             if !S::GROWS_BY_ITSELF {
-                let least = (FIRST_BLOCK / layout.slot.size().max(1)).min(FIRST_CAPACITY);
                 let len = self.store.len();
                 let wanted = if len < SMALL { 2 * len } else { len };
-                self.resize::<K>(least.max(wanted + 1))?;
+                self.resize::<K>(wanted + 1)?;
             }
             let entry = self.store.claim_again(layout, hash, self.allocator())?;
             layout.copy(self.map.spare, entry);
@@ -301,11 +317,10 @@ impl<S: Store> Writer<'_, S> {
         // SAFETY: the caller asks for room for every entry.
         unsafe {
             if const { S::FAVOURS_SPEED && K::USUAL_SLOTS.is_some() } {
-                match K::USUAL_SLOTS
-                    .map(|sizes| sizes.map(|size| size == self.map.keys.layout.slot.size()))
-                {
-                    Some([true, _]) => return self.resize_as::<K, 0>(entries),
-                    Some([_, true]) => return self.resize_as::<K, 1>(entries),
+                let size = self.map.keys.layout.slot.size();
+                match K::USUAL_SLOTS {
+                    Some([usual, _]) if usual == size => return self.resize_as::<K, 0>(entries),
+                    Some([_, usual]) if usual == size => return self.resize_as::<K, 1>(entries),
                     _ => {}
                 }
             }
