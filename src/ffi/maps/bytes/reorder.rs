@@ -3,7 +3,6 @@
 use core::alloc::Layout;
 
 use super::keys::{Kind, with_kind};
-use super::map::Writer;
 use super::{Entry, Map, OrderedStore, Outputs, Store, Target, allocate, free};
 use crate::ffi::status::Status;
 
@@ -47,8 +46,33 @@ impl Map<OrderedStore> {
         gap: Gap,
         outputs: Outputs,
     ) -> Result<(), Status> {
-        // SAFETY: the caller's promise.
-        unsafe { self.write(K::ROUTE)?.take::<K>(pick, gap, outputs) }
+        let layout = K::layout(&self.keys);
+        // SAFETY: the caller's promise, and the number is that of an entry.
+        unsafe {
+            let (mut writer, hash_of) = (self.write(K::ROUTE)?, self.hash_of::<K>());
+            let len = writer.store.len();
+            let mut unindex = |number: usize| {
+                let key = writer.store.arrays.at(layout, number).key;
+                writer.store.index.remove_entry(hash_of(key), number as u32);
+                number
+            };
+            let number = match pick {
+                Pick::Number(number) if number < len => unindex(number),
+                Pick::Number(_) => return Err(Status::OutOfRange),
+                Pick::Last => unindex(len.checked_sub(1).ok_or(Status::NotFound)?),
+                Pick::Of(target) => {
+                    let (found, _) = self.locate::<K>(writer.store, target)?;
+                    writer.store.index.remove(found.position);
+                    found.entry as usize
+                }
+            };
+            writer.release::<K>(writer.store.arrays.at(layout, number), outputs);
+            match gap {
+                Gap::Shift => writer.store.shift_into(layout, number, hash_of),
+                Gap::Swap => writer.store.swap_into(layout, number, hash_of),
+            }
+        }
+        Ok(())
     }
 
     /// Keeps the entries that `keep` accepts, in order.
@@ -120,43 +144,6 @@ impl Map<OrderedStore> {
                 layout.copy(self.spare, at(gap));
             }
             free(allocator, numbers.cast(), block);
-        }
-        Ok(())
-    }
-}
-
-impl Writer<'_, OrderedStore> {
-    #[inline(always)]
-    unsafe fn take<K: Kind>(
-        &mut self,
-        pick: Pick,
-        gap: Gap,
-        outputs: Outputs,
-    ) -> Result<(), Status> {
-        let (layout, len) = (K::layout(&self.map.keys), self.store.len());
-        // SAFETY: the caller's promise, and the number is that of an entry.
-        unsafe {
-            let hash_of = self.map.hash_of::<K>();
-            let mut unindex = |number: usize| {
-                let key = self.store.arrays.at(layout, number).key;
-                self.store.index.remove_entry(hash_of(key), number as u32);
-                number
-            };
-            let number = match pick {
-                Pick::Number(number) if number < len => unindex(number),
-                Pick::Number(_) => return Err(Status::OutOfRange),
-                Pick::Last => unindex(len.checked_sub(1).ok_or(Status::NotFound)?),
-                Pick::Of(target) => {
-                    let (found, _) = self.map.locate::<K>(self.store, target)?;
-                    self.store.index.remove(found.position);
-                    found.entry as usize
-                }
-            };
-            self.release::<K>(self.store.arrays.at(layout, number), outputs);
-            match gap {
-                Gap::Shift => self.store.shift_into(layout, number, hash_of),
-                Gap::Swap => self.store.swap_into(layout, number, hash_of),
-            }
         }
         Ok(())
     }

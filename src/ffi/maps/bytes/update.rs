@@ -109,13 +109,50 @@ impl<S: Store> Map<S> {
     #[inline(never)]
     unsafe fn insert_of<K: Kind>(
         &self,
-        key: *const u8,
+        mut key: *const u8,
         value: Value,
     ) -> Result<(Entry, bool), Status> {
+        let layout = K::layout(&self.keys);
         // SAFETY: the caller's promise.
         unsafe {
             K::check(key)?;
-            self.write(K::ROUTE)?.insert::<K>(key, value)
+            let mut writer = self.write(K::ROUTE)?;
+            let hash = self.hash_of::<K>()(key);
+            if let Some((_, entry)) = self.find::<K>(writer.store, hash, key) {
+                match value {
+                    Value::From(value) if writer.owned.has_destructors => {
+                        writer.replace_owned(entry, key, value);
+                    }
+                    _ => value.write(layout.value.size(), entry.value, false),
+                }
+                return Ok((entry, false));
+            }
+            let mut copy = None;
+            if K::ROUTE == Route::Text && self.keys.owns_text {
+                let (allocator, copies) = (writer.allocator(), &mut writer.owned.copies);
+                let bytes_before = copies.bytes();
+                let (text, _) = copy.insert((copies.add(Text::at(key), allocator)?, bytes_before));
+                key = core::ptr::from_ref(text).cast();
+            }
+            let outcome = 'add: {
+                let claimed = match writer.store.claim(layout, hash) {
+                    Some(entry) => Ok(entry),
+                    None if !S::GROWS_BY_ITSELF && writer.store.len() == 0 => {
+                        writer.claim_first(hash)
+                    }
+                    None => {
+                        // Growth frees the old entries, where the caller's key and value may lie.
+                        fill(layout, self.spare, key, value);
+                        break 'add writer.grow_and_add_spare::<K>(hash);
+                    }
+                };
+                claimed.inspect(|&entry| fill(layout, entry, key, value))
+            };
+            if let (Err(_), Some((text, bytes_before))) = (outcome, copy) {
+                let allocator = writer.allocator();
+                writer.owned.copies.undo(text, bytes_before, allocator);
+            }
+            Ok((outcome?, true))
         }
     }
 
@@ -238,52 +275,6 @@ unsafe fn fill(layout: EntryLayout, entry: Entry, key: *const u8, value: Value) 
 }
 
 impl<S: Store> Writer<'_, S> {
-    #[inline(always)]
-    unsafe fn insert<K: Kind>(
-        &mut self,
-        mut key: *const u8,
-        value: Value,
-    ) -> Result<(Entry, bool), Status> {
-        let (map, layout) = (self.map, K::layout(&self.map.keys));
-        // SAFETY: the caller gives a checked key and a valid value.
-        unsafe {
-            let hash = map.hash_of::<K>()(key);
-            if let Some((_, entry)) = map.find::<K>(self.store, hash, key) {
-                match value {
-                    Value::From(value) if self.owned.has_destructors => {
-                        self.replace_owned(entry, key, value);
-                    }
-                    _ => value.write(layout.value.size(), entry.value, false),
-                }
-                return Ok((entry, false));
-            }
-            let mut copy = None;
-            if K::ROUTE == Route::Text && map.keys.owns_text {
-                let (allocator, copies) = (self.allocator(), &mut self.owned.copies);
-                let bytes_before = copies.bytes();
-                let (text, _) = copy.insert((copies.add(Text::at(key), allocator)?, bytes_before));
-                key = core::ptr::from_ref(text).cast();
-            }
-            let outcome = 'add: {
-                let claimed = match self.store.claim(layout, hash) {
-                    Some(entry) => Ok(entry),
-                    None if !S::GROWS_BY_ITSELF && self.store.len() == 0 => self.claim_first(hash),
-                    None => {
-                        // Growth frees the old entries, where the caller's key and value may lie.
-                        fill(layout, map.spare, key, value);
-                        break 'add self.grow_and_add_spare::<K>(hash);
-                    }
-                };
-                claimed.inspect(|&entry| fill(layout, entry, key, value))
-            };
-            if let (Err(_), Some((text, bytes_before))) = (outcome, copy) {
-                let allocator = self.allocator();
-                self.owned.copies.undo(text, bytes_before, allocator);
-            }
-            Ok((outcome?, true))
-        }
-    }
-
     /// Most maps stay small, so the first block comes by a path with no entries to move.
     #[cold]
     #[inline(never)]
