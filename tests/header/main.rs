@@ -77,6 +77,10 @@ fn compare_with_rust(header: &str) -> Result<(), String> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("header");
     let mut bindings = Bindings::read(header);
+    // An earlier run may have copied files that have since moved.
+    if scratch.join("src").exists() {
+        fs::remove_dir_all(scratch.join("src")).unwrap();
+    }
 
     let manifest = ["Cargo.toml", "Cargo.lock", "build.rs"].map(|name| root.join(name));
     for path in files_under(&root.join("src")).into_iter().chain(manifest) {
