@@ -155,7 +155,7 @@ impl Large {
                 })
             };
             // A block that grows in small steps is given whole huge pages, and keeps them.
-            let step = os::HUGE_PAGE.filter(|&page| size < old.size + page);
+            let step = os::HUGE_PAGE.filter(|&page| (page / 2..old.size + page).contains(&size));
             let roomy = size.next_multiple_of(step.unwrap_or(1));
             if (size..=roomy).contains(&old.size) {
                 return Some(block_now);
