@@ -25,3 +25,14 @@ proptest! {
         model::run(&bytes);
     }
 }
+
+#[test]
+fn a_roomy_flat_map_of_entries_of_no_size_matches_the_model() {
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        // The flat family, custom keys, no bytes of key or value, and room for 169.
+        let mut bytes = vec![0, 0, 0, 0, 7, 1, 1, 169, 169, 169, 169];
+        bytes.extend((0..1500).map(|_| random.u8(..)));
+        model::run(&bytes);
+    }
+}

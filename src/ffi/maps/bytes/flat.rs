@@ -78,7 +78,12 @@ impl Store for FlatStore {
         _: impl HashOf,
     ) -> Option<(usize, Entry)> {
         let entry = |slot| entry_at(&self.table, layout, slot);
-        let slot = layout.number_of(address, entry(0), layout.slot.size())?;
+        let mut slot = layout.number_of(address, entry(0), layout.slot.size())?;
+        if layout.slot.size() == 0 {
+            // Entries of no size share one address, so any that is stored will do.
+            // SAFETY: the table is borrowed.
+            slot = unsafe { self.table.occupied().next() }?;
+        }
         self.table.is_occupied(slot).then(|| (slot, entry(slot)))
     }
 
