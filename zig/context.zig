@@ -115,7 +115,7 @@ pub inline fn mix(hash: u64) u64 {
     return fold(hash, 0x9e37_79b9_7f4a_7c15);
 }
 
-inline fn fold(a: u64, b: u64) u64 {
+pub inline fn fold(a: u64, b: u64) u64 {
     const product = @as(u128, a) *% b;
     return @as(u64, @truncate(product)) ^ @as(u64, @truncate(product >> 64));
 }

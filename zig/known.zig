@@ -74,11 +74,27 @@ pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: any
         if (text.len <= longest_inlined) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text[0..@min(text.len, longest_inlined)] }));
         return @truncate(@call(.never_inline, std.hash.Wyhash.hash, .{ 0, text }));
     } else if (comptime isStdAuto(K, @TypeOf(ctx)) and Bytes(K).all_count and @sizeOf(K) < 48) {
+        if (comptime @sizeOf(K) == 8 and word_hash_is_stds) return @truncate(hashWord(word(K, u64, key)));
         const whole: K = key;
         return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, std.mem.asBytes(&whole) }));
     }
     return ctx.hash(key);
 }
+
+/// The value that Wyhash has for eight bytes. Given std's function, LLVM takes a key that came in a
+/// register apart byte by byte and puts it together again.
+inline fn hashWord(native: u64) u64 {
+    const secret = [2]u64{ 0xa076_1d64_78bd_642f, 0xe703_7ed1_a0b4_28db };
+    const start = comptime context.fold(secret[0], secret[1]);
+    const bits = std.mem.nativeToLittle(u64, native);
+    const product = @as(u128, std.math.rotl(u64, bits, 32) ^ secret[1]) * (bits ^ start);
+    return context.fold(@as(u64, @truncate(product)) ^ secret[0] ^ 8, @as(u64, @intCast(product >> 64)) ^ secret[1]);
+}
+
+/// A later Zig may hash in another way, and is then left to do so.
+const word_hash_is_stds = for ([_]u64{ 0, 0x0123_4567_89ab_cdef, 0xfedc_ba98_7654_3211 }) |sample| {
+    if (hashWord(sample) != std.hash.Wyhash.hash(0, &std.mem.toBytes(sample))) break false;
+} else true;
 
 /// Whether `hash` makes a call for this key.
 pub inline fn isLong(ctx: anytype, key: anytype) bool {

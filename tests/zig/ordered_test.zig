@@ -175,3 +175,14 @@ test "reIndex asks for the largest index when the entries have more room than th
     try testing.expectError(error.OutOfMemory, map.reIndex(heap.allocator()));
     try expectEqual(1, heap.refusals);
 }
+
+test "the stored hashes of eight-byte keys are std's" {
+    var generator: std.Random.DefaultPrng = .init(8);
+    inline for (.{ u64, i64, [8]u8, [2]u32 }) |K| {
+        const Context = std.array_hash_map.AutoContext(K);
+        var map: ziron.array_hash_map.Custom(K, void, Context, true) = .empty;
+        defer map.deinit(gpa);
+        for (0..100) |_| try map.put(gpa, std.mem.bytesToValue(K, &std.mem.toBytes(generator.random().int(u64))), {});
+        for (map.keys(), map.entries.items(.hash)) |key, hash| try expectEqual(Context.hash(.{}, key), hash);
+    }
+}

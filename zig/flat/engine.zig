@@ -123,6 +123,10 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
 
         noinline fn findApart(table: *const c.ziron_table, key: anytype, key_ctx: anytype) isize {
             if (!small.is(table)) return @call(if (known.Word(K, @TypeOf(key_ctx)) != null) .never_inline else .always_inline, findLarge, .{ table, key, key_ctx });
+            return findSmall(table, key, key_ctx);
+        }
+
+        inline fn findSmall(table: *const c.ziron_table, key: anytype, key_ctx: anytype) isize {
             const slots = candidates(table, tagOf(key, key_ctx));
             if (slots == 0) return absent;
             return if (holds(table, @ctz(slots), key, key_ctx)) @ctz(slots) else scanRest(table, key, key_ctx, slots);
@@ -281,9 +285,35 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             return .{ .key_ptr = keyAt(table, spot.at()), .value_ptr = valueAt(table, spot.at()), .found_existing = spot.found };
         }
 
+        /// Removes the key, and returns the slot in which its entry can still be read. Like `find`,
+        /// this is small enough for its callers to be inlined, so no `?KV` goes through memory.
+        pub inline fn take(map: *Map, key: anytype, key_ctx: anytype) ?usize {
+            if (map.size == 0) return null;
+            return slotOrNull(if (small.is(map.table.?)) takeSmall(map, key, key_ctx) else takeLarge(map, key, key_ctx));
+        }
+
+        noinline fn takeSmall(map: *Map, key: anytype, key_ctx: anytype) isize {
+            const slot = findSmall(map.table.?, key, key_ctx);
+            if (slot >= 0) remove(map, @intCast(slot));
+            return slot;
+        }
+
+        noinline fn takeLarge(map: *Map, key: anytype, key_ctx: anytype) isize {
+            const table = map.table.?;
+            const slot = @call(.always_inline, findLarge, .{ table, key, key_ctx });
+            if (slot < 0) return slot;
+            countRemoval(map);
+            std.debug.assert(c.ziron_table_remove(table, @intCast(slot)));
+            return slot;
+        }
+
         pub inline fn remove(map: *Map, slot: usize) void {
             const table = map.table.?;
             if (!if (small.is(table)) small.vacate(table, slot) else c.ziron_table_remove(table, slot)) @panic("ziron: the pointer is not to a key of this map");
+            countRemoval(map);
+        }
+
+        inline fn countRemoval(map: *Map) void {
             map.size -= 1;
             map.available += 1;
         }

@@ -346,8 +346,7 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.removeAdapted(key, ctx);
         }
         pub fn removeAdapted(self: *Self, key: anytype, ctx: anytype) bool {
-            engine.remove(self, engine.find(self.*, key, ctx) orelse return false);
-            return true;
+            return engine.take(self, key, ctx) != null;
         }
 
         /// As `remove`, returning the pair.
@@ -358,9 +357,8 @@ pub fn HashMapUnmanaged(comptime K: type, comptime V: type, comptime Context: ty
             return self.fetchRemoveAdapted(key, ctx);
         }
         pub fn fetchRemoveAdapted(self: *Self, key: anytype, ctx: anytype) ?KV {
-            const slot = engine.find(self.*, key, ctx) orelse return null;
+            const slot = engine.take(self, key, ctx) orelse return null;
             const entry = engine.entryAt(self.table.?, slot);
-            engine.remove(self, slot);
             return .{ .key = entry.key_ptr.*, .value = entry.value_ptr.* };
         }
 

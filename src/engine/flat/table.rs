@@ -360,16 +360,17 @@ impl Table {
     }
 
     /// As [`vacate`](Self::vacate), but does nothing and returns false unless the slot holds an
-    /// entry that is at home. It makes no call.
+    /// entry that is at home and lies before the extra group. It makes no call.
     #[cfg(any(test, feature = "ffi"))]
     #[inline(always)]
     pub(crate) fn vacate_at_home(&mut self, slot: usize) -> bool {
+        use crate::engine::probe::tag::{EMPTY, is_at_home};
         // SAFETY: the tag is seen to exist before it is read, and to be an entry's before it is freed.
         unsafe {
-            let is_at_home = slot < self.tags.len()
-                && crate::engine::probe::tag::is_at_home(*self.tags.address(slot));
+            let is_at_home = self.tags.is_home(slot) && is_at_home(*self.tags.address(slot));
             if is_at_home {
-                self.vacate(slot);
+                *self.tags.address(slot) = EMPTY;
+                self.len -= 1;
             }
             is_at_home
         }

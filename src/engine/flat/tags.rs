@@ -114,6 +114,12 @@ impl Tags {
         self.last_home + 1
     }
 
+    #[cfg(any(test, feature = "ffi"))]
+    #[inline]
+    pub(super) fn is_home(self, slot: usize) -> bool {
+        slot <= self.last_home
+    }
+
     /// The number of tags. A tiny table has more of them than slots, and its last stay empty.
     #[inline]
     pub(super) fn len(self) -> usize {

@@ -52,6 +52,16 @@ pub const TABLE_NONE: isize = -1;
 /// cbindgen:ignore
 pub(crate) const MAX_STAMP: usize = usize::MAX >> 1;
 
+/// A count of 64 bits cannot reach its top bit.
+#[inline]
+fn next_stamp(stamp: usize) -> usize {
+    if usize::BITS < 64 {
+        (stamp + 1) & MAX_STAMP
+    } else {
+        stamp + 1
+    }
+}
+
 /// What a handle really points to: the header of the table's own block.
 ///
 /// cbindgen:ignore
@@ -120,12 +130,12 @@ fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
 }
 
 impl Header {
-    /// An entry lies a few slots past its home at most, as a rule.
+    /// Most entries lie in their home's cache line. Loading the next as well slows a hit.
     #[inline]
-    fn prefetch_slots(&self, hash: Hash) {
+    fn prefetch_slots(&self, hash: Hash) -> *const u8 {
         let home = self.core.home_slot(self.slot_size as usize, hash);
         prefetch(home);
-        prefetch(home.wrapping_add(64));
+        home
     }
 
     /// The first candidate. `on_near` runs if that is in the window.
@@ -145,7 +155,8 @@ impl Header {
     /// As `ziron_table_find_or_insert`.
     #[inline(always)]
     fn find_or_insert(&mut self, hash: Hash) -> isize {
-        self.prefetch_slots(hash);
+        // A vacancy lies further from home than most entries do.
+        prefetch(self.prefetch_slots(hash).wrapping_add(64));
         let mut candidates = self.core.candidates(hash);
         if let Some(slot) = candidates.next_near() {
             return slot as isize;
@@ -162,7 +173,7 @@ impl Header {
 
     #[inline]
     fn outdate_scans(&mut self) {
-        self.public.stamp = (self.public.stamp + 1) & MAX_STAMP;
+        self.public.stamp = next_stamp(self.public.stamp);
     }
 }
 
@@ -251,7 +262,7 @@ unsafe fn resize(
             core.resize_by_remap(shape, capacity, allocator, |slot, _| {
                 hashes.prepare(hasher(context, slot.cast()))
             })?;
-            *table = into_handle(core, shape, hashes, (stamp + 1) & MAX_STAMP);
+            *table = into_handle(core, shape, hashes, next_stamp(stamp));
         }
         Ok(())
     })
@@ -376,7 +387,7 @@ pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isi
     // SAFETY: the caller's promise.
     unsafe { header(table) }.map_or(TABLE_NONE, |header| {
         let hash = header.hashes.prepare(hash);
-        header.find(hash, || header.prefetch_slots(hash))
+        header.find(hash, || _ = header.prefetch_slots(hash))
     })
 }
 
@@ -389,7 +400,7 @@ pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isi
 pub unsafe extern "C" fn ziron_table_find_mixed(table: *const Table, hash: u64) -> isize {
     // SAFETY: the caller's promise.
     let header = unsafe { &*table.cast::<Header>() };
-    header.find(Hash(hash), || header.prefetch_slots(Hash(hash)))
+    header.find(Hash(hash), || _ = header.prefetch_slots(Hash(hash)))
 }
 
 // The rare halves of the searches have the C convention, so that they are reached by a jump and the
