@@ -122,6 +122,8 @@ def both(least: float) -> partial[Target]:
     return speed("integers and strings", least, SWEPT_CASES)
 
 
+OVER_HASHBROWN = (both(1.15), speed("hits and misses after long churn", 0.8, SWEPT_CASES, AGED_OPS, AGED_SIZES))
+
 SUITES = [
     map_suite(
         "zig-ordered",
@@ -144,6 +146,7 @@ SUITES = [
         speed("integers", 1.5, ["u64"]),
         speed("strings", 1.35, ["short"]),
         speed("hits and misses after long churn", 3, SWEPT_CASES, AGED_OPS, AGED_SIZES),
+        worst=0.9,
     ),
     map_suite("hash-map", "Rust HashMap", "std", ["batch", *ORDERED_OPS], both(1.1)),
     map_suite("hash-map-cost", "Rust HashMap", "ExHashMap", ["batch", *ORDERED_OPS], both(0.97)),
@@ -157,7 +160,8 @@ SUITES = [
         speed("drains of two from the front of 100,000", 1, SWEPT_CASES, ["drain"], [100_000]),
         worst=0.95,
     ),
-    map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", *ORDERED_OPS], both(1.15)),
+    map_suite("hash-table", "Rust HashTable", "hashbrown", ["batch", *ORDERED_OPS], *OVER_HASHBROWN, worst=0.9),
+    map_suite("ex-hashbrown", "Rust ExHashMap", "hashbrown", ["batch", *ORDERED_OPS], *OVER_HASHBROWN, worst=0.9),
     map_suite("array-hash-map", "Rust ArrayHashMap", "indexmap", [], both(1.15)),
     map_suite("ex-hash-map", "Rust ExHashMap", "zigzag-alloc", [*ORDERED_OPS, "reserve", "clone"], both(1.5)),
     map_suite("hashed-table", "Rust HashedTable", "linear-hashtbl", ["batch", *ORDERED_OPS], both(1)),

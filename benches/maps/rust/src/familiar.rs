@@ -68,12 +68,17 @@ macro_rules! ordered_calls {
 }
 
 pub struct StdHashMap<K, V>(std::collections::HashMap<K, V, Fold>);
+pub struct BrownHashMap<K, V>(hashbrown::HashMap<K, V, Fold>);
 pub struct OurHashMap<K, V>(ziron::HashMap<K, V, Fold>);
 pub struct OurExHashMap<K, V>(ziron::ExHashMap<'static, K, V, FoldContext, Global>);
 pub struct TheirIndexMap<K, V>(indexmap::IndexMap<K, V, Fold>);
 pub struct OurIndexMap<K, V>(ziron::IndexMap<K, V, Fold>);
 
 impl<K: Key, V: Value> Map<K, V> for StdHashMap<K, V> {
+    familiar_calls!(Self(Default::default()), remove);
+}
+
+impl<K: Key, V: Value> Map<K, V> for BrownHashMap<K, V> {
     familiar_calls!(Self(Default::default()), remove);
 }
 

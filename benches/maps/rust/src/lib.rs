@@ -7,7 +7,7 @@ mod program;
 mod turn;
 mod workload;
 
-pub use familiar::{OurExHashMap, OurHashMap, OurIndexMap, StdHashMap, TheirIndexMap};
+pub use familiar::*;
 pub use map::{Fold, FoldContext, Key, Map, Suite, Value, hash};
 pub use program::main;
 
