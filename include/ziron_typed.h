@@ -10,8 +10,10 @@
  *     prices_destroy(map);
  *
  * FLAT is the quickest. Write ORDERED in its place for entries that keep their order, or
- * INCREMENTAL for growth without pauses. The rules of ziron.h hold: its `ziron_flat`,
- * `ziron_ordered` and `ziron_incremental` say how long an address lasts.
+ * INCREMENTAL for growth without pauses. The rules of ziron.h hold: its comments on `ziron_flat`,
+ * `ziron_ordered` and `ziron_incremental` say how long a pointer into a map lasts.
+ *
+ * Below, `name` is the macro's first argument, K the type of a key and V that of a value.
  *
  * Keys
  *     ZIRON_FLAT_MAP(name, K, V)          Keys are equal if their bytes are: integers, enums,
@@ -51,7 +53,7 @@
  *     V *name_get_or_put(name *, K)                    A new value is zeroed. Null: no memory.
  *     V *name_insert(name *, K, bool *inserted)        The same, and tells if the key was new.
  *     bool name_take(name *, K, V *value)              Removes, and gives the value to the caller.
- *     bool name_remove_found(name *, const V *)        Removes with no search for the key.
+ *     bool name_remove_found(name *, const V *)        Removes by the pointer that a lookup gave.
  *
  * A set has
  *     ziron_status name_add(name *, K)
@@ -69,7 +71,7 @@
  *     bool name_remove_at(name *, size_t index)        Like `remove`, it takes linear time. The
  *     bool name_swap_remove_at(name *, size_t index)   `swap` calls move the last entry into the
  *     bool name_swap_remove(name *, K)                 gap.
- *     bool name_swap_remove_found(name *, found)
+ *     bool name_swap_remove_found(name *, found)       `found` is as for `remove_found`.
  *     bool name_pop(name *)
  *     ziron_status name_sort(name *, int (*compare)(const name_entry *, const name_entry *,
  *                                                   void *context), void *context)
@@ -121,7 +123,7 @@
 #define ZIRON_FOR_EACH(name, it, map)                                                              \
     for (name##_iterator it = name##_iterate(map); name##_next(&it);)
 
-/** The destructor of what the map does not own. */
+/** Stands in for the destructor of a key or a value that needs none. */
 #define ZIRON_KEEP(item) ((void)(item))
 
 #endif /* ZIRON_TYPED_H */
