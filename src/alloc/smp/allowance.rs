@@ -1,4 +1,4 @@
-//! How much free memory a shard may keep from the system. Lengths are in units.
+//! A shard's *allowance*: how much free memory it may keep from the system. Lengths are in units.
 //!
 //! It may always keep a little. It *earns* more when it needs again what it purged, since each such
 //! page cost a fault, and loses that again when it purges or when the memory lies unused.

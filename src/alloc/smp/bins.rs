@@ -1,11 +1,11 @@
-//! Free runs, filed by length so that the best fit is found in constant time.
+//! Free runs, filed so that the best fit is found in constant time. A *bin* lists those of one length.
 
 use super::segment::{List, State, Tag, UNITS, Unit};
 
 /// The longest run that can be asked for. Longer free runs share its bin.
 pub(super) const LONGEST: usize = UNITS / 4;
 
-/// The free runs of one state. It owns their tags and records.
+/// The free runs of one state, dirty or clean. It owns their tags and records.
 pub(super) struct Bins {
     units: usize,
     /// A bit for each list that is not empty.

@@ -2,6 +2,9 @@
 //!
 //! An empty stack is *refilled* from the shards, and a full one *flushed* to them. A stack grows
 //! when the thread keeps needing again what it flushed, and shrinks when the thread only frees.
+//!
+//! A *slot* is one word of a stack, and holds a block's address. A *shut* stack takes no blocks, so
+//! that frees go straight to the slabs.
 
 use core::mem::MaybeUninit;
 use core::slice;

@@ -1,4 +1,4 @@
-//! The sizes of small blocks: steps of 16 bytes up to 256, then eight steps to each doubling.
+//! The *classes*, or sizes, of small blocks: steps of 16 bytes up to 256, then eight to each doubling.
 
 use core::num::NonZeroU8;
 
@@ -8,7 +8,7 @@ pub(super) const CLASSES: usize = 72;
 pub(super) const LARGEST: usize = 32 << 10;
 const STEP: usize = 16;
 
-/// A size class. It counts in twos, which makes a 16-byte stride free on x86.
+/// A size class. Its *code* counts in twos, so that x86 can index 16-byte elements with no shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Class(NonZeroU8);
 

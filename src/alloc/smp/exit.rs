@@ -1,6 +1,7 @@
 //! What happens when a thread exits, and when the library that holds the heap is unloaded.
 //!
-//! Both need libc, and hooks that can be removed again. Elsewhere sweeps find dead threads' caches.
+//! Both need libc, and hooks that can be removed again, so only Linux has them. Elsewhere a dead
+//! thread keeps its cache until the registry next sweeps up the idle ones.
 
 pub(super) use hooks::*;
 

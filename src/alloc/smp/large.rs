@@ -35,7 +35,9 @@ pub(super) struct Large(Lock<State>);
 struct State {
     live: Mappings,
     kept: [Mapping; KEPT],
+    /// Whether a freed block was unmapped for lack of room, though it was small enough to keep.
     turned_away: bool,
+    /// Whether such a size was asked for afterwards, which doubles the bytes that may be kept.
     regretted: bool,
 }
 

@@ -1,12 +1,34 @@
-//! The general allocator, one to a process. A block has no header, and is one of three kinds.
+//! The general allocator, one to a process.
 //!
-//! - **Small**, up to 32 KiB. A thread pops and pushes these on the stacks of its own cache, which
-//!   trades them in batches with *slabs*: runs that are cut into blocks of one size.
-//! - **Medium**, up to a quarter of a segment. These are *runs* of 16 KiB units, so memory that one
-//!   size gave up serves any other. Free runs go back to the system as they pile up.
+//! It maps memory from the system in *segments* of up to 32 MiB. A segment is divided into *units*
+//! of 16 KiB, and a *run* is some consecutive units. A block has no header, and is one of three kinds.
+//!
+//! - **Small**, up to 32 KiB. Its size is rounded up to that of a *class*. A thread pops and pushes
+//!   these on its own *cache*, a stack for each class. The cache trades them in batches with
+//!   *slabs*: runs that are cut into blocks of one class.
+//! - **Medium**, up to a quarter of the largest segment. Each is a run, so memory that one size gave
+//!   up serves any other. Free runs go back to the system as they pile up.
 //! - **Large**. Each is a mapping of its own.
 //!
-//! The modules are floors. Each imports only from its own line or those below, and never in a circle.
+//! The modules share these words too.
+//!
+//! | Word | Meaning |
+//! |---|---|
+//! | Shard | A set of segments, with their runs and slabs, behind one lock |
+//! | Home | The shard that a thread allocates from |
+//! | Record | Of a thread: what the heap knows of it, a `Thread`. Of a unit: its `Record` in the segment's header. |
+//! | Token | A number that no other living thread has, under which a thread's record is filed |
+//! | Registry | All the threads' records, and the list of their caches |
+//! | Loan | A cache while a thread has it. The registry lends caches, and can take them back. |
+//! | Sweep | A pass over the loans that takes caches back from threads that are not using them |
+//! | Tick | The chores that a thread does after every few thousand frees, since there is no timer |
+//! | Purge | To give the memory of a free run back to the system, and keep its addresses |
+//! | Dirty, clean | A free run that may still have memory behind it, and one that is new or purged |
+//! | Allowance | How many dirty units a shard may keep |
+//! | Trim | To purge every dirty run. A trim of the whole heap first empties the caches. |
+//!
+//! The modules are layers, or *floors*. Each imports only from its own floor or those below, and
+//! never in a circle.
 //!
 //! | Floor | Modules |
 //! |---|---|

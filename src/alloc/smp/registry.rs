@@ -1,6 +1,7 @@
-//! Every thread's record, and every cache on loan.
+//! The *registry*: every thread's record, in a hash table by token, and every cache on loan.
 //!
-//! A *sweep* takes caches back from threads that are not using them.
+//! A cache is only lent to its thread. A *sweep* takes caches back from threads that are not using
+//! them. `thread.rs` says why that needs a fence.
 
 use core::ptr;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};

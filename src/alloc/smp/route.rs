@@ -1,7 +1,8 @@
 //! Sends each request to the thread's cache, to a shard or to the large blocks.
 //!
 //! Any size is safe to ask for, zero included, and alignments are powers of two. Every call takes
-//! the calling thread's record if the caller has it at hand, and is unsafe to give another's.
+//! the calling thread's record (its `Thread`) if the caller has it at hand. Passing another thread's
+//! record is undefined behaviour.
 
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
@@ -36,7 +37,7 @@ pub(crate) unsafe fn trim(caller: Caller) {
     unsafe { heap().trim(caller) }
 }
 
-/// The record for a token that a language binding supplies.
+/// The record for a token that a language binding supplies. The C calls name it a *seat*.
 #[cfg(feature = "ffi")]
 pub(crate) fn thread_for(token: usize) -> Caller {
     heap().registry.find_or_add(token)

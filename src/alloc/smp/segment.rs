@@ -1,4 +1,7 @@
-//! Segments: aligned mappings, cut into *units* of 16 KiB, with all their records in a header.
+//! *Segments*: aligned mappings, cut into *units* of 16 KiB, with all their bookkeeping in a header.
+//!
+//! For each unit the header has a *tag*, with the state and length of its run, and a *record*, with
+//! the list links and free bits of the slab or free run that starts there.
 //!
 //! Clearing the low bits of a block's address finds the header. Nothing is ever stored in or beside
 //! a block, so a free block is not touched, and a write after free reaches no record.

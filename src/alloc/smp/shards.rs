@@ -26,7 +26,7 @@ struct Shard {
     classes: [Slabs; CLASSES],
 }
 
-/// The number of the shard that a thread takes from.
+/// A thread's *home*: the number of the shard that it takes from.
 pub(super) struct Home(AtomicU32);
 
 impl Home {

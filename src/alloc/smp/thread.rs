@@ -1,4 +1,5 @@
-//! A thread's record, and how it reaches its cache with no atomic read-modify-write.
+//! A thread's *record*, which is what the heap knows of it, and how the thread reaches its cache
+//! with no atomic read-modify-write.
 //!
 //! The thread marks its record busy, loads the cache pointer, works, and marks the record used.
 //! Another thread that wants the cache clears the pointer, fences, and reads the mark. One of the

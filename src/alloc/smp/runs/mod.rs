@@ -1,8 +1,9 @@
-//! Runs of units: medium blocks, and the raw material of slabs.
+//! *Runs*: consecutive units of one segment. They are medium blocks, and the raw material of slabs.
 //!
 //! A freed run is *dirty*: it keeps its memory, and is the first choice for any later request. When
-//! dirty runs pile up beyond an allowance they are purged, and become *clean*. Neighbours in the same
-//! state are merged, and a segment that is wholly clean is unmapped.
+//! dirty runs pile up beyond an allowance they are *purged*: their memory goes back to the system,
+//! and they become *clean*. Neighbours in the same state are merged, and a segment that is wholly
+//! clean is unmapped.
 
 mod resident;
 
