@@ -10,7 +10,7 @@ CARGO ?= cargo
 BUILD := build
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
-# The other areas use the variables of these.
+# The other files of mk/ use the variables of these.
 FIRST := mk/tools.mk mk/library.mk mk/test.mk mk/dist.mk
 include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard mk/*.mk)))
 

@@ -8,7 +8,7 @@ $(ALLOC_SUBJECTS): benches/alloc/subjects.zig $(shell find zig -name '*.zig')
 	@mkdir -p $(@D)
 	$(ZIG) build-obj -OReleaseFast -fPIE -lc -femit-bin=$@ --dep ziron -Mroot=$< -OReleaseFast -Mziron=zig/root.zig
 
-# For benches/suites/alloc.py.
+# The program that benches/suites/alloc.py runs.
 build-alloc-program: $(OBJECT) $(ALLOC_SUBJECTS)
 	scripts/tool debian libjemalloc2
 	ZIRON_BENCH_OBJECTS='$^' \

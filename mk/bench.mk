@@ -4,7 +4,7 @@ BENCH_ZIG = $(call zig,$(firstword $(ZIG_VERSIONS)))
 BENCH = CARGO='$(CARGO)' python3 benches/bench.py
 MATPLOTLIB = $(dir $(call pypi,matplotlib==3.10.7,fonttools))
 
-# A word of FILTER names a file of benches/suites, or else it is for the map suites.
+# A word of FILTER names a file of benches/suites, with - for _, or else it is for the map suites.
 SUITE_FILES := $(subst _,-,$(basename $(notdir $(sort $(wildcard benches/suites/[a-z]*.py)))))
 OTHER_SUITES := $(filter-out maps,$(SUITE_FILES))
 MAP_FILTER := $(filter-out $(OTHER_SUITES),$(FILTER))

@@ -1,4 +1,4 @@
-# Other targets, from the release archive. `make cross-ZIG_TARGET` does one.
+# Other targets, most of them from the release archive. `make cross-ZIG_TARGET` does one.
 
 # What runs each target's programs.
 RUN_x86_64-linux-musl := qemu-x86_64 -cpu qemu64
@@ -57,7 +57,7 @@ $(CROSS_TESTED): cross-%: cross-archive
 $(CROSS_LINKED): cross-%: cross-archive
 	$(CROSS_BUILD) test-link
 
-# The two runs must differ, though WebAssembly has no random addresses to draw on.
+# Two runs must get different seeds, though WebAssembly has no random addresses to draw on.
 cross-wasi-seeds: cross-wasm32-wasi
 	'$(ZIG)' build-exe -target wasm32-wasi -fstrip -lc -Iinclude -fno-sanitize-c tests/consumers/seeds.c \
 		$(CROSS)/ziron/prebuilt/wasm32-wasip1/c_library.o -femit-bin=$(CROSS)/seeds.wasm
@@ -70,7 +70,7 @@ $(CROSS)/source/%.o: $(MAKE_OBJECT) FORCE
 	@mkdir -p $(@D)
 	scripts/cross-rust core $* $(MAKE_OBJECT) $(DIST)/cargo/$* $@ zig_package cross '' $*
 
-# $(call link-consumer,PROGRAM,FLAGS): the Zig consumer, on the first prerequisite.
+# $(call link-consumer,PROGRAM,FLAGS): links the Zig consumer with the rule's first prerequisite, a core.
 link-consumer = '$(ZIG)' build-exe -fstrip $2 $< -femit-bin=$(CROSS)/source/$1 \
 	--dep ziron -Mroot=tests/consumers/zig/src/main.zig -Mziron=zig/root.zig
 
@@ -89,7 +89,8 @@ cross-wasi-threads: $(CROSS)/source/wasm32-wasip1-threads.o
 	$(call link-consumer,threads.wasm,-target wasm32-wasi -mcpu baseline+atomics+bulk_memory -fno-single-threaded \
 		--shared-memory --import-memory --export-memory --max-memory=1073741824)
 
-# Zig cannot link for these without their SDKs.
+# Zig cannot link for these without their SDKs. So this checks only that the core takes its seeds from
+# a call that older phones have.
 cross-phones: $(addprefix $(CROSS)/source/,aarch64-linux-android.o aarch64-apple-ios.o)
 	for object in $^; do grep -q arc4random_buf $$object; test "$$(grep -c getentropy $$object)" = 0; done
 

@@ -1,6 +1,7 @@
 # The release archive.
 
-# Each of its targets, and the Rust targets that stand for it. packaging/zig/rust_target.zig finds them.
+# Each of its targets, and the Rust targets that stand for it. Each of those is a folder of objects in
+# the archive, and packaging/zig/Core.zig picks one for a Zig target.
 RUST_x86_64-linux := x86_64-unknown-linux-gnu x86_64-unknown-linux-gnu+avx2
 RUST_aarch64-linux := aarch64-unknown-linux-gnu
 RUST_x86-linux := i686-unknown-linux-gnu

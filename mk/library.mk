@@ -20,7 +20,7 @@ ABI_VERSION := 0
 LINK_NAME := libziron.so
 SONAME := $(LINK_NAME).$(ABI_VERSION)
 SHARED_NAME := $(LINK_NAME).$(VERSION)
-# nodelete: the heap, with the blocks that are still live in it, outlasts a dlclose.
+# -z nodelete: the heap, with the blocks that are still live in it, outlasts a dlclose.
 SHARED_FLAGS := -Wl,-soname,$(SONAME) -Wl,--version-script=packaging/c/exports.map \
 	-Wl,--gc-sections,-z,defs,-z,nodelete,-z,relro,-z,now
 SHARED_LIBRARY := $(LIBRARY)/$(SHARED_NAME)

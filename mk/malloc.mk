@@ -17,7 +17,7 @@ $(MALLOC_OBJECT): $(CORE_SOURCES) mk/malloc.mk
 		-- --cfg ziron_standalone --cfg ziron_preload --cap-lints allow $(OBJECT_FLAGS) --emit=obj=$@
 	@touch -c $@
 
-# now: a symbol that was bound lazily could call `malloc` from inside `malloc`.
+# -z now: a symbol that was bound lazily could call `malloc` from inside `malloc`.
 $(MALLOC_LIBRARY): $(MALLOC_OBJECT)
 	$(CC) -shared -Wl,-soname,$(MALLOC_NAME),-Bsymbolic,--gc-sections,-z,defs,-z,nodelete,-z,relro,-z,now \
 		$(LDFLAGS) $< $(LIBRARY_LIBS) -o $@

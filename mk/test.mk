@@ -1,7 +1,7 @@
 # `make test` and its parts. ONLY=name narrows test-zig, test-c and test-consumers to one file.
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
-# Every feature but `portable`, which would replace the SIMD code under test.
+# Every feature but `header`, and `portable`, which would replace the SIMD code under test.
 FEATURES := capi,allocator-api2,serde
 C_TEST_NAMES := $(basename $(notdir $(wildcard tests/c/$(or $(ONLY),*)_test.c)))
 C_TEST_FLAGS := -std=c11 -O1 -g $(C_WARNINGS) -Iinclude
@@ -47,7 +47,7 @@ test-zig: $(ZIG_TESTS) test-zig-optimized ## Run the Zig tests on every supporte
 $(ZIG_TESTS): test-zig-%:
 	'$(call zig,$*)' build test $(ZIG_TEST_FLAGS)
 
-# Optimising every test takes minutes, so ONLY picks any beyond these.
+# Optimising every test takes minutes, so only these three files run, unless ONLY names another.
 test-zig-optimized:
 	for name in $(or $(ONLY),map_faults small_maps heap); do \
 		'$(ZIG)' build test --release=fast -Dlibc -Dstrip --summary new -Donly=$$name; done

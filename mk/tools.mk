@@ -1,8 +1,8 @@
 # Tools, installed on first use.
 #
-#   $(ZIG)                                    a supported zig from PATH, or else the default one
+#   $(ZIG)                                    a supported zig from PATH, or else the newest
 #   $(call zig,0.16.0)                        that very version
-#   $(call pypi,ruff==0.14.0,ruff)            a program from a PyPI package, kept in $(TOOLS)
+#   $(call pypi,ruff==VERSION,ruff)           a program from a PyPI package, kept in $(TOOLS)
 #   scripts/tool debian PACKAGE...            in a recipe: Debian packages, if they are missing
 #
 # The first three expand to a path. Use them in recipes only, so that nothing is installed early.

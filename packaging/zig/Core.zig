@@ -78,7 +78,7 @@ pub fn get(core: Core, contents: Contents) Object {
     const os = core.target.os.tag;
     const name = b.fmt("{t}.{s}", .{ contents, if (os == .windows) "obj" else "o" });
     const prebuilt = if (contents == .checked) null else core.prebuilt;
-    // The hash tells this package from the others in a build; the manifest, from those of other builds.
+    // The package's hash tells it from the others in this build, and its version from those of other builds.
     const release = if (prebuilt) |found| found.release else b.fmt("{s}{s}", .{ b.pkg_hash, @import("../../build.zig.zon").version });
     return .{
         .file = if (prebuilt) |found| b.path(b.pathJoin(&.{ "prebuilt", found.folder, name })) else core.compile(contents, release, name),

@@ -3,9 +3,11 @@
 const std = @import("std");
 
 pub const Contents = enum {
+    /// The calls that the Zig package makes.
     zig_package,
     /// As `zig_package`, with debug assertions and calls that check invariants. For tests.
     checked,
+    /// Every call of ziron.h.
     c_library,
 
     /// What ends the name of each call in such an object, so that any two objects link together.

@@ -22,7 +22,7 @@ fn makeObject(process: System.Process) !void {
     // This outranks RUSTFLAGS and every cargo config, whose flags are meant for the user's own Rust.
     // As for any dependency, a newer compiler's warnings are not the user's concern.
     try process.environment.put("CARGO_ENCODED_RUSTFLAGS", "--cap-lints=warn");
-    // All contents come out under one file name.
+    // Every kind of object comes out of cargo under one file name, so builds take turns.
     const target_dir = try std.fs.path.join(system.arena, &.{ cache, "target" });
     try system.lockFolder(cache);
     const cargo = start(process, try cargoCommand(system, target_dir, contents, triple, cpu_features));
