@@ -105,7 +105,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
 
     /// The values that some searches found.
     #[track_caller]
-    pub(in crate::collections) fn values_at<const N: usize>(
+    pub(crate) fn values_at<const N: usize>(
         &mut self,
         found: [Option<usize>; N],
     ) -> [Option<&mut V>; N] {
@@ -186,10 +186,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         self.retain_with_keys(|key, value| keep(key, value));
     }
 
-    pub(in crate::collections) fn retain_with_keys(
-        &mut self,
-        mut keep: impl FnMut(&mut K, &mut V) -> bool,
-    ) {
+    pub(crate) fn retain_with_keys(&mut self, mut keep: impl FnMut(&mut K, &mut V) -> bool) {
         let mut walk = self.extractor(..);
         while let Some(rejected) = walk.next(|key, value| !keep(key, value)) {
             drop(rejected);
@@ -197,10 +194,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     }
 
     #[track_caller]
-    pub(in crate::collections) fn extractor(
-        &mut self,
-        range: impl RangeBounds<usize>,
-    ) -> Extractor<'_, K, V, A> {
+    pub(crate) fn extractor(&mut self, range: impl RangeBounds<usize>) -> Extractor<'_, K, V, A> {
         let range = within(range, self.len());
         Extractor::new(&mut self.store, range)
     }

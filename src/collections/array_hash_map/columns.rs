@@ -13,7 +13,7 @@ use crate::alloc::Allocator;
 use crate::collections::shared::Guard;
 
 /// A list of keys, values and hashes that never grows by itself.
-pub(in crate::collections) struct Columns<K, V, A: Allocator> {
+pub(crate) struct Columns<K, V, A: Allocator> {
     /// The first `len` are initialised.
     rows: Rows<K, V>,
     len: usize,

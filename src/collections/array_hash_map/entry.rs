@@ -132,7 +132,7 @@ impl<K, V, A: Allocator> OccupiedEntry<'_, K, V, A> {
         self.0.store.swap(self.0.at, other);
     }
 
-    pub(in crate::collections) fn stored_key_mut(&mut self) -> &mut K {
+    pub(crate) fn stored_key_mut(&mut self) -> &mut K {
         &mut self.0.store.slices_mut().0[self.0.at]
     }
 }

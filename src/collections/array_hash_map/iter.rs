@@ -120,7 +120,7 @@ iterator! {
     /// let map = ziron::ArrayHashMap::from([('b', 1), ('a', 2)]);
     /// assert!(map.into_iter().eq([('b', 1), ('a', 2)]));
     /// ```
-    pub struct IntoIter<K, V, A: Allocator>(pub(in crate::collections) Loose<K, V, Columns<K, V, A>>);
+    pub struct IntoIter<K, V, A: Allocator>(pub(crate) Loose<K, V, Columns<K, V, A>>);
     type Item = (K, V);
     impl DoubleEndedIterator, ExactSizeIterator,
         Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default];
@@ -148,7 +148,7 @@ iterator! {
     /// assert!(map.drain(..2).eq([('a', 1), ('b', 2)]));
     /// assert_eq!(map.keys(), ['c']);
     /// ```
-    pub struct Drain<'m, K, V>(pub(in crate::collections) Loose<K, V, &'m ()>);
+    pub struct Drain<'m, K, V>(pub(crate) Loose<K, V, &'m ()>);
     type Item = (K, V);
     impl DoubleEndedIterator, ExactSizeIterator;
     impl Debug where [K: Debug, V: Debug] by |drain| Iter::over(drain.0.slices());

@@ -9,7 +9,7 @@ use crate::collections::shared::Guard;
 
 /// Owns a range of entries, and yields or drops each once. The map is already whole without them,
 /// so forgetting this only leaks. `Memory` owns or borrows their block, and is dropped after them.
-pub(in crate::collections) struct Loose<K, V, Memory> {
+pub(crate) struct Loose<K, V, Memory> {
     rows: Rows<K, V>,
     range: Range<usize>,
     memory: Memory,
@@ -42,7 +42,7 @@ impl<K, V, Memory> Loose<K, V, Memory> {
 
     /// The entries still to come.
     #[inline]
-    pub(in crate::collections) fn slices(&self) -> (&[K], &[V], &[u32]) {
+    pub(crate) fn slices(&self) -> (&[K], &[V], &[u32]) {
         // SAFETY: they are initialised and ours.
         unsafe {
             let (keys, values, hashes) = self.rows.range(self.range.clone());

@@ -7,7 +7,7 @@ use super::{ArrayHashMap, IntoIter};
 use crate::alloc::Allocator;
 
 /// The entries before a position, the one at it, and those after it.
-pub(in crate::collections) type Parted<'m, K, V> = (
+pub(crate) type Parted<'m, K, V> = (
     (&'m [K], &'m mut [V]),
     (&'m K, &'m mut V),
     (&'m [K], &'m mut [V]),

@@ -56,7 +56,7 @@ iterator! {
 }
 
 impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Splice<'_, I, K, V, C, A> {
-    pub(in crate::collections) fn peek(&self) -> Iter<'_, K, V> {
+    pub(crate) fn peek(&self) -> Iter<'_, K, V> {
         Iter::over(self.0.removed.slices())
     }
 }

@@ -9,7 +9,7 @@ mod extractor;
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 
-pub(in crate::collections) use extractor::Extractor;
+pub(crate) use extractor::Extractor;
 
 use super::columns::Columns;
 use super::finder::{Finder, TINY};
@@ -17,7 +17,7 @@ use super::loose::Loose;
 use super::rows::Rows;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::{Grow, Guard, Refused, Storage, forward};
+use crate::collections::shared::{Grow, Guard, Refused, Storage, TryClone, forward};
 use crate::engine::Hash;
 use crate::engine::index::{Found, Glance};
 
@@ -29,7 +29,7 @@ fn narrow(hash: Hash) -> u32 {
 
 /// What fills the place of a removed entry.
 #[derive(Clone, Copy)]
-pub(in crate::collections) enum Fill {
+pub(crate) enum Fill {
     /// The last entry.
     Swap,
     /// The later entries, in their order.
@@ -38,7 +38,7 @@ pub(in crate::collections) enum Fill {
 
 /// Whenever a caller's code can see it, the finder holds each number below `columns.len()` once,
 /// under that entry's stored hash, and was made for the capacity of the columns.
-pub(in crate::collections) struct Store<K, V, A: Allocator> {
+pub(crate) struct Store<K, V, A: Allocator> {
     columns: Columns<K, V, A>,
     /// From the allocator of the columns.
     finder: Finder,
@@ -70,7 +70,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     }
 
     #[inline]
-    pub(in crate::collections) fn slices_mut(&mut self) -> (&mut [K], &mut [V]) {
+    pub(crate) fn slices_mut(&mut self) -> (&mut [K], &mut [V]) {
         let (keys, values, _) = self.columns.slices_mut();
         (keys, values)
     }
@@ -111,11 +111,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
 
     /// The position of an entry that has this hash and that `is_match` accepts.
     #[inline(always)]
-    pub(in crate::collections) fn find(
-        &self,
-        hash: Hash,
-        is_match: impl FnMut(&K) -> bool,
-    ) -> Option<usize> {
+    pub(crate) fn find(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<usize> {
         Some(self.search(hash, is_match)?.0)
     }
 
@@ -170,7 +166,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
 
     /// Adds an entry at the end. Panics if the store must grow and cannot.
     #[inline(always)]
-    pub(in crate::collections) fn push(&mut self, hash: Hash, key: K, value: V) {
+    pub(crate) fn push(&mut self, hash: Hash, key: K, value: V) {
         if let Err((_, error)) = self.try_push(hash, key, value, &()) {
             error.raise();
         }
@@ -178,7 +174,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
 
     /// Removes the entry that [`find`](Self::find) would, and returns it after its position.
     #[inline]
-    pub(in crate::collections) fn remove(
+    pub(crate) fn remove(
         &mut self,
         hash: Hash,
         is_match: impl FnMut(&K) -> bool,
@@ -408,13 +404,10 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         let (at, (keys, values)) = (self.find(hash, is_match)?, self.slices_mut());
         Some((&keys[at], &mut values[at]))
     }
+}
 
-    fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
+impl<K: Clone, V: Clone, A: Allocator + Clone> TryClone for Store<K, V, A> {
+    fn try_clone(&self) -> Result<Self, TryReserveError> {
         let mut columns = Columns::new(self.allocator().clone());
         columns.set_capacity(self.capacity())?;
         columns.overwrite(self.columns.slices());
@@ -422,25 +415,17 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         Ok(Self { columns, finder })
     }
 
-    fn clone_from(&mut self, source: &Self)
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
+    fn copy_from(&mut self, source: &Self) {
         if source.len() > self.capacity() {
             self.clear();
             self.set_capacity(source.capacity())
                 .unwrap_or_else(|error| error.raise());
         }
-        let mut guard = Guard::new((self, false), |(store, has_finder)| {
-            if !*has_finder {
-                store.refill_finder();
-            }
-        });
-        let (store, has_finder) = &mut guard.0;
-        store.columns.overwrite(source.columns.slices());
-        *has_finder = store.finder.copy_from(&source.finder);
+        let refill = Guard::new(self, |store| store.refill_finder());
+        refill.0.columns.overwrite(source.columns.slices());
+        if refill.0.finder.copy_from(&source.finder) {
+            refill.dismiss();
+        }
     }
 }
 

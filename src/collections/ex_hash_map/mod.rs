@@ -11,7 +11,7 @@ pub use iter::{
 };
 
 use super::context::mix;
-use super::shared::{Grow, Refused, Storage, forward, into_value, keyed_map, map_traits};
+use super::shared::{Grow, Refused, Storage, TryClone, forward, into_value, keyed_map, map_traits};
 use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::{HashContext, HashTable, TryReserveError};
@@ -165,23 +165,15 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
             .get_mut_mixed(hash, move |(key, _)| is_match(key))?;
         Some((key, value))
     }
+}
 
-    fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
+impl<K: Clone, V: Clone, A: Allocator + Clone> TryClone for Store<K, V, A> {
+    fn try_clone(&self) -> Result<Self, TryReserveError> {
         HashTable::try_clone(self)
     }
 
-    fn clone_from(&mut self, source: &Self)
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
-        Clone::clone_from(self, source);
+    fn copy_from(&mut self, source: &Self) {
+        self.clone_from(source);
     }
 }
 

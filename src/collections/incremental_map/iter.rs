@@ -10,7 +10,7 @@ use super::map::IncrementalMap;
 use super::store::Store;
 use crate::alloc::Allocator;
 use crate::collections::shared::{
-    Guard, borrowed_views, extracting_iterator, iterator, owned_views,
+    borrowed_views, drop_each, extracting_iterator, iterator, owned_views,
 };
 use crate::engine::directory::{Form, RawMap, Walk};
 
@@ -129,13 +129,13 @@ impl<K, V> Default for Pairs<K, V> {
 
 /// Moves out each pair. When dropped it drops the rest, all of them even if one panics, and then
 /// the `Memory` that they lie in.
-pub(super) struct OwnedPairs<K, V, Memory>(Pairs<K, V>, PhantomData<(K, V)>, Memory);
+struct OwnedPairs<K, V, Memory>(Pairs<K, V>, PhantomData<(K, V)>, Memory);
 
 impl<K, V, Memory> OwnedPairs<K, V, Memory> {
     /// # Safety
     ///
     /// Nothing else uses the pairs again, and their tables stay as they are until `memory` drops.
-    pub(super) unsafe fn new(pairs: Pairs<K, V>, memory: Memory) -> Self {
+    unsafe fn new(pairs: Pairs<K, V>, memory: Memory) -> Self {
         Self(pairs, PhantomData, memory)
     }
 
@@ -162,13 +162,8 @@ impl<K, V, Memory> Iterator for OwnedPairs<K, V, Memory> {
 
 impl<K, V, Memory> Drop for OwnedPairs<K, V, Memory> {
     fn drop(&mut self) {
-        if core::mem::needs_drop::<(K, V)>() {
-            let drop_all = |pairs: &mut &mut Pairs<K, V>| {
-                // SAFETY: as in `next`.
-                pairs.for_each(|pair| unsafe { pair.drop_in_place() });
-            };
-            drop_all(&mut Guard::new(&mut self.0, drop_all).0);
-        }
+        // SAFETY: as in `next`.
+        unsafe { drop_each(&mut self.0) }
     }
 }
 

@@ -4,10 +4,10 @@
 use core::marker::PhantomData;
 
 use super::form;
-use super::iter::{OwnedPairs, Pairs};
+use super::iter::Pairs;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::{Grow, Guard, Refused, Storage, forward};
+use crate::collections::shared::{Grow, Guard, Refused, Storage, TryClone, drop_each, forward};
 use crate::engine::Hash;
 use crate::engine::directory::{RawMap, Spot};
 
@@ -93,8 +93,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
             }
             let mut partial = Guard::new((raw.take(), 0), |(bytes, cloned)| {
                 let bytes = Guard::new(bytes, |bytes| bytes.free(form, alloc));
-                let pairs = Pairs::<K, V>::new(bytes.0).take(*cloned);
-                pairs.for_each(|pair| pair.drop_in_place());
+                drop_each(Pairs::<K, V>::new(bytes.0).take(*cloned));
             });
             let (bytes, cloned) = &mut partial.0;
             for (target, pair) in Pairs::<K, V>::new(bytes).zip(Pairs::new(&source.raw)) {
@@ -111,9 +110,8 @@ impl<K, V, A: Allocator> Drop for Store<K, V, A> {
     fn drop(&mut self) {
         // SAFETY: the form and allocator are the map's. The pairs are never read again.
         unsafe {
-            let pairs = Pairs::<K, V>::new(&self.raw);
-            let memory = Guard::new(self, |store| store.raw.free(form::<K, V>(), &store.alloc));
-            drop(OwnedPairs::new(pairs, memory));
+            let store = Guard::new(self, |store| store.raw.free(form::<K, V>(), &store.alloc));
+            drop_each(Pairs::<K, V>::new(&store.0.raw));
         }
     }
 }
@@ -178,23 +176,15 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         }
         None
     }
+}
 
-    fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
+impl<K: Clone, V: Clone, A: Allocator + Clone> TryClone for Store<K, V, A> {
+    fn try_clone(&self) -> Result<Self, TryReserveError> {
         let mut copy = Self::new_in(self.alloc.clone());
         copy.become_copy(self).map(|()| copy)
     }
 
-    fn clone_from(&mut self, source: &Self)
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone,
-    {
+    fn copy_from(&mut self, source: &Self) {
         self.clear();
         self.become_copy(source)
             .unwrap_or_else(|error| error.raise());

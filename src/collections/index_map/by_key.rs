@@ -13,7 +13,7 @@ use crate::{ArrayHashMap, Equivalent, HasherContext};
 /// Searches by [`Equivalent`], which needs no `Borrow` and so is beyond a context.
 impl<K, V, S: BuildHasher, A: Allocator> ArrayHashMap<'_, K, V, HasherContext<S>, A> {
     #[inline]
-    pub(in crate::collections) fn find_equivalent<Q>(&self, key: &Q) -> Option<usize>
+    pub(crate) fn find_equivalent<Q>(&self, key: &Q) -> Option<usize>
     where
         Q: Hash + Equivalent<K> + ?Sized,
     {
@@ -25,11 +25,7 @@ impl<K, V, S: BuildHasher, A: Allocator> ArrayHashMap<'_, K, V, HasherContext<S>
     }
 
     #[inline]
-    pub(in crate::collections) fn remove_equivalent<Q>(
-        &mut self,
-        key: &Q,
-        fill: Fill,
-    ) -> Option<(usize, K, V)>
+    pub(crate) fn remove_equivalent<Q>(&mut self, key: &Q, fill: Fill) -> Option<(usize, K, V)>
     where
         Q: Hash + Equivalent<K> + ?Sized,
     {

@@ -4,7 +4,7 @@
 use core::iter::FusedIterator;
 
 use super::bucket::{Bucket, Buckets};
-use crate::collections::shared::{Guard, debug_as_list};
+use crate::collections::shared::{debug_as_list, drop_each};
 use crate::engine::flat::{Occupied, Slots};
 
 /// The numbers of the occupied buckets, in rising order.
@@ -177,12 +177,7 @@ impl<T> RawIter<T> {
     /// The caller owns those entries and never uses them again.
     #[inline]
     pub(super) unsafe fn drop_entries(&mut self) {
-        if core::mem::needs_drop::<T>() {
-            let drop_rest = |walk: &mut &mut Self| {
-                // SAFETY: the caller's promise. The walk returns each entry once.
-                walk.for_each(|bucket| unsafe { bucket.as_ptr().drop_in_place() });
-            };
-            drop_rest(&mut Guard::new(self, drop_rest).0);
-        }
+        // SAFETY: the caller's promise. The walk returns each entry once.
+        unsafe { drop_each(self.map(|bucket| bucket.as_non_null())) }
     }
 }

@@ -1,8 +1,8 @@
 //! The maps that take a context: their fields, constructors, lookups and inserts.
 
-/// Declares a map around a `$Store<K, V, A>`, which is a [`Storage`](super::Storage) and can
-/// [`Grow`](super::Grow). `$empty` makes one from an allocator, and the bounds after `resizing` are
-/// those that growing puts on the context.
+/// Declares a map around a `$Store<K, V, A>`, which has the three traits of `storage.rs`. `$empty`
+/// makes one from an allocator, and the bounds after `resizing` are those that growing puts on the
+/// context.
 macro_rules! keyed_map {
     (
         $(#[$meta:meta])*
@@ -16,8 +16,8 @@ macro_rules! keyed_map {
             C = $crate::DefaultContext,
             A: $crate::alloc::Allocator = &'a dyn $crate::alloc::Allocator,
         > {
-            pub(in crate::collections) store: $Store<K, V, A>,
-            pub(in crate::collections) context: C,
+            pub(crate) store: $Store<K, V, A>,
+            pub(crate) context: C,
             lifetime: core::marker::PhantomData<&'a ()>,
         }
 
@@ -25,7 +25,7 @@ macro_rules! keyed_map {
             use core::borrow::Borrow;
             use $crate::alloc::Allocator;
             use $crate::collections::context::mix;
-            use $crate::collections::shared::{Grow, Refused, Storage, forward};
+            use $crate::collections::shared::{Grow, Refused, Storage, TryClone, forward};
             use $crate::engine::Hash;
             use $crate::{HashContext, TryReserveError};
 
@@ -54,10 +54,7 @@ macro_rules! keyed_map {
                 }
 
                 #[inline]
-                pub(in crate::collections) const fn from_parts(
-                    store: $Store<K, V, A>,
-                    context: C,
-                ) -> Self {
+                pub(crate) const fn from_parts(store: $Store<K, V, A>, context: C) -> Self {
                     Self { store, context, lifetime: core::marker::PhantomData }
                 }
 
@@ -69,7 +66,7 @@ macro_rules! keyed_map {
                     C: Clone,
                     A: Clone,
                 {
-                    Ok(Self::from_parts(Storage::try_clone(&self.store)?, self.context.clone()))
+                    Ok(Self::from_parts(TryClone::try_clone(&self.store)?, self.context.clone()))
                 }
 
                 forward! { to self.store;
@@ -162,7 +159,7 @@ macro_rules! keyed_map {
                 }
 
                 #[inline]
-                pub(in crate::collections) fn hash_of<Q: ?Sized>(&self, key: &Q) -> Hash
+                pub(crate) fn hash_of<Q: ?Sized>(&self, key: &Q) -> Hash
                 where
                     C: HashContext<Q>,
                 {

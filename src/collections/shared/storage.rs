@@ -24,19 +24,14 @@ pub(crate) trait Storage<K, V, A>: Sized {
     fn put_if_new(&mut self, _: Hash, key: K, value: V) -> Option<(K, V)> {
         Some((key, value))
     }
+}
 
-    fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone;
+/// A storage whose entries and allocator can be cloned.
+pub(crate) trait TryClone: Sized {
+    fn try_clone(&self) -> Result<Self, TryReserveError>;
 
     /// Becomes a copy, in its own memory if that will do. After a panic it must be cleared.
-    fn clone_from(&mut self, source: &Self)
-    where
-        K: Clone,
-        V: Clone,
-        A: Clone;
+    fn copy_from(&mut self, source: &Self);
 }
 
 /// The calls that may move entries to new memory. A storage that keeps no hashes needs the context

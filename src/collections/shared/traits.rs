@@ -9,7 +9,7 @@ macro_rules! map_traits {
             use core::fmt;
             use $crate::HashContext;
             use $crate::alloc::Allocator;
-            use $crate::collections::shared::{Guard, Storage};
+            use $crate::collections::shared::{Guard, TryClone};
 
             impl<K: fmt::Debug, V: fmt::Debug, C, A: Allocator> fmt::Debug
                 for $Map<'_, K, V, C, A>
@@ -36,14 +36,10 @@ macro_rules! map_traits {
                 /// Keeps the map's allocator, and its memory if that will do. After a panic the map
                 /// is empty.
                 fn clone_from(&mut self, source: &Self) {
-                    let mut unfinished = Guard::new(Some(self), |map| {
-                        map.iter_mut().for_each(|map| map.clear());
-                    });
-                    if let Some(map) = &mut unfinished.0 {
-                        map.context.clone_from(&source.context);
-                        Storage::clone_from(&mut map.store, &source.store);
-                    }
-                    unfinished.0 = None;
+                    let unfinished = Guard::new(self, |map| map.clear());
+                    unfinished.0.context.clone_from(&source.context);
+                    TryClone::copy_from(&mut unfinished.0.store, &source.store);
+                    unfinished.dismiss();
                 }
             }
 

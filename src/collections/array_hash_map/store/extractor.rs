@@ -9,7 +9,7 @@ use crate::alloc::Allocator;
 ///
 /// From the first removal until the drop, the store believes that it is empty. So forgetting the
 /// walk only leaks.
-pub(in crate::collections) struct Extractor<'m, K, V, A: Allocator> {
+pub(crate) struct Extractor<'m, K, V, A: Allocator> {
     store: &'m mut Store<K, V, A>,
     untested: Range<usize>,
     /// How many vacant rows lie just before the untested ones.
@@ -20,10 +20,7 @@ pub(in crate::collections) struct Extractor<'m, K, V, A: Allocator> {
 
 impl<'m, K, V, A: Allocator> Extractor<'m, K, V, A> {
     #[inline]
-    pub(in crate::collections) fn new(
-        store: &'m mut Store<K, V, A>,
-        untested: Range<usize>,
-    ) -> Self {
+    pub(crate) fn new(store: &'m mut Store<K, V, A>, untested: Range<usize>) -> Self {
         let len = store.columns.len();
         assert!(untested.start <= untested.end && untested.end <= len);
         Self {
@@ -35,13 +32,13 @@ impl<'m, K, V, A: Allocator> Extractor<'m, K, V, A> {
     }
 
     #[inline]
-    pub(in crate::collections) fn untested(&self) -> usize {
+    pub(crate) fn untested(&self) -> usize {
         self.untested.len()
     }
 
     /// Removes the next entry that `accept` accepts. If that panics, its entry is still untested.
     #[inline]
-    pub(in crate::collections) fn next(
+    pub(crate) fn next(
         &mut self,
         mut accept: impl FnMut(&mut K, &mut V) -> bool,
     ) -> Option<(K, V)> {
