@@ -9,7 +9,7 @@ use super::columns::Columns;
 use super::loose::Loose;
 use super::{ArrayHashMap, Extractor, within};
 use crate::alloc::Allocator;
-use crate::collections::shared::{extracting_iterator, iterator, owned_views};
+use crate::collections::shared::{extracting_iterator, into_iterator, iterator, owned_views};
 
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The entries, in order.
@@ -50,14 +50,10 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     }
 }
 
-impl<K, V, C, A: Allocator> IntoIterator for ArrayHashMap<'_, K, V, C, A> {
-    type Item = (K, V);
-    type IntoIter = IntoIter<K, V, A>;
-
-    #[inline]
-    fn into_iter(self) -> Self::IntoIter {
-        IntoIter(self.store.into_columns().into_entries())
-    }
+into_iterator! {
+    impl[K, V, C, A: Allocator] for ArrayHashMap<'_, K, V, C, A>:
+        Item = (K, V), IntoIter = IntoIter<K, V, A>,
+        by |map| IntoIter(map.store.into_columns().into_entries());
 }
 
 iterator! {

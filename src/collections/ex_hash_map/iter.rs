@@ -4,7 +4,9 @@ use core::fmt::Debug;
 
 use super::ExHashMap;
 use crate::alloc::Allocator;
-use crate::collections::shared::{borrowed_views, extracting_iterator, iterator, owned_views};
+use crate::collections::shared::{
+    borrowed_views, extracting_iterator, into_iterator, iterator, owned_views,
+};
 use crate::hash_table::{self, Extractor};
 
 impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
@@ -36,14 +38,9 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
     }
 }
 
-impl<K, V, C, A: Allocator> IntoIterator for ExHashMap<'_, K, V, C, A> {
-    type Item = (K, V);
-    type IntoIter = IntoIter<K, V, A>;
-
-    #[inline]
-    fn into_iter(self) -> Self::IntoIter {
-        IntoIter(self.store.into_iter())
-    }
+into_iterator! {
+    impl[K, V, C, A: Allocator] for ExHashMap<'_, K, V, C, A>:
+        Item = (K, V), IntoIter = IntoIter<K, V, A>, by |map| IntoIter(map.store.into_iter());
 }
 
 iterator! {

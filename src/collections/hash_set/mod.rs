@@ -5,7 +5,9 @@ use core::fmt::Debug;
 use core::hash::{BuildHasher, Hash};
 
 use super::hash_table::Extractor;
-use super::shared::{Global, Sieve, extracting_iterator, forward, iterator, set_front};
+use super::shared::{
+    Global, Sieve, extracting_iterator, forward, into_iterator, iterator, set_front,
+};
 use crate::alloc::Allocator;
 use crate::{ExHashMap, TryReserveError, ex_hash_map};
 
@@ -116,14 +118,9 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
     }
 }
 
-impl<T, S, A: Allocator> IntoIterator for HashSet<T, S, A> {
-    type Item = T;
-    type IntoIter = IntoIter<T, A>;
-
-    #[inline]
-    fn into_iter(self) -> IntoIter<T, A> {
-        IntoIter(self.map.into_iter())
-    }
+into_iterator! {
+    impl[T, S, A: Allocator] for HashSet<T, S, A>:
+        Item = T, IntoIter = IntoIter<T, A>, by |set| IntoIter(set.map.into_iter());
 }
 
 iterator! {

@@ -10,7 +10,7 @@ use crate::alloc::Allocator;
 use crate::collections::raw::{
     FullBucketsIndices, RawDrain, RawIntoIter, RawIter, RawIterHash, RawIterHashIndices,
 };
-use crate::collections::shared::{Global, extracting_iterator, iterator};
+use crate::collections::shared::{Global, extracting_iterator, into_iterator, iterator};
 
 /// Ties a raw walk to the borrow in the caller's signature.
 macro_rules! borrowing {
@@ -79,34 +79,13 @@ impl<T, A: Allocator> HashTable<T, A> {
     }
 }
 
-impl<T, A: Allocator> IntoIterator for HashTable<T, A> {
-    type Item = T;
-    type IntoIter = IntoIter<T, A>;
-
-    #[inline]
-    fn into_iter(self) -> IntoIter<T, A> {
-        IntoIter(self.raw.into_iter())
-    }
-}
-
-impl<'a, T, A: Allocator> IntoIterator for &'a HashTable<T, A> {
-    type Item = &'a T;
-    type IntoIter = Iter<'a, T>;
-
-    #[inline]
-    fn into_iter(self) -> Iter<'a, T> {
-        self.iter()
-    }
-}
-
-impl<'a, T, A: Allocator> IntoIterator for &'a mut HashTable<T, A> {
-    type Item = &'a mut T;
-    type IntoIter = IterMut<'a, T>;
-
-    #[inline]
-    fn into_iter(self) -> IterMut<'a, T> {
-        self.iter_mut()
-    }
+into_iterator! {
+    impl[T, A: Allocator] for HashTable<T, A>:
+        Item = T, IntoIter = IntoIter<T, A>, by |table| IntoIter(table.raw.into_iter());
+    impl['a, T, A: Allocator] for &'a HashTable<T, A>:
+        Item = &'a T, IntoIter = Iter<'a, T>, by |table| table.iter();
+    impl['a, T, A: Allocator] for &'a mut HashTable<T, A>:
+        Item = &'a mut T, IntoIter = IterMut<'a, T>, by |table| table.iter_mut();
 }
 
 iterator! {

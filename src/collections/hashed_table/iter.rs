@@ -4,7 +4,7 @@ use core::fmt::Debug;
 
 use super::{HashedTable, Status};
 use crate::alloc::Allocator;
-use crate::collections::shared::{Global, iterator};
+use crate::collections::shared::{Global, into_iterator, iterator};
 use crate::hash_table;
 
 impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
@@ -27,34 +27,13 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     }
 }
 
-impl<T, S: Status, A: Allocator> IntoIterator for HashedTable<T, S, A> {
-    type Item = T;
-    type IntoIter = IntoIter<T, S, A>;
-
-    #[inline]
-    fn into_iter(self) -> Self::IntoIter {
-        IntoIter(self.table.into_iter())
-    }
-}
-
-impl<'a, T, S: Status, A: Allocator> IntoIterator for &'a HashedTable<T, S, A> {
-    type Item = &'a T;
-    type IntoIter = Iter<'a, T, S>;
-
-    #[inline]
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter()
-    }
-}
-
-impl<'a, T, S: Status, A: Allocator> IntoIterator for &'a mut HashedTable<T, S, A> {
-    type Item = &'a mut T;
-    type IntoIter = IterMut<'a, T, S>;
-
-    #[inline]
-    fn into_iter(self) -> Self::IntoIter {
-        self.iter_mut()
-    }
+into_iterator! {
+    impl[T, S: Status, A: Allocator] for HashedTable<T, S, A>:
+        Item = T, IntoIter = IntoIter<T, S, A>, by |hashed| IntoIter(hashed.table.into_iter());
+    impl['a, T, S: Status, A: Allocator] for &'a HashedTable<T, S, A>:
+        Item = &'a T, IntoIter = Iter<'a, T, S>, by |hashed| hashed.iter();
+    impl['a, T, S: Status, A: Allocator] for &'a mut HashedTable<T, S, A>:
+        Item = &'a mut T, IntoIter = IterMut<'a, T, S>, by |hashed| hashed.iter_mut();
 }
 
 iterator! {

@@ -9,7 +9,7 @@ use core::slice;
 use super::IndexSet;
 use crate::alloc::Allocator;
 use crate::array_hash_map::Extractor;
-use crate::collections::shared::{Global, extracting_iterator, iterator};
+use crate::collections::shared::{Global, extracting_iterator, into_iterator, iterator};
 use crate::index_map;
 
 impl<T, S, A: Allocator> IndexSet<T, S, A> {
@@ -32,14 +32,9 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
     }
 }
 
-impl<T, S, A: Allocator> IntoIterator for IndexSet<T, S, A> {
-    type Item = T;
-    type IntoIter = IntoIter<T, A>;
-
-    #[inline]
-    fn into_iter(self) -> IntoIter<T, A> {
-        IntoIter(self.map.into_iter())
-    }
+into_iterator! {
+    impl[T, S, A: Allocator] for IndexSet<T, S, A>:
+        Item = T, IntoIter = IntoIter<T, A>, by |set| IntoIter(set.map.into_iter());
 }
 
 iterator! {

@@ -8,7 +8,7 @@ macro_rules! front {
         $(#[$meta:meta])*
         pub struct $Name:ident<$($T:ident),+>($Beneath:ident<$K:ident, $V:ty>);
         type Item = $Item:ty, by $into_pair:expr;
-        serde: $collect:ident, $Deserializer:ident $(<$de:lifetime>)?, by |$map:ident, $input:ident| $read:expr;
+        serde: $collect:ident, $Deserializer:ident $(<$de:lifetime>)?, by |$front:ident, $input:ident| $read:expr;
     ) => {
         $(#[$meta])*
         pub struct $Name<
@@ -167,45 +167,17 @@ macro_rules! front {
         };
 
         #[cfg(feature = "serde")]
+        $crate::collections::shared::serde::serde_traits! {
+            impl<$($T),+; S> for $Name<$($T,)+ S, A>;
+            write by $collect;
+            read where [$K: core::hash::Hash + Eq, S: core::hash::BuildHasher]
+                by |$front, $input| $read;
+        }
+
+        #[cfg(feature = "serde")]
         const _: () = {
-            use core::hash::{BuildHasher, Hash};
-            use ::serde::de::value::$Deserializer;
-            use ::serde::de::{DeserializeSeed, Error, IntoDeserializer};
-            use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
+            use ::serde::de::{Error, IntoDeserializer, value::$Deserializer};
             use $crate::alloc::Allocator;
-
-            impl<$($T: Serialize,)+ S, A: Allocator> Serialize for $Name<$($T,)+ S, A> {
-                fn serialize<Output: Serializer>(&self, output: Output) -> Result<Output::Ok, Output::Error> {
-                    output.$collect(self)
-                }
-            }
-
-            /// Adds the input to a collection that already has its hasher and allocator. After an
-            /// error it keeps what was read so far.
-            impl<'de, $($T: Deserialize<'de>,)+ S: BuildHasher, A: Allocator> DeserializeSeed<'de>
-                for &mut $Name<$($T,)+ S, A>
-            where
-                $K: Hash + Eq,
-            {
-                type Value = ();
-
-                fn deserialize<D: Deserializer<'de>>(self, $input: D) -> Result<(), D::Error> {
-                    let $map = &mut self.map;
-                    $read
-                }
-            }
-
-            impl<'de, $($T: Deserialize<'de>,)+ S, A> Deserialize<'de> for $Name<$($T,)+ S, A>
-            where
-                $K: Hash + Eq,
-                S: BuildHasher + Default,
-                A: Allocator + Default,
-            {
-                fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-                    let mut filled = Self::default();
-                    DeserializeSeed::deserialize(&mut filled, input).map(|()| filled)
-                }
-            }
 
             impl<'de, $($T: IntoDeserializer<'de, E>,)+ S, A: Allocator, E: Error>
                 IntoDeserializer<'de, E> for $Name<$($T,)+ S, A>
@@ -232,8 +204,8 @@ macro_rules! map_front {
             $(#[$meta])*
             pub struct $Map<K, V>($Beneath<K, V>);
             type Item = (K, V), by core::convert::identity;
-            serde: collect_map, MapDeserializer<'de>, by |map, input| {
-                DeserializeSeed::deserialize(map, input)
+            serde: collect_map, MapDeserializer<'de>, by |front, input| {
+                ::serde::de::DeserializeSeed::deserialize(&mut front.map, input)
             };
         }
 
@@ -241,7 +213,7 @@ macro_rules! map_front {
             use core::fmt::{self, Debug};
             use core::hash::{BuildHasher, Hash};
             use $crate::alloc::Allocator;
-            use $crate::collections::shared::forward;
+            use $crate::collections::shared::{forward, into_iterator};
 
             impl<K, V, S, A: Allocator> $Map<K, V, S, A> {
                 forward! { to self.map;
@@ -270,31 +242,14 @@ macro_rules! map_front {
                 }
             }
 
-            impl<K, V, S, A: Allocator> IntoIterator for $Map<K, V, S, A> {
-                type Item = (K, V);
-                type IntoIter = $IntoIter<K, V, A>;
-
-                forward! { to self.map; fn into_iter(self) -> Self::IntoIter; }
-            }
-
-            impl<'m, K, V, S, A: Allocator> IntoIterator for &'m $Map<K, V, S, A> {
-                type Item = (&'m K, &'m V);
-                type IntoIter = $Iter<'m, K, V>;
-
-                #[inline]
-                fn into_iter(self) -> Self::IntoIter {
-                    self.iter()
-                }
-            }
-
-            impl<'m, K, V, S, A: Allocator> IntoIterator for &'m mut $Map<K, V, S, A> {
-                type Item = (&'m K, &'m mut V);
-                type IntoIter = $IterMut<'m, K, V>;
-
-                #[inline]
-                fn into_iter(self) -> Self::IntoIter {
-                    self.iter_mut()
-                }
+            into_iterator! {
+                impl[K, V, S, A: Allocator] for $Map<K, V, S, A>:
+                    Item = (K, V), IntoIter = $IntoIter<K, V, A>, by |front| front.map.into_iter();
+                impl['m, K, V, S, A: Allocator] for &'m $Map<K, V, S, A>:
+                    Item = (&'m K, &'m V), IntoIter = $Iter<'m, K, V>, by |front| front.iter();
+                impl['m, K, V, S, A: Allocator] for &'m mut $Map<K, V, S, A>:
+                    Item = (&'m K, &'m mut V), IntoIter = $IterMut<'m, K, V>,
+                    by |front| front.iter_mut();
             }
         };
     };

@@ -152,6 +152,26 @@ macro_rules! extracting_iterator {
 }
 pub(crate) use extracting_iterator;
 
+/// Implements `IntoIterator` for each type, with the closure as its one method.
+macro_rules! into_iterator {
+    ($(
+        impl[$($generics:tt)*] for $Type:ty:
+            Item = $Item:ty, IntoIter = $IntoIter:ty, by |$this:ident| $start:expr;
+    )+) => {$(
+        impl<$($generics)*> IntoIterator for $Type {
+            type Item = $Item;
+            type IntoIter = $IntoIter;
+
+            #[inline]
+            fn into_iter(self) -> $IntoIter {
+                let $this = self;
+                $start
+            }
+        }
+    )+};
+}
+pub(crate) use into_iterator;
+
 /// Implements `Debug` as a list of the items still to come, which `$rest` yields.
 macro_rules! debug_as_list {
     ([$($generics:tt)*] $Type:ty $(where [$($bounds:tt)*])?, |$this:ident| $rest:expr) => {

@@ -20,7 +20,7 @@ pub(crate) use entry::{Occupied, Vacant, entry_enum, entry_types};
 pub(crate) use forward::forward;
 pub(crate) use front::{front, map_front};
 pub(crate) use guard::{Guard, drop_each};
-pub(crate) use iterator::{debug_as_list, extracting_iterator, iterator};
+pub(crate) use iterator::{debug_as_list, extracting_iterator, into_iterator, iterator};
 pub(crate) use keyed::{keyed_map, pipelined};
 pub(crate) use sets::{Contains, Sieve, set_front};
 pub(crate) use storage::{Grow, Refused, Storage, TryClone};

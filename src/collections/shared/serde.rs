@@ -66,50 +66,51 @@ impl<'de, T: Deserialize<'de>, F: FnMut(T) -> bool> Visitor<'de> for SequenceRea
     }
 }
 
-/// The part of `map_traits!` that needs serde.
-macro_rules! map_serde {
-    ($Map:ident) => {
-        use ::serde::de::DeserializeSeed;
-        use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
-        use $crate::HashContext;
-        use $crate::alloc::Allocator;
+/// Implements serde's traits for a `$Type` that holds the `$T`s, hashes with `$H` and allocates with
+/// `A`. It is written with the serializer's `$collect`. The closure adds the input to it, which
+/// needs the bounds in brackets.
+macro_rules! serde_traits {
+    (
+        impl<$($T:ident),+; $H:ident> for $Type:ty;
+        write by $collect:ident;
+        read where [$($bounds:tt)*] by |$this:ident, $input:ident| $read:expr;
+    ) => {
+        const _: () = {
+            use ::serde::de::DeserializeSeed;
+            use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
+            use $crate::alloc::Allocator;
 
-        impl<K: Serialize, V: Serialize, C, A: Allocator> Serialize for $Map<'_, K, V, C, A> {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_map(self)
+            impl<$($T: Serialize,)+ $H, A: Allocator> Serialize for $Type {
+                fn serialize<O: Serializer>(&self, output: O) -> Result<O::Ok, O::Error> {
+                    output.$collect(self)
+                }
             }
-        }
 
-        /// Adds the input's entries to a map that already has its allocator and context. After an
-        /// error it keeps those read so far.
-        impl<'de, K, V, C, A> DeserializeSeed<'de> for &mut $Map<'_, K, V, C, A>
-        where
-            K: Deserialize<'de>,
-            V: Deserialize<'de>,
-            C: HashContext<K>,
-            A: Allocator,
-        {
-            type Value = ();
+            /// Adds the input to a collection that already has its allocator and its way to hash.
+            /// After an error it keeps what was read so far.
+            impl<'de, $($T: Deserialize<'de>,)+ $H, A: Allocator> DeserializeSeed<'de> for &mut $Type
+            where
+                $($bounds)*
+            {
+                type Value = ();
 
-            fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
-                let add = |key, value| self.try_insert(key, value).is_ok();
-                $crate::collections::shared::serde::read_map(input, add)
+                fn deserialize<D: Deserializer<'de>>(self, $input: D) -> Result<(), D::Error> {
+                    let $this = self;
+                    $read
+                }
             }
-        }
 
-        impl<'de, K, V, C, A> Deserialize<'de> for $Map<'_, K, V, C, A>
-        where
-            K: Deserialize<'de>,
-            V: Deserialize<'de>,
-            C: HashContext<K> + Default,
-            A: Allocator + Default,
-        {
-            fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-                let mut map = Self::default();
-                DeserializeSeed::deserialize(&mut map, input)?;
-                Ok(map)
+            impl<'de, $($T: Deserialize<'de>,)+ $H: Default, A: Allocator + Default> Deserialize<'de>
+                for $Type
+            where
+                $($bounds)*
+            {
+                fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                    let mut filled = Self::default();
+                    DeserializeSeed::deserialize(&mut filled, input).map(|()| filled)
+                }
             }
-        }
+        };
     };
 }
-pub(crate) use map_serde;
+pub(crate) use serde_traits;

@@ -58,8 +58,8 @@ macro_rules! set_front {
             $(#[$meta])*
             pub struct $Set<T>($Beneath<T, ()>);
             type Item = T, by |item| (item, ());
-            serde: collect_seq, SeqDeserializer, by |map, input| {
-                let add = |item| map.try_insert(item, ()).is_ok();
+            serde: collect_seq, SeqDeserializer, by |set, input| {
+                let add = |item| set.map.try_insert(item, ()).is_ok();
                 $crate::collections::shared::serde::read_sequence(input, add)
             };
         }
@@ -88,7 +88,7 @@ macro_rules! set_front {
             use core::hash::{BuildHasher, Hash};
             use core::ops::{BitAnd, BitOr, BitXor, Sub};
             use $crate::alloc::Allocator;
-            use $crate::collections::shared::{Contains, Sieve};
+            use $crate::collections::shared::{Contains, Sieve, into_iterator};
 
             impl<T, S, A: Allocator> $Set<T, S, A> {
                 /// The items. All the set's iterators follow one order.
@@ -176,14 +176,9 @@ macro_rules! set_front {
                 }
             }
 
-            impl<'a, T, S, A: Allocator> IntoIterator for &'a $Set<T, S, A> {
-                type Item = &'a T;
-                type IntoIter = $Iter<'a, T>;
-
-                #[inline]
-                fn into_iter(self) -> Self::IntoIter {
-                    self.iter()
-                }
+            into_iterator! {
+                impl['a, T, S, A: Allocator] for &'a $Set<T, S, A>:
+                    Item = &'a T, IntoIter = $Iter<'a, T>, by |set| set.iter();
             }
 
             macro_rules! operator {

@@ -9,7 +9,7 @@ macro_rules! map_traits {
             use core::fmt;
             use $crate::HashContext;
             use $crate::alloc::Allocator;
-            use $crate::collections::shared::{Guard, TryClone};
+            use $crate::collections::shared::{Guard, TryClone, into_iterator};
 
             impl<K: fmt::Debug, V: fmt::Debug, C, A: Allocator> fmt::Debug
                 for $Map<'_, K, V, C, A>
@@ -107,31 +107,24 @@ macro_rules! map_traits {
 
             impl<K, V: Eq, C: HashContext<K>, A: Allocator> Eq for $Map<'_, K, V, C, A> {}
 
-            impl<'m, K, V, C, A: Allocator> IntoIterator for &'m $Map<'_, K, V, C, A> {
-                type Item = (&'m K, &'m V);
-                type IntoIter = $Iter<'m, K, V>;
-
-                #[inline]
-                fn into_iter(self) -> Self::IntoIter {
-                    self.$iter()
-                }
-            }
-
-            impl<'m, K, V, C, A: Allocator> IntoIterator for &'m mut $Map<'_, K, V, C, A> {
-                type Item = (&'m K, &'m mut V);
-                type IntoIter = $IterMut<'m, K, V>;
-
-                #[inline]
-                fn into_iter(self) -> Self::IntoIter {
-                    self.$iter_mut()
-                }
+            into_iterator! {
+                impl['m, K, V, C, A: Allocator] for &'m $Map<'_, K, V, C, A>:
+                    Item = (&'m K, &'m V), IntoIter = $Iter<'m, K, V>, by |map| map.$iter();
+                impl['m, K, V, C, A: Allocator] for &'m mut $Map<'_, K, V, C, A>:
+                    Item = (&'m K, &'m mut V), IntoIter = $IterMut<'m, K, V>,
+                    by |map| map.$iter_mut();
             }
         };
 
         #[cfg(feature = "serde")]
-        const _: () = {
-            $crate::collections::shared::serde::map_serde!($Map);
-        };
+        $crate::collections::shared::serde::serde_traits! {
+            impl<K, V; C> for $Map<'_, K, V, C, A>;
+            write by collect_map;
+            read where [C: $crate::HashContext<K>] by |map, input| {
+                let add = |key, value| map.try_insert(key, value).is_ok();
+                $crate::collections::shared::serde::read_map(input, add)
+            };
+        }
     };
 }
 pub(crate) use map_traits;
