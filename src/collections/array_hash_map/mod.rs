@@ -24,7 +24,7 @@ use store::Store;
 pub(super) use store::{Extractor, Fill};
 
 use super::context::mix;
-use super::shared::{into_value, keyed_map, map_traits};
+use super::shared::{keyed_map, map_traits, ordered_lookups};
 use crate::alloc::Allocator;
 use crate::{HashContext, TryReserveError};
 
@@ -92,58 +92,8 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         self.store.find(mix(&self.context, hash), is_match)
     }
 
-    /// The position of `key`, the stored key and its value.
-    #[inline]
-    pub fn get_full<Q: ?Sized>(&self, key: &Q) -> Option<(usize, &K, &V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        let at = self.get_index_of(key)?;
-        Some((at, &self.keys()[at], &self.values()[at]))
-    }
-
-    /// As [`get_full`](Self::get_full), with a value to change.
-    #[inline]
-    pub fn get_full_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, &K, &mut V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        let (at, (keys, values)) = (self.get_index_of(key)?, self.as_slices_mut());
-        Some((at, &keys[at], &mut values[at]))
-    }
-
-    /// The stored key that equals `key`, and its value to change.
-    #[inline]
-    pub fn get_key_value_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<(&K, &mut V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.get_index_mut(self.get_index_of(key)?)
-    }
-
-    /// The values of several keys, to change at once.
-    ///
-    /// ```
-    /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
-    /// assert_eq!(map.get_disjoint_mut([&'b', &'z']), [Some(&mut 2), None]);
-    /// ```
-    ///
-    /// # Panics
-    ///
-    /// If two of the keys find the same entry.
-    #[track_caller]
-    pub fn get_disjoint_mut<Q: ?Sized, const N: usize>(
-        &mut self,
-        keys: [&Q; N],
-    ) -> [Option<&mut V>; N]
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.values_at(keys.map(|key| self.get_index_of(key)))
+    ordered_lookups! {
+        ArrayHashMap: self, get_index_of, remove_full, where K: Borrow<Q>, C: HashContext<Q>
     }
 
     /// As [`insert`](Self::insert), and also returns the entry's position.
@@ -153,69 +103,6 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
             Entry::Occupied(mut entry) => (entry.index(), Some(entry.insert(val))),
             Entry::Vacant(entry) => (entry.insert_entry(val).index(), None),
         }
-    }
-
-    /// Removes `key` and returns its value, in constant time. The last entry takes its place.
-    #[inline]
-    pub fn swap_remove<Q: ?Sized>(&mut self, key: &Q) -> Option<V>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.swap_remove_entry(key).map(into_value)
-    }
-
-    /// As [`swap_remove`](Self::swap_remove), and also returns the stored key.
-    #[inline]
-    pub fn swap_remove_entry<Q: ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.swap_remove_full(key)
-            .map(|(_, key, value)| (key, value))
-    }
-
-    /// As [`swap_remove_entry`](Self::swap_remove_entry), and also returns the position it had.
-    #[inline]
-    pub fn swap_remove_full<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, K, V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.remove_full(key, Fill::Swap)
-    }
-
-    /// Removes `key` and returns its value. The later entries move down, in linear time; to remove
-    /// many, use [`retain`](Self::retain) or [`drain`](Self::drain).
-    #[inline]
-    pub fn shift_remove<Q: ?Sized>(&mut self, key: &Q) -> Option<V>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.shift_remove_entry(key).map(into_value)
-    }
-
-    /// As [`shift_remove`](Self::shift_remove), and also returns the stored key.
-    #[inline]
-    pub fn shift_remove_entry<Q: ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.shift_remove_full(key)
-            .map(|(_, key, value)| (key, value))
-    }
-
-    /// As [`shift_remove_entry`](Self::shift_remove_entry), and also returns the position it had.
-    #[inline]
-    pub fn shift_remove_full<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, K, V)>
-    where
-        K: Borrow<Q>,
-        C: HashContext<Q>,
-    {
-        self.remove_full(key, Fill::Shift)
     }
 
     #[inline(always)]

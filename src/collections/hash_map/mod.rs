@@ -10,9 +10,9 @@ pub use std::hash::{DefaultHasher, RandomState};
 
 pub use ex_hash_map::{Iter, IterMut, Keys, Values, ValuesMut};
 
-use super::shared::{Global, entry_enum, forward, map_front};
+use super::shared::{Global, forward, map_front};
 use crate::alloc::Allocator;
-use crate::{ExHashMap, TryReserveError, ex_hash_map};
+use crate::{ExHashMap, ex_hash_map};
 
 map_front! {
     /// An unordered map with the API of std's `HashMap`, and an allocator of your choice.
@@ -30,8 +30,7 @@ map_front! {
     /// assert_eq!(stock["screws"], 50);
     /// assert_eq!(stock.remove("nails"), Some(200));
     /// ```
-    pub struct HashMap(ExHashMap);
-    iterators: Iter, IterMut, IntoIter, IntoKeys, IntoValues;
+    pub struct hash_map::HashMap(ex_hash_map::ExHashMap), resizing [K: Hash + Eq, S: BuildHasher];
 }
 
 impl<K, V, S, A: Allocator> HashMap<K, V, S, A> {
@@ -58,14 +57,6 @@ impl<K, V, S, A: Allocator> HashMap<K, V, S, A> {
 
 impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     forward! { to self.map;
-        /// Makes room for `additional` more entries.
-        pub fn reserve(&mut self, additional: usize);
-        /// Makes room for `additional` more entries, or changes nothing.
-        pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
-        /// Gives back the memory that the entries do not need. An empty map keeps none.
-        pub fn shrink_to_fit(&mut self);
-        /// Gives back the memory that neither the entries nor `min_capacity` need.
-        pub fn shrink_to(&mut self, min_capacity: usize);
         /// Sets the value of `key` and returns the old one. A key that is already present is kept.
         pub fn insert(&mut self, key: K, value: V) -> Option<V>;
         /// The value of `key`, which may be any borrowed form of the key type.
@@ -84,15 +75,6 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         /// Removes `key` and returns the stored key with its value.
         pub fn remove_entry<Q>(&mut self, key: &Q) -> Option<(K, V)>
             where [K: Borrow<Q>, Q: Hash + Eq + ?Sized];
-    }
-
-    /// The entry of `key`, or a place for it. It allocates only in the second case.
-    #[inline(always)]
-    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
-        match self.map.entry(key) {
-            ex_hash_map::Entry::Occupied(entry) => Entry::Occupied(entry),
-            ex_hash_map::Entry::Vacant(place) => Entry::Vacant(place),
-        }
     }
 
     /// The values of several keys, to change at once. Panics if two of them find the same entry.
@@ -150,20 +132,20 @@ impl<K: Hash + Eq, V: PartialEq, S: BuildHasher, A: Allocator> PartialEq for Has
 
 impl<K: Hash + Eq, V: Eq, S: BuildHasher, A: Allocator> Eq for HashMap<K, V, S, A> {}
 
-// An enum of its own, since the variants of an alias cannot be imported.
-entry_enum!(HashMap, OccupiedEntry, VacantEntry, for<'m> Global);
-
-/// A key that is in a [`HashMap`].
-pub type OccupiedEntry<'m, K, V, A = Global> = ex_hash_map::OccupiedEntry<'m, K, V, A>;
-/// A key that is not in a [`HashMap`], and a place for it.
-pub type VacantEntry<'m, K, V, A = Global> = ex_hash_map::VacantEntry<'m, K, V, A>;
-/// The entries of a [`HashMap`] that has been consumed.
-pub type IntoIter<K, V, A = Global> = ex_hash_map::IntoIter<K, V, A>;
-/// The result of [`HashMap::into_keys`].
-pub type IntoKeys<K, V, A = Global> = ex_hash_map::IntoKeys<K, V, A>;
-/// The result of [`HashMap::into_values`].
-pub type IntoValues<K, V, A = Global> = ex_hash_map::IntoValues<K, V, A>;
 /// The result of [`HashMap::drain`].
+///
+/// ```
+/// let mut map = ziron::HashMap::from([('a', 1)]);
+/// assert!(map.drain().eq([('a', 1)]));
+/// assert!(map.is_empty());
+/// ```
 pub type Drain<'m, K, V, A = Global> = ex_hash_map::Drain<'m, K, V, A>;
-/// The result of [`HashMap::extract_if`].
+
+/// The result of [`HashMap::extract_if`]. The entries that it does not reach stay in the map.
+///
+/// ```
+/// let mut map = ziron::HashMap::from([('a', 1), ('b', 2)]);
+/// assert!(map.extract_if(|_, _| true).next().is_some());
+/// assert_eq!(map.len(), 1);
+/// ```
 pub type ExtractIf<'m, K, V, F, A = Global> = ex_hash_map::ExtractIf<'m, K, V, F, A>;

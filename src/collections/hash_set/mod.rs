@@ -9,7 +9,7 @@ use super::shared::{
     Global, Sieve, extracting_iterator, forward, into_iterator, iterator, set_front,
 };
 use crate::alloc::Allocator;
-use crate::{ExHashMap, TryReserveError, ex_hash_map};
+use crate::{ExHashMap, ex_hash_map};
 
 set_front! {
     /// An unordered set with the API of std's `HashSet`, and an allocator of your choice. It hashes
@@ -23,8 +23,8 @@ set_front! {
     /// assert!(!seen.insert("fox"));
     /// assert_eq!(&seen | &HashSet::from(["owl"]), HashSet::from(["owl", "fox"]));
     /// ```
-    pub struct HashSet(ExHashMap);
-    iter: Iter, by ExHashMap::keys;
+    pub struct HashSet(ExHashMap), resizing [T: Hash + Eq, S: BuildHasher];
+    iter: Iter, by |map| map.keys();
     other hasher: S;
     impl Clone;
 }
@@ -45,23 +45,9 @@ impl<T, S, A: Allocator> HashSet<T, S, A> {
 
 impl<T: Hash + Eq, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
     forward! { to self.map;
-        /// Makes room for `additional` more items.
-        pub fn reserve(&mut self, additional: usize);
-        /// Makes room for `additional` more items, or changes nothing.
-        pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
-        /// Gives back the memory that the items do not need. An empty set keeps none.
-        pub fn shrink_to_fit(&mut self);
-        /// Gives back the memory that neither the items nor `min_capacity` need.
-        pub fn shrink_to(&mut self, min_capacity: usize);
-    }
-
-    /// Whether the set has `item`, which may be any borrowed form of the item type.
-    #[inline]
-    pub fn contains<Q: Hash + Eq + ?Sized>(&self, item: &Q) -> bool
-    where
-        T: Borrow<Q>,
-    {
-        self.map.contains_key(item)
+        /// Whether the set has `item`, which may be any borrowed form of the item type.
+        pub fn contains<Q>(&self, item: &Q) -> bool where [T: Borrow<Q>, Q: Hash + Eq + ?Sized]
+            = contains_key;
     }
 
     /// The stored item that equals `item`.

@@ -8,7 +8,7 @@ use core::fmt;
 pub use iter::{Drain, IntoIter, Iter, IterMut};
 
 use crate::alloc::Allocator;
-use crate::collections::shared::Global;
+use crate::collections::shared::{Global, forward};
 use crate::{HashTable, TryReserveError};
 
 /// The integer in which a [`HashedTable`] keeps each hash: `u16`, `u32`, `u64` or `usize`.
@@ -130,40 +130,24 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
         self.table.try_clone().map(|table| Self { table })
     }
 
-    /// The table's allocator.
-    #[inline]
-    pub fn allocator(&self) -> &A {
-        self.table.allocator()
-    }
-
-    /// The number of entries.
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.table.len()
-    }
-
-    /// Whether the table has no entries.
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.table.is_empty()
-    }
-
-    /// How many entries fit without allocating. Removals and inserts never lower it.
-    #[inline]
-    pub fn capacity(&self) -> usize {
-        self.table.capacity()
-    }
-
-    /// The number of slots, occupied or not.
-    #[inline]
-    pub fn slots(&self) -> usize {
-        self.table.num_buckets()
-    }
-
-    /// The bytes that the table holds from its allocator.
-    #[inline]
-    pub fn allocation_size(&self) -> usize {
-        self.table.allocation_size()
+    forward! { to self.table;
+        /// The table's allocator.
+        pub fn allocator(&self) -> &A;
+        /// The number of entries.
+        pub fn len(&self) -> usize;
+        /// Whether the table has no entries.
+        pub fn is_empty(&self) -> bool;
+        /// How many entries fit without allocating. Removals and inserts never lower it.
+        pub fn capacity(&self) -> usize;
+        /// The number of slots, occupied or not.
+        pub fn slots(&self) -> usize = num_buckets;
+        /// The bytes that the table holds from its allocator.
+        pub fn allocation_size(&self) -> usize;
+        /// Drops every entry and keeps the memory.
+        pub fn clear(&mut self);
+        /// Panics if the control bytes contradict each other or the count.
+        #[doc(hidden)]
+        pub fn check_invariants(&self);
     }
 
     /// Makes room for `additional` more entries.
@@ -191,12 +175,6 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
     pub fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
         self.table.try_shrink_to(min_capacity, stored_hash)
-    }
-
-    /// Drops every entry and keeps the memory.
-    #[inline]
-    pub fn clear(&mut self) {
-        self.table.clear();
     }
 
     /// Forgets every entry and keeps the memory.
@@ -347,12 +325,6 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
         // SAFETY: the caller's promise.
         let ((_, entry), _) = unsafe { self.table.get_bucket_entry_unchecked(slot) }.remove();
         entry
-    }
-
-    /// Panics if the control bytes contradict each other or the count.
-    #[doc(hidden)]
-    pub fn check_invariants(&self) {
-        self.table.check_invariants();
     }
 }
 

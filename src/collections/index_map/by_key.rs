@@ -4,10 +4,10 @@ use core::cmp::Ordering;
 use core::hash::{BuildHasher, Hash};
 use core::ops::{Index, IndexMut, RangeBounds};
 
-use super::{Entry, IndexMap, Splice};
+use super::{IndexMap, Splice};
 use crate::alloc::Allocator;
-use crate::array_hash_map::{self, Fill};
-use crate::collections::shared::{forward, into_value};
+use crate::array_hash_map::Fill;
+use crate::collections::shared::{forward, ordered_lookups};
 use crate::{ArrayHashMap, Equivalent, HasherContext};
 
 /// Searches by [`Equivalent`], which needs no `Borrow` and so is beyond a context.
@@ -73,15 +73,6 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> IndexMap<K, V, S, A> {
             where [R: RangeBounds<usize>, I: IntoIterator<Item = (K, V)>];
     }
 
-    /// The entry of `key`, or a place for it at the end. It allocates only in the second case.
-    #[inline(always)]
-    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
-        match self.map.entry(key) {
-            array_hash_map::Entry::Occupied(entry) => Entry::Occupied(entry),
-            array_hash_map::Entry::Vacant(place) => Entry::Vacant(place),
-        }
-    }
-
     /// Inserts the entries of `other` in their order, and leaves it empty with its memory.
     pub fn append<S2>(&mut self, other: &mut IndexMap<K, V, S2, A>) {
         self.map.append(&mut other.map);
@@ -136,89 +127,8 @@ impl<K, V, S: BuildHasher, A: Allocator> IndexMap<K, V, S, A> {
         self.get_index(self.get_index_of(key)?)
     }
 
-    /// The stored key, and its value to change.
-    #[inline]
-    pub fn get_key_value_mut<Q: Hash + Equivalent<K> + ?Sized>(
-        &mut self,
-        key: &Q,
-    ) -> Option<(&K, &mut V)> {
-        self.get_index_mut(self.get_index_of(key)?)
-    }
-
-    /// The position of `key`, the stored key and its value.
-    #[inline]
-    pub fn get_full<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<(usize, &K, &V)> {
-        let at = self.get_index_of(key)?;
-        self.get_index(at).map(|(key, value)| (at, key, value))
-    }
-
-    /// As [`get_full`](Self::get_full), with a value to change.
-    #[inline]
-    pub fn get_full_mut<Q: Hash + Equivalent<K> + ?Sized>(
-        &mut self,
-        key: &Q,
-    ) -> Option<(usize, &K, &mut V)> {
-        let at = self.get_index_of(key)?;
-        self.get_index_mut(at).map(|(key, value)| (at, key, value))
-    }
-
-    /// The values of several keys, to change at once. Panics if two of them find the same entry.
-    #[track_caller]
-    pub fn get_disjoint_mut<Q: Hash + Equivalent<K> + ?Sized, const N: usize>(
-        &mut self,
-        keys: [&Q; N],
-    ) -> [Option<&mut V>; N] {
-        self.map.values_at(keys.map(|key| self.get_index_of(key)))
-    }
-
-    /// Removes `key` and returns its value, in constant time. The last entry takes its place.
-    #[inline]
-    pub fn swap_remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, key: &Q) -> Option<V> {
-        self.swap_remove_entry(key).map(into_value)
-    }
-
-    /// As [`swap_remove`](Self::swap_remove), and also returns the stored key.
-    #[inline]
-    pub fn swap_remove_entry<Q: Hash + Equivalent<K> + ?Sized>(
-        &mut self,
-        key: &Q,
-    ) -> Option<(K, V)> {
-        self.swap_remove_full(key)
-            .map(|(_, key, value)| (key, value))
-    }
-
-    /// As [`swap_remove_entry`](Self::swap_remove_entry), and also returns the position it had.
-    #[inline]
-    pub fn swap_remove_full<Q: Hash + Equivalent<K> + ?Sized>(
-        &mut self,
-        key: &Q,
-    ) -> Option<(usize, K, V)> {
-        self.map.remove_equivalent(key, Fill::Swap)
-    }
-
-    /// Removes `key` and returns its value. The later entries move down, in linear time.
-    #[inline]
-    pub fn shift_remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, key: &Q) -> Option<V> {
-        self.shift_remove_entry(key).map(into_value)
-    }
-
-    /// As [`shift_remove`](Self::shift_remove), and also returns the stored key.
-    #[inline]
-    pub fn shift_remove_entry<Q: Hash + Equivalent<K> + ?Sized>(
-        &mut self,
-        key: &Q,
-    ) -> Option<(K, V)> {
-        self.shift_remove_full(key)
-            .map(|(_, key, value)| (key, value))
-    }
-
-    /// As [`shift_remove_entry`](Self::shift_remove_entry), and also returns the position it had.
-    #[inline]
-    pub fn shift_remove_full<Q: Hash + Equivalent<K> + ?Sized>(
-        &mut self,
-        key: &Q,
-    ) -> Option<(usize, K, V)> {
-        self.map.remove_equivalent(key, Fill::Shift)
+    ordered_lookups! {
+        IndexMap: self.map, find_equivalent, remove_equivalent, where Q: Hash + Equivalent<K>
     }
 
     /// indexmap's older name for [`swap_remove`](Self::swap_remove).

@@ -4,26 +4,15 @@ use core::cmp::Ordering;
 use core::ops::{Index, IndexMut, RangeBounds};
 
 use super::{Drain, ExtractIf, IndexMap, IndexedEntry, IntoIter};
+use crate::GetDisjointMutError;
 use crate::alloc::Allocator;
 use crate::array_hash_map::Parted;
-use crate::collections::shared::forward;
-use crate::{GetDisjointMutError, TryReserveError};
+use crate::collections::shared::{forward, ordered_front};
 
 impl<K, V, S, A: Allocator> IndexMap<K, V, S, A> {
-    forward! { to self.map;
-        /// Makes room for `additional` more entries.
-        pub fn reserve(&mut self, additional: usize);
-        /// Makes room for `additional` more entries, and none beyond.
-        pub fn reserve_exact(&mut self, additional: usize);
-        /// Makes room for `additional` more entries, or changes nothing.
-        pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
-        /// Makes room for `additional` more entries and none beyond, or changes nothing.
-        pub fn try_reserve_exact(&mut self, additional: usize) -> Result<(), TryReserveError>;
-        /// Gives back the memory that the entries do not need. An empty map keeps none.
-        pub fn shrink_to_fit(&mut self);
-        /// Gives back the memory that neither the entries nor `min_capacity` need.
-        pub fn shrink_to(&mut self, min_capacity: usize);
+    ordered_front!(key: K, hasher: S, allocator: A);
 
+    forward! { to self.map;
         /// The keys and the values, in order.
         ///
         /// ```
@@ -66,8 +55,6 @@ impl<K, V, S, A: Allocator> IndexMap<K, V, S, A> {
         pub fn swap_remove_index(&mut self, index: usize) -> Option<(K, V)>;
         /// Removes the entry at a position. The later entries move down, in linear time.
         pub fn shift_remove_index(&mut self, index: usize) -> Option<(K, V)>;
-        /// Drops all but the first `len` entries.
-        pub fn truncate(&mut self, len: usize);
         /// Moves a range of entries out and keeps the order of the rest, in linear time. Panics if
         /// the range is reversed or out of bounds.
         #[track_caller]
@@ -77,14 +64,6 @@ impl<K, V, S, A: Allocator> IndexMap<K, V, S, A> {
         #[track_caller]
         pub fn extract_if<F, R>(&mut self, range: R, accept: F) -> ExtractIf<'_, K, V, F, A>
             where [F: FnMut(&K, &mut V) -> bool, R: RangeBounds<usize>];
-
-        /// Exchanges two entries, in constant time. Panics if either position is out of bounds.
-        pub fn swap_indices(&mut self, a: usize, b: usize);
-        /// Moves an entry and shifts those that it passes. Panics if either position is out of bounds.
-        #[track_caller]
-        pub fn move_index(&mut self, from: usize, to: usize);
-        /// Reverses the order.
-        pub fn reverse(&mut self);
     }
 
     /// The entries at several positions, with values to change at once.
@@ -93,18 +72,6 @@ impl<K, V, S, A: Allocator> IndexMap<K, V, S, A> {
         indices: [usize; N],
     ) -> Result<[(&K, &mut V); N], GetDisjointMutError> {
         self.map.get_disjoint_indices_mut(indices)
-    }
-
-    /// Moves the entries from `at` on to a new map. Panics if `at` is greater than the length.
-    #[track_caller]
-    pub fn split_off(&mut self, at: usize) -> Self
-    where
-        S: Clone,
-        A: Clone,
-    {
-        Self {
-            map: self.map.split_off(at),
-        }
     }
 }
 
@@ -160,8 +127,6 @@ impl<K, V, S, A: Allocator> IndexMap<K, V, S, A> {
             -> Result<usize, usize> where [T: Ord, F: FnMut(&'m K, &'m V) -> T];
         /// The number of entries that `is_before` accepts, if they all come first.
         pub fn partition_point<P>(&self, is_before: P) -> usize where [P: FnMut(&K, &V) -> bool];
-        /// Whether the keys are in order.
-        pub fn is_sorted(&self) -> bool where [K: PartialOrd];
         /// Whether `in_order` accepts each entry together with the next.
         pub fn is_sorted_by<'m, F>(&'m self, in_order: F) -> bool
             where [F: FnMut(&'m K, &'m V, &'m K, &'m V) -> bool];

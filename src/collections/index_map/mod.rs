@@ -13,7 +13,7 @@ pub use mutable::{MutableEntryKey, MutableKeys};
 
 pub(super) use mutable::Sealed;
 
-use super::shared::{Global, entry_enum, map_front};
+use super::shared::{Global, map_front};
 use crate::alloc::Allocator;
 use crate::{ArrayHashMap, HasherContext, array_hash_map};
 
@@ -38,12 +38,8 @@ map_front! {
     /// assert_eq!(counts.shift_remove(&'i'), Some(4));
     /// assert_eq!(counts.get_index_of(&'s'), Some(1));
     /// ```
-    pub struct IndexMap(ArrayHashMap);
-    iterators: Iter, IterMut, IntoIter, IntoKeys, IntoValues;
+    pub struct index_map::IndexMap(array_hash_map::ArrayHashMap), resizing [];
 }
-
-// An enum of its own, since the variants of an alias cannot be imported.
-entry_enum!(IndexMap, OccupiedEntry, VacantEntry, for<'m> Global);
 
 impl<K, V, A: Allocator> Entry<'_, K, V, A> {
     /// The position that the entry has, or would get.
@@ -56,21 +52,29 @@ impl<K, V, A: Allocator> Entry<'_, K, V, A> {
     }
 }
 
-/// A key that is in an [`IndexMap`].
-pub type OccupiedEntry<'m, K, V, A = Global> = array_hash_map::OccupiedEntry<'m, K, V, A>;
 /// An entry of an [`IndexMap`] that was found by its position.
+///
+/// ```
+/// let mut map = ziron::IndexMap::from([('a', 1), ('b', 2)]);
+/// assert_eq!(map.first_entry().unwrap().shift_remove(), 1);
+/// ```
 pub type IndexedEntry<'m, K, V, A = Global> = OccupiedEntry<'m, K, V, A>;
-/// A key that is not in an [`IndexMap`], and room for it.
-pub type VacantEntry<'m, K, V, A = Global> = array_hash_map::VacantEntry<'m, K, V, A>;
-/// The entries of an [`IndexMap`] that has been consumed.
-pub type IntoIter<K, V, A = Global> = array_hash_map::IntoIter<K, V, A>;
-/// The result of [`IndexMap::into_keys`].
-pub type IntoKeys<K, V, A = Global> = array_hash_map::IntoKeys<K, V, A>;
-/// The result of [`IndexMap::into_values`].
-pub type IntoValues<K, V, A = Global> = array_hash_map::IntoValues<K, V, A>;
+
 /// The result of [`IndexMap::extract_if`].
+///
+/// ```
+/// let mut map = ziron::IndexMap::from([('a', 1), ('b', 2), ('c', 3)]);
+/// assert!(map.extract_if(1.., |_, value| *value % 2 == 1).eq([('c', 3)]));
+/// ```
 pub type ExtractIf<'m, K, V, F, A = Global> = array_hash_map::ExtractIf<'m, K, V, F, A>;
+
 /// The result of [`IndexMap::splice`].
+///
+/// ```
+/// let mut map = ziron::IndexMap::from([('a', 1), ('b', 2)]);
+/// assert!(map.splice(..1, [('x', 7), ('y', 8)]).eq([('a', 1)]));
+/// assert!(map.keys().eq(&['x', 'y', 'b']));
+/// ```
 pub type Splice<'m, I, K, V, S, A = Global> =
     array_hash_map::Splice<'m, I, K, V, HasherContext<S>, A>;
 

@@ -5,41 +5,24 @@ use core::ops::{Index, RangeBounds};
 use core::slice::SliceIndex;
 
 use super::{IndexSet, IntoIter};
-use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::forward;
+use crate::collections::shared::{forward, ordered_front};
 
 impl<T, S, A: Allocator> IndexSet<T, S, A> {
+    ordered_front!(key: T, hasher: S, allocator: A);
+
     forward! { to self.map;
-        /// Makes room for `additional` more items.
-        pub fn reserve(&mut self, additional: usize);
-        /// Makes room for `additional` more items, and none beyond.
-        pub fn reserve_exact(&mut self, additional: usize);
-        /// Makes room for `additional` more items, or changes nothing.
-        pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
-        /// Makes room for `additional` more items and none beyond, or changes nothing.
-        pub fn try_reserve_exact(&mut self, additional: usize) -> Result<(), TryReserveError>;
-        /// Gives back the memory that the items do not need. An empty set keeps none.
-        pub fn shrink_to_fit(&mut self);
-        /// Gives back the memory that neither the items nor `min_capacity` need.
-        pub fn shrink_to(&mut self, min_capacity: usize);
-        /// Drops all but the first `len` items.
-        pub fn truncate(&mut self, len: usize);
-        /// Exchanges two items, in constant time. Panics if either position is out of bounds.
-        pub fn swap_indices(&mut self, a: usize, b: usize);
-        /// Moves an item and shifts those that it passes. Panics if either position is out of bounds.
-        #[track_caller]
-        pub fn move_index(&mut self, from: usize, to: usize);
-        /// Reverses the order.
-        pub fn reverse(&mut self);
-        /// Whether the items are in order.
-        pub fn is_sorted(&self) -> bool where [T: PartialOrd];
+        /// The items, in order.
+        pub fn as_slice(&self) -> &[T] = keys;
     }
 
-    /// The items, in order.
-    #[inline]
-    pub fn as_slice(&self) -> &[T] {
-        self.map.keys()
+    forward! { to self.as_slice();
+        /// The item at a position.
+        pub fn get_index(&self, index: usize) -> Option<&T> = get;
+        /// The first item.
+        pub fn first(&self) -> Option<&T>;
+        /// The last item.
+        pub fn last(&self) -> Option<&T>;
     }
 
     /// Consumes the set and moves its items to the global allocator.
@@ -51,24 +34,6 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
     /// The items of a range, unless that is reversed or out of bounds.
     pub fn get_range<R: RangeBounds<usize>>(&self, range: R) -> Option<&[T]> {
         self.map.get_range(range).map(|(items, _)| items)
-    }
-
-    /// The item at a position.
-    #[inline]
-    pub fn get_index(&self, index: usize) -> Option<&T> {
-        self.as_slice().get(index)
-    }
-
-    /// The first item.
-    #[inline]
-    pub fn first(&self) -> Option<&T> {
-        self.as_slice().first()
-    }
-
-    /// The last item.
-    #[inline]
-    pub fn last(&self) -> Option<&T> {
-        self.as_slice().last()
     }
 
     /// Removes and returns the last item, in constant time.
@@ -92,28 +57,15 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
     pub fn shift_remove_index(&mut self, index: usize) -> Option<T> {
         Some(self.map.shift_remove_index(index)?.0)
     }
-
-    /// Moves the items from `at` on to a new set. Panics if `at` is greater than the length.
-    #[track_caller]
-    pub fn split_off(&mut self, at: usize) -> Self
-    where
-        S: Clone,
-        A: Clone,
-    {
-        Self {
-            map: self.map.split_off(at),
-        }
-    }
 }
 
 /// If a comparison panics, the order is unchanged.
 impl<T, S, A: Allocator> IndexSet<T, S, A> {
-    /// Sorts the items.
-    pub fn sort(&mut self)
-    where
-        T: Ord,
-    {
-        self.map.sort_keys();
+    forward! { to self.map;
+        /// Sorts the items.
+        pub fn sort(&mut self) where [T: Ord] = sort_keys;
+        /// As [`sort`](Self::sort), but items that compare equal may change their order.
+        pub fn sort_unstable(&mut self) where [T: Ord] = sort_unstable_keys;
     }
 
     /// Sorts the items with `compare`. Ties keep their order.
@@ -129,14 +81,6 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
     /// As [`sort_by_key`](Self::sort_by_key), but calls `sort_key` at most once for each item.
     pub fn sort_by_cached_key<K: Ord, F: FnMut(&T) -> K>(&mut self, mut sort_key: F) {
         self.map.sort_by_cached_key(|item, ()| sort_key(item));
-    }
-
-    /// As [`sort`](Self::sort), but items that compare equal may change their order.
-    pub fn sort_unstable(&mut self)
-    where
-        T: Ord,
-    {
-        self.map.sort_unstable_keys();
     }
 
     /// As [`sort_by`](Self::sort_by), but ties may change their order.
@@ -202,47 +146,23 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
         self.select_nth_unstable_by(index, |a, b| sort_key(a).cmp(&sort_key(b)))
     }
 
-    /// In a sorted set, the position of `item`, or else the one at which it belongs.
-    pub fn binary_search(&self, item: &T) -> Result<usize, usize>
-    where
-        T: Ord,
-    {
-        self.as_slice().binary_search(item)
-    }
-
-    /// As [`binary_search`](Self::binary_search). `compare` sets an item against the one sought.
-    pub fn binary_search_by<'a, F: FnMut(&'a T) -> Ordering>(
-        &'a self,
-        compare: F,
-    ) -> Result<usize, usize> {
-        self.as_slice().binary_search_by(compare)
-    }
-
-    /// As [`binary_search`](Self::binary_search), by what `sort_key` returns.
-    pub fn binary_search_by_key<'a, K: Ord, F: FnMut(&'a T) -> K>(
-        &'a self,
-        sought: &K,
-        sort_key: F,
-    ) -> Result<usize, usize> {
-        self.as_slice().binary_search_by_key(sought, sort_key)
-    }
-
-    /// The number of items that `is_before` accepts, if they all come first.
-    pub fn partition_point<P: FnMut(&T) -> bool>(&self, is_before: P) -> usize {
-        self.as_slice().partition_point(is_before)
-    }
-
-    /// Whether `in_order` accepts each item together with the next.
-    pub fn is_sorted_by<'a, F: FnMut(&'a T, &'a T) -> bool>(&'a self, in_order: F) -> bool {
-        self.as_slice().is_sorted_by(in_order)
-    }
-
-    /// Whether what `sort_key` returns is in order.
-    pub fn is_sorted_by_key<'a, F: FnMut(&'a T) -> K, K: PartialOrd>(
-        &'a self,
-        sort_key: F,
-    ) -> bool {
-        self.as_slice().is_sorted_by_key(sort_key)
+    forward! { to self.as_slice();
+        /// In a sorted set, the position of `item`, or else the one at which it belongs.
+        pub fn binary_search(&self, item: &T) -> Result<usize, usize> where [T: Ord];
+        /// As [`binary_search`](Self::binary_search). `compare` sets an item against the one sought.
+        pub fn binary_search_by<'a, F>(&'a self, compare: F) -> Result<usize, usize>
+            where [F: FnMut(&'a T) -> Ordering];
+        /// As [`binary_search`](Self::binary_search), by what `sort_key` returns.
+        pub fn binary_search_by_key<'a, K, F>(&'a self, sought: &K, sort_key: F)
+            -> Result<usize, usize> where [K: Ord, F: FnMut(&'a T) -> K];
+        /// The number of items that `is_before` accepts, if they all come first.
+        pub fn partition_point<P>(&self, is_before: P) -> usize where [P: FnMut(&T) -> bool];
+        /// Whether `in_order` accepts each item together with the next.
+        pub fn is_sorted_by<'a, F>(&'a self, in_order: F) -> bool
+            where [F: FnMut(&'a T, &'a T) -> bool];
+        /// Whether what `sort_key` returns is in order.
+        pub fn is_sorted_by_key<'a, F, K>(&'a self, sort_key: F) -> bool
+            where [F: FnMut(&'a T) -> K, K: PartialOrd];
     }
 }
 

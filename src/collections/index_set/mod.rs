@@ -28,17 +28,10 @@ set_front! {
     /// assert_eq!(names[1], "y");
     /// assert_eq!(names[..], ["x", "y"]);
     /// ```
-    pub struct IndexSet(ArrayHashMap);
-    iter: Iter, by keys_of;
+    pub struct IndexSet(ArrayHashMap), resizing [];
+    iter: Iter, by |map| map.keys().iter();
     other hasher<S2>: S2;
     impl DoubleEndedIterator, Clone;
-}
-
-#[inline]
-fn keys_of<'m, T, C, A: Allocator>(
-    map: &'m ArrayHashMap<'_, T, (), C, A>,
-) -> core::slice::Iter<'m, T> {
-    map.keys().iter()
 }
 
 /// Lends the items of an [`IndexSet`] mutably, on the terms of

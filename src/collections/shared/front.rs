@@ -2,11 +2,13 @@
 //! that takes a context the signatures that std has made familiar.
 
 /// Declares a front whose one field, `map`, is a `$Beneath` with keys `$K` and values `$V`. Its
-/// items are `$Item`, which the closure turns into pairs, and it yields them with `$IntoIter`.
+/// items are `$Item`, which the closure turns into pairs. The bounds after `resizing` are those that
+/// growing needs.
 macro_rules! front {
     (
         $(#[$meta:meta])*
-        pub struct $Name:ident<$($T:ident),+>($Beneath:ident<$K:ident, $V:ty>);
+        pub struct $Name:ident<$($T:ident),+>($Beneath:ident<$K:ident, $V:ty>),
+            resizing [$($to_resize:tt)*];
         type Item = $Item:ty, by $into_pair:expr;
         serde: $collect:ident, $Deserializer:ident $(<$de:lifetime>)?, by |$front:ident, $input:ident| $read:expr;
     ) => {
@@ -25,7 +27,7 @@ macro_rules! front {
             use $crate::alloc::Global;
             use $crate::alloc::Allocator;
             use $crate::collections::shared::{Storage, forward};
-            use $crate::{DefaultHashBuilder, HasherContext};
+            use $crate::{DefaultHashBuilder, HasherContext, TryReserveError};
 
             #[cfg(feature = "alloc")]
             impl<$($T),+> $Name<$($T),+> {
@@ -120,6 +122,19 @@ macro_rules! front {
                 }
             }
 
+            impl<$($T,)+ S, A: Allocator> $Name<$($T,)+ S, A> where $($to_resize)* {
+                forward! { to self.map;
+                    /// Makes room for `additional` more entries.
+                    pub fn reserve(&mut self, additional: usize);
+                    /// Makes room for `additional` more entries, or changes nothing.
+                    pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError>;
+                    /// Gives back the memory that the entries do not need: all, if there are none.
+                    pub fn shrink_to_fit(&mut self);
+                    /// Gives back the memory that neither the entries nor `min_capacity` need.
+                    pub fn shrink_to(&mut self, min_capacity: usize);
+                }
+            }
+
             impl<$($T,)+ S: Default, A: Allocator + Default> Default for $Name<$($T,)+ S, A> {
                 #[inline]
                 fn default() -> Self {
@@ -193,21 +208,75 @@ macro_rules! front {
 }
 pub(crate) use front;
 
-/// Declares a front that is a map. The iterators that it names are those of `$Beneath`.
+/// Declares `ziron::$module::$Map`, a front that is a map, and its `Entry`. Its iterators and other
+/// handles are those of the module `$beneath`, under aliases that default to the global allocator.
 macro_rules! map_front {
     (
         $(#[$meta:meta])*
-        pub struct $Map:ident($Beneath:ident);
-        iterators: $Iter:ident, $IterMut:ident, $IntoIter:ident, $IntoKeys:ident, $IntoValues:ident;
+        pub struct $module:ident::$Map:ident($beneath:ident::$Beneath:ident), resizing $to_resize:tt;
     ) => {
         $crate::collections::shared::front! {
             $(#[$meta])*
-            pub struct $Map<K, V>($Beneath<K, V>);
+            pub struct $Map<K, V>($Beneath<K, V>), resizing $to_resize;
             type Item = (K, V), by core::convert::identity;
             serde: collect_map, MapDeserializer<'de>, by |front, input| {
                 ::serde::de::DeserializeSeed::deserialize(&mut front.map, input)
             };
         }
+
+        // An enum of its own, since the variants of an alias cannot be imported.
+        $crate::collections::shared::entry_enum!(
+            $Map, OccupiedEntry, VacantEntry, for<'m> $crate::collections::shared::Global
+        );
+
+        /// A key that is in the map.
+        ///
+        /// ```
+        #[doc = concat!("let mut map = ziron::", stringify!($Map), "::from([('a', 1)]);")]
+        /// let mut entry = map.entry('a').insert_entry(2);
+        /// assert_eq!(entry.insert(3), 2);
+        /// ```
+        pub type OccupiedEntry<'m, K, V, A = $crate::collections::shared::Global> =
+            $beneath::OccupiedEntry<'m, K, V, A>;
+
+        /// A key that is not in the map, and a place for it.
+        ///
+        /// ```
+        #[doc = concat!("use ziron::", stringify!($module), "::Entry;")]
+        ///
+        #[doc = concat!("let mut map = ziron::", stringify!($Map), "::from([('a', 1)]);")]
+        /// let Entry::Vacant(place) = map.entry('b') else { unreachable!() };
+        /// assert_eq!(*place.insert(2), 2);
+        /// ```
+        pub type VacantEntry<'m, K, V, A = $crate::collections::shared::Global> =
+            $beneath::VacantEntry<'m, K, V, A>;
+
+        /// The entries of a map that has been consumed.
+        ///
+        /// ```
+        #[doc = concat!("let map = ziron::", stringify!($Map), "::from([('a', 1)]);")]
+        /// assert!(map.into_iter().eq([('a', 1)]));
+        /// ```
+        pub type IntoIter<K, V, A = $crate::collections::shared::Global> =
+            $beneath::IntoIter<K, V, A>;
+
+        /// The keys of a map that has been consumed.
+        ///
+        /// ```
+        #[doc = concat!("let map = ziron::", stringify!($Map), "::from([('a', 1)]);")]
+        /// assert!(map.into_keys().eq(['a']));
+        /// ```
+        pub type IntoKeys<K, V, A = $crate::collections::shared::Global> =
+            $beneath::IntoKeys<K, V, A>;
+
+        /// The values of a map that has been consumed.
+        ///
+        /// ```
+        #[doc = concat!("let map = ziron::", stringify!($Map), "::from([('a', 1)]);")]
+        /// assert!(map.into_values().eq([1]));
+        /// ```
+        pub type IntoValues<K, V, A = $crate::collections::shared::Global> =
+            $beneath::IntoValues<K, V, A>;
 
         const _: () = {
             use core::fmt::{self, Debug};
@@ -218,15 +287,26 @@ macro_rules! map_front {
             impl<K, V, S, A: Allocator> $Map<K, V, S, A> {
                 forward! { to self.map;
                     /// The entries. All the map's iterators follow one order.
-                    pub fn iter(&self) -> $Iter<'_, K, V>;
+                    pub fn iter(&self) -> $beneath::Iter<'_, K, V>;
                     /// The entries, with values to change.
-                    pub fn iter_mut(&mut self) -> $IterMut<'_, K, V>;
+                    pub fn iter_mut(&mut self) -> $beneath::IterMut<'_, K, V>;
                     /// Consumes the map and yields its keys.
-                    pub fn into_keys(self) -> $IntoKeys<K, V, A>;
+                    pub fn into_keys(self) -> IntoKeys<K, V, A>;
                     /// Consumes the map and yields its values.
-                    pub fn into_values(self) -> $IntoValues<K, V, A>;
+                    pub fn into_values(self) -> IntoValues<K, V, A>;
                     /// Drops the entries that `keep` rejects. The rest keep their order.
                     pub fn retain<F>(&mut self, keep: F) where [F: FnMut(&K, &mut V) -> bool];
+                }
+            }
+
+            impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> $Map<K, V, S, A> {
+                /// The entry of `key`, or a place for it. It allocates only in the second case.
+                #[inline(always)]
+                pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
+                    match self.map.entry(key) {
+                        $beneath::Entry::Occupied(entry) => Entry::Occupied(entry),
+                        $beneath::Entry::Vacant(place) => Entry::Vacant(place),
+                    }
                 }
             }
 
@@ -244,11 +324,12 @@ macro_rules! map_front {
 
             into_iterator! {
                 impl[K, V, S, A: Allocator] for $Map<K, V, S, A>:
-                    Item = (K, V), IntoIter = $IntoIter<K, V, A>, by |front| front.map.into_iter();
+                    Item = (K, V), IntoIter = IntoIter<K, V, A>, by |front| front.map.into_iter();
                 impl['m, K, V, S, A: Allocator] for &'m $Map<K, V, S, A>:
-                    Item = (&'m K, &'m V), IntoIter = $Iter<'m, K, V>, by |front| front.iter();
+                    Item = (&'m K, &'m V), IntoIter = $beneath::Iter<'m, K, V>,
+                    by |front| front.iter();
                 impl['m, K, V, S, A: Allocator] for &'m mut $Map<K, V, S, A>:
-                    Item = (&'m K, &'m mut V), IntoIter = $IterMut<'m, K, V>,
+                    Item = (&'m K, &'m mut V), IntoIter = $beneath::IterMut<'m, K, V>,
                     by |front| front.iter_mut();
             }
         };

@@ -9,6 +9,7 @@ mod front;
 mod guard;
 mod iterator;
 mod keyed;
+mod ordered;
 #[cfg(feature = "serde")]
 pub(crate) mod serde;
 mod sets;
@@ -22,6 +23,7 @@ pub(crate) use front::{front, map_front};
 pub(crate) use guard::{Guard, drop_each};
 pub(crate) use iterator::{debug_as_list, extracting_iterator, into_iterator, iterator};
 pub(crate) use keyed::{keyed_map, pipelined};
+pub(crate) use ordered::{ordered_front, ordered_lookups};
 pub(crate) use sets::{Contains, Sieve, set_front};
 pub(crate) use storage::{Grow, Refused, Storage, TryClone};
 pub(crate) use traits::map_traits;

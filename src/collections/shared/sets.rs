@@ -41,22 +41,22 @@ where
 }
 
 /// Declares a front that is a set, and `Difference`, `Intersection`, `SymmetricDifference` and
-/// `Union` with the traits named. `$Iter` wraps what `$iter` makes of the map. The second set of an
-/// operation has the hasher `$S2`, which is `S` or else the new parameter `$Free`.
+/// `Union` with the traits named. `$Iter` wraps what the closure makes of the map. The second set of
+/// an operation has the hasher `$S2`, which is `S` or else the new parameter `$Free`.
 ///
 /// The set's own module writes `intersection` and `union`, which the operators call, because only
 /// a set without order may choose which of the two to go over.
 macro_rules! set_front {
     (
         $(#[$meta:meta])*
-        pub struct $Set:ident($Beneath:ident);
-        iter: $Iter:ident, by $iter:expr;
+        pub struct $Set:ident($Beneath:ident), resizing $to_resize:tt;
+        iter: $Iter:ident, by |$map:ident| $iter:expr;
         other hasher $(<$Free:ident>)?: $S2:ident;
         impl $($traits:ident),+;
     ) => {
         $crate::collections::shared::front! {
             $(#[$meta])*
-            pub struct $Set<T>($Beneath<T, ()>);
+            pub struct $Set<T>($Beneath<T, ()>), resizing $to_resize;
             type Item = T, by |item| (item, ());
             serde: collect_seq, SeqDeserializer, by |set, input| {
                 let add = |item| set.map.try_insert(item, ()).is_ok();
@@ -94,7 +94,8 @@ macro_rules! set_front {
                 /// The items. All the set's iterators follow one order.
                 #[inline]
                 pub fn iter(&self) -> $Iter<'_, T> {
-                    $Iter($iter(&self.map))
+                    let $map = &self.map;
+                    $Iter($iter)
                 }
 
                 /// Drops the items that `keep` rejects. The rest keep their order.
