@@ -184,6 +184,15 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
 
     /// Gives the key to the entry at `index`, which keeps its value. Returns the old key and that
     /// entry, and panics if there is none.
+    ///
+    /// ```
+    /// use ziron::array_hash_map::{ArrayHashMap, Entry};
+    ///
+    /// let mut map = ArrayHashMap::from([('a', 1)]);
+    /// let Entry::Vacant(place) = map.entry('z') else { unreachable!() };
+    /// assert_eq!(place.replace_index(0).0, 'a');
+    /// assert_eq!(map[&'z'], 1);
+    /// ```
     #[track_caller]
     pub fn replace_index(self, index: usize) -> (K, OccupiedEntry<'m, K, V, A>) {
         let (Place { store, hash }, at) = (self.place, index);

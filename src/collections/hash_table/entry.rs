@@ -141,6 +141,13 @@ impl<'a, T, A: Allocator> OccupiedEntry<'a, T, A> {
 
     /// Passes the entry to `f` by value and puts back what it returns. If that is `None`, or `f`
     /// panics, the entry is gone.
+    ///
+    /// ```
+    /// let mut table = ziron::HashTable::new();
+    /// let entry = table.insert_unique(7, 1_u8, |_| 7);
+    /// entry.replace_entry_with(|count| Some(count - 1).filter(|&left| left > 0));
+    /// assert!(table.is_empty());
+    /// ```
     #[inline]
     pub fn replace_entry_with<F>(self, f: F) -> Entry<'a, T, A>
     where

@@ -252,6 +252,13 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     }
 
     /// Removes the entries that `predicate` rejects, and passes each to `drop`.
+    ///
+    /// ```
+    /// let (mut table, mut removed) = (ziron::raw::HashedTable::<u32>::new(), Vec::new());
+    /// table.insert_unique(7, 70);
+    /// table.retain(|entry| *entry < 50, |entry| removed.push(entry));
+    /// assert_eq!((table.len(), removed), (0, vec![70]));
+    /// ```
     #[inline]
     pub fn retain(&mut self, mut predicate: impl FnMut(&mut T) -> bool, mut drop: impl FnMut(T)) {
         self.table

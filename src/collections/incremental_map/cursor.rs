@@ -75,6 +75,17 @@ impl Cursor {
     }
 
     /// The next entry, which can be removed without a search, even if its key equals nothing.
+    ///
+    /// ```
+    /// let mut map = ziron::IncrementalMap::from([('a', 1), ('b', 2)]);
+    /// let mut cursor = map.cursor();
+    /// while let Some(entry) = cursor.next_entry(&mut map) {
+    ///     if *entry.get() == 1 {
+    ///         entry.remove();
+    ///     }
+    /// }
+    /// assert!(map.keys().eq(&['b']));
+    /// ```
     #[inline]
     pub fn next_entry<'m, K, V, C, A: Allocator>(
         &mut self,

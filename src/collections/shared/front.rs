@@ -10,7 +10,8 @@ macro_rules! front {
         pub struct $Name:ident<$($T:ident),+>($Beneath:ident<$K:ident, $V:ty>),
             resizing [$($to_resize:tt)*];
         type Item = $Item:ty, by $into_pair:expr;
-        serde: $collect:ident, $Deserializer:ident $(<$de:lifetime>)?, by |$front:ident, $input:ident| $read:expr;
+        serde: $collect:ident, $Deserializer:ident $(<$de:lifetime>)?,
+            by |$front:ident, $input:ident| $read:expr;
     ) => {
         $(#[$meta])*
         pub struct $Name<
