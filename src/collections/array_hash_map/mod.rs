@@ -93,7 +93,8 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     }
 
     ordered_lookups! {
-        ArrayHashMap: self, get_index_of, remove_full, where K: Borrow<Q>, C: HashContext<Q>
+        ArrayHashMap: self, get_index_of, remove_full,
+        where Q: ?Sized, K: Borrow<Q>, C: HashContext<Q>
     }
 
     /// As [`insert`](Self::insert), and also returns the entry's position.

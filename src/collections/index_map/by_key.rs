@@ -128,7 +128,8 @@ impl<K, V, S: BuildHasher, A: Allocator> IndexMap<K, V, S, A> {
     }
 
     ordered_lookups! {
-        IndexMap: self.map, find_equivalent, remove_equivalent, where Q: Hash + Equivalent<K>
+        IndexMap: self.map, find_equivalent, remove_equivalent,
+        where Q: Hash + Equivalent<K> + ?Sized
     }
 
     /// indexmap's older name for [`swap_remove`](Self::swap_remove).

@@ -7,7 +7,7 @@ macro_rules! ordered_lookups {
     ($Map:ident: self$(.$field:ident)?, $find:ident, $remove:ident, where $($bounds:tt)*) => {
         /// The stored key that equals `key`, and its value to change.
         #[inline]
-        pub fn get_key_value_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<(&K, &mut V)>
+        pub fn get_key_value_mut<Q>(&mut self, key: &Q) -> Option<(&K, &mut V)>
         where $($bounds)* {
             let at = self$(.$field)?.$find(key)?;
             self$(.$field)?.get_index_mut(at)
@@ -15,7 +15,7 @@ macro_rules! ordered_lookups {
 
         /// The position of `key`, the stored key and its value.
         #[inline]
-        pub fn get_full<Q: ?Sized>(&self, key: &Q) -> Option<(usize, &K, &V)>
+        pub fn get_full<Q>(&self, key: &Q) -> Option<(usize, &K, &V)>
         where $($bounds)* {
             let at = self$(.$field)?.$find(key)?;
             self$(.$field)?.get_index(at).map(|(key, value)| (at, key, value))
@@ -23,7 +23,7 @@ macro_rules! ordered_lookups {
 
         /// As [`get_full`](Self::get_full), with a value to change.
         #[inline]
-        pub fn get_full_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, &K, &mut V)>
+        pub fn get_full_mut<Q>(&mut self, key: &Q) -> Option<(usize, &K, &mut V)>
         where $($bounds)* {
             let at = self$(.$field)?.$find(key)?;
             self$(.$field)?.get_index_mut(at).map(|(key, value)| (at, key, value))
@@ -36,7 +36,7 @@ macro_rules! ordered_lookups {
         /// assert_eq!(map.get_disjoint_mut([&'b', &'z']), [Some(&mut 2), None]);
         /// ```
         #[track_caller]
-        pub fn get_disjoint_mut<Q: ?Sized, const N: usize>(
+        pub fn get_disjoint_mut<Q, const N: usize>(
             &mut self,
             keys: [&Q; N],
         ) -> [Option<&mut V>; N]
@@ -47,21 +47,21 @@ macro_rules! ordered_lookups {
 
         /// Removes `key` and returns its value, in constant time. The last entry takes its place.
         #[inline]
-        pub fn swap_remove<Q: ?Sized>(&mut self, key: &Q) -> Option<V>
+        pub fn swap_remove<Q>(&mut self, key: &Q) -> Option<V>
         where $($bounds)* {
             self.swap_remove_entry(key).map($crate::collections::shared::into_value)
         }
 
         /// As [`swap_remove`](Self::swap_remove), and also returns the stored key.
         #[inline]
-        pub fn swap_remove_entry<Q: ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
+        pub fn swap_remove_entry<Q>(&mut self, key: &Q) -> Option<(K, V)>
         where $($bounds)* {
             self.swap_remove_full(key).map(|(_, key, value)| (key, value))
         }
 
         /// As [`swap_remove_entry`](Self::swap_remove_entry), and also returns the position it had.
         #[inline]
-        pub fn swap_remove_full<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, K, V)>
+        pub fn swap_remove_full<Q>(&mut self, key: &Q) -> Option<(usize, K, V)>
         where $($bounds)* {
             self$(.$field)?.$remove(key, $crate::array_hash_map::Fill::Swap)
         }
@@ -69,21 +69,21 @@ macro_rules! ordered_lookups {
         /// Removes `key` and returns its value. The later entries move down, in linear time; to
         /// remove many, use [`retain`](Self::retain) or [`drain`](Self::drain).
         #[inline]
-        pub fn shift_remove<Q: ?Sized>(&mut self, key: &Q) -> Option<V>
+        pub fn shift_remove<Q>(&mut self, key: &Q) -> Option<V>
         where $($bounds)* {
             self.shift_remove_entry(key).map($crate::collections::shared::into_value)
         }
 
         /// As [`shift_remove`](Self::shift_remove), and also returns the stored key.
         #[inline]
-        pub fn shift_remove_entry<Q: ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
+        pub fn shift_remove_entry<Q>(&mut self, key: &Q) -> Option<(K, V)>
         where $($bounds)* {
             self.shift_remove_full(key).map(|(_, key, value)| (key, value))
         }
 
         /// As [`shift_remove_entry`](Self::shift_remove_entry), and also returns the position it had.
         #[inline]
-        pub fn shift_remove_full<Q: ?Sized>(&mut self, key: &Q) -> Option<(usize, K, V)>
+        pub fn shift_remove_full<Q>(&mut self, key: &Q) -> Option<(usize, K, V)>
         where $($bounds)* {
             self$(.$field)?.$remove(key, $crate::array_hash_map::Fill::Shift)
         }
