@@ -31,6 +31,7 @@ mod error;
 #[cfg(feature = "ffi")]
 #[doc(hidden)]
 pub mod ffi;
+mod prefetch;
 #[cfg(ziron_standalone)]
 mod standalone;
 

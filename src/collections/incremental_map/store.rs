@@ -9,7 +9,7 @@ use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Grow, Guard, Refused, Storage, TryClone, drop_each, forward};
 use crate::engine::Hash;
-use crate::engine::directory::{RawMap, Spot};
+use crate::engine::directory::{Entries, RawMap, Spot};
 
 /// Owns the pairs and their memory.
 pub(crate) struct Store<K, V, A: Allocator> {
@@ -84,13 +84,10 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         V: Clone,
     {
         let (form, Self { raw, alloc, .. }) = (form::<K, V>(), self);
-        // SAFETY: the form and allocator are the map's. The copied bytes are not pairs until they are
-        // overwritten, in the order of a walk, and the guard drops no more than have been.
+        // SAFETY: the form and allocator are the map's. The entries are not pairs until they are
+        // written, in the order of a walk, and the guard drops no more than have been.
         unsafe {
-            if !raw.copy_bytes_from(&source.raw, form) {
-                raw.free(form, alloc);
-                *raw = source.raw.clone_bytes(form, alloc)?;
-            }
+            raw.become_copy(&source.raw, form, Entries::Unfilled, &&*alloc)?;
             let mut partial = Guard::new((raw.take(), 0), |(bytes, cloned)| {
                 let bytes = Guard::new(bytes, |bytes| bytes.free(form, alloc));
                 drop_each(Pairs::<K, V>::new(bytes.0).take(*cloned));

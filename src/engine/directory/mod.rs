@@ -8,6 +8,7 @@
 #![allow(unsafe_code)]
 
 mod check;
+mod copy;
 mod cursor;
 mod form;
 mod grow;
@@ -24,6 +25,7 @@ mod walk;
 
 use core::ptr::NonNull;
 
+pub(crate) use copy::Entries;
 pub(crate) use cursor::RawCursor;
 pub(crate) use form::Form;
 pub(crate) use walk::Walk;

@@ -1,4 +1,4 @@
-//! Reserving, shrinking and copying. Each allocates a whole directory and its tables before it
+//! Reserving and shrinking. Each allocates a whole directory and its tables before it
 //! moves an entry, so a failure changes nothing.
 
 use super::RawMap;
@@ -6,7 +6,7 @@ use super::form::Form;
 use super::tables::{Directory, Run};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::engine::flat::{Table, copy_bytes};
+use crate::engine::flat::Table;
 
 /// A hint that needs more bytes than this gets its tables as entries arrive. The system would
 /// grant that many small blocks one by one, and then kill the process for touching them.
@@ -167,95 +167,6 @@ impl RawMap {
         }
         let tables = self.directory.tables();
         self.room = tables.map(|(_, table)| table.capacity()).sum();
-        Ok(())
-    }
-
-    /// A copy of the map and the bytes of its entries, with the same seed and the same order. The
-    /// allocator is the copy's.
-    pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
-        &self,
-        form: Form,
-        allocator: &A,
-    ) -> Result<Self, TryReserveError> {
-        let mut copy = Self::seeded(self.seed);
-        // SAFETY: the caller's form is the map's. Until its length is set, the copy is freed as
-        // one that has no boxes in use.
-        unsafe {
-            if let Err(error) = self.allocate_copy(&mut copy, form, &allocator) {
-                copy.free(form, allocator);
-                return Err(error);
-            }
-            copy.finish_copy(self, form);
-        }
-        Ok(copy)
-    }
-
-    /// Becomes what [`clone_bytes`](Self::clone_bytes) would make of `source`, in its own memory.
-    /// Returns false and changes nothing unless it is empty, has tables like those of `source`, and
-    /// has enough spare boxes.
-    pub(crate) unsafe fn copy_bytes_from(&mut self, source: &Self, form: Form) -> bool {
-        let size = |(run, table): (Run, Table)| (run, table.capacity());
-        let sizes = source.directory.tables().map(size);
-        if self.len != 0
-            || !self.directory.tables().map(size).eq(sizes)
-            || form.is_boxed() && self.spare_boxes.count() < source.len
-        {
-            return false;
-        }
-        // SAFETY: the caller's form is that of both maps, and their tables are alike in pairs.
-        unsafe {
-            for (run, original) in source.directory.tables() {
-                if let Some(mut table) = self.directory.places()[run.first].open() {
-                    table.copy_tags_from(&original);
-                    table.copy_slots_from(&original);
-                    self.directory.set(run, &table);
-                }
-            }
-            self.finish_copy(source, form);
-        }
-        true
-    }
-
-    /// Takes the counts and the seed of `source`, and copies its boxed entries.
-    ///
-    /// # Safety
-    ///
-    /// The tables are copies of those of `source`, and there is a spare box for each boxed entry.
-    unsafe fn finish_copy(&mut self, source: &Self, form: Form) {
-        (self.len, self.room, self.hint) = (source.len, source.room, source.hint);
-        (self.seed, self.start) = (source.seed, source.start);
-        if form.is_boxed() {
-            let mut walk = self.walk();
-            // SAFETY: the caller's promise.
-            unsafe {
-                while let Some(spot) = walk.next(form) {
-                    let own = self.spare_boxes.pop().unwrap_unchecked();
-                    copy_bytes(spot.entry.as_ptr(), own.as_ptr(), form.0.size());
-                    let table = self.directory.follow(spot.route).1.table();
-                    *table.slot(form.shape(), spot.slot).cast() = own;
-                }
-            }
-        }
-    }
-
-    /// Gives `copy` the same tables, and a spare box for each boxed entry.
-    unsafe fn allocate_copy(
-        &self,
-        copy: &mut Self,
-        form: Form,
-        allocator: &dyn Allocator,
-    ) -> Result<(), TryReserveError> {
-        copy.directory = Directory::new(self.directory.depth(), allocator)?;
-        // SAFETY: the caller's form is the map's, and the boxes are new.
-        unsafe {
-            for (run, table) in self.directory.tables() {
-                let table = table.clone_bytes(form.shape(), allocator)?;
-                copy.directory.set(run, &table);
-            }
-            for _ in 0..usize::from(form.is_boxed()) * self.len {
-                copy.spare_boxes.push(form.new_box(allocator)?);
-            }
-        }
         Ok(())
     }
 }

@@ -8,9 +8,10 @@ use super::tags::{Tags, WIDTH};
 use super::transfer::Transfer;
 use super::{Shape, Table};
 use crate::engine::Hash;
-use crate::engine::group::{prefetch, set_bits};
+use crate::engine::group::set_bits;
 use crate::engine::probe::Marks;
 use crate::engine::probe::tag::EMPTY;
+use crate::prefetch::prefetch;
 
 /// A [`Table`] in half a cache line, with a word to spare for its owner. All zeros is a table
 /// without a block.

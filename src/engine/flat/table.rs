@@ -9,8 +9,8 @@ use super::{Occupied, Shape, Slots};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
-use crate::engine::group::prefetch;
 use crate::engine::probe::Marks;
+use crate::prefetch::prefetch;
 
 /// The most entries of a table with one home.
 const LARGEST_TINY: usize = WIDTH - 1;
@@ -411,11 +411,24 @@ impl Table {
         unsafe { self.slots.copy_from_nonoverlapping(source.slots, size) };
     }
 
+    /// Copies the bytes of every side part.
+    ///
+    /// # Safety
+    ///
+    /// The tables are two, of this shape and of one capacity that is not zero.
+    #[inline]
+    pub(crate) unsafe fn copy_sides_from(&mut self, source: &Self, shape: Shape) {
+        let size = self.slot_count() * shape.side.size();
+        // SAFETY: the caller's promise.
+        unsafe { (self.side(shape, 0)).copy_from_nonoverlapping(source.side(shape, 0), size) };
+    }
+
     /// A copy of the table and the bytes of its entries, but not of its header.
     ///
     /// # Safety
     ///
     /// The shape is the table's.
+    #[cfg(any(test, feature = "ffi"))]
     pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
         &self,
         shape: Shape,

@@ -11,8 +11,9 @@ use core::num::NonZero;
 use super::tags::{Tags, WIDTH};
 use super::{Shape, Table, copy_bytes};
 use crate::engine::Hash;
-use crate::engine::group::{Needle, prefetch, set_bits};
+use crate::engine::group::{Needle, set_bits};
 use crate::engine::probe::tag::{EMPTY, PENDING, is_at_home};
+use crate::prefetch::prefetch;
 
 /// The most slots whose bits fit a word.
 pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;

@@ -1,6 +1,6 @@
 //! Sixteen control bytes compared at once, with one file for each instruction set.
 //!
-//! Every back end offers `Group::{load, load_unaligned, equal, masked}`, `prefetch`, `NAME`, and a `Lanes` type.
+//! Every back end offers `Group::{load, load_unaligned, equal, masked}`, `NAME`, and a `Lanes` type.
 
 mod lanes;
 #[cfg(all(
@@ -55,7 +55,7 @@ use sse2 as chosen;
 
 #[cfg(feature = "ffi")]
 pub(crate) use chosen::NAME;
-pub(crate) use chosen::{Group, Lanes, prefetch};
+pub(crate) use chosen::{Group, Lanes};
 
 /// The bytes of a group in memory.
 #[derive(Clone, Copy)]

@@ -52,11 +52,3 @@ impl Group {
         Self(unsafe { vandq_u8(self.0, vdupq_n_u8(mask.byte())) })
     }
 }
-
-#[inline]
-pub(crate) fn prefetch(address: *const u8) {
-    // SAFETY: a prefetch never faults, whatever the address.
-    unsafe {
-        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(readonly, nostack, preserves_flags));
-    }
-}

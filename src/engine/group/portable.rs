@@ -53,6 +53,3 @@ fn zero_bytes(word: u64) -> u32 {
     let top_bits = !(((word & LOW_SEVEN) + LOW_SEVEN) | word | LOW_SEVEN);
     (top_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
 }
-
-#[inline]
-pub(crate) fn prefetch(_: *const u8) {}

@@ -52,9 +52,3 @@ impl Group {
         Self(unsafe { _mm_and_si128(self.0, _mm_set1_epi32(mask.0 as i32)) })
     }
 }
-
-#[inline]
-pub(crate) fn prefetch(address: *const u8) {
-    // SAFETY: a prefetch never faults, whatever the address.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
-}

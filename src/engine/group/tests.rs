@@ -5,8 +5,9 @@ macro_rules! suite {
         mod $backend {
             use std::vec::Vec;
 
-            use crate::engine::group::$backend::{Group, Lanes, NAME, prefetch};
+            use crate::engine::group::$backend::{Group, Lanes, NAME};
             use crate::engine::group::{GroupBytes, Needle};
+            use crate::prefetch::prefetch;
 
             #[test]
             fn comparisons_agree_with_a_byte_loop() {

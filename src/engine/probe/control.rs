@@ -9,8 +9,9 @@ use core::ptr::NonNull;
 
 use super::marks::{self, Marks};
 use super::tag::{self, Hash, Progress};
-use crate::engine::group::{Group, GroupBytes, Lanes, Needle, prefetch};
+use crate::engine::group::{Group, GroupBytes, Lanes, Needle};
 use crate::engine::rare;
+use crate::prefetch::prefetch;
 
 const LANE_BITS: usize = 15;
 const MARKS_LANE: usize = 15;

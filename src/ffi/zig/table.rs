@@ -7,9 +7,9 @@ use super::Hashes;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::flat::{self as table, Shape};
-use crate::engine::group::prefetch;
 use crate::ffi::args::{self, array, report};
 use crate::ffi::status::Status;
+use crate::prefetch::prefetch;
 
 /// A low-level table of numbered slots that the caller fills and compares. The Zig flat map is
 /// built on it; C programs will usually want `ziron_flat`.

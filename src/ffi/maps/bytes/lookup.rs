@@ -4,8 +4,8 @@ use super::keys::{Kind, Pair64, Route, with_kind};
 use super::store::{Cursor, Near};
 use super::{Entry, Map, Store};
 use crate::engine::Hash;
-use crate::engine::group::prefetch;
 use crate::ffi::status::Status;
+use crate::prefetch::prefetch;
 
 /// How many lookups of a batch wait for their tags at once, and as many for their keys.
 const AHEAD: usize = 16;

@@ -1,0 +1,112 @@
+//! Copying a map, with the same seed and the same order.
+
+use super::RawMap;
+use super::form::Form;
+use super::tables::{Directory, Run};
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::engine::flat::{Table, copy_bytes};
+
+/// What a copy's entries hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Entries {
+    #[cfg_attr(not(feature = "ffi"), allow(dead_code))]
+    Bytes,
+    /// Nothing, for the caller to fill in the order of a walk. The source's entries are not read:
+    /// another thread may be changing one through a lock inside it.
+    Unfilled,
+}
+
+impl RawMap {
+    /// A copy of the map and the bytes of its entries. The allocator is the copy's.
+    #[cfg(any(test, feature = "ffi"))]
+    pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
+        &self,
+        form: Form,
+        allocator: &A,
+    ) -> Result<Self, TryReserveError> {
+        let mut copy = Self::EMPTY;
+        // SAFETY: the caller's promise.
+        unsafe { copy.become_copy(self, form, Entries::Bytes, &allocator)? };
+        Ok(copy)
+    }
+
+    /// Makes an empty map a copy: in its own memory if that has the shape of the source's, and
+    /// otherwise in new. After an error it is empty.
+    pub(crate) unsafe fn become_copy(
+        &mut self,
+        source: &Self,
+        form: Form,
+        entries: Entries,
+        allocator: &dyn Allocator,
+    ) -> Result<(), TryReserveError> {
+        debug_assert_eq!(self.len, 0);
+        let size = |(run, table): (Run, Table)| (run, table.capacity());
+        let boxes = usize::from(form.is_boxed()) * source.len;
+        let sizes = source.directory.tables().map(size);
+        // SAFETY: the caller's form is that of both maps, and the allocator is this one's.
+        unsafe {
+            if !self.directory.tables().map(size).eq(sizes) || self.spare_boxes.count() < boxes {
+                self.free(form, allocator);
+                self.allocate_like(source, form, boxes, allocator)
+                    .inspect_err(|_| self.free(form, allocator))?;
+            }
+            self.fill_from(source, form, entries);
+        }
+        Ok(())
+    }
+
+    /// Gives a map without memory empty tables like those of `source`, and spare boxes.
+    unsafe fn allocate_like(
+        &mut self,
+        source: &Self,
+        form: Form,
+        boxes: usize,
+        allocator: &dyn Allocator,
+    ) -> Result<(), TryReserveError> {
+        self.directory = Directory::new(source.directory.depth(), allocator)?;
+        for (run, table) in source.directory.tables() {
+            let table = Table::with_capacity(form.shape(), table.capacity(), allocator)?;
+            self.directory.set(run, &table);
+        }
+        for _ in 0..boxes {
+            // SAFETY: the box is new.
+            unsafe { self.spare_boxes.push(form.new_box(allocator)?) };
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    ///
+    /// The map is empty, its tables are like those of `source`, and it has a spare box for each
+    /// boxed entry.
+    unsafe fn fill_from(&mut self, source: &Self, form: Form, entries: Entries) {
+        (self.len, self.room, self.hint) = (source.len, source.room, source.hint);
+        (self.seed, self.start) = (source.seed, source.start);
+        // SAFETY: the caller's promise. Until it has its own box, a slot points to the source's.
+        unsafe {
+            for (run, original) in source.directory.tables() {
+                if let Some(mut table) = self.directory.places()[run.first].open() {
+                    table.copy_tags_from(&original);
+                    if entries == Entries::Bytes || form.is_boxed() {
+                        table.copy_slots_from(&original);
+                    } else {
+                        table.copy_sides_from(&original, form.shape());
+                    }
+                    self.directory.set(run, &table);
+                }
+            }
+            if form.is_boxed() {
+                let mut walk = self.walk();
+                while let Some(spot) = walk.next(form) {
+                    let own = self.spare_boxes.pop().unwrap_unchecked();
+                    if entries == Entries::Bytes {
+                        copy_bytes(spot.entry.as_ptr(), own.as_ptr(), form.0.size());
+                    }
+                    let table = self.directory.follow(spot.route).1.table();
+                    *table.slot(form.shape(), spot.slot).cast() = own;
+                }
+            }
+        }
+    }
+}
