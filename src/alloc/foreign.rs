@@ -9,7 +9,7 @@ use super::Allocator;
 
 /// The calls of an allocator. Sizes are never zero, alignments are powers of two, and a block is
 /// always named with its current size and the alignment it was allocated with.
-#[doc = concat!("\n", "See [`ForeignAllocator`] for an example.")]
+#[doc = include_str!("foreign_example.md")]
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct AllocatorVTable {

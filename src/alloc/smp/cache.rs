@@ -13,6 +13,7 @@ use super::class::{CLASSES, Class, SHAPES};
 use super::segment::{UNIT, Unit, pointer_to};
 use super::shards::{Home, Shards};
 use super::slabs::Usage;
+use crate::prefetch::prefetch;
 
 /// The slots that all stacks need before they grow, with a zero under each.
 pub(super) const SLOTS: usize = {
@@ -94,6 +95,9 @@ impl Cache {
         let (below, block) = unsafe { (stack.top.sub(1), *stack.top.sub(1)) };
         if block != 0 {
             stack.top = below;
+            // Nothing else touches a free block, so its first write would miss the cache.
+            // SAFETY: a block has another below it, or the zero.
+            prefetch(core::ptr::without_provenance(unsafe { *below.sub(1) }));
         }
         block
     }

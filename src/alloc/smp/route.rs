@@ -115,7 +115,7 @@ unsafe fn alloc_or_trim(
                 alloc_small(caller.filter(|_| !is_retry), class)
                     .map(|block| (pointer_to(block), false))
             } else if let Some(length) = length_for(size, align) {
-                alloc_medium(caller, length, align)
+                alloc_medium(caller, length, align, zeroed)
             } else {
                 heap.large.alloc(size, align, zeroed)
             }
@@ -145,9 +145,19 @@ unsafe fn alloc_small(caller: Caller, class: Class) -> Option<usize> {
     (block != 0).then_some(block)
 }
 
-fn alloc_medium(caller: Caller, length: usize, align: usize) -> Option<(NonNull<u8>, bool)> {
+fn alloc_medium(
+    caller: Caller,
+    length: usize,
+    align: usize,
+    zeroed: bool,
+) -> Option<(NonNull<u8>, bool)> {
     let home = caller.map(|thread| &thread.home);
-    let run = HEAP.shards.take_run(home, length, align.div_ceil(UNIT))?;
+    let run = match zeroed {
+        true => HEAP.shards.take_run(home, length, align.div_ceil(UNIT))?,
+        false => HEAP
+            .shards
+            .take_run_to_fill(home, length, align.div_ceil(UNIT))?,
+    };
     // A thread leaves its shard when it loses its cache, so it needs one.
     if let Some(thread) = caller.filter(|thread| thread.home.has_moved()) {
         ensure_cache(thread);

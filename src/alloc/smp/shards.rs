@@ -126,6 +126,19 @@ impl Shards {
         })
     }
 
+    /// As [`take_run`](Self::take_run), for a block that is likely to be written.
+    pub(super) fn take_run_to_fill(
+        &self,
+        home: Option<&Home>,
+        length: usize,
+        align: usize,
+    ) -> Option<Run> {
+        self.take(home, |shard, number| {
+            shard.runs.expect_block(number, length + align - 1);
+            shard.runs.alloc(number, length, align, false)
+        })
+    }
+
     /// # Safety
     ///
     /// As for [`Runs::free`].

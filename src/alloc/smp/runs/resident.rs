@@ -1,7 +1,7 @@
 //! Makes clean units resident before they are touched, which costs far less than a fault for each page.
 //!
-//! That is right only for slabs, which are filled from end to end. A medium block often has room to
-//! spare that is never written.
+//! That is right for slabs, which are filled from end to end. A medium block may have room to spare
+//! that is never written, so only a bounded amount of those get it.
 
 use super::{HUGE_PAGE, Runs};
 use crate::alloc::os;
@@ -12,8 +12,26 @@ use crate::alloc::smp::segment::{UNIT, Unit, header_units, pointer_to};
 const HUGE_PAGES_FROM: usize = (4 << 20) / UNIT;
 /// Before that, and between pages in use, slabs get an eighth more at a time.
 const BULK_FROM: usize = (1 << 20) / UNIT;
+/// Medium blocks get huge pages while they take at most this, and thrice what the slabs do.
+const MOST_BESIDE_SLABS: usize = (16 << 20) / UNIT;
 
 impl Runs {
+    /// Puts huge pages where a medium block of this length will be taken from, if that risks little.
+    #[inline]
+    pub(in crate::alloc::smp) fn expect_block(&mut self, shard: u8, length: usize) {
+        if os::HUGE_PAGE.is_some()
+            && self.in_slabs >= BULK_FROM
+            && self.used >= HUGE_PAGES_FROM
+            && self.used - self.in_slabs + length <= MOST_BESIDE_SLABS.min(3 * self.in_slabs)
+        {
+            for _ in 0..length.div_ceil(HUGE_PAGE) {
+                if self.dirty.best_fit(length).is_some() || !self.add_huge_page(shard, false) {
+                    break;
+                }
+            }
+        }
+    }
+
     /// Takes a run for a slab, as [`alloc`](Self::alloc) does.
     #[inline]
     pub(in crate::alloc::smp) fn alloc_slab(
@@ -27,8 +45,9 @@ impl Runs {
         if os::HUGE_PAGE.is_some()
             && self.in_slabs >= BULK_FROM
             && self.dirty.best_fit(needed).is_none()
+            && (self.in_slabs < HUGE_PAGES_FROM || !self.add_huge_page(shard, repeats))
         {
-            self.make_resident(shard, needed, repeats);
+            self.add_small_pages(needed, repeats);
         }
         let run = self.alloc(shard, length, align, repeats)?;
         self.in_slabs += length;
@@ -44,15 +63,17 @@ impl Runs {
         unsafe { self.free(slab) }
     }
 
-    /// Makes clean units resident and dirty: a huge page if it can, and otherwise small ones.
+    /// Makes a clean huge page resident and dirty. Says whether it could.
     #[cold]
-    fn make_resident(&mut self, shard: u8, needed: usize, repeats: bool) {
-        let may_be_huge = self.in_slabs >= HUGE_PAGES_FROM && huge_pages::are_allowed();
-        // SAFETY: a listed run is tagged.
-        let length_of = |free: Unit| usize::from(unsafe { (*free.tag()).length });
+    fn add_huge_page(&mut self, shard: u8, repeats: bool) -> bool {
+        if !huge_pages::are_allowed() {
+            return false;
+        }
         let with_whole_page = |free: Unit| {
             let skipped = (free.address() / UNIT).wrapping_neg() % HUGE_PAGE;
-            (may_be_huge && skipped + HUGE_PAGE <= length_of(free)).then_some((free, skipped))
+            // SAFETY: a listed run is tagged.
+            let length = usize::from(unsafe { (*free.tag()).length });
+            (skipped + HUGE_PAGE <= length).then_some((free, skipped))
         };
         let page = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
             .or_else(|| self.clean.longest().and_then(with_whole_page));
@@ -61,20 +82,32 @@ impl Runs {
             let (free, skipped, length) = if let Some((free, skipped)) = page {
                 huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
                 (free, skipped, HUGE_PAGE)
-            } else if may_be_huge
-                && self.clean.units() < self.used / 2
+            } else if self.clean.units() < self.used / 2
                 && let Some(free) = self.map_segment(shard, self.next_segment(HUGE_PAGE), true)
             {
                 (free, 0, HUGE_PAGE - header_units(free.segment_units()))
-            } else if let Some(free) = self.clean.best_fit(needed) {
-                let length = length_of(free).min(needed.max(HUGE_PAGE.min(self.in_slabs / 8)));
-                os::populate(pointer_to(free.address()), length * UNIT);
-                (free, 0, length)
             } else {
-                return;
+                return false;
             };
             self.carve(free, skipped, length, repeats);
             self.release(free.plus(skipped), length);
+        }
+        true
+    }
+
+    /// Makes at least `needed` clean units resident and dirty, if there are as many in one run.
+    #[cold]
+    fn add_small_pages(&mut self, needed: usize, repeats: bool) {
+        let Some(free) = self.clean.best_fit(needed) else {
+            return;
+        };
+        let wanted = needed.max(HUGE_PAGE.min(self.in_slabs / 8));
+        // SAFETY: the units lie in a clean run.
+        unsafe {
+            let length = wanted.min((*free.tag()).length.into());
+            os::populate(pointer_to(free.address()), length * UNIT);
+            self.carve(free, 0, length, repeats);
+            self.release(free, length);
         }
     }
 }
