@@ -1,13 +1,30 @@
-//! Argument checks that the index and the untyped table share.
+//! The argument checks that the parts of the C ABI share.
+
+use core::alloc::Layout;
 
 use super::status::Status;
 use crate::alloc::ForeignAllocator;
 
+pub(super) type Result<T = ()> = core::result::Result<T, Status>;
+
 /// The allocator behind a pointer from C, if it has the required calls.
-pub(super) fn allocator(allocator: Option<&ForeignAllocator>) -> Result<&ForeignAllocator, Status> {
-    allocator
-        .filter(|allocator| allocator.is_complete())
-        .ok_or(Status::NullArgument)
+pub(super) fn allocator(allocator: Option<&ForeignAllocator>) -> Result<&ForeignAllocator> {
+    required(allocator.filter(|allocator| allocator.is_complete()))
+}
+
+/// An argument that may not be null.
+#[inline(always)]
+pub(super) fn required<T>(argument: Option<T>) -> Result<T> {
+    argument.ok_or(Status::NullArgument)
+}
+
+/// The layout of an array's element, whose size is a multiple of its alignment.
+#[inline(always)]
+pub(super) fn element(size: usize, alignment: usize) -> Result<Layout> {
+    if !alignment.is_power_of_two() || size & (alignment - 1) != 0 {
+        return Err(Status::BadAlignment);
+    }
+    Layout::from_size_align(size, alignment).map_err(|_| Status::Overflow)
 }
 
 /// An array from C. Null counts as empty.
@@ -24,6 +41,6 @@ pub(super) unsafe fn array<'a, T>(first: *const T, count: usize) -> &'a [T] {
 }
 
 /// Runs a call's body, so that it can use `?`.
-pub(super) fn report(body: impl FnOnce() -> Result<(), Status>) -> Status {
+pub(super) fn report(body: impl FnOnce() -> Result) -> Status {
     body().into()
 }

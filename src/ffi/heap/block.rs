@@ -7,6 +7,7 @@ use super::handle::layout;
 use super::{SMP, chosen};
 use crate::alloc::allocator::reallocate;
 use crate::alloc::{Allocator, ForeignAllocator};
+use crate::ffi::args::{report, required};
 use crate::ffi::status::Status;
 
 /// The C library's `malloc`, with any alignment. The result is static and never null. Any thread
@@ -53,17 +54,16 @@ pub unsafe extern "C" fn ziron_allocator_realloc(
     out: *mut *mut c_void,
 ) -> Status {
     // SAFETY: the caller's promise; both layouts are checked.
-    let realloc = || unsafe {
-        let out = NonNull::new(out).ok_or(Status::NullArgument)?;
+    report(|| unsafe {
+        let out = required(NonNull::new(out))?;
         let (allocator, new) = (chosen(allocator, || SMP)?, layout(new_size, alignment)?);
         let moved = match NonNull::new(block.cast()) {
             Some(block) => reallocate(&allocator, block, layout(size, alignment)?, new),
             None => allocator.alloc(new),
         };
         out.write(moved.ok_or(Status::OutOfMemory)?.as_ptr().cast());
-        Ok::<_, Status>(())
-    };
-    realloc().into()
+        Ok(())
+    })
 }
 
 /// Frees a block. A null `block` does nothing.

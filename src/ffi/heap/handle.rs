@@ -6,6 +6,7 @@ use core::ptr::{self, NonNull};
 use super::{chosen, default_allocator};
 use crate::alloc::allocator::place;
 use crate::alloc::{Allocator, ForeignAllocator};
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// An opaque C type. A pointer to it really points to a `Handle` of its allocator.
@@ -21,8 +22,8 @@ struct Handle<A> {
     home: ForeignAllocator,
 }
 
-fn handle<T: Opaque>(opaque: *const T) -> Option<*mut Handle<T::Allocator>> {
-    NonNull::new(opaque.cast_mut()).map(|opaque| opaque.as_ptr().cast())
+fn handle<T: Opaque>(opaque: *const T) -> Result<NonNull<Handle<T::Allocator>>> {
+    NonNull::new(opaque.cast_mut().cast()).ok_or(Status::NullHandle)
 }
 
 /// Makes a handle in memory from `parent`, around an allocator that is given the same parent.
@@ -34,7 +35,7 @@ pub(super) unsafe fn create<T: Opaque>(
     parent: *const ForeignAllocator,
     out: *mut *mut T,
     build: impl FnOnce(ForeignAllocator) -> T::Allocator,
-) -> Result<(), Status> {
+) -> Result {
     let out = NonNull::new(out).ok_or(Status::NullArgument)?;
     // SAFETY: the caller's promise; the handle does not move until it is destroyed.
     unsafe {
@@ -55,15 +56,12 @@ pub(super) unsafe fn create<T: Opaque>(
 ///
 /// `opaque` is null or live, and is not used again.
 pub(super) unsafe fn destroy<T: Opaque>(opaque: *mut T) {
-    let Some(handle) = handle(opaque) else { return };
+    let Ok(handle) = handle(opaque) else { return };
     // SAFETY: `create` placed the handle in a block of `home`.
     unsafe {
-        let home = (*handle).home;
+        let home = handle.as_ref().home;
         handle.drop_in_place();
-        home.dealloc(
-            NonNull::new_unchecked(handle.cast()),
-            Layout::new::<Handle<T::Allocator>>(),
-        );
+        home.dealloc(handle.cast(), Layout::new::<Handle<T::Allocator>>());
     }
 }
 
@@ -72,33 +70,27 @@ pub(super) unsafe fn destroy<T: Opaque>(opaque: *mut T) {
 /// `opaque` is null or live.
 pub(super) unsafe fn front<T: Opaque>(opaque: *const T) -> *const ForeignAllocator {
     // SAFETY: the caller's promise.
-    handle(opaque).map_or(ptr::null(), |handle| unsafe { &raw const (*handle).front })
+    handle(opaque).map_or(ptr::null(), |it| unsafe { &raw const (*it.as_ptr()).front })
 }
 
 /// # Safety
 ///
 /// `opaque` is null or live for `'a`.
-pub(super) unsafe fn get<'a, T: Opaque>(opaque: *const T) -> Result<&'a T::Allocator, Status> {
+pub(super) unsafe fn get<'a, T: Opaque>(opaque: *const T) -> Result<&'a T::Allocator> {
     // SAFETY: the caller's promise.
-    handle(opaque)
-        .map(|handle| unsafe { &(*handle).allocator })
-        .ok_or(Status::NullHandle)
+    Ok(unsafe { &(*handle(opaque)?.as_ptr()).allocator })
 }
 
 /// # Safety
 ///
 /// `opaque` is null or live for `'a`, and nothing else uses it meanwhile.
-pub(super) unsafe fn get_mut<'a, T: Opaque>(
-    opaque: *mut T,
-) -> Result<&'a mut T::Allocator, Status> {
+pub(super) unsafe fn get_mut<'a, T: Opaque>(opaque: *mut T) -> Result<&'a mut T::Allocator> {
     // SAFETY: the caller's promise.
-    handle(opaque)
-        .map(|handle| unsafe { &mut (*handle).allocator })
-        .ok_or(Status::NullHandle)
+    Ok(unsafe { &mut (*handle(opaque)?.as_ptr()).allocator })
 }
 
 /// The layout of a block, or why there can be none.
-pub(super) fn layout(size: usize, alignment: usize) -> Result<Layout, Status> {
+pub(super) fn layout(size: usize, alignment: usize) -> Result<Layout> {
     if !alignment.is_power_of_two() {
         return Err(Status::BadAlignment);
     }

@@ -18,7 +18,7 @@ pub mod pool;
 pub mod smp;
 
 use crate::alloc::{ForeignAllocator, PageAllocator};
-use crate::ffi::status::Status;
+use crate::ffi::args::{self, Result};
 
 // SAFETY: the calls need no context, and any thread may make them.
 const SMP: ForeignAllocator =
@@ -43,16 +43,16 @@ pub(crate) fn default_allocator() -> ForeignAllocator {
 /// # Safety
 ///
 /// `allocator` is null or valid.
-unsafe fn chosen(
+#[inline]
+pub(crate) unsafe fn chosen(
     allocator: *const ForeignAllocator,
-    fallback: fn() -> ForeignAllocator,
-) -> Result<ForeignAllocator, Status> {
+    fallback: impl FnOnce() -> ForeignAllocator,
+) -> Result<ForeignAllocator> {
     // SAFETY: the caller's promise.
-    let allocator = unsafe { allocator.as_ref() }.map_or_else(fallback, |&given| given);
-    allocator
-        .is_complete()
-        .then_some(allocator)
-        .ok_or(Status::NullArgument)
+    match unsafe { allocator.as_ref() } {
+        None => Ok(fallback()),
+        given => args::allocator(given).copied(),
+    }
 }
 
 /// The general allocator, one to a process. The result is static and never null. Any thread may use

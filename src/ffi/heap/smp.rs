@@ -84,12 +84,8 @@ pub unsafe extern "C" fn ziron_smp_free(
 ) {
     // SAFETY: the caller's promise.
     unsafe {
-        route::free(
-            Some(&*seat.cast()),
-            NonNull::new_unchecked(block.cast()),
-            size,
-            alignment,
-        )
+        let block = NonNull::new_unchecked(block.cast());
+        route::free(Some(&*seat.cast()), block, size, alignment)
     }
 }
 
@@ -108,12 +104,8 @@ pub unsafe extern "C" fn ziron_smp_free_checked(
 ) {
     // SAFETY: the caller's promise.
     unsafe {
-        route::free_checked(
-            Some(&*seat.cast()),
-            NonNull::new_unchecked(block.cast()),
-            size,
-            alignment,
-        )
+        let block = NonNull::new_unchecked(block.cast());
+        route::free_checked(Some(&*seat.cast()), block, size, alignment)
     }
 }
 
@@ -133,13 +125,8 @@ pub unsafe extern "C" fn ziron_smp_resize(
 ) -> *mut c_void {
     // SAFETY: the caller's promise.
     block_or_null(unsafe {
-        route::resize(
-            NonNull::new_unchecked(block.cast()),
-            size,
-            alignment,
-            new_size,
-            may_move,
-        )
+        let block = NonNull::new_unchecked(block.cast());
+        route::resize(block, size, alignment, new_size, may_move)
     })
 }
 

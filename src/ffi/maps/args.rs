@@ -5,6 +5,7 @@ use core::ptr::NonNull;
 
 use super::Entry;
 use super::bytes::{self, Map, Outputs, Store};
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// The C type that stands for a map.
@@ -13,7 +14,7 @@ pub(super) trait Handle {
 }
 
 #[inline(always)]
-pub(super) unsafe fn open<'a, H: Handle>(handle: *const H) -> Result<&'a Map<H::Store>, Status> {
+pub(super) unsafe fn open<'a, H: Handle>(handle: *const H) -> Result<&'a Map<H::Store>> {
     // SAFETY: a handle is null or the address of a live map.
     unsafe { handle.cast::<Map<H::Store>>().as_ref() }.ok_or(Status::NullHandle)
 }
@@ -22,20 +23,20 @@ pub(super) unsafe fn open<'a, H: Handle>(handle: *const H) -> Result<&'a Map<H::
 #[inline(always)]
 pub(super) unsafe fn with_map<H: Handle>(
     handle: *const H,
-    call: impl FnOnce(&Map<H::Store>) -> Result<(), Status>,
+    call: impl FnOnce(&Map<H::Store>) -> Result,
 ) -> Status {
     // SAFETY: the caller's promise.
     unsafe { open(handle) }.and_then(call).into()
 }
 
 #[inline(always)]
-pub(super) fn required<T>(pointer: *mut T) -> Result<NonNull<T>, Status> {
+pub(super) fn required<T>(pointer: *mut T) -> Result<NonNull<T>> {
     NonNull::new(pointer).ok_or(Status::NullArgument)
 }
 
 /// The address of `size` bytes, which may be null if there are none.
 #[inline(always)]
-pub(super) fn input(pointer: *const c_void, size: usize) -> Result<*const u8, Status> {
+pub(super) fn input(pointer: *const c_void, size: usize) -> Result<*const u8> {
     match (pointer.is_null(), size) {
         (false, _) => Ok(pointer.cast()),
         (true, 0) => Ok(core::ptr::dangling()),
@@ -53,10 +54,7 @@ pub(super) unsafe fn give<T>(output: *mut T, value: T) {
 }
 
 #[inline(always)]
-pub(super) unsafe fn give_entry(
-    output: *mut Entry,
-    entry: Option<bytes::Entry>,
-) -> Result<(), Status> {
+pub(super) unsafe fn give_entry(output: *mut Entry, entry: Option<bytes::Entry>) -> Result {
     // SAFETY: the caller's promise.
     unsafe { give(output, Entry::of(entry.ok_or(Status::NotFound)?)) };
     Ok(())

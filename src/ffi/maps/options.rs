@@ -8,7 +8,8 @@ use super::args::{Handle, required};
 use super::bytes::{Callbacks, EntryLayout, Keys, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
-use crate::ffi::heap::default_allocator;
+use crate::ffi::args::{self, Result};
+use crate::ffi::heap::{chosen, default_allocator};
 use crate::ffi::status::Status;
 use crate::{DefaultContext, HashContext};
 
@@ -100,7 +101,7 @@ pub struct MapOptions {
 
 impl MapOptions {
     /// Reads no more than the size until that is known to be right.
-    unsafe fn at<'a>(options: *const Self) -> Result<&'a Self, Status> {
+    unsafe fn at<'a>(options: *const Self) -> Result<&'a Self> {
         // SAFETY: the caller gives null, or a struct that begins with its size.
         unsafe {
             match options.cast::<usize>().as_ref() {
@@ -111,7 +112,7 @@ impl MapOptions {
         }
     }
 
-    fn key(&self) -> Result<Key, Status> {
+    fn key(&self) -> Result<Key> {
         use Key::{BorrowedString, Bytes, Custom, PackedString, String, U32, U64};
         let mut keys = [
             U32,
@@ -128,7 +129,7 @@ impl MapOptions {
     }
 
     #[inline(always)]
-    fn callbacks(&self, key: Key) -> Result<Option<Callbacks>, Status> {
+    fn callbacks(&self, key: Key) -> Result<Option<Callbacks>> {
         match (key, self.hash, self.equal) {
             (Key::Custom, Some(hash), Some(equal)) => Ok(Some(Callbacks {
                 hash,
@@ -142,7 +143,7 @@ impl MapOptions {
     }
 
     #[inline(always)]
-    fn key_layout(&self, key: Key) -> Result<Layout, Status> {
+    fn key_layout(&self, key: Key) -> Result<Layout> {
         let settled = match key {
             Key::U32 => Layout::new::<u32>(),
             Key::U64 => Layout::new::<u64>(),
@@ -168,29 +169,20 @@ impl MapOptions {
 
     /// An empty map, if the options are sound.
     #[inline(always)]
-    unsafe fn new_map<S: Store>(&self, key: Key, secret: u64) -> Result<NonNull<Map<S>>, Status> {
+    unsafe fn new_map<S: Store>(&self, key: Key, secret: u64) -> Result<NonNull<Map<S>>> {
         let (callbacks, key_layout) = (self.callbacks(key)?, self.key_layout(key)?);
         let value = element(self.value_size, self.value_alignment)?;
         let layout = EntryLayout::new(key_layout, value).ok_or(Status::Overflow)?;
         // SAFETY: the caller's promise.
-        let allocator =
-            unsafe { chosen_allocator(self.allocator) }?.unwrap_or_else(default_allocator);
+        let allocator = unsafe { chosen(self.allocator, default_allocator) }?;
         let keys = Keys::new(key, callbacks, layout, secret);
+        let store = S::new((self.seed != 0).then_some(self.seed));
         // SAFETY: the keys are checked, and the caller answers for the allocator and the callbacks.
-        unsafe {
-            Map::create(
-                keys,
-                S::new((self.seed != 0).then_some(self.seed)),
-                allocator,
-            )
-        }
+        unsafe { Map::create(keys, store, allocator) }
     }
 }
 
-pub(super) unsafe fn create<H: Handle>(
-    options: *const MapOptions,
-    handle: *mut *mut H,
-) -> Result<(), Status> {
+pub(super) unsafe fn create<H: Handle>(options: *const MapOptions, handle: *mut *mut H) -> Result {
     // SAFETY: the caller's promise.
     unsafe {
         let (handle, options) = (required(handle)?, MapOptions::at(options)?);
@@ -214,23 +206,10 @@ pub(super) unsafe fn create<H: Handle>(
 }
 
 #[inline(always)]
-fn element(size: usize, alignment: usize) -> Result<Layout, Status> {
-    let alignment = match (size, alignment) {
-        (0, 0) => 1,
-        (_, 0) => 1 << size.trailing_zeros().min(4),
-        _ if alignment.is_power_of_two() && size & (alignment - 1) == 0 => alignment,
-        _ => return Err(Status::BadAlignment),
-    };
-    Layout::from_size_align(size, alignment).map_err(|_| Status::Overflow)
-}
-
-/// The allocator at an optional pointer.
-pub(super) unsafe fn chosen_allocator(
-    allocator: *const ForeignAllocator,
-) -> Result<Option<ForeignAllocator>, Status> {
-    // SAFETY: the caller gives null or a valid pointer.
-    match unsafe { allocator.as_ref() } {
-        Some(allocator) if !allocator.is_complete() => Err(Status::NullArgument),
-        allocator => Ok(allocator.copied()),
+fn element(size: usize, alignment: usize) -> Result<Layout> {
+    match (size, alignment) {
+        (0, 0) => Ok(Layout::new::<()>()),
+        (_, 0) => args::element(size, 1 << size.trailing_zeros().min(4)),
+        _ => args::element(size, alignment),
     }
 }

@@ -20,7 +20,7 @@ macro_rules! shared_calls {
         use super::args::{Handle, give_entry, input, required, with_map};
         use super::bytes::{Map, Text};
         use super::keyed::{self, Found};
-        use super::options::{self, chosen_allocator};
+        use super::options;
         use super::{Cursor, Destructor, Entry, MapOptions, MapStats};
         use crate::alloc::ForeignAllocator;
         use crate::ffi::status::Status;
@@ -69,9 +69,9 @@ macro_rules! shared_calls {
             // SAFETY: the caller's promise.
             unsafe {
                 with_map(map, |map| {
-                    let (copy, allocator) = (required(copy)?, chosen_allocator(allocator)?);
-                    map.try_clone(allocator)
-                        .map(|map| copy.write(map.as_ptr().cast()))
+                    let copy = required(copy)?;
+                    copy.write(map.try_clone(allocator)?.as_ptr().cast());
+                    Ok(())
                 })
             }
         }

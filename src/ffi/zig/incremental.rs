@@ -6,7 +6,7 @@ use core::ptr::null_mut;
 
 use crate::alloc::ForeignAllocator;
 use crate::engine::directory::{Form, Glance, LARGEST_INLINE, RawCursor, RawMap, Spot};
-use crate::ffi::args::{self, report};
+use crate::ffi::args::{self, Result, report, required};
 use crate::ffi::status::Status;
 
 /// A low-level incremental map of entries that the caller fills and compares. The Zig incremental
@@ -57,17 +57,13 @@ pub(crate) unsafe fn map<'a>(directory: *const Directory) -> Option<&'a RawMap> 
 ///
 /// The directory is null or valid, and nothing else uses it while the result is in use.
 #[inline]
-unsafe fn map_mut<'a>(directory: *mut Directory) -> Result<&'a mut RawMap, Status> {
+unsafe fn map_mut<'a>(directory: *mut Directory) -> Result<&'a mut RawMap> {
     // SAFETY: as in `map`.
     unsafe { directory.cast::<RawMap>().as_mut() }.ok_or(Status::NullHandle)
 }
 
-fn form_of(size: usize, alignment: usize) -> Result<Form, Status> {
-    if !alignment.is_power_of_two() || size & (alignment - 1) != 0 {
-        return Err(Status::BadAlignment);
-    }
-    let layout = Layout::from_size_align(size, alignment);
-    layout.map(Form).map_err(|_| Status::Overflow)
+fn form_of(size: usize, alignment: usize) -> Result<Form> {
+    args::element(size, alignment).map(Form)
 }
 
 /// The form for calls that neither allocate nor free, and so have no use for the alignment.
@@ -114,7 +110,7 @@ unsafe fn with_memory(
     size: usize,
     alignment: usize,
     allocator: Option<&ForeignAllocator>,
-    call: impl FnOnce(&mut RawMap, Form, &ForeignAllocator) -> Result<(), Status>,
+    call: impl FnOnce(&mut RawMap, Form, &ForeignAllocator) -> Result,
 ) -> Status {
     report(|| {
         // SAFETY: the caller's promise.
@@ -204,7 +200,7 @@ pub unsafe extern "C" fn ziron_directory_insert(
     // SAFETY: the caller's promise.
     unsafe {
         with_memory(directory, size, alignment, allocator, |map, form, heap| {
-            let entry = entry.ok_or(Status::NullArgument)?;
+            let entry = required(entry)?;
             *entry = map.claim(form, hash, heap)?.entry.as_ptr().cast();
             Ok(())
         })
@@ -228,7 +224,7 @@ pub unsafe extern "C" fn ziron_directory_clone(
     report(|| unsafe {
         let map = map(directory).ok_or(Status::NullHandle)?;
         let (form, allocator) = (form_of(size, alignment)?, args::allocator(allocator)?);
-        let copy = core::ptr::NonNull::new(copy).ok_or(Status::NullArgument)?;
+        let copy = required(core::ptr::NonNull::new(copy))?;
         copy.cast().write(map.clone_bytes(form, allocator)?);
         Ok(())
     })
@@ -299,10 +295,8 @@ unsafe extern "C" fn find_anywhere(
     spot: Option<&mut u64>,
 ) -> *mut c_void {
     // SAFETY: the caller's promise.
-    hand_over(
-        unsafe { map.find(form_of_size(size), hash, |_| true) },
-        spot,
-    )
+    let found = unsafe { map.find(form_of_size(size), hash, |_| true) };
+    hand_over(found, spot)
 }
 
 /// The entry after `*spot` that may have `hash`, or null. It moves `*spot` there.

@@ -1,12 +1,13 @@
 //! The ordered index, shaped so that the common case of each search is one leaf call.
 
 use core::ffi::c_void;
+use core::ptr::{NonNull, null_mut};
 
 use super::Hashes;
 use crate::TryReserveError;
 use crate::alloc::ForeignAllocator;
 use crate::engine::index::{self, Found};
-use crate::ffi::args::{self, array, report};
+use crate::ffi::args::{self, array, report, required};
 use crate::ffi::status::Status;
 
 const HEADER: usize = 48;
@@ -49,7 +50,7 @@ impl Core {
 
     /// Moves the index into the header of its own block.
     fn into_handle(self, hashes: Hashes) -> *mut Index {
-        either!(&self, core => core.block()).map_or(core::ptr::null_mut(), |(start, _)| {
+        either!(&self, core => core.block()).map_or(null_mut(), |(start, _)| {
             let handle = start.cast::<Index>();
             // SAFETY: the header is ours, and is large enough and aligned.
             unsafe { handle.write(Index(self, hashes)) };
@@ -147,17 +148,10 @@ unsafe fn reset(
     hashes: Hashes,
 ) -> Status {
     report(|| {
-        let (index, allocator) = (
-            index.ok_or(Status::NullArgument)?,
-            args::allocator(allocator)?,
-        );
+        let (index, allocator) = (required(index)?, args::allocator(allocator)?);
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let mut core = if index.is_null() {
-                Core::EMPTY
-            } else {
-                index.read().0
-            };
+            let mut core = NonNull::new(*index).map_or(Core::EMPTY, |old| old.read().0);
             match (&mut core, Narrow::capacity_for(capacity)) {
                 (Core::Wide(wide), None) => wide.reset(capacity, allocator)?,
                 (Core::Narrow(narrow), Some(_)) => narrow.reset(capacity, allocator)?,
@@ -184,7 +178,7 @@ pub unsafe extern "C" fn ziron_index_grow(
 ) -> Status {
     report(|| {
         let index = index.filter(|index| !index.is_null());
-        let (index, hasher) = index.zip(hasher).ok_or(Status::NullArgument)?;
+        let (index, hasher) = required(index.zip(hasher))?;
         let allocator = args::allocator(allocator)?;
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
@@ -212,12 +206,9 @@ pub extern "C" fn ziron_index_clone(
     copy: Option<&mut *mut Index>,
 ) -> Status {
     report(|| {
-        let (copy, allocator) = (
-            copy.ok_or(Status::NullArgument)?,
-            args::allocator(allocator)?,
-        );
+        let (copy, allocator) = (required(copy)?, args::allocator(allocator)?);
         *copy = match index {
-            None => core::ptr::null_mut(),
+            None => null_mut(),
             Some(Index(Core::Narrow(core), hashes)) => {
                 Core::Narrow(core.try_clone(allocator)?).into_handle(*hashes)
             }
@@ -292,14 +283,12 @@ pub unsafe extern "C" fn ziron_index_find_next(
     hash: u32,
     previous: u64,
 ) -> u64 {
-    candidate(
-        index
-            .filter(|_| previous != INDEX_NONE)
-            .and_then(|index| {
-                // SAFETY: the caller's promise.
-                either!(&index.0, core => unsafe { core.search_after(index.1.widen(hash), position_of(previous)) }.next())
-            }),
-    )
+    let Some(Index(core, hashes)) = index.filter(|_| previous != INDEX_NONE) else {
+        return INDEX_NONE;
+    };
+    let (hash, position) = (hashes.widen(hash), position_of(previous));
+    // SAFETY: the caller's promise.
+    candidate(either!(core, core => unsafe { core.search_after(hash, position) }.next()))
 }
 
 /// Writes the first candidate for each of `count` hashes, overlapping their cache misses.
@@ -318,16 +307,13 @@ pub unsafe extern "C" fn ziron_index_find_many(
     let index = index.unwrap_or(&empty);
     // SAFETY: the caller's promise.
     let hashes = unsafe { array(hashes, count) };
-    hashes
-        .iter()
-        .for_each(|&hash| either!(&index.0, core => core.prefetch(index.1.widen(hash))));
+    for &hash in hashes {
+        either!(&index.0, core => core.prefetch(index.1.widen(hash)));
+    }
     for (nth, &hash) in hashes.iter().enumerate() {
+        let first = find(index, index.1, hash, candidate);
         // SAFETY: the caller's promise.
-        unsafe {
-            candidates
-                .add(nth)
-                .write(find(index, index.1, hash, candidate))
-        };
+        unsafe { candidates.add(nth).write(first) };
     }
 }
 

@@ -8,6 +8,7 @@ use core::sync::atomic::{AtomicUsize, Ordering, compiler_fence};
 
 use super::keys::Route;
 use crate::engine::Hash;
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// The state during a write that has not called out. It is above every route.
@@ -74,7 +75,7 @@ impl Guard {
 
     /// Returns the idle state.
     #[inline(always)]
-    pub(super) fn check_read(&self) -> Result<usize, Status> {
+    pub(super) fn check_read(&self) -> Result<usize> {
         match self.state.load(Ordering::Relaxed) {
             idle @ ..WRITING => Ok(idle),
             mark => Err(blame(mark)),
@@ -89,7 +90,7 @@ impl Guard {
     }
 
     #[inline(always)]
-    pub(super) fn begin_write(&self, route: Route, desks: &[Desk]) -> Result<Mark<'_>, Status> {
+    pub(super) fn begin_write(&self, route: Route, desks: &[Desk]) -> Result<Mark<'_>> {
         let idle = self.check_read()?;
         check_unsigned(&self.copier)?;
         desks.iter().try_for_each(|desk| check_unsigned(&desk.0))?;
@@ -121,7 +122,7 @@ pub(super) fn sign_lookup(desks: &[Desk]) -> Option<Mark<'_>> {
 }
 
 #[inline(always)]
-fn check_unsigned(word: &AtomicUsize) -> Result<(), Status> {
+fn check_unsigned(word: &AtomicUsize) -> Result {
     match word.load(Ordering::Relaxed) {
         0 => Ok(()),
         mark => Err(blame(mark)),

@@ -1,11 +1,13 @@
 //! The store of the incremental map. Its core mixes in a seed of its own and never hashes a key.
 
-use super::store::{Cursor, HashOf};
+use core::ptr::{NonNull, null_mut};
+
+use super::store::{Cursor, HashOf, Hit, IsKey};
 use super::{Entry, EntryLayout, Store};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
-use crate::engine::directory::{Form, RawCursor, RawMap, Spot};
-use crate::ffi::status::Status;
+use crate::engine::directory::{RawCursor, RawMap, Spot};
+use crate::ffi::args::Result;
 
 pub(crate) struct IncrementalStore(RawMap);
 
@@ -36,21 +38,14 @@ impl Store for IncrementalStore {
     }
 
     fn allocation_size(&self, layout: EntryLayout) -> usize {
-        self.0.allocation_size(Form(layout.slot))
+        self.0.allocation_size(layout.form())
     }
 
     #[inline(always)]
-    fn find(
-        &self,
-        layout: EntryLayout,
-        hash: Hash,
-        is_match: impl Fn(*const u8) -> bool,
-    ) -> Option<(Spot, Entry)> {
+    fn find(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Hit<Self> {
+        let is_key = |key: NonNull<u8>| is_key(key.as_ptr());
         // SAFETY: the trait's contract.
-        let spot = unsafe {
-            self.0
-                .find(Form(layout.slot), hash.0, |key| is_match(key.as_ptr()))
-        }?;
+        let spot = unsafe { self.0.find(layout.form(), hash.0, is_key) }?;
         Some((spot, entry_at(layout, spot)))
     }
 
@@ -60,22 +55,22 @@ impl Store for IncrementalStore {
         layout: EntryLayout,
         address: *const u8,
         hash_of: impl HashOf,
-    ) -> Option<(Spot, Entry)> {
+    ) -> Hit<Self> {
         // Only the hash tells which table holds the entry.
-        let offset = layout.address(layout.entry_in(core::ptr::null_mut()));
+        let offset = layout.address(layout.entry_in(null_mut()));
         let key = address.wrapping_sub(offset.addr());
         self.find(layout, hash_of(key), |stored| stored == key)
     }
 
     #[inline(always)]
     fn prefetch(&self, layout: EntryLayout, hash: Hash) {
-        self.0.prefetch(Form(layout.slot), hash.0);
+        self.0.prefetch(layout.form(), hash.0);
     }
 
     #[inline(always)]
     unsafe fn claim(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
         // SAFETY: the trait's contract.
-        let spot = unsafe { self.0.claim_if_new(Form(layout.slot), hash.0) }?;
+        let spot = unsafe { self.0.claim_if_new(layout.form(), hash.0) }?;
         Some(entry_at(layout, spot))
     }
 
@@ -85,9 +80,9 @@ impl Store for IncrementalStore {
         layout: EntryLayout,
         hash: Hash,
         allocator: &ForeignAllocator,
-    ) -> Result<Entry, Status> {
+    ) -> Result<Entry> {
         // SAFETY: the trait's contract.
-        let spot = unsafe { self.0.claim(Form(layout.slot), hash.0, allocator) }?;
+        let spot = unsafe { self.0.claim(layout.form(), hash.0, allocator) }?;
         Ok(entry_at(layout, spot))
     }
 
@@ -98,12 +93,12 @@ impl Store for IncrementalStore {
         entries: usize,
         allocator: &ForeignAllocator,
         _: impl HashOf,
-    ) -> Result<(), Status> {
+    ) -> Result {
         // SAFETY: the trait's contract.
         Ok(unsafe {
             match entries - self.len() {
-                0 => self.0.shrink_to(Form(layout.slot), 0, allocator),
-                more => self.0.reserve(Form(layout.slot), more, allocator),
+                0 => self.0.shrink_to(layout.form(), 0, allocator),
+                more => self.0.reserve(layout.form(), more, allocator),
             }
         }?)
     }
@@ -111,28 +106,24 @@ impl Store for IncrementalStore {
     #[inline(always)]
     unsafe fn remove(&mut self, layout: EntryLayout, spot: Spot, _: impl HashOf) {
         // SAFETY: the spot was just found.
-        unsafe { self.0.vacate(Form(layout.slot), spot) }
+        unsafe { self.0.vacate(layout.form(), spot) }
     }
 
     unsafe fn clear(&mut self, layout: EntryLayout) {
         // SAFETY: the trait's contract.
-        unsafe { self.0.clear(Form(layout.slot)) }
+        unsafe { self.0.clear(layout.form()) }
     }
 
-    unsafe fn try_clone(
-        &self,
-        layout: EntryLayout,
-        allocator: &ForeignAllocator,
-    ) -> Result<Self, Status> {
+    unsafe fn try_clone(&self, layout: EntryLayout, allocator: &ForeignAllocator) -> Result<Self> {
         // SAFETY: the trait's contract.
         Ok(Self(unsafe {
-            self.0.clone_bytes(Form(layout.slot), allocator)
+            self.0.clone_bytes(layout.form(), allocator)
         }?))
     }
 
     unsafe fn free(&mut self, layout: EntryLayout, allocator: &ForeignAllocator) {
         // SAFETY: the trait's contract.
-        unsafe { self.0.free(Form(layout.slot), allocator) }
+        unsafe { self.0.free(layout.form(), allocator) }
     }
 
     fn next(&self, layout: EntryLayout, cursor: &mut Cursor) -> Option<Entry> {
@@ -142,7 +133,7 @@ impl Store for IncrementalStore {
             [next, epoch] => RawCursor { epoch, next },
         };
         // SAFETY: the trait's contract.
-        let spot = unsafe { self.0.advance(Form(layout.slot), &mut raw) };
+        let spot = unsafe { self.0.advance(layout.form(), &mut raw) };
         *cursor = [raw.next, raw.epoch];
         spot.map(|spot| entry_at(layout, spot))
     }
@@ -150,13 +141,13 @@ impl Store for IncrementalStore {
     fn for_each(&self, layout: EntryLayout, mut visit: impl FnMut(Entry)) {
         let mut walk = self.0.walk();
         // SAFETY: the trait's contract, and the map is borrowed, so it stays as it is.
-        while let Some(spot) = unsafe { walk.next(Form(layout.slot)) } {
+        while let Some(spot) = unsafe { walk.next(layout.form()) } {
             visit(entry_at(layout, spot));
         }
     }
 
     fn check_invariants(&self, layout: EntryLayout) {
         // SAFETY: the trait's contract.
-        unsafe { self.0.check_invariants(Form(layout.slot)) }
+        unsafe { self.0.check_invariants(layout.form()) }
     }
 }

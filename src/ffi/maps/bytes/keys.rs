@@ -4,6 +4,7 @@ use core::ffi::{c_char, c_void};
 
 use super::EntryLayout;
 use super::hash::{ByteHash, MEDIUM, SHORT, same_bytes};
+use crate::ffi::args::Result;
 use crate::ffi::maps::Key;
 use crate::ffi::status::Status;
 
@@ -166,7 +167,7 @@ pub(crate) trait Kind {
     }
 
     #[inline(always)]
-    unsafe fn check(_key: *const u8) -> Result<(), Status> {
+    unsafe fn check(_key: *const u8) -> Result {
         Ok(())
     }
 
@@ -271,7 +272,7 @@ impl<const INLINE: usize> Kind for Strings<INLINE> {
     }
 
     #[inline]
-    unsafe fn check(key: *const u8) -> Result<(), Status> {
+    unsafe fn check(key: *const u8) -> Result {
         // SAFETY: the trait's contract.
         let text = unsafe { Text::at(key) };
         if text.size >= isize::MAX as usize {

@@ -2,6 +2,7 @@
 
 use core::alloc::Layout;
 
+use crate::engine::directory::Form;
 use crate::engine::flat::{Shape, copy_bytes};
 
 /// The addresses of a key and its value.
@@ -73,6 +74,11 @@ impl EntryLayout {
             slot: self.slot,
             ..Shape::of::<()>()
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn form(self) -> Form {
+        Form(self.slot)
     }
 
     #[inline(always)]

@@ -1,10 +1,10 @@
 //! The calls that read entries.
 
 use super::keys::{Kind, Pair64, Route, with_kind};
-use super::store::{Cursor, Near};
+use super::store::{Cursor, Hit, Near};
 use super::{Entry, Map, Store};
 use crate::engine::Hash;
-use crate::ffi::status::Status;
+use crate::ffi::args::Result;
 use crate::prefetch::prefetch;
 
 /// How many lookups of a batch wait for their tags at once, and as many for their keys.
@@ -42,13 +42,13 @@ impl<S: Store> Map<S> {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn get(&self, key: *const u8) -> Result<Option<(S::Place, Entry)>, Status> {
+    pub(crate) unsafe fn get(&self, key: *const u8) -> Result<Hit<S>> {
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe { self.get_of::<K>(key) })
     }
 
     #[inline(never)]
-    unsafe fn get_of<K: Kind>(&self, key: *const u8) -> Result<Option<(S::Place, Entry)>, Status> {
+    unsafe fn get_of<K: Kind>(&self, key: *const u8) -> Result<Hit<S>> {
         // SAFETY: the caller's promise.
         unsafe {
             K::check(key)?;
@@ -67,7 +67,7 @@ impl<S: Store> Map<S> {
         keys: *const u8,
         count: usize,
         deliver: impl Fn(usize, Option<Entry>),
-    ) -> Result<(), Status> {
+    ) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             if S::FAVOURS_SPEED && self.keys.route == Route::Pair64 {
@@ -83,7 +83,7 @@ impl<S: Store> Map<S> {
         keys: *const u8,
         count: usize,
         deliver: impl Fn(usize, Option<Entry>),
-    ) -> Result<(), Status> {
+    ) -> Result {
         let layout = K::layout(&self.keys);
         let key = |number: usize| keys.wrapping_add(number * layout.key.size());
         // SAFETY: the caller gives `count` keys.
@@ -141,18 +141,13 @@ impl<S: Store> Map<S> {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn next(&self, cursor: &mut Cursor) -> Result<Option<Entry>, Status> {
+    pub(crate) unsafe fn next(&self, cursor: &mut Cursor) -> Result<Option<Entry>> {
         // SAFETY: the caller's promise.
         Ok(unsafe { self.view() }?.store.next(self.keys.layout, cursor))
     }
 
     #[inline(always)]
-    pub(super) unsafe fn find<K: Kind>(
-        &self,
-        store: &S,
-        hash: Hash,
-        key: *const u8,
-    ) -> Option<(S::Place, Entry)> {
+    pub(super) unsafe fn find<K: Kind>(&self, store: &S, hash: Hash, key: *const u8) -> Hit<S> {
         store.find(
             K::layout(&self.keys),
             hash,

@@ -13,6 +13,8 @@ use super::text::{Copies, Pack};
 use super::{Entry, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
+use crate::ffi::args::Result;
+use crate::ffi::heap::chosen;
 use crate::ffi::maps::MapStats;
 use crate::ffi::status::Status;
 
@@ -63,7 +65,7 @@ impl<S: Store> Map<S> {
         keys: Keys,
         store: S,
         allocator: ForeignAllocator,
-    ) -> Result<NonNull<Self>, Status> {
+    ) -> Result<NonNull<Self>> {
         let (desk_count, extra) = match keys.route {
             Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
             _ if keys.packs_text => (0, Layout::new::<Pack>()),
@@ -101,7 +103,7 @@ impl<S: Store> Map<S> {
     /// # Safety
     ///
     /// The map is alive, and is not used again if this succeeds.
-    pub(crate) unsafe fn destroy(map: NonNull<Self>) -> Result<(), Status> {
+    pub(crate) unsafe fn destroy(map: NonNull<Self>) -> Result {
         // SAFETY: the caller's promise. No reference is live when the handle is freed.
         unsafe {
             let (allocator, block) = (map.as_ref().allocator, map.as_ref().block);
@@ -115,15 +117,15 @@ impl<S: Store> Map<S> {
         Ok(())
     }
 
-    /// A copy in memory from `allocator`, or else from the map's own.
+    /// A copy in memory from `allocator`, or if that is null from the map's own.
     pub(crate) unsafe fn try_clone(
         &self,
-        allocator: Option<ForeignAllocator>,
-    ) -> Result<NonNull<Self>, Status> {
-        let (allocator, layout) = (allocator.unwrap_or(self.allocator), self.keys.layout);
+        allocator: *const ForeignAllocator,
+    ) -> Result<NonNull<Self>> {
         // SAFETY: the caller's promise, and the signature keeps callbacks from writing. Nobody
         // else knows of the copy.
         unsafe {
+            let allocator = chosen(allocator, || self.allocator)?;
             let Contents { store, owned } = self.view()?;
             if owned.has_destructors {
                 return Err(Status::InvalidArgument);
@@ -131,7 +133,7 @@ impl<S: Store> Map<S> {
             let _signed = self.guard.sign_copy();
             let copy = Self::create(self.keys.clone(), S::new(None), allocator)?;
             let filled = copy.as_ref().write(self.keys.route).and_then(|mut writer| {
-                *writer.store = store.try_clone(layout, &allocator)?;
+                *writer.store = store.try_clone(self.keys.layout, &allocator)?;
                 writer.copy_all_text()
             });
             if let Err(error) = filled {
@@ -172,12 +174,12 @@ impl<S: Store> Map<S> {
         K::layout(&self.keys).value.size()
     }
 
-    pub(crate) unsafe fn len(&self) -> Result<usize, Status> {
+    pub(crate) unsafe fn len(&self) -> Result<usize> {
         // SAFETY: the caller's promise.
         Ok(unsafe { self.view() }?.store.len())
     }
 
-    pub(crate) unsafe fn stats(&self) -> Result<MapStats, Status> {
+    pub(crate) unsafe fn stats(&self) -> Result<MapStats> {
         // SAFETY: the caller's promise.
         let Contents { store, owned } = unsafe { self.view() }?;
         Ok(MapStats {
@@ -190,7 +192,7 @@ impl<S: Store> Map<S> {
     }
 
     /// Panics if the map contradicts itself, or a search would miss one of its entries.
-    pub(crate) unsafe fn check_invariants(&self) -> Result<(), Status> {
+    pub(crate) unsafe fn check_invariants(&self) -> Result {
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe {
             let (reader, layout) = (self.read::<K>()?, self.keys.layout);
@@ -214,14 +216,14 @@ impl<S: Store> Map<S> {
 
     /// The contents, for a read that runs none of the caller's code.
     #[inline(always)]
-    pub(super) unsafe fn view(&self) -> Result<&Contents<S>, Status> {
+    pub(super) unsafe fn view(&self) -> Result<&Contents<S>> {
         self.guard.check_read()?;
         // SAFETY: this thread is not writing, and the caller answers for the others.
         Ok(unsafe { &*self.contents.get() })
     }
 
     #[inline(always)]
-    pub(super) unsafe fn read<K: Kind>(&self) -> Result<Reader<'_, S>, Status> {
+    pub(super) unsafe fn read<K: Kind>(&self) -> Result<Reader<'_, S>> {
         Ok(Reader {
             // SAFETY: the caller's promise.
             store: &unsafe { self.view() }?.store,
@@ -231,7 +233,7 @@ impl<S: Store> Map<S> {
 
     /// `route` is that of a kind for the map's keys; a constant lets the checks for other routes fold away.
     #[inline(always)]
-    pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>, Status> {
+    pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>> {
         let writing = self.guard.begin_write(route, self.desks(route))?;
         // SAFETY: this thread is not using the contents, and the caller answers for the others.
         let Contents { store, owned } = unsafe { &mut *self.contents.get() };

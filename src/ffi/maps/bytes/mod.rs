@@ -36,10 +36,11 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use crate::alloc::Allocator;
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// A block that the caller frees. Allocators refuse empty blocks, so those get only an address.
-fn allocate(allocator: &impl Allocator, layout: Layout) -> Result<NonNull<u8>, Status> {
+fn allocate(allocator: &impl Allocator, layout: Layout) -> Result<NonNull<u8>> {
     let block = match layout.size() {
         0 => NonNull::new(core::ptr::without_provenance_mut(layout.align())),
         // SAFETY: the size is not zero.

@@ -4,11 +4,12 @@ use core::alloc::Layout;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
-use super::store::{Cursor, HashOf, Near};
+use super::store::{Cursor, HashOf, Hit, IsKey, Near};
 use super::{Entry, EntryLayout, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::index::{Found, Index};
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// The arrays are as long as the index and have its capacity.
@@ -33,11 +34,7 @@ impl Arrays {
     };
 
     #[inline(always)]
-    fn new(
-        layout: EntryLayout,
-        capacity: usize,
-        allocator: &ForeignAllocator,
-    ) -> Result<Self, Status> {
+    fn new(layout: EntryLayout, capacity: usize, allocator: &ForeignAllocator) -> Result<Self> {
         let array = |element: Layout| {
             Layout::from_size_align(element.size().checked_mul(capacity)?, element.align()).ok()
         };
@@ -79,8 +76,8 @@ impl OrderedStore {
         layout: EntryLayout,
         capacity: usize,
         allocator: &ForeignAllocator,
-        new_index: impl FnOnce() -> Result<Index, crate::TryReserveError>,
-    ) -> Result<Self, Status> {
+        new_index: impl FnOnce() -> Result<Index>,
+    ) -> Result<Self> {
         let arrays = Arrays::new(layout, capacity, allocator)?;
         // SAFETY: the arrays are new, and the caller's capacity holds the entries.
         unsafe {
@@ -184,30 +181,20 @@ impl Store for OrderedStore {
     }
 
     #[inline(always)]
-    fn find(
-        &self,
-        layout: EntryLayout,
-        hash: Hash,
-        is_match: impl Fn(*const u8) -> bool,
-    ) -> Option<(Found, Entry)> {
+    fn find(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Hit<Self> {
         let entry = |number: u32| self.arrays.at(layout, number as usize);
         self.index
-            .find(hash, |number| is_match(entry(number).key))
+            .find(hash, |number| is_key(entry(number).key))
             .map(|found| (found, entry(found.entry)))
     }
 
     #[inline(always)]
-    fn find_near(
-        &self,
-        layout: EntryLayout,
-        hash: Hash,
-        is_match: impl Fn(*const u8) -> bool,
-    ) -> Near {
+    fn find_near(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Near {
         let mut search = self.index.search(hash);
         let entry = search
             .next_near()
             .map(|found| self.arrays.at(layout, found.entry as usize));
-        Near::of(entry, is_match, || search.candidates.overflows())
+        Near::of(entry, is_key, || search.candidates.overflows())
     }
 
     #[inline(always)]
@@ -216,7 +203,7 @@ impl Store for OrderedStore {
         layout: EntryLayout,
         address: *const u8,
         hash_of: impl HashOf,
-    ) -> Option<(Found, Entry)> {
+    ) -> Hit<Self> {
         let stride = match layout.value.size() {
             0 => layout.key.size(),
             size => size,
@@ -251,13 +238,9 @@ impl Store for OrderedStore {
     }
 
     #[inline(always)]
-    unsafe fn start(
-        &mut self,
-        layout: EntryLayout,
-        allocator: &ForeignAllocator,
-    ) -> Result<(), Status> {
+    unsafe fn start(&mut self, layout: EntryLayout, allocator: &ForeignAllocator) -> Result {
         let capacity = <Index>::capacity_for(1).ok_or(Status::Overflow)?;
-        let new_index = || Index::with_capacity(capacity, allocator);
+        let new_index = || Ok(Index::with_capacity(capacity, allocator)?);
         // SAFETY: the store is empty, and owns no block that would be lost.
         *self = unsafe { self.copied(layout, capacity, allocator, new_index) }?;
         Ok(())
@@ -270,18 +253,17 @@ impl Store for OrderedStore {
         entries: usize,
         allocator: &ForeignAllocator,
         hash_of: impl HashOf,
-    ) -> Result<(), Status> {
+    ) -> Result {
         let capacity = match entries {
             0 => 0,
             _ => <Index>::capacity_for(entries).ok_or(Status::Overflow)?,
         };
         if capacity != self.capacity() {
             let doubles = self.index.doubles_for(capacity);
+            let hash_at = |number| hash_of(self.arrays.at(layout, number as usize).key);
             let new_index = || match doubles {
-                true => (self.index).doubled(allocator, |number| {
-                    hash_of(self.arrays.at(layout, number as usize).key)
-                }),
-                false => Index::with_capacity(capacity, allocator),
+                true => Ok(self.index.doubled(allocator, hash_at)?),
+                false => Ok(Index::with_capacity(capacity, allocator)?),
             };
             // SAFETY: the trait's contract.
             unsafe {
@@ -308,12 +290,8 @@ impl Store for OrderedStore {
         self.index.clear();
     }
 
-    unsafe fn try_clone(
-        &self,
-        layout: EntryLayout,
-        allocator: &ForeignAllocator,
-    ) -> Result<Self, Status> {
-        let new_index = || self.index.try_clone(allocator);
+    unsafe fn try_clone(&self, layout: EntryLayout, allocator: &ForeignAllocator) -> Result<Self> {
+        let new_index = || Ok(self.index.try_clone(allocator)?);
         // SAFETY: the trait's contract.
         unsafe { self.copied(layout, self.capacity(), allocator, new_index) }
     }

@@ -9,6 +9,7 @@ use super::text::Copies;
 use super::{Entry, EntryLayout, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
 use crate::engine::flat::copy_bytes;
+use crate::ffi::args::Result;
 use crate::ffi::maps::Destructor;
 use crate::ffi::status::Status;
 
@@ -93,7 +94,7 @@ impl<S: Store> Map<S> {
         destroy_key: Destructor,
         destroy_value: Destructor,
         context: *mut c_void,
-    ) -> Result<(), Status> {
+    ) -> Result {
         if self.keys.owns_text && destroy_key.is_some() {
             return Err(Status::InvalidArgument);
         }
@@ -108,7 +109,7 @@ impl<S: Store> Map<S> {
 
     /// A removal cannot give out a string that it is about to free.
     #[inline(always)]
-    pub(super) fn check_outputs(&self, outputs: Outputs) -> Result<(), Status> {
+    pub(super) fn check_outputs(&self, outputs: Outputs) -> Result {
         if self.keys.owns_text && !outputs.key.is_null() {
             return Err(Status::InvalidArgument);
         }
@@ -199,7 +200,7 @@ impl<S: Store> Writer<'_, S> {
     }
 
     /// Replaces the strings of a store just cloned with copies. After an error it is empty.
-    pub(super) unsafe fn copy_all_text(&mut self) -> Result<(), Status> {
+    pub(super) unsafe fn copy_all_text(&mut self) -> Result {
         if !self.map.keys.owns_text {
             return Ok(());
         }

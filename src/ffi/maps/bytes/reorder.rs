@@ -4,6 +4,7 @@ use core::alloc::Layout;
 
 use super::keys::{Kind, with_kind};
 use super::{Entry, Map, OrderedStore, Outputs, Store, Target, allocate, free};
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// The entry to remove.
@@ -24,7 +25,7 @@ pub(crate) enum Gap {
 }
 
 impl Map<OrderedStore> {
-    pub(crate) unsafe fn at(&self, number: usize) -> Result<Entry, Status> {
+    pub(crate) unsafe fn at(&self, number: usize) -> Result<Entry> {
         // SAFETY: the caller's promise.
         let store = &unsafe { self.view() }?.store;
         (number < store.len())
@@ -33,19 +34,14 @@ impl Map<OrderedStore> {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn take(&self, pick: Pick, gap: Gap, outputs: Outputs) -> Result<(), Status> {
+    pub(crate) unsafe fn take(&self, pick: Pick, gap: Gap, outputs: Outputs) -> Result {
         self.check_outputs(outputs)?;
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe { self.take_of::<K>(pick, gap, outputs) })
     }
 
     #[inline(never)]
-    unsafe fn take_of<K: Kind>(
-        &self,
-        pick: Pick,
-        gap: Gap,
-        outputs: Outputs,
-    ) -> Result<(), Status> {
+    unsafe fn take_of<K: Kind>(&self, pick: Pick, gap: Gap, outputs: Outputs) -> Result {
         let layout = K::layout(&self.keys);
         // SAFETY: the caller's promise, and the number is that of an entry.
         unsafe {
@@ -76,7 +72,7 @@ impl Map<OrderedStore> {
     }
 
     /// Keeps the entries that `keep` accepts, in order.
-    pub(crate) unsafe fn retain(&self, mut keep: impl FnMut(Entry) -> bool) -> Result<(), Status> {
+    pub(crate) unsafe fn retain(&self, mut keep: impl FnMut(Entry) -> bool) -> Result {
         let layout = self.keys.layout;
         // SAFETY: the caller's promise, and every number is below the length.
         unsafe {
@@ -104,7 +100,7 @@ impl Map<OrderedStore> {
     }
 
     /// A stable sort. If `is_less` is no ordering, the entries end in some order all the same.
-    pub(crate) unsafe fn sort(&self, is_less: impl Fn(Entry, Entry) -> bool) -> Result<(), Status> {
+    pub(crate) unsafe fn sort(&self, is_less: impl Fn(Entry, Entry) -> bool) -> Result {
         let layout = self.keys.layout;
         // SAFETY: the caller's promise. The block is zeroed before it is lent, and sorting leaves
         // each number below the length in `order` just once.

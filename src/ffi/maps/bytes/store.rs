@@ -3,12 +3,21 @@
 use super::{Entry, EntryLayout};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// Gives the hash of a stored key.
 pub(crate) trait HashOf: Fn(*const u8) -> Hash + Copy {}
 
 impl<F: Fn(*const u8) -> Hash + Copy> HashOf for F {}
+
+/// Tells whether a stored key is the one sought.
+pub(crate) trait IsKey: Fn(*const u8) -> bool {}
+
+impl<F: Fn(*const u8) -> bool> IsKey for F {}
+
+/// The entry that a search found, with its place.
+pub(crate) type Hit<S> = Option<(<S as Store>::Place, Entry)>;
 
 /// The state of a walk. Zeros are its start.
 pub(crate) type Cursor = [u64; 2];
@@ -25,11 +34,11 @@ impl Near {
     #[inline(always)]
     pub(super) fn of(
         candidate: Option<Entry>,
-        is_match: impl Fn(*const u8) -> bool,
+        is_key: impl IsKey,
         overflows: impl FnOnce() -> bool,
     ) -> Self {
         match candidate {
-            Some(entry) if is_match(entry.key) => Self::Found(entry),
+            Some(entry) if is_key(entry.key) => Self::Found(entry),
             None if !overflows() => Self::Absent,
             _ => Self::Unsure,
         }
@@ -65,24 +74,14 @@ pub(crate) trait Store: Sized {
 
     fn allocation_size(&self, layout: EntryLayout) -> usize;
 
-    /// The first entry that suits `hash` and whose key `is_match` accepts.
-    fn find(
-        &self,
-        layout: EntryLayout,
-        hash: Hash,
-        is_match: impl Fn(*const u8) -> bool,
-    ) -> Option<(Self::Place, Entry)>;
+    /// The first entry that suits `hash` and whose key `is_key` accepts.
+    fn find(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Hit<Self>;
 
     /// The start of [`find`](Self::find). It may stop after one candidate, because a loop would
     /// take more registers than a call has free.
     #[inline(always)]
-    fn find_near(
-        &self,
-        layout: EntryLayout,
-        hash: Hash,
-        is_match: impl Fn(*const u8) -> bool,
-    ) -> Near {
-        self.find(layout, hash, is_match)
+    fn find_near(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Near {
+        self.find(layout, hash, is_key)
             .map_or(Near::Absent, |(_, entry)| Near::Found(entry))
     }
 
@@ -93,7 +92,7 @@ pub(crate) trait Store: Sized {
         layout: EntryLayout,
         address: *const u8,
         hash_of: impl HashOf,
-    ) -> Option<(Self::Place, Entry)>;
+    ) -> Hit<Self>;
 
     /// Starts loading what a search for `hash` reads first.
     fn prefetch(&self, layout: EntryLayout, hash: Hash);
@@ -113,7 +112,7 @@ pub(crate) trait Store: Sized {
     }
 
     /// Gives a store with no capacity its first, unless it [grows by itself](Self::GROWS_BY_ITSELF).
-    unsafe fn start(&mut self, _: EntryLayout, _: &ForeignAllocator) -> Result<(), Status> {
+    unsafe fn start(&mut self, _: EntryLayout, _: &ForeignAllocator) -> Result {
         Ok(())
     }
 
@@ -125,7 +124,7 @@ pub(crate) trait Store: Sized {
         layout: EntryLayout,
         hash: Hash,
         _allocator: &ForeignAllocator,
-    ) -> Result<Entry, Status> {
+    ) -> Result<Entry> {
         // SAFETY: the caller's promise.
         unsafe { self.claim(layout, hash) }.ok_or(Status::Overflow)
     }
@@ -137,7 +136,7 @@ pub(crate) trait Store: Sized {
         entries: usize,
         allocator: &ForeignAllocator,
         hash_of: impl HashOf,
-    ) -> Result<(), Status>;
+    ) -> Result;
 
     /// Removes the entry at `place`, which was just found.
     unsafe fn remove(&mut self, layout: EntryLayout, place: Self::Place, hash_of: impl HashOf);
@@ -145,11 +144,7 @@ pub(crate) trait Store: Sized {
     unsafe fn clear(&mut self, layout: EntryLayout);
 
     /// A copy of every byte, whose walk has the same order.
-    unsafe fn try_clone(
-        &self,
-        layout: EntryLayout,
-        allocator: &ForeignAllocator,
-    ) -> Result<Self, Status>;
+    unsafe fn try_clone(&self, layout: EntryLayout, allocator: &ForeignAllocator) -> Result<Self>;
 
     unsafe fn free(&mut self, layout: EntryLayout, allocator: &ForeignAllocator);
 

@@ -9,6 +9,7 @@ use core::ptr::{NonNull, null_mut};
 use super::{Text, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::flat::copy_bytes;
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// Packed copies take a whole number of these, so a freed one can hold a link.
@@ -83,7 +84,7 @@ impl Pack {
     }
 
     #[cold]
-    fn add_chunk(&mut self, size: usize, allocator: &ForeignAllocator) -> Result<(), Status> {
+    fn add_chunk(&mut self, size: usize, allocator: &ForeignAllocator) -> Result {
         let layout = Layout::from_size_align(size, UNIT).map_err(|_| Status::Overflow)?;
         let (chunk, older) = (allocate(allocator, layout)?.cast::<Chunk>(), self.newest);
         // SAFETY: the block is new, and larger than its head.
@@ -171,11 +172,7 @@ impl Copies {
     }
 
     #[inline(always)]
-    pub(super) unsafe fn add(
-        &mut self,
-        text: Text,
-        allocator: &ForeignAllocator,
-    ) -> Result<Text, Status> {
+    pub(super) unsafe fn add(&mut self, text: Text, allocator: &ForeignAllocator) -> Result<Text> {
         let place = match self.pack_for(text) {
             Some((pack, size)) => {
                 if !pack.has_room(size) {
@@ -212,12 +209,9 @@ impl Copies {
             self.loose_bytes -= loose_block(copy).size();
             // SAFETY: the caller gives a copy that `add` made.
             unsafe {
-                free(
-                    allocator,
-                    NonNull::new_unchecked(copy.bytes.cast_mut()),
-                    loose_block(copy),
-                )
-            };
+                let block = NonNull::new_unchecked(copy.bytes.cast_mut());
+                free(allocator, block, loose_block(copy));
+            }
         }
     }
 
@@ -251,10 +245,7 @@ impl Copies {
     }
 
     /// A new pack with just the room for the packed copies, if that would save a quarter.
-    pub(super) fn tighter_pack(
-        &mut self,
-        allocator: &ForeignAllocator,
-    ) -> Result<Option<Pack>, Status> {
+    pub(super) fn tighter_pack(&mut self, allocator: &ForeignAllocator) -> Result<Option<Pack>> {
         let needed = |pack: &Pack| pack.used + size_of::<Chunk>();
         let Some(old) = self.pack().filter(|pack| needed(pack) < pack.held / 4 * 3) else {
             return Ok(None);

@@ -6,6 +6,7 @@ use super::store::Near;
 use super::{Entry, EntryLayout, Map, Outputs, Store, Text};
 use crate::engine::Hash;
 use crate::engine::flat::copy_bytes;
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 /// A smaller map more than doubles when it grows, since a step costs more than its bytes.
@@ -97,21 +98,13 @@ impl<S: Store> Map<S> {
 
     /// The entry of `key`, and whether it is new. The key and value may lie in the map.
     #[inline(always)]
-    pub(crate) unsafe fn insert(
-        &self,
-        key: *const u8,
-        value: Value,
-    ) -> Result<(Entry, bool), Status> {
+    pub(crate) unsafe fn insert(&self, key: *const u8, value: Value) -> Result<(Entry, bool)> {
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe { self.insert_of::<K>(key, value) })
     }
 
     #[inline(never)]
-    unsafe fn insert_of<K: Kind>(
-        &self,
-        mut key: *const u8,
-        value: Value,
-    ) -> Result<(Entry, bool), Status> {
+    unsafe fn insert_of<K: Kind>(&self, mut key: *const u8, value: Value) -> Result<(Entry, bool)> {
         let layout = K::layout(&self.keys);
         // SAFETY: the caller's promise.
         unsafe {
@@ -181,14 +174,14 @@ impl<S: Store> Map<S> {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn remove(&self, target: Target, outputs: Outputs) -> Result<(), Status> {
+    pub(crate) unsafe fn remove(&self, target: Target, outputs: Outputs) -> Result {
         self.check_outputs(outputs)?;
         // SAFETY: the caller's promise.
         with_kind!(self.keys.route, K => unsafe { self.remove_of::<K>(target, outputs) })
     }
 
     #[inline(never)]
-    unsafe fn remove_of<K: Kind>(&self, target: Target, outputs: Outputs) -> Result<(), Status> {
+    unsafe fn remove_of<K: Kind>(&self, target: Target, outputs: Outputs) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(K::ROUTE)?;
@@ -206,7 +199,7 @@ impl<S: Store> Map<S> {
         &self,
         store: &S,
         target: Target,
-    ) -> Result<(S::Place, Entry), Status> {
+    ) -> Result<(S::Place, Entry)> {
         // SAFETY: the caller gives a key of this map, or the address of an entry.
         let found = unsafe {
             let hash_of = self.hash_of::<K>();
@@ -222,7 +215,7 @@ impl<S: Store> Map<S> {
     }
 
     /// Makes room for `entries` in all.
-    pub(crate) unsafe fn reserve(&self, entries: usize) -> Result<(), Status> {
+    pub(crate) unsafe fn reserve(&self, entries: usize) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
@@ -233,7 +226,7 @@ impl<S: Store> Map<S> {
         }
     }
 
-    pub(crate) unsafe fn shrink(&self) -> Result<(), Status> {
+    pub(crate) unsafe fn shrink(&self) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
@@ -253,7 +246,7 @@ impl<S: Store> Map<S> {
         }
     }
 
-    pub(crate) unsafe fn clear(&self) -> Result<(), Status> {
+    pub(crate) unsafe fn clear(&self) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(self.keys.route)?;
@@ -278,7 +271,7 @@ impl<S: Store> Writer<'_, S> {
     /// Most maps stay small, so the first block comes by a path with no entries to move.
     #[cold]
     #[inline(never)]
-    unsafe fn claim_first(&mut self, hash: Hash) -> Result<Entry, Status> {
+    unsafe fn claim_first(&mut self, hash: Hash) -> Result<Entry> {
         let (layout, allocator) = (self.map.keys.layout, self.allocator());
         // SAFETY: the caller has seen that the store is both empty and full.
         unsafe {
@@ -289,7 +282,7 @@ impl<S: Store> Writer<'_, S> {
 
     #[cold]
     #[inline(never)]
-    unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry, Status> {
+    unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry> {
         let layout = K::layout(&self.map.keys);
         // SAFETY: the caller has filled the spare entry.
         unsafe {
@@ -304,7 +297,7 @@ impl<S: Store> Writer<'_, S> {
         }
     }
 
-    unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result<(), Status> {
+    unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result {
         // SAFETY: the caller asks for room for every entry.
         unsafe {
             if const { S::FAVOURS_SPEED && K::USUAL_SLOTS.is_some() } {
@@ -322,10 +315,7 @@ impl<S: Store> Writer<'_, S> {
     /// Resizes with the `NTH` of the kind's usual slots, or past those, with any slot.
     #[inline(never)]
     #[allow(clippy::redundant_closure)]
-    unsafe fn resize_as<K: Kind, const NTH: usize>(
-        &mut self,
-        entries: usize,
-    ) -> Result<(), Status> {
+    unsafe fn resize_as<K: Kind, const NTH: usize>(&mut self, entries: usize) -> Result {
         let (mut layout, allocator) = (K::layout(&self.map.keys), self.allocator());
         // SAFETY: the caller's promise, and it has picked the slot's size.
         unsafe {
