@@ -90,13 +90,14 @@ impl Guard {
     }
 
     #[inline(always)]
-    pub(super) fn begin_write(&self, route: Route, desks: &[Desk]) -> Result<Mark<'_>> {
+    pub(super) fn begin_write(&self, desks: &[Desk]) -> Result<Mark<'_>> {
         let idle = self.check_read()?;
         check_unsigned(&self.copier)?;
         desks.iter().try_for_each(|desk| check_unsigned(&desk.0))?;
-        let mark = match route {
-            Route::Custom => signature(),
-            _ => WRITING,
+        // Only keys that call back have desks, and any write may hash one.
+        let mark = match desks {
+            [] => WRITING,
+            _ => signature(),
         };
         Ok(Mark::new(&self.state, mark, idle))
     }

@@ -1,9 +1,11 @@
 //! The kinds of key: how each is hashed and compared.
 
 use core::ffi::{c_char, c_void};
+use core::marker::PhantomData;
 
-use super::EntryLayout;
 use super::hash::{ByteHash, MEDIUM, SHORT, same_bytes};
+use super::{EntryLayout, Store};
+use crate::engine::Hash;
 use crate::ffi::args::Result;
 use crate::ffi::maps::Key;
 use crate::ffi::status::Status;
@@ -60,9 +62,8 @@ pub(crate) enum Route {
     Pair32,
     U64,
     U32,
-    Bytes,
     Text,
-    Custom,
+    Other,
 }
 
 impl Route {
@@ -81,8 +82,7 @@ impl Route {
 macro_rules! with_kind {
     ($route:expr, $kind:ident => $body:expr) => {
         $crate::ffi::maps::bytes::keys::with_kind!($route, $kind => $body;
-            Pair64 | U64 => U64Keys, Pair32 | U32 => U32Keys,
-            Bytes => ByteKeys, Text => TextKeys, Custom => CustomKeys)
+            Pair64 | U64 => U64Keys, Pair32 | U32 => U32Keys, Text => TextKeys, Other => OtherKeys)
     };
     ($route:expr, $kind:ident => $body:expr; $($($variant:ident)|+ => $type:ident),*) => {
         match $route {
@@ -103,11 +103,12 @@ pub(crate) struct Keys {
     pub(super) route: Route,
     pub(super) owns_text: bool,
     pub(super) packs_text: bool,
+    pub(super) calls_back: bool,
     pub(super) layout: EntryLayout,
     hasher: Hasher,
 }
 
-/// The route tells which field is set. Integers need neither.
+/// Keys that call back have `callbacks`, integers nothing, and all others `bytes`.
 #[derive(Clone, Copy)]
 union Hasher {
     integers: (),
@@ -125,13 +126,12 @@ impl Keys {
         seed: u64,
     ) -> Self {
         let (route, layout) = match (key, layout.value.size()) {
-            (Key::U64, 8) => (Route::Pair64, EntryLayout::pair::<8>()),
-            (Key::U32, 4) => (Route::Pair32, EntryLayout::pair::<4>()),
+            (Key::U64, 8) => (Route::Pair64, EntryLayout::pair::<u64>()),
+            (Key::U32, 4) => (Route::Pair32, EntryLayout::pair::<u32>()),
             (Key::U64, _) => (Route::U64, layout),
             (Key::U32, _) => (Route::U32, layout),
-            (Key::Bytes, _) => (Route::Bytes, layout),
             (Key::String | Key::PackedString | Key::BorrowedString, _) => (Route::Text, layout),
-            (Key::Custom, _) => (Route::Custom, layout),
+            (Key::Bytes | Key::Custom, _) => (Route::Other, layout),
         };
         let hasher = match (key, callbacks) {
             (Key::U32 | Key::U64, _) => Hasher { integers: () },
@@ -145,6 +145,7 @@ impl Keys {
             route,
             owns_text: matches!(key, Key::String | Key::PackedString),
             packs_text: key == Key::PackedString,
+            calls_back: callbacks.is_some(),
             layout,
             hasher,
         }
@@ -155,8 +156,6 @@ impl Keys {
 /// has passed [`check`](Self::check); it need not be aligned unless a callback reads it.
 pub(crate) trait Kind {
     const ROUTE: Route;
-    /// Whether its hashes need no spreading.
-    const IS_WELL_MIXED: bool = false;
     /// Sizes of slots that growth has code of its own for: of a set, and with the commonest value.
     const USUAL_SLOTS: Option<[usize; 2]> = None;
 
@@ -177,80 +176,48 @@ pub(crate) trait Kind {
         true
     }
 
-    /// Seeded, but not yet spread.
-    unsafe fn hash(keys: &Keys, key: *const u8) -> u64;
+    /// The hash as a store of type `S` takes it.
+    unsafe fn hash<S: Store>(keys: &Keys, key: *const u8) -> Hash;
 
     unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool;
 }
 
-macro_rules! integer_kind {
-    ($(#[$doc:meta])* $name:ident, $route:ident, $integer:ty, $usual_slots:expr, $layout:expr) => {
-        $(#[$doc])*
-        pub(crate) struct $name;
+/// Integers of type `T`. In a `PAIR` the value has the key's size, which is the commonest case, so
+/// those maps have constant sizes.
+pub(crate) struct Integers<T, const PAIR: bool>(PhantomData<T>);
 
-        impl Kind for $name {
-            const ROUTE: Route = Route::$route;
-            const USUAL_SLOTS: Option<[usize; 2]> = $usual_slots;
+pub(crate) type Pair64 = Integers<u64, true>;
+pub(crate) type Pair32 = Integers<u32, true>;
+pub(crate) type U64Keys = Integers<u64, false>;
+pub(crate) type U32Keys = Integers<u32, false>;
 
-            #[inline(always)]
-            fn layout(keys: &Keys) -> EntryLayout {
-                $layout(keys.layout)
-            }
-
-            #[inline(always)]
-            unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
-                // SAFETY: the trait's contract.
-                u64::from(unsafe { key.cast::<$integer>().read_unaligned() }) ^ keys.seed
-            }
-
-            #[inline(always)]
-            unsafe fn equal(_: &Keys, key: *const u8, stored: *const u8) -> bool {
-                // SAFETY: the trait's contract.
-                unsafe { key.cast::<$integer>().read_unaligned() == stored.cast::<$integer>().read() }
-            }
-        }
+impl<T: Eq + Into<u64>, const PAIR: bool> Kind for Integers<T, PAIR> {
+    const ROUTE: Route = match (size_of::<T>(), PAIR) {
+        (8, true) => Route::Pair64,
+        (8, false) => Route::U64,
+        (_, true) => Route::Pair32,
+        (_, false) => Route::U32,
     };
-}
+    const USUAL_SLOTS: Option<[usize; 2]> = Some([size_of::<T>(), 2 * size_of::<T>()]);
 
-integer_kind!(
-    /// Values of the key's size are the commonest, so those maps have constant sizes.
-    Pair64, Pair64, u64, None, |_| EntryLayout::pair::<8>()
-);
-integer_kind!(Pair32, Pair32, u32, None, |_| EntryLayout::pair::<4>());
-integer_kind!(
-    U64Keys,
-    U64,
-    u64,
-    Some([8, 16]),
-    EntryLayout::keyed_by::<u64>
-);
-integer_kind!(
-    U32Keys,
-    U32,
-    u32,
-    Some([4, 8]),
-    EntryLayout::keyed_by::<u32>
-);
-
-pub(super) struct ByteKeys;
-
-impl Kind for ByteKeys {
-    const ROUTE: Route = Route::Bytes;
-    const IS_WELL_MIXED: bool = true;
-
-    #[inline]
-    unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
-        // SAFETY: the trait's contract.
-        unsafe {
-            (keys.hasher.bytes)
-                .hash::<SHORT>(core::slice::from_raw_parts(key, keys.layout.key.size()))
+    #[inline(always)]
+    fn layout(keys: &Keys) -> EntryLayout {
+        match PAIR {
+            true => EntryLayout::pair::<T>(),
+            false => keys.layout.keyed_by::<T>(),
         }
     }
 
-    #[inline]
-    unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
+    #[inline(always)]
+    unsafe fn hash<S: Store>(keys: &Keys, key: *const u8) -> Hash {
         // SAFETY: the trait's contract.
-        unsafe { same_bytes::<SHORT>(key, stored, keys.layout.key.size()) }
+        S::spread(unsafe { key.cast::<T>().read_unaligned() }.into() ^ keys.seed)
+    }
+
+    #[inline(always)]
+    unsafe fn equal(_: &Keys, key: *const u8, stored: *const u8) -> bool {
+        // SAFETY: the trait's contract.
+        unsafe { key.cast::<T>().read_unaligned() == stored.cast::<T>().read() }
     }
 }
 
@@ -263,7 +230,6 @@ pub(crate) type MediumTextKeys = Strings<MEDIUM>;
 
 impl<const INLINE: usize> Kind for Strings<INLINE> {
     const ROUTE: Route = Route::Text;
-    const IS_WELL_MIXED: bool = true;
     const USUAL_SLOTS: Option<[usize; 2]> = Some([size_of::<Text>(), size_of::<Text>() + 8]);
 
     #[inline(always)]
@@ -292,9 +258,9 @@ impl<const INLINE: usize> Kind for Strings<INLINE> {
     }
 
     #[inline(always)]
-    unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
+    unsafe fn hash<S: Store>(keys: &Keys, key: *const u8) -> Hash {
         // SAFETY: the trait's contract.
-        unsafe { keys.hasher.bytes.hash::<INLINE>(Text::at(key).as_slice()) }
+        Hash(unsafe { keys.hasher.bytes.hash::<INLINE>(Text::at(key).as_slice()) })
     }
 
     #[inline(always)]
@@ -307,26 +273,34 @@ impl<const INLINE: usize> Kind for Strings<INLINE> {
     }
 }
 
-pub(super) struct CustomKeys;
+/// Plain bytes and custom keys. They are the rarer ones, so they share their code.
+pub(super) struct OtherKeys;
 
-impl Kind for CustomKeys {
-    const ROUTE: Route = Route::Custom;
+impl Kind for OtherKeys {
+    const ROUTE: Route = Route::Other;
 
-    #[inline]
-    unsafe fn hash(keys: &Keys, key: *const u8) -> u64 {
-        // SAFETY: the trait's contract, and maps on this route have callbacks.
+    #[inline(always)]
+    unsafe fn hash<S: Store>(keys: &Keys, key: *const u8) -> Hash {
+        // SAFETY: the trait's contract, and `calls_back` tells which hasher is set.
         unsafe {
-            let callbacks = keys.hasher.callbacks;
-            (callbacks.hash)(callbacks.context, key.cast()) ^ keys.seed
+            if keys.calls_back {
+                let Callbacks { hash, context, .. } = keys.hasher.callbacks;
+                return S::spread(hash(context, key.cast()) ^ keys.seed);
+            }
+            let bytes = core::slice::from_raw_parts(key, keys.layout.key.size());
+            Hash(keys.hasher.bytes.hash::<SHORT>(bytes))
         }
     }
 
-    #[inline]
+    #[inline(always)]
     unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
         // SAFETY: as in `hash`.
         unsafe {
-            let callbacks = keys.hasher.callbacks;
-            (callbacks.equal)(callbacks.context, key.cast(), stored.cast())
+            if keys.calls_back {
+                let Callbacks { equal, context, .. } = keys.hasher.callbacks;
+                return equal(context, key.cast(), stored.cast());
+            }
+            same_bytes::<SHORT>(key, stored, keys.layout.key.size())
         }
     }
 }

@@ -22,11 +22,11 @@ pub(crate) struct EntryLayout {
 }
 
 impl EntryLayout {
-    /// A key and a value of `SIZE` bytes each.
+    /// A key and a value that are each a `T`, aligned to its size.
     #[inline(always)]
-    pub(super) const fn pair<const SIZE: usize>() -> Self {
+    pub(super) const fn pair<T>() -> Self {
         const {
-            let Ok(part) = Layout::from_size_align(SIZE, SIZE) else {
+            let Ok(part) = Layout::from_size_align(size_of::<T>(), size_of::<T>()) else {
                 unreachable!()
             };
             Self::new(part, part).unwrap()

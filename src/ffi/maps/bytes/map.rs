@@ -12,7 +12,6 @@ use super::store::HashOf;
 use super::text::{Copies, Pack};
 use super::{Entry, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
-use crate::engine::Hash;
 use crate::ffi::args::Result;
 use crate::ffi::heap::chosen;
 use crate::ffi::maps::MapStats;
@@ -66,9 +65,9 @@ impl<S: Store> Map<S> {
         store: S,
         allocator: ForeignAllocator,
     ) -> Result<NonNull<Self>> {
-        let (desk_count, extra) = match keys.route {
-            Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
-            _ if keys.packs_text => (0, Layout::new::<Pack>()),
+        let (desk_count, extra) = match (keys.calls_back, keys.packs_text) {
+            (true, _) => (DESKS, Layout::new::<[Desk; DESKS]>()),
+            (_, true) => (0, Layout::new::<Pack>()),
             _ => (0, Layout::new::<()>()),
         };
         let extend = |block: Layout, part| block.extend(part).map_err(|_| Status::Overflow);
@@ -209,7 +208,7 @@ impl<S: Store> Map<S> {
     fn desks(&self, route: Route) -> &[Desk] {
         match route {
             // SAFETY: the desks lie in the handle's block.
-            Route::Custom => unsafe { self.desks.as_ref() },
+            Route::Other => unsafe { self.desks.as_ref() },
             _ => &[],
         }
     }
@@ -234,7 +233,7 @@ impl<S: Store> Map<S> {
     /// `route` is that of a kind for the map's keys; a constant lets the checks for other routes fold away.
     #[inline(always)]
     pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>> {
-        let writing = self.guard.begin_write(route, self.desks(route))?;
+        let writing = self.guard.begin_write(self.desks(route))?;
         // SAFETY: this thread is not using the contents, and the caller answers for the others.
         let Contents { store, owned } = unsafe { &mut *self.contents.get() };
         Ok(Writer {
@@ -251,11 +250,7 @@ impl<S: Store> Map<S> {
         #[inline(always)]
         move |key| {
             // SAFETY: the caller's promise.
-            let hash = unsafe { K::hash(&self.keys, key) };
-            match K::IS_WELL_MIXED {
-                true => Hash(hash),
-                false => S::spread(hash),
-            }
+            unsafe { K::hash::<S>(&self.keys, key) }
         }
     }
 }

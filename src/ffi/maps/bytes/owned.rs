@@ -179,7 +179,7 @@ impl<S: Store> Writer<'_, S> {
         let size = keys.layout.value.size();
         let keeps_value = is_stored(value, entry.value, size);
         let keeps_key = match keys.route {
-            Route::Custom => is_stored(key, entry.key, keys.layout.key.size()),
+            _ if keys.calls_back => is_stored(key, entry.key, keys.layout.key.size()),
             Route::Text => is_stored(key, entry.key, size_of::<usize>()),
             // Such keys are equal only if they are the same.
             _ => true,
