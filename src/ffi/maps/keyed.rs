@@ -11,10 +11,11 @@ use core::ptr::null_mut;
 use super::Entry;
 use super::args::{Handle, give, give_entry, input, open, outputs, with_map};
 use super::bytes::{
-    Kind, Map, MediumTextKeys, Pair32, Pair64, Route, Store, Target, Text, TextKeys, U32Keys,
-    U64Keys, Value,
+    self, Gap, Kind, Map, MediumTextKeys, Pair32, Pair64, Route, Store, Target, Text, TextKeys,
+    U32Keys, U64Keys, Value,
 };
 use crate::engine::rare;
+use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
 const ROUTES_32: u8 = Route::Pair32.bit() | Route::U32.bit();
@@ -41,11 +42,11 @@ pub(super) trait Argument: Copy {
     }
 
     #[inline(always)]
-    fn checked(&self, map: &Map<impl Store>) -> Result<*const u8, Status> {
+    fn checked(&self, map: &Map<impl Store>) -> Result<*const u8> {
         if Self::ROUTES != Route::ANY && Self::ROUTES & map.route().bit() == 0 {
             return Err(Status::InvalidArgument);
         }
-        input(self.address(), map.key_size())
+        input(self.address(), map.layout().key.size())
     }
 }
 
@@ -94,7 +95,7 @@ impl Argument for Found {
     }
 
     #[inline(always)]
-    fn checked(&self, _: &Map<impl Store>) -> Result<*const u8, Status> {
+    fn checked(&self, _: &Map<impl Store>) -> Result<*const u8> {
         input(self.0, 1).map_err(|_| Status::NotFound)
     }
 }
@@ -206,7 +207,7 @@ call! {
     fn get<A>() -> *mut c_void;
     quick<S, K, WHOLE>(map, key) on SIMPLE, whole if true =>
         map.get_quickly::<K, WHOLE>(key)
-            .map(|found| found.map_or(null_mut(), |entry| map.address_for::<K>(entry)));
+            .map(|found| found.map_or(null_mut(), |entry| address_for::<K>(map, entry)));
     full(handle, key) => address_or_null(handle, |map| {
         Ok(map.get(key.checked(map)?)?.ok_or(Status::NotFound)?.1)
     });
@@ -215,11 +216,11 @@ call! {
 call! {
     fn put<A>(value: *const c_void) -> Status;
     quick<S, K, WHOLE>(map, key) on SIMPLE, whole if inserts_go_on::<S, K>() =>
-        input(value, map.value_size_for::<K>()).ok()
+        input(value, map.layout_for::<K>().value.size()).ok()
             .and_then(|value| map.insert_quickly::<K, WHOLE>(key, Value::From(value)))
             .map(|_| Status::Ok);
     full(handle, key) => with_map(handle, |map| {
-        let value = Value::From(input(value, map.value_size())?);
+        let value = Value::From(input(value, map.layout().value.size())?);
         map.insert(key.checked(map)?, value).map(drop)
     });
 }
@@ -239,7 +240,7 @@ call! {
     fn get_or_put<A>(inserted: *mut bool) -> *mut c_void;
     quick<S, K, WHOLE>(map, key) on SIMPLE, whole if inserts_go_on::<S, K>() =>
         map.insert_quickly::<K, WHOLE>(key, Value::ZeroIfNew)
-            .map(|outcome| map.address_for::<K>(tell(inserted, outcome)));
+            .map(|outcome| address_for::<K>(map, tell(inserted, outcome)));
     full(handle, key) => address_or_null(handle, |map| {
         Ok(tell(inserted, map.insert(key.checked(map)?, Value::ZeroIfNew)?))
     });
@@ -250,7 +251,7 @@ call! {
     quick<S, K, WHOLE>(map, key) on if S::FAVOURS_SPEED { INTEGERS } else { 0 }, whole if false =>
         map.remove_quickly::<K>(A::target(key), outputs(old_key, old_value));
     full(handle, key) => with_map(handle, |map| {
-        map.remove(A::target(key.checked(map)?), outputs(old_key, old_value))
+        map.remove(A::target(key.checked(map)?), Gap::Shift, outputs(old_key, old_value))
     });
 }
 
@@ -265,6 +266,11 @@ unsafe fn suits<K: Kind>(map: &Map<impl Store>, key: impl Argument) -> bool {
     map.is_idle::<K>() && unsafe { K::is_simple(key.address().cast()) }
 }
 
+#[inline(always)]
+fn address_for<K: Kind>(map: &Map<impl Store>, entry: bytes::Entry) -> *mut c_void {
+    map.layout_for::<K>().address(entry).cast()
+}
+
 /// Reports whether an insert's entry is new, and passes the entry on.
 #[inline(always)]
 unsafe fn tell<E>(inserted: *mut bool, (entry, is_new): (E, bool)) -> E {
@@ -276,9 +282,9 @@ unsafe fn tell<E>(inserted: *mut bool, (entry, is_new): (E, bool)) -> E {
 #[inline(always)]
 unsafe fn address_or_null<H: Handle>(
     handle: *const H,
-    call: impl FnOnce(&Map<H::Store>) -> Result<super::bytes::Entry, Status>,
+    call: impl FnOnce(&Map<H::Store>) -> Result<bytes::Entry>,
 ) -> *mut c_void {
     // SAFETY: the caller's promise.
-    let address = unsafe { open(handle) }.and_then(|map| Ok(map.address(call(map)?)));
-    address.unwrap_or(null_mut())
+    let address = unsafe { open(handle) }.and_then(|map| Ok(map.layout().address(call(map)?)));
+    address.unwrap_or(null_mut()).cast()
 }

@@ -3,7 +3,7 @@
 use core::ffi::c_int;
 
 use super::args::{give, outputs};
-use super::bytes::{Gap, OrderedStore, Pick, Target};
+use super::bytes::{Gap, OrderedStore, Outputs, Target};
 use super::shared::shared_calls;
 
 /// A hash map that keeps its entries in the order they came, in an array of keys and one of values.
@@ -43,8 +43,8 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove(
     // SAFETY: the caller's promise.
     unsafe {
         with_map(map, |map| {
-            let target = Pick::Of(Target::Key(input(key, map.key_size())?));
-            map.take(target, Gap::Swap, outputs(old_key, old_value))
+            let target = Target::Key(input(key, map.layout().key.size())?);
+            map.remove(target, Gap::Swap, outputs(old_key, old_value))
         })
     }
 }
@@ -55,9 +55,9 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove_found(
     map: *mut Ordered,
     found: *const c_void,
 ) -> Status {
-    let target = Pick::Of(Target::Found(found.cast()));
+    let target = Target::Found(found.cast());
     // SAFETY: the caller's promise.
-    unsafe { take(map, target, Gap::Swap, null_mut(), null_mut()) }
+    unsafe { with_map(map, |map| map.remove(target, Gap::Swap, Outputs::NONE)) }
 }
 
 /// As `ziron_ordered_remove`, by index. Past the last entry it gives `ZIRON_STATUS_OUT_OF_RANGE`.
@@ -69,8 +69,9 @@ pub unsafe extern "C" fn ziron_ordered_remove_at(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
+    let outputs = outputs(old_key, old_value);
     // SAFETY: the caller's promise.
-    unsafe { take(map, Pick::Number(index), Gap::Shift, old_key, old_value) }
+    unsafe { with_map(map, |map| map.remove_at(Some(index), Gap::Shift, outputs)) }
 }
 
 /// As `ziron_ordered_swap_remove`, by index. Past the last entry it gives
@@ -82,8 +83,9 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove_at(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
+    let outputs = outputs(old_key, old_value);
     // SAFETY: the caller's promise.
-    unsafe { take(map, Pick::Number(index), Gap::Swap, old_key, old_value) }
+    unsafe { with_map(map, |map| map.remove_at(Some(index), Gap::Swap, outputs)) }
 }
 
 /// Removes the last entry, or gives `ZIRON_STATUS_NOT_FOUND`. The outputs are those of
@@ -94,8 +96,9 @@ pub unsafe extern "C" fn ziron_ordered_pop(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
+    let outputs = outputs(old_key, old_value);
     // SAFETY: the caller's promise.
-    unsafe { take(map, Pick::Last, Gap::Swap, old_key, old_value) }
+    unsafe { with_map(map, |map| map.remove_at(None, Gap::Swap, outputs)) }
 }
 
 /// Gives the entry at an index, or `ZIRON_STATUS_OUT_OF_RANGE`. `entry` is optional. Reads.
@@ -124,7 +127,7 @@ pub unsafe extern "C" fn ziron_ordered_index_of(
     // SAFETY: the caller's promise.
     unsafe {
         with_map(map, |map| {
-            let answer = map.get(input(key, map.key_size())?)?;
+            let answer = map.get(input(key, map.layout().key.size())?)?;
             give(index, answer.ok_or(Status::NotFound)?.0.entry as usize);
             Ok(())
         })
@@ -184,21 +187,6 @@ pub unsafe extern "C" fn ziron_ordered_retain(
         with_map(map, |map| {
             let keep = keep.ok_or(Status::NullArgument)?;
             map.retain(|entry| keep(context, &Entry::of(entry)))
-        })
-    }
-}
-
-unsafe fn take(
-    map: *mut Ordered,
-    target: Pick,
-    gap: Gap,
-    old_key: *mut c_void,
-    old_value: *mut c_void,
-) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            map.take(target, gap, outputs(old_key, old_value))
         })
     }
 }

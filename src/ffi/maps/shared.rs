@@ -116,15 +116,12 @@ macro_rules! shared_calls {
             // SAFETY: the caller's promise.
             unsafe {
                 with_map(map, |map| {
-                    if count > isize::MAX as usize / map.key_size().max(size_of::<Entry>()) {
+                    let key_size = map.layout().key.size();
+                    if count > isize::MAX as usize / key_size.max(size_of::<Entry>()) {
                         return Err(Status::Overflow);
                     }
                     input(entries.cast(), count)?;
-                    let keys = input(keys, count * map.key_size())?;
-                    map.get_batch(keys, count, move |number, entry| {
-                        let entry = entry.map_or(Entry::ABSENT, Entry::of);
-                        entries.add(number).write(entry);
-                    })
+                    map.get_batch(input(keys, count * key_size)?, count, entries)
                 })
             }
         }

@@ -1,6 +1,6 @@
 //! The store of the flat map: each key lies beside its value in a slot of one table.
 
-use super::store::{Cursor, HashOf, Hit, IsKey, Near};
+use super::store::{Cursor, Gap, HashOf, Hit, IsKey, Near};
 use super::{Entry, EntryLayout, Store};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
@@ -130,7 +130,7 @@ impl Store for FlatStore {
     }
 
     #[inline(always)]
-    unsafe fn remove(&mut self, _: EntryLayout, slot: usize, _: impl HashOf) {
+    unsafe fn remove(&mut self, _: EntryLayout, slot: usize, _: Gap, _: impl HashOf) {
         // SAFETY: the slot was just found.
         unsafe { self.0.vacate(slot) };
     }

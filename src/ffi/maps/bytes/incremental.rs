@@ -2,7 +2,7 @@
 
 use core::ptr::{NonNull, null_mut};
 
-use super::store::{Cursor, HashOf, Hit, IsKey};
+use super::store::{Cursor, Gap, HashOf, Hit, IsKey};
 use super::{Entry, EntryLayout, Store};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
@@ -104,7 +104,7 @@ impl Store for IncrementalStore {
     }
 
     #[inline(always)]
-    unsafe fn remove(&mut self, layout: EntryLayout, spot: Spot, _: impl HashOf) {
+    unsafe fn remove(&mut self, layout: EntryLayout, spot: Spot, _: Gap, _: impl HashOf) {
         // SAFETY: the spot was just found.
         unsafe { self.0.vacate(layout.form(), spot) }
     }

@@ -15,8 +15,8 @@ pub(crate) struct Entry {
 /// A key, a value, and the slot that holds one after the other. Sizes are multiples of alignments.
 #[derive(Clone, Copy)]
 pub(crate) struct EntryLayout {
-    pub(super) key: Layout,
-    pub(super) value: Layout,
+    pub(crate) key: Layout,
+    pub(crate) value: Layout,
     pub(super) slot: Layout,
     value_offset: usize,
 }
@@ -91,7 +91,7 @@ impl EntryLayout {
 
     /// The one address by which a caller knows an entry: that of its value or, in a set, its key.
     #[inline(always)]
-    pub(super) fn address(self, entry: Entry) -> *mut u8 {
+    pub(crate) fn address(self, entry: Entry) -> *mut u8 {
         match self.value.size() {
             0 => entry.key,
             _ => entry.value,

@@ -6,6 +6,7 @@ use super::{Entry, Map, Store};
 use crate::engine::Hash;
 use crate::ffi::args::Result;
 use crate::prefetch::prefetch;
+use crate::ffi::maps;
 
 /// How many lookups of a batch wait for their tags at once, and as many for their keys.
 const AHEAD: usize = 16;
@@ -52,7 +53,7 @@ impl<S: Store> Map<S> {
         // SAFETY: the caller's promise.
         unsafe {
             K::check(key)?;
-            let reader = self.read::<K>()?;
+            let reader = self.read(K::ROUTE)?;
             if reader.store.len() == 0 {
                 return Ok(None);
             }
@@ -61,19 +62,19 @@ impl<S: Store> Map<S> {
         }
     }
 
-    /// Looks up an array of `count` keys, and gives each answer to `deliver` with its number.
+    /// Looks up an array of `count` keys, and writes an answer for each.
     pub(crate) unsafe fn get_batch(
         &self,
         keys: *const u8,
         count: usize,
-        deliver: impl Fn(usize, Option<Entry>),
+        answers: *mut maps::Entry,
     ) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             if S::FAVOURS_SPEED && self.keys.route == Route::Pair64 {
-                return self.get_batch_of::<Pair64>(keys, count, deliver);
+                return self.get_batch_of::<Pair64>(keys, count, answers);
             }
-            with_kind!(self.keys.route, K => self.get_batch_of::<K>(keys, count, deliver))
+            with_kind!(self.keys.route, K => self.get_batch_of::<K>(keys, count, answers))
         }
     }
 
@@ -82,28 +83,29 @@ impl<S: Store> Map<S> {
         &self,
         keys: *const u8,
         count: usize,
-        deliver: impl Fn(usize, Option<Entry>),
+        answers: *mut maps::Entry,
     ) -> Result {
         let layout = K::layout(&self.keys);
         let key = |number: usize| keys.wrapping_add(number * layout.key.size());
         // SAFETY: the caller gives `count` keys.
         unsafe {
             (0..count).try_for_each(|number| K::check(key(number)))?;
-            let reader = self.read::<K>()?;
+            let reader = self.read(K::ROUTE)?;
             let (store, hash_of) = (reader.store, self.hash_of::<K>());
-            let is_match = |number, stored| K::equal(&self.keys, key(number), stored);
+            let is_key = |number, stored| K::equal(&self.keys, key(number), stored);
             let answer = |number, hash, near| {
                 let entry = match near {
                     Near::Found(entry) => Some(entry),
                     Near::Absent => None,
-                    Near::Unsure => self.find_far::<K>(store, hash, key(number)),
+                    Near::Unsure => self.find_far(store, hash, key(number)),
                 };
-                deliver(number, entry);
+                let entry = entry.map_or(maps::Entry::ABSENT, maps::Entry::of);
+                answers.add(number).write(entry);
             };
             if store.len() * layout.slot.size() < CACHED_BYTES {
                 for number in 0..count {
                     let hash = hash_of(key(number));
-                    let near = store.find_near(layout, hash, |stored| is_match(number, stored));
+                    let near = store.find_near(layout, hash, |stored| is_key(number, stored));
                     answer(number, hash, near);
                 }
                 return Ok(());
@@ -114,7 +116,7 @@ impl<S: Store> Map<S> {
             for step in 0..count + 2 * AHEAD {
                 if let Some(number) = step.checked_sub(2 * AHEAD) {
                     let near = match candidates[number % AHEAD] {
-                        Near::Found(entry) if !is_match(number, entry.key) => Near::Unsure,
+                        Near::Found(entry) if !is_key(number, entry.key) => Near::Unsure,
                         near => near,
                     };
                     answer(number, hashes[number % hashes.len()], near);
@@ -161,9 +163,11 @@ impl<S: Store> Map<S> {
 
     #[cold]
     #[inline(never)]
-    unsafe fn find_far<K: Kind>(&self, store: &S, hash: Hash, key: *const u8) -> Option<Entry> {
-        // SAFETY: the caller's promise.
-        unsafe { self.find::<K>(store, hash, key) }.map(|(_, entry)| entry)
+    unsafe fn find_far(&self, store: &S, hash: Hash, key: *const u8) -> Option<Entry> {
+        let keys = &self.keys;
+        // SAFETY: as in `find`.
+        let is_key = |stored| with_kind!(keys.route, K => unsafe { K::equal(keys, key, stored) });
+        Some(store.find(keys.layout, hash, is_key)?.1)
     }
 
     #[inline(always)]
@@ -177,11 +181,7 @@ impl<S: Store> Map<S> {
         unsafe {
             let hash = self.hash_of::<K>()(key);
             if WHOLE {
-                let found = self.find::<K>(store, hash, key);
-                return (
-                    hash,
-                    found.map_or(Near::Absent, |(_, entry)| Near::Found(entry)),
-                );
+                return (hash, Near::sure(self.find::<K>(store, hash, key)));
             }
             let near = store.find_near(
                 layout,

@@ -2,7 +2,6 @@
 
 use core::alloc::Layout;
 use core::cell::UnsafeCell;
-use core::ffi::c_void;
 use core::ptr::NonNull;
 
 use super::guard::{self, DESKS, Desk, Guard, Mark};
@@ -10,7 +9,7 @@ use super::keys::{Keys, Kind, Route, with_kind};
 use super::owned::Owned;
 use super::store::HashOf;
 use super::text::{Copies, Pack};
-use super::{Entry, Store, allocate, free};
+use super::{Entry, EntryLayout, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::ffi::args::Result;
 use crate::ffi::heap::chosen;
@@ -147,30 +146,14 @@ impl<S: Store> Map<S> {
         self.keys.route
     }
 
-    /// The one address by which a caller knows an entry.
-    #[inline(always)]
-    pub(crate) fn address(&self, entry: Entry) -> *mut c_void {
-        self.keys.layout.address(entry).cast()
+    pub(crate) fn layout(&self) -> EntryLayout {
+        self.keys.layout
     }
 
     /// The same, with the constants of kind `K`.
     #[inline(always)]
-    pub(crate) fn address_for<K: Kind>(&self, entry: Entry) -> *mut c_void {
-        K::layout(&self.keys).address(entry).cast()
-    }
-
-    pub(crate) fn key_size(&self) -> usize {
-        self.keys.layout.key.size()
-    }
-
-    pub(crate) fn value_size(&self) -> usize {
-        self.keys.layout.value.size()
-    }
-
-    /// The same, as a constant if kind `K` settles it.
-    #[inline(always)]
-    pub(crate) fn value_size_for<K: Kind>(&self) -> usize {
-        K::layout(&self.keys).value.size()
+    pub(crate) fn layout_for<K: Kind>(&self) -> EntryLayout {
+        K::layout(&self.keys)
     }
 
     pub(crate) unsafe fn len(&self) -> Result<usize> {
@@ -193,17 +176,17 @@ impl<S: Store> Map<S> {
     /// Panics if the map contradicts itself, or a search would miss one of its entries.
     pub(crate) unsafe fn check_invariants(&self) -> Result {
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe {
-            let (reader, layout) = (self.read::<K>()?, self.keys.layout);
-            let hash_of = self.hash_of::<K>();
-            reader.store.check_invariants(layout);
-            reader.store.for_each(layout, |Entry { key, .. }| {
-                assert!(reader.store.find(layout, hash_of(key), |other| other == key).is_some());
-            });
+        let (reader, hash_of) = unsafe { (self.read(self.keys.route)?, self.hash_of_any()) };
+        let (store, layout) = (reader.store, self.keys.layout);
+        store.check_invariants(layout);
+        store.for_each(layout, |Entry { key, .. }| {
+            let hit = store.find(layout, hash_of(key), |other| other == key);
+            assert!(hit.is_some());
         });
         Ok(())
     }
 
+    /// `route` is the map's or that of its kind, as a constant lets the checks of desks fold away.
     #[inline(always)]
     fn desks(&self, route: Route) -> &[Desk] {
         match route {
@@ -222,15 +205,14 @@ impl<S: Store> Map<S> {
     }
 
     #[inline(always)]
-    pub(super) unsafe fn read<K: Kind>(&self) -> Result<Reader<'_, S>> {
+    pub(super) unsafe fn read(&self, route: Route) -> Result<Reader<'_, S>> {
         Ok(Reader {
             // SAFETY: the caller's promise.
             store: &unsafe { self.view() }?.store,
-            _signed: guard::sign_lookup(self.desks(K::ROUTE)),
+            _signed: guard::sign_lookup(self.desks(route)),
         })
     }
 
-    /// `route` is that of a kind for the map's keys; a constant lets the checks for other routes fold away.
     #[inline(always)]
     pub(super) unsafe fn write(&self, route: Route) -> Result<Writer<'_, S>> {
         let writing = self.guard.begin_write(self.desks(route))?;
@@ -251,6 +233,15 @@ impl<S: Store> Map<S> {
         move |key| {
             // SAFETY: the caller's promise.
             unsafe { K::hash::<S>(&self.keys, key) }
+        }
+    }
+
+    /// The same, for calls that are not worth a copy for each kind.
+    pub(super) unsafe fn hash_of_any(&self) -> impl HashOf {
+        #[inline(never)]
+        move |key| {
+            // SAFETY: the caller's promise.
+            with_kind!(self.keys.route, K => unsafe { K::hash::<S>(&self.keys, key) })
         }
     }
 }

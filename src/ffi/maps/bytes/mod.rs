@@ -28,8 +28,7 @@ pub(crate) use layout::{Entry, EntryLayout};
 pub(crate) use map::Map;
 pub(crate) use ordered::OrderedStore;
 pub(crate) use owned::Outputs;
-pub(crate) use reorder::{Gap, Pick};
-pub(crate) use store::Store;
+pub(crate) use store::{Gap, Store};
 pub(crate) use update::{Target, Value};
 
 use core::alloc::Layout;

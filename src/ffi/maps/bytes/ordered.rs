@@ -4,7 +4,7 @@ use core::alloc::Layout;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
-use super::store::{Cursor, HashOf, Hit, IsKey, Near};
+use super::store::{Cursor, Gap, HashOf, Hit, IsKey, Near};
 use super::{Entry, EntryLayout, Store, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
@@ -113,18 +113,36 @@ impl OrderedStore {
         }
     }
 
-    /// Moves the later entries down over one that has just left the index.
-    #[inline(never)]
-    pub(super) unsafe fn shift_into(
+    /// Fills the place of the entry with this number, which has just left the index.
+    #[inline(always)]
+    pub(super) unsafe fn close(
         &mut self,
         layout: EntryLayout,
-        gap: usize,
+        number: usize,
+        gap: Gap,
         hash_of: impl HashOf,
     ) {
-        debug_assert!(gap <= self.len() && self.len() < self.capacity());
+        let (last, at) = (self.len(), |number| self.arrays.at(layout, number));
+        debug_assert!(number <= last && last < self.capacity());
+        // SAFETY: the arrays still hold one entry more than the index.
+        unsafe {
+            match gap {
+                _ if number == last => {}
+                Gap::Shift => self.shift_into(layout, number, hash_of),
+                Gap::Swap => {
+                    let hash = hash_of(at(last).key);
+                    self.index.renumber(hash, last as u32, number as u32);
+                    layout.copy(at(last), at(number));
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn shift_into(&mut self, layout: EntryLayout, gap: usize, hash_of: impl HashOf) {
         let later = self.len() - gap;
         let at = |number| self.arrays.at(layout, number);
-        // SAFETY: the arrays still hold one entry more than the index.
+        // SAFETY: as in `close`.
         unsafe { copy_run(layout, at(gap + 1), at(gap), later) };
         if self.index.prefers_sweep(later) {
             self.index.close_gap(gap as u32);
@@ -133,25 +151,6 @@ impl OrderedStore {
                 let hash = hash_of(at(number).key);
                 self.index.renumber(hash, number as u32 + 1, number as u32);
             }
-        }
-    }
-
-    /// Moves the last entry over one that has just left the index.
-    #[inline(always)]
-    pub(super) unsafe fn swap_into(
-        &mut self,
-        layout: EntryLayout,
-        gap: usize,
-        hash_of: impl HashOf,
-    ) {
-        let last = self.len();
-        debug_assert!(gap <= last && last < self.capacity());
-        if gap != last {
-            let moved = self.arrays.at(layout, last);
-            self.index
-                .renumber(hash_of(moved.key), last as u32, gap as u32);
-            // SAFETY: the arrays still hold one entry more than the index.
-            unsafe { layout.copy(moved, self.arrays.at(layout, gap)) };
         }
     }
 }
@@ -278,11 +277,11 @@ impl Store for OrderedStore {
     }
 
     #[inline(always)]
-    unsafe fn remove(&mut self, layout: EntryLayout, found: Found, hash_of: impl HashOf) {
+    unsafe fn remove(&mut self, layout: EntryLayout, found: Found, gap: Gap, hash_of: impl HashOf) {
         // SAFETY: the entry was just found.
         unsafe {
             self.index.remove(found.position);
-            self.shift_into(layout, found.entry as usize, hash_of);
+            self.close(layout, found.entry as usize, gap, hash_of);
         }
     }
 

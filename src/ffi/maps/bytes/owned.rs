@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use core::ptr::null_mut;
 
-use super::keys::{Kind, Route};
+use super::keys::{Keys, Route};
 use super::map::Writer;
 use super::text::Copies;
 use super::{Entry, EntryLayout, Map, Store, Text};
@@ -47,6 +47,45 @@ impl Owned {
         });
     }
 
+    /// Gives an entry a new value, and destroys the old one and the key that led here. The
+    /// old value waits at `old` meanwhile.
+    #[cold]
+    pub(super) unsafe fn replace(
+        &self,
+        keys: &Keys,
+        entry: Entry,
+        key: *const u8,
+        value: *const u8,
+        old: *mut u8,
+    ) {
+        // What is put over itself must live on. Larger items may have padding, so are not compared.
+        let is_stored = |given: *const u8, stored: *const u8, size| {
+            // SAFETY: both have that size.
+            let word = |item: *const u8| unsafe { item.cast::<usize>().read_unaligned() };
+            given == stored || size == size_of::<usize>() && word(given) == word(stored)
+        };
+        let size = keys.layout.value.size();
+        let keeps_value = is_stored(value, entry.value, size);
+        let keeps_key = match keys.route {
+            _ if keys.calls_back => is_stored(key, entry.key, keys.layout.key.size()),
+            Route::Text => is_stored(key, entry.key, size_of::<usize>()),
+            // Such keys are equal only if they are the same.
+            _ => true,
+        };
+        // SAFETY: the caller gives a stored entry, and a key and value of the map's sizes, and signs
+        // the write. The new value is copied in first, because it may lie in what the old one owns.
+        unsafe {
+            copy_bytes(entry.value, old, size);
+            copy_bytes(value, entry.value, size);
+            if !keeps_key {
+                self.destroy(self.destroy_key, key);
+            }
+            if !keeps_value {
+                self.destroy(self.destroy_value, old);
+            }
+        }
+    }
+
     /// Destroys the parts of an entry that the caller has not taken.
     unsafe fn destroy_entry(&self, entry: Entry, taken: Outputs) {
         // SAFETY: as for `destroy`.
@@ -69,7 +108,7 @@ pub(crate) struct Outputs {
 }
 
 impl Outputs {
-    pub(super) const NONE: Self = Self {
+    pub(crate) const NONE: Self = Self {
         key: null_mut(),
         value: null_mut(),
     };
@@ -118,17 +157,24 @@ impl<S: Store> Map<S> {
 }
 
 impl<S: Store> Writer<'_, S> {
-    /// Copies out an entry that is about to go, and frees what stays behind.
+    /// Copies out an entry that is about to go, and frees what stays behind. The route and the
+    /// layout are the map's, or those of its kind.
     #[inline(always)]
-    pub(super) unsafe fn release<K: Kind>(&mut self, entry: Entry, outputs: Outputs) {
+    pub(super) unsafe fn release(
+        &mut self,
+        route: Route,
+        layout: EntryLayout,
+        entry: Entry,
+        outputs: Outputs,
+    ) {
         // SAFETY: the caller gives a stored entry, and outputs that are null or valid.
         unsafe {
-            outputs.fill(K::layout(&self.map.keys), entry);
+            outputs.fill(layout, entry);
             if self.owned.has_destructors {
                 self.map.guard.sign_write();
                 self.owned.destroy_entry(entry, outputs);
             }
-            if K::ROUTE == Route::Text && self.map.keys.owns_text {
+            if route == Route::Text && self.map.keys.owns_text {
                 let allocator = self.allocator();
                 self.owned.copies.remove(Text::at(entry.key), allocator);
             }
@@ -163,39 +209,6 @@ impl<S: Store> Writer<'_, S> {
                 });
             }
             copies.clear_pack(allocator);
-        }
-    }
-
-    /// Gives an entry a new value, and destroys the old one and the key that led here.
-    #[cold]
-    pub(super) unsafe fn replace_owned(&mut self, entry: Entry, key: *const u8, value: *const u8) {
-        let (keys, old) = (&self.map.keys, self.map.spare.value);
-        // What is put over itself must live on. Larger items may have padding, so are not compared.
-        let is_stored = |given: *const u8, stored: *const u8, size| {
-            // SAFETY: both have that size.
-            let word = |item: *const u8| unsafe { item.cast::<usize>().read_unaligned() };
-            given == stored || size == size_of::<usize>() && word(given) == word(stored)
-        };
-        let size = keys.layout.value.size();
-        let keeps_value = is_stored(value, entry.value, size);
-        let keeps_key = match keys.route {
-            _ if keys.calls_back => is_stored(key, entry.key, keys.layout.key.size()),
-            Route::Text => is_stored(key, entry.key, size_of::<usize>()),
-            // Such keys are equal only if they are the same.
-            _ => true,
-        };
-        self.map.guard.sign_write();
-        // SAFETY: the caller gives a stored entry, and a key and value of the map's sizes. The new
-        // value is copied in first, because it may lie in what the old one owns.
-        unsafe {
-            copy_bytes(entry.value, old, size);
-            copy_bytes(value, entry.value, size);
-            if !keeps_key {
-                self.owned.destroy(self.owned.destroy_key, key);
-            }
-            if !keeps_value {
-                self.owned.destroy(self.owned.destroy_value, old);
-            }
         }
     }
 

@@ -2,27 +2,9 @@
 
 use core::alloc::Layout;
 
-use super::keys::{Kind, with_kind};
-use super::{Entry, Map, OrderedStore, Outputs, Store, Target, allocate, free};
+use super::{Entry, Gap, Map, OrderedStore, Outputs, Store, allocate, free};
 use crate::ffi::args::Result;
 use crate::ffi::status::Status;
-
-/// The entry to remove.
-#[derive(Clone, Copy)]
-pub(crate) enum Pick {
-    Of(Target),
-    Number(usize),
-    Last,
-}
-
-/// What fills the place of a removed entry.
-#[derive(Clone, Copy)]
-pub(crate) enum Gap {
-    /// Every later entry moves down.
-    Shift,
-    /// The last entry moves there.
-    Swap,
-}
 
 impl Map<OrderedStore> {
     pub(crate) unsafe fn at(&self, number: usize) -> Result<Entry> {
@@ -33,40 +15,28 @@ impl Map<OrderedStore> {
             .ok_or(Status::OutOfRange)
     }
 
-    #[inline(always)]
-    pub(crate) unsafe fn take(&self, pick: Pick, gap: Gap, outputs: Outputs) -> Result {
+    /// Removes the entry with this number, or else the last.
+    pub(crate) unsafe fn remove_at(
+        &self,
+        number: Option<usize>,
+        gap: Gap,
+        outputs: Outputs,
+    ) -> Result {
         self.check_outputs(outputs)?;
-        // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe { self.take_of::<K>(pick, gap, outputs) })
-    }
-
-    #[inline(never)]
-    unsafe fn take_of<K: Kind>(&self, pick: Pick, gap: Gap, outputs: Outputs) -> Result {
-        let layout = K::layout(&self.keys);
+        let (route, layout) = (self.keys.route, self.keys.layout);
         // SAFETY: the caller's promise, and the number is that of an entry.
         unsafe {
-            let (mut writer, hash_of) = (self.write(K::ROUTE)?, self.hash_of::<K>());
-            let len = writer.store.len();
-            let mut unindex = |number: usize| {
-                let key = writer.store.arrays.at(layout, number).key;
-                writer.store.index.remove_entry(hash_of(key), number as u32);
-                number
+            let (mut writer, hash_of) = (self.write(route)?, self.hash_of_any());
+            let number = match number {
+                Some(number) if number < writer.store.len() => number,
+                Some(_) => return Err(Status::OutOfRange),
+                None => writer.store.len().checked_sub(1).ok_or(Status::NotFound)?,
             };
-            let number = match pick {
-                Pick::Number(number) if number < len => unindex(number),
-                Pick::Number(_) => return Err(Status::OutOfRange),
-                Pick::Last => unindex(len.checked_sub(1).ok_or(Status::NotFound)?),
-                Pick::Of(target) => {
-                    let (found, _) = self.locate::<K>(writer.store, target)?;
-                    writer.store.index.remove(found.position);
-                    found.entry as usize
-                }
-            };
-            writer.release::<K>(writer.store.arrays.at(layout, number), outputs);
-            match gap {
-                Gap::Shift => writer.store.shift_into(layout, number, hash_of),
-                Gap::Swap => writer.store.swap_into(layout, number, hash_of),
-            }
+            let entry = writer.store.arrays.at(layout, number);
+            let hash = hash_of(entry.key);
+            writer.store.index.remove_entry(hash, number as u32);
+            writer.release(route, layout, entry, outputs);
+            writer.store.close(layout, number, gap, hash_of);
         }
         Ok(())
     }
@@ -85,15 +55,12 @@ impl Map<OrderedStore> {
                     layout.copy(entry, arrays.at(layout, kept));
                     kept += 1;
                 } else {
-                    with_kind!(self.keys.route, K => writer.release::<K>(entry, Outputs::NONE));
+                    writer.release(self.keys.route, layout, entry, Outputs::NONE);
                 }
             }
             if kept != len {
                 writer.store.index.clear();
-                with_kind!(self.keys.route, K => {
-                    let hash_of = self.hash_of::<K>();
-                    writer.store.index_entries(layout, kept, hash_of);
-                });
+                writer.store.index_entries(layout, kept, self.hash_of_any());
             }
         }
         Ok(())

@@ -22,6 +22,15 @@ pub(crate) type Hit<S> = Option<(<S as Store>::Place, Entry)>;
 /// The state of a walk. Zeros are its start.
 pub(crate) type Cursor = [u64; 2];
 
+/// What fills the place of a removed entry, in a store that keeps them in order.
+#[derive(Clone, Copy)]
+pub(crate) enum Gap {
+    /// Every later entry moves down.
+    Shift,
+    /// The last entry moves there.
+    Swap,
+}
+
 /// What the first step of a search can tell.
 #[derive(Clone, Copy)]
 pub(crate) enum Near {
@@ -31,6 +40,12 @@ pub(crate) enum Near {
 }
 
 impl Near {
+    /// The answer of a whole search.
+    #[inline(always)]
+    pub(super) fn sure<P>(hit: Option<(P, Entry)>) -> Self {
+        hit.map_or(Self::Absent, |(_, entry)| Self::Found(entry))
+    }
+
     #[inline(always)]
     pub(super) fn of(
         candidate: Option<Entry>,
@@ -81,8 +96,7 @@ pub(crate) trait Store: Sized {
     /// take more registers than a call has free.
     #[inline(always)]
     fn find_near(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Near {
-        self.find(layout, hash, is_key)
-            .map_or(Near::Absent, |(_, entry)| Near::Found(entry))
+        Near::sure(self.find(layout, hash, is_key))
     }
 
     /// The entry that has this [address](EntryLayout::address), which is that of a stored entry
@@ -138,8 +152,8 @@ pub(crate) trait Store: Sized {
         hash_of: impl HashOf,
     ) -> Result;
 
-    /// Removes the entry at `place`, which was just found.
-    unsafe fn remove(&mut self, layout: EntryLayout, place: Self::Place, hash_of: impl HashOf);
+    /// Removes an entry that was just found.
+    unsafe fn remove(&mut self, layout: EntryLayout, at: Self::Place, gap: Gap, _: impl HashOf);
 
     unsafe fn clear(&mut self, layout: EntryLayout);
 

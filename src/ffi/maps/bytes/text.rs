@@ -6,7 +6,7 @@
 use core::alloc::Layout;
 use core::ptr::{NonNull, null_mut};
 
-use super::{Text, allocate, free};
+use super::{Entry, EntryLayout, Store, Text, allocate, free};
 use crate::alloc::ForeignAllocator;
 use crate::engine::flat::copy_bytes;
 use crate::ffi::args::Result;
@@ -257,20 +257,20 @@ impl Copies {
         Ok(Some(new))
     }
 
-    /// Moves the packed copies to a [tighter pack](Self::tighter_pack). `for_each` must give the
-    /// address of every key of the map.
+    /// Moves the packed copies of the map's `store` to a [tighter pack](Self::tighter_pack).
     pub(super) unsafe fn repack(
         &mut self,
         mut other: Pack,
+        store: &impl Store,
+        layout: EntryLayout,
         allocator: &ForeignAllocator,
-        for_each: impl FnOnce(&mut dyn FnMut(*mut u8)),
     ) {
         if let Some(pack) = self.pack() {
             core::mem::swap(pack, &mut other);
         }
         // SAFETY: the caller's promise. The new pack has room for every copy.
         unsafe {
-            for_each(&mut |key| {
+            store.for_each(layout, |Entry { key, .. }| {
                 if self.pack_for(Text::at(key)).is_some() {
                     key.cast::<Text>().write(self.add_in_room(Text::at(key)));
                 }

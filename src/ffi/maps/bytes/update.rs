@@ -2,7 +2,7 @@
 
 use super::keys::{Kind, Route, with_kind};
 use super::map::{Contents, Writer};
-use super::store::Near;
+use super::store::{Gap, Near};
 use super::{Entry, EntryLayout, Map, Outputs, Store, Text};
 use crate::engine::Hash;
 use crate::engine::flat::copy_bytes;
@@ -114,7 +114,9 @@ impl<S: Store> Map<S> {
             if let Some((_, entry)) = self.find::<K>(writer.store, hash, key) {
                 match value {
                     Value::From(value) if writer.owned.has_destructors => {
-                        writer.replace_owned(entry, key, value);
+                        self.guard.sign_write();
+                        let (keys, old) = (&self.keys, self.spare.value);
+                        writer.owned.replace(keys, entry, key, value, old);
                     }
                     _ => value.write(layout.value.size(), entry.value, false),
                 }
@@ -127,19 +129,13 @@ impl<S: Store> Map<S> {
                 let (text, _) = copy.insert((copies.add(Text::at(key), allocator)?, bytes_before));
                 key = core::ptr::from_ref(text).cast();
             }
-            let outcome = 'add: {
-                let claimed = match writer.store.claim(layout, hash) {
-                    Some(entry) => Ok(entry),
-                    None if !S::GROWS_BY_ITSELF && writer.store.len() == 0 => {
-                        writer.claim_first(hash)
-                    }
-                    None => {
-                        // Growth frees the old entries, where the caller's key and value may lie.
-                        fill(layout, self.spare, key, value);
-                        break 'add writer.grow_and_add_spare::<K>(hash);
-                    }
-                };
-                claimed.inspect(|&entry| fill(layout, entry, key, value))
+            let outcome = match writer.store.claim(layout, hash) {
+                None if S::GROWS_BY_ITSELF || writer.store.len() != 0 => {
+                    writer.grow_and_add(hash, key, value)
+                }
+                claimed => claimed
+                    .map_or_else(|| writer.claim_first(hash), Ok)
+                    .inspect(|&entry| fill(layout, entry, key, value)),
             };
             if let (Err(_), Some((text, bytes_before))) = (outcome, copy) {
                 let allocator = writer.allocator();
@@ -167,39 +163,34 @@ impl<S: Store> Map<S> {
             }
             let removal = self.locate::<K>(store, target).map(|(place, entry)| {
                 outputs.fill(layout, entry);
-                store.remove(layout, place, self.hash_of::<K>());
+                store.remove(layout, place, Gap::Shift, self.hash_of::<K>());
             });
             Some(removal.into())
         }
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn remove(&self, target: Target, outputs: Outputs) -> Result {
+    pub(crate) unsafe fn remove(&self, target: Target, gap: Gap, outputs: Outputs) -> Result {
         self.check_outputs(outputs)?;
         // SAFETY: the caller's promise.
-        with_kind!(self.keys.route, K => unsafe { self.remove_of::<K>(target, outputs) })
+        with_kind!(self.keys.route, K => unsafe { self.remove_of::<K>(target, gap, outputs) })
     }
 
     #[inline(never)]
-    unsafe fn remove_of<K: Kind>(&self, target: Target, outputs: Outputs) -> Result {
+    unsafe fn remove_of<K: Kind>(&self, target: Target, gap: Gap, outputs: Outputs) -> Result {
         // SAFETY: the caller's promise.
         unsafe {
             let mut writer = self.write(K::ROUTE)?;
             let (place, entry) = self.locate::<K>(writer.store, target)?;
-            writer.release::<K>(entry, outputs);
-            writer
-                .store
-                .remove(K::layout(&self.keys), place, self.hash_of::<K>());
+            writer.release(K::ROUTE, K::layout(&self.keys), entry, outputs);
+            let (layout, hash_of) = (K::layout(&self.keys), self.hash_of::<K>());
+            writer.store.remove(layout, place, gap, hash_of);
         }
         Ok(())
     }
 
     #[inline(always)]
-    pub(super) unsafe fn locate<K: Kind>(
-        &self,
-        store: &S,
-        target: Target,
-    ) -> Result<(S::Place, Entry)> {
+    unsafe fn locate<K: Kind>(&self, store: &S, target: Target) -> Result<(S::Place, Entry)> {
         // SAFETY: the caller gives a key of this map, or the address of an entry.
         let found = unsafe {
             let hash_of = self.hash_of::<K>();
@@ -222,7 +213,7 @@ impl<S: Store> Map<S> {
             if entries <= writer.store.capacity() {
                 return Ok(());
             }
-            with_kind!(self.keys.route, K => writer.resize::<K>(entries))
+            writer.resize(entries)
         }
     }
 
@@ -232,14 +223,15 @@ impl<S: Store> Map<S> {
             let mut writer = self.write(self.keys.route)?;
             let (entries, allocator) = (writer.store.len(), writer.allocator());
             let pack = writer.owned.copies.tighter_pack(allocator)?;
-            let outcome = with_kind!(self.keys.route, K => writer.resize::<K>(entries));
+            let outcome = writer.resize(entries);
             match pack {
                 Some(mut pack) if outcome.is_err() => pack.clear(allocator),
-                Some(pack) => writer.owned.copies.repack(pack, allocator, |visit| {
+                Some(pack) => {
                     writer
-                        .store
-                        .for_each(self.keys.layout, |entry| visit(entry.key));
-                }),
+                        .owned
+                        .copies
+                        .repack(pack, writer.store, self.keys.layout, allocator)
+                }
                 None => {}
             }
             outcome
@@ -282,26 +274,29 @@ impl<S: Store> Writer<'_, S> {
 
     #[cold]
     #[inline(never)]
-    unsafe fn grow_and_add_spare<K: Kind>(&mut self, hash: Hash) -> Result<Entry> {
-        let layout = K::layout(&self.map.keys);
-        // SAFETY: the caller has filled the spare entry.
+    unsafe fn grow_and_add(&mut self, hash: Hash, key: *const u8, value: Value) -> Result<Entry> {
+        let (layout, spare) = (self.map.keys.layout, self.map.spare);
+        // SAFETY: the caller gives a key and a value of the map's sizes.
         unsafe {
+            // Growth frees the old entries, where they may lie.
+            fill(layout, spare, key, value);
             if !S::GROWS_BY_ITSELF {
                 let len = self.store.len();
                 let wanted = if len < SMALL { 2 * len } else { len };
-                self.resize::<K>(wanted + 1)?;
+                self.resize(wanted + 1)?;
             }
             let entry = self.store.claim_again(layout, hash, self.allocator())?;
-            layout.copy(self.map.spare, entry);
+            layout.copy(spare, entry);
             Ok(entry)
         }
     }
 
-    unsafe fn resize<K: Kind>(&mut self, entries: usize) -> Result {
+    unsafe fn resize(&mut self, entries: usize) -> Result {
+        let keys = &self.map.keys;
         // SAFETY: the caller asks for room for every entry.
-        unsafe {
+        with_kind!(keys.route, K => unsafe {
             if const { S::FAVOURS_SPEED && K::USUAL_SLOTS.is_some() } {
-                let size = self.map.keys.layout.slot.size();
+                let size = keys.layout.slot.size();
                 match K::USUAL_SLOTS {
                     Some([usual, _]) if usual == size => return self.resize_as::<K, 0>(entries),
                     Some([_, usual]) if usual == size => return self.resize_as::<K, 1>(entries),
@@ -309,7 +304,7 @@ impl<S: Store> Writer<'_, S> {
                 }
             }
             self.resize_as::<K, 2>(entries)
-        }
+        })
     }
 
     /// Resizes with the `NTH` of the kind's usual slots, or past those, with any slot.
