@@ -1,6 +1,7 @@
 //! The argument checks that the parts of the C ABI share.
 
 use core::alloc::Layout;
+use core::ptr::NonNull;
 
 use super::status::Status;
 use crate::alloc::ForeignAllocator;
@@ -16,6 +17,12 @@ pub(super) fn allocator(allocator: Option<&ForeignAllocator>) -> Result<&Foreign
 #[inline(always)]
 pub(super) fn required<T>(argument: Option<T>) -> Result<T> {
     argument.ok_or(Status::NullArgument)
+}
+
+/// An output that may not be null.
+#[inline(always)]
+pub(super) fn output<T>(pointer: *mut T) -> Result<NonNull<T>> {
+    required(NonNull::new(pointer))
 }
 
 /// The layout of an array's element, whose size is a multiple of its alignment.

@@ -7,7 +7,7 @@ use super::handle::layout;
 use super::{SMP, chosen};
 use crate::alloc::allocator::reallocate;
 use crate::alloc::{Allocator, ForeignAllocator};
-use crate::ffi::args::{report, required};
+use crate::ffi::args::{output, report};
 use crate::ffi::status::Status;
 
 /// The C library's `malloc`, with any alignment. The result is static and never null. Any thread
@@ -55,7 +55,7 @@ pub unsafe extern "C" fn ziron_allocator_realloc(
 ) -> Status {
     // SAFETY: the caller's promise; both layouts are checked.
     report(|| unsafe {
-        let out = required(NonNull::new(out))?;
+        let out = output(out)?;
         let (allocator, new) = (chosen(allocator, || SMP)?, layout(new_size, alignment)?);
         let moved = match NonNull::new(block.cast()) {
             Some(block) => reallocate(&allocator, block, layout(size, alignment)?, new),

@@ -6,7 +6,7 @@ use core::ptr::{self, NonNull};
 use super::{chosen, default_allocator};
 use crate::alloc::allocator::place;
 use crate::alloc::{Allocator, ForeignAllocator};
-use crate::ffi::args::Result;
+use crate::ffi::args::{Result, output};
 use crate::ffi::status::Status;
 
 /// An opaque C type. A pointer to it really points to a `Handle` of its allocator.
@@ -36,7 +36,7 @@ pub(super) unsafe fn create<T: Opaque>(
     out: *mut *mut T,
     build: impl FnOnce(ForeignAllocator) -> T::Allocator,
 ) -> Result {
-    let out = NonNull::new(out).ok_or(Status::NullArgument)?;
+    let out = output(out)?;
     // SAFETY: the caller's promise; the handle does not move until it is destroyed.
     unsafe {
         let home = chosen(parent, default_allocator)?;

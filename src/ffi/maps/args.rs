@@ -1,7 +1,6 @@
 //! The checks on the pointers that C gives.
 
 use core::ffi::c_void;
-use core::ptr::NonNull;
 
 use super::Entry;
 use super::bytes::{self, Map, Outputs, Store};
@@ -27,11 +26,6 @@ pub(super) unsafe fn with_map<H: Handle>(
 ) -> Status {
     // SAFETY: the caller's promise.
     unsafe { open(handle) }.and_then(call).into()
-}
-
-#[inline(always)]
-pub(super) fn required<T>(pointer: *mut T) -> Result<NonNull<T>> {
-    NonNull::new(pointer).ok_or(Status::NullArgument)
 }
 
 /// The address of `size` bytes, which may be null if there are none.

@@ -1,6 +1,5 @@
 //! The flat map's calls.
 
-use super::bytes::FlatStore;
 use super::shared::shared_calls;
 
 /// A hash map in no order, with each value beside its key. It is the quickest of the three. See

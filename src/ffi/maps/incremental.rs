@@ -1,6 +1,5 @@
 //! The incremental map's calls.
 
-use super::bytes::IncrementalStore;
 use super::shared::shared_calls;
 
 /// A hash map that grows a small table at a time, so no insert stalls, and whose cursors survive

@@ -4,11 +4,11 @@ use core::alloc::Layout;
 use core::ffi::c_void;
 use core::ptr::NonNull;
 
-use super::args::{Handle, required};
+use super::args::Handle;
 use super::bytes::{Callbacks, EntryLayout, Keys, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
-use crate::ffi::args::{self, Result};
+use crate::ffi::args::{self, Result, output};
 use crate::ffi::heap::{chosen, default_allocator};
 use crate::ffi::status::Status;
 use crate::{DefaultContext, HashContext};
@@ -185,7 +185,7 @@ impl MapOptions {
 pub(super) unsafe fn create<H: Handle>(options: *const MapOptions, handle: *mut *mut H) -> Result {
     // SAFETY: the caller's promise.
     unsafe {
-        let (handle, options) = (required(handle)?, MapOptions::at(options)?);
+        let (handle, options) = (output(handle)?, MapOptions::at(options)?);
         let (capacity, secret) = (options.capacity, options.secret());
         // For the commonest keys a constant folds away much of the work, which a small map feels.
         let map = match options.key()? {

@@ -1,10 +1,14 @@
 //! The ordered map's calls.
 
-use core::ffi::c_int;
+use core::ffi::{c_int, c_void};
 
-use super::args::{give, outputs};
-use super::bytes::{Gap, OrderedStore, Outputs, Target};
-use super::shared::shared_calls;
+pub use shared::*;
+
+use super::Entry;
+use super::args::{give, input, outputs, with_map};
+use super::bytes::{Gap, Outputs, Target};
+use crate::ffi::args::output;
+use crate::ffi::status::Status;
 
 /// A hash map that keeps its entries in the order they came, in an array of keys and one of values.
 /// It holds at most 2,684,354,560 entries. See `ziron_map_options` for the rules of every call.
@@ -20,16 +24,20 @@ use super::shared::shared_calls;
 /// behind it. To remove while walking, use `ziron_ordered_retain`.
 pub struct Ordered(());
 
-shared_calls! {
-    Ordered in OrderedStore:
-    ziron_ordered_create ziron_ordered_destroy ziron_ordered_clone ziron_ordered_set_destructors
-    ziron_ordered_get ziron_ordered_get_batch ziron_ordered_put ziron_ordered_get_or_put
-    ziron_ordered_remove ziron_ordered_remove_found ziron_ordered_reserve ziron_ordered_shrink
-    ziron_ordered_clear ziron_ordered_next ziron_ordered_count ziron_ordered_stats
-    ziron_ordered_get_u32 ziron_ordered_put_u32 ziron_ordered_get_or_put_u32
-    ziron_ordered_remove_u32 ziron_ordered_get_u64 ziron_ordered_put_u64
-    ziron_ordered_get_or_put_u64 ziron_ordered_remove_u64 ziron_ordered_get_string
-    ziron_ordered_put_string ziron_ordered_get_or_put_string ziron_ordered_remove_string
+mod shared {
+    use super::Ordered;
+
+    crate::ffi::maps::shared::shared_calls! {
+        Ordered in OrderedStore:
+        ziron_ordered_create ziron_ordered_destroy ziron_ordered_clone ziron_ordered_set_destructors
+        ziron_ordered_get ziron_ordered_get_batch ziron_ordered_put ziron_ordered_get_or_put
+        ziron_ordered_remove ziron_ordered_remove_found ziron_ordered_reserve ziron_ordered_shrink
+        ziron_ordered_clear ziron_ordered_next ziron_ordered_count ziron_ordered_stats
+        ziron_ordered_get_u32 ziron_ordered_put_u32 ziron_ordered_get_or_put_u32
+        ziron_ordered_remove_u32 ziron_ordered_get_u64 ziron_ordered_put_u64
+        ziron_ordered_get_or_put_u64 ziron_ordered_remove_u64 ziron_ordered_get_string
+        ziron_ordered_put_string ziron_ordered_get_or_put_string ziron_ordered_remove_string
+    }
 }
 
 /// As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes.
@@ -145,7 +153,7 @@ pub unsafe extern "C" fn ziron_ordered_arrays(
     // SAFETY: the caller's promise.
     unsafe {
         with_map(map, |map| {
-            let (first, count) = (required(first)?, required(count)?);
+            let (first, count) = (output(first)?, output(count)?);
             count.write(map.len()?);
             first.write(map.at(0).map_or(Entry::ABSENT, Entry::of));
             Ok(())

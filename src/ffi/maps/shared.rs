@@ -3,7 +3,8 @@
 //! cbindgen does not expand macros, so build.rs does it for this one: it takes the body, and reads
 //! `$get` as `ziron_flat_get` and so on. The header's test holds the result to the compiled code.
 
-/// Exports the shared calls of a map, under the names given in this order.
+/// Exports the shared calls of a map, under the names given in this order. It brings its own
+/// imports, so it wants a module to itself.
 macro_rules! shared_calls {
     (
         $Map:ident in $Store:ident:
@@ -17,12 +18,12 @@ macro_rules! shared_calls {
         use core::ffi::{c_char, c_void};
         use core::ptr::{NonNull, null_mut};
 
-        use super::args::{Handle, give_entry, input, required, with_map};
-        use super::bytes::{Map, Text};
-        use super::keyed::{self, Found};
-        use super::options;
-        use super::{Cursor, Destructor, Entry, MapOptions, MapStats};
         use crate::alloc::ForeignAllocator;
+        use crate::ffi::args::output;
+        use crate::ffi::maps::args::{Handle, give_entry, input, with_map};
+        use crate::ffi::maps::bytes::{Map, Text, $Store};
+        use crate::ffi::maps::keyed::{self, Found};
+        use crate::ffi::maps::{Cursor, Destructor, Entry, MapOptions, MapStats, options};
         use crate::ffi::status::Status;
 
         impl Handle for $Map {
@@ -69,8 +70,7 @@ macro_rules! shared_calls {
             // SAFETY: the caller's promise.
             unsafe {
                 with_map(map, |map| {
-                    let copy = required(copy)?;
-                    copy.write(map.try_clone(allocator)?.as_ptr().cast());
+                    output(copy)?.write(map.try_clone(allocator)?.as_ptr().cast());
                     Ok(())
                 })
             }
@@ -207,7 +207,7 @@ macro_rules! shared_calls {
             // SAFETY: the caller's promise.
             unsafe {
                 with_map(map, |map| {
-                    give_entry(entry, map.next(&mut required(cursor)?.as_mut().state)?)
+                    give_entry(entry, map.next(&mut output(cursor)?.as_mut().state)?)
                 })
             }
         }
@@ -218,7 +218,7 @@ macro_rules! shared_calls {
             // SAFETY: the caller's promise.
             unsafe {
                 with_map(map, |map| {
-                    required(count)?.write(map.len()?);
+                    output(count)?.write(map.len()?);
                     Ok(())
                 })
             }
@@ -230,7 +230,7 @@ macro_rules! shared_calls {
             // SAFETY: the caller's promise.
             unsafe {
                 with_map(map, |map| {
-                    required(stats)?.write(map.stats()?);
+                    output(stats)?.write(map.stats()?);
                     Ok(())
                 })
             }

@@ -6,7 +6,7 @@ use core::ptr::null_mut;
 
 use crate::alloc::ForeignAllocator;
 use crate::engine::directory::{Form, Glance, LARGEST_INLINE, RawCursor, RawMap, Spot};
-use crate::ffi::args::{self, Result, report, required};
+use crate::ffi::args::{self, Result, output, report, required};
 use crate::ffi::status::Status;
 
 /// A low-level incremental map of entries that the caller fills and compares. The Zig incremental
@@ -224,8 +224,7 @@ pub unsafe extern "C" fn ziron_directory_clone(
     report(|| unsafe {
         let map = map(directory).ok_or(Status::NullHandle)?;
         let (form, allocator) = (form_of(size, alignment)?, args::allocator(allocator)?);
-        let copy = required(core::ptr::NonNull::new(copy))?;
-        copy.cast().write(map.clone_bytes(form, allocator)?);
+        output(copy.cast())?.write(map.clone_bytes(form, allocator)?);
         Ok(())
     })
 }

@@ -2,6 +2,7 @@
 
 use core::alloc::Layout;
 
+use super::keys::with_kind;
 use super::{Entry, Gap, Map, OrderedStore, Outputs, Store, allocate, free};
 use crate::ffi::args::Result;
 use crate::ffi::status::Status;
@@ -60,7 +61,9 @@ impl Map<OrderedStore> {
             }
             if kept != len {
                 writer.store.index.clear();
-                writer.store.index_entries(layout, kept, self.hash_of_any());
+                with_kind!(self.keys.route, K => {
+                    writer.store.index_entries(layout, kept, self.hash_of::<K>());
+                });
             }
         }
         Ok(())
