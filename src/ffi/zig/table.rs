@@ -1,13 +1,12 @@
 //! The flat table without types, shaped so that the common case of each search is one leaf call.
 
-use core::alloc::Layout;
 use core::ffi::c_void;
 
 use super::Hashes;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
 use crate::engine::flat::{self as table, Shape};
-use crate::ffi::args::{self, array, report};
+use crate::ffi::args::{self, array, element, report, required};
 use crate::ffi::status::Status;
 use crate::prefetch::prefetch;
 
@@ -115,17 +114,11 @@ fn into_handle(core: table::Table, shape: Shape, hashes: Hashes, stamp: usize) -
 }
 
 fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
-    let part = |size: usize, alignment: usize| {
-        if !alignment.is_power_of_two() || size & (alignment - 1) != 0 {
-            return Err(Status::BadAlignment);
-        }
-        Layout::from_size_align(size, alignment).map_err(|_| Status::Overflow)
-    };
-    let layout = layout.ok_or(Status::NullArgument)?;
+    let layout = required(layout)?;
     Ok(Shape {
         header: size_of::<Header>(),
-        slot: part(layout.slot_size, layout.slot_alignment)?,
-        side: part(layout.side_size, layout.side_alignment)?,
+        slot: element(layout.slot_size, layout.slot_alignment)?,
+        side: element(layout.side_size, layout.side_alignment)?,
     })
 }
 
@@ -192,18 +185,9 @@ pub unsafe extern "C" fn ziron_table_resize(
     hasher: TableHasher,
     context: *const c_void,
 ) -> Status {
+    let hashing = (hasher, context, Hashes::Any);
     // SAFETY: the caller's promise.
-    unsafe {
-        resize(
-            table,
-            layout,
-            capacity,
-            allocator,
-            hasher,
-            context,
-            Hashes::Any,
-        )
-    }
+    unsafe { resize(table, layout, capacity, allocator, hashing) }
 }
 
 /// As `ziron_table_resize`, but a table that it makes from null takes its hashes as they come. That
@@ -221,18 +205,9 @@ pub unsafe extern "C" fn ziron_table_resize_mixed(
     hasher: TableHasher,
     context: *const c_void,
 ) -> Status {
+    let hashing = (hasher, context, Hashes::Mixed);
     // SAFETY: the caller's promise.
-    unsafe {
-        resize(
-            table,
-            layout,
-            capacity,
-            allocator,
-            hasher,
-            context,
-            Hashes::Mixed,
-        )
-    }
+    unsafe { resize(table, layout, capacity, allocator, hashing) }
 }
 
 /// # Safety
@@ -243,12 +218,10 @@ unsafe fn resize(
     layout: Option<&TableLayout>,
     capacity: usize,
     allocator: Option<&ForeignAllocator>,
-    hasher: TableHasher,
-    context: *const c_void,
-    hashes_if_new: Hashes,
+    (hasher, context, hashes_if_new): (TableHasher, *const c_void, Hashes),
 ) -> Status {
     report(|| {
-        let (table, hasher) = table.zip(hasher).ok_or(Status::NullArgument)?;
+        let (table, hasher) = required(table.zip(hasher))?;
         let (shape, allocator) = (shape_of(layout)?, args::allocator(allocator)?);
         // SAFETY: the caller's promise. The table is moved out of the block that may be freed.
         unsafe {
@@ -307,7 +280,7 @@ pub unsafe extern "C" fn ziron_table_clone(
         let (shape, allocator, copy) = (
             shape_of(layout)?,
             args::allocator(allocator)?,
-            copy.ok_or(Status::NullArgument)?,
+            required(copy)?,
         );
         // SAFETY: the caller's promise.
         *copy = match unsafe { header(table) } {
@@ -337,7 +310,7 @@ pub unsafe extern "C" fn ziron_table_rehash(
     context: *const c_void,
 ) -> Status {
     report(|| {
-        let (shape, hasher) = (shape_of(layout)?, hasher.ok_or(Status::NullArgument)?);
+        let (shape, hasher) = (shape_of(layout)?, required(hasher)?);
         // SAFETY: the caller's promise.
         unsafe {
             if let Some(header) = header_mut(table) {

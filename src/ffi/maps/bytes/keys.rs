@@ -62,8 +62,9 @@ pub(crate) enum Route {
     Pair32,
     U64,
     U32,
+    Bytes,
     Text,
-    Other,
+    Custom,
 }
 
 impl Route {
@@ -82,7 +83,8 @@ impl Route {
 macro_rules! with_kind {
     ($route:expr, $kind:ident => $body:expr) => {
         $crate::ffi::maps::bytes::keys::with_kind!($route, $kind => $body;
-            Pair64 | U64 => U64Keys, Pair32 | U32 => U32Keys, Text => TextKeys, Other => OtherKeys)
+            Pair64 | U64 => U64Keys, Pair32 | U32 => U32Keys,
+            Bytes => ByteKeys, Text => TextKeys, Custom => CustomKeys)
     };
     ($route:expr, $kind:ident => $body:expr; $($($variant:ident)|+ => $type:ident),*) => {
         match $route {
@@ -103,12 +105,11 @@ pub(crate) struct Keys {
     pub(super) route: Route,
     pub(super) owns_text: bool,
     pub(super) packs_text: bool,
-    pub(super) calls_back: bool,
     pub(super) layout: EntryLayout,
     hasher: Hasher,
 }
 
-/// Keys that call back have `callbacks`, integers nothing, and all others `bytes`.
+/// The route tells which field is set. Integers need neither.
 #[derive(Clone, Copy)]
 union Hasher {
     integers: (),
@@ -131,7 +132,8 @@ impl Keys {
             (Key::U64, _) => (Route::U64, layout),
             (Key::U32, _) => (Route::U32, layout),
             (Key::String | Key::PackedString | Key::BorrowedString, _) => (Route::Text, layout),
-            (Key::Bytes | Key::Custom, _) => (Route::Other, layout),
+            (Key::Bytes, _) => (Route::Bytes, layout),
+            (Key::Custom, _) => (Route::Custom, layout),
         };
         let hasher = match (key, callbacks) {
             (Key::U32 | Key::U64, _) => Hasher { integers: () },
@@ -145,7 +147,6 @@ impl Keys {
             route,
             owns_text: matches!(key, Key::String | Key::PackedString),
             packs_text: key == Key::PackedString,
-            calls_back: callbacks.is_some(),
             layout,
             hasher,
         }
@@ -273,34 +274,47 @@ impl<const INLINE: usize> Kind for Strings<INLINE> {
     }
 }
 
-/// Plain bytes and custom keys. They are the rarer ones, so they share their code.
-pub(super) struct OtherKeys;
+pub(super) struct ByteKeys;
 
-impl Kind for OtherKeys {
-    const ROUTE: Route = Route::Other;
+impl Kind for ByteKeys {
+    const ROUTE: Route = Route::Bytes;
 
-    #[inline(always)]
+    #[inline]
     unsafe fn hash<S: Store>(keys: &Keys, key: *const u8) -> Hash {
-        // SAFETY: the trait's contract, and `calls_back` tells which hasher is set.
+        // SAFETY: the trait's contract.
         unsafe {
-            if keys.calls_back {
-                let Callbacks { hash, context, .. } = keys.hasher.callbacks;
-                return S::spread(hash(context, key.cast()) ^ keys.seed);
-            }
             let bytes = core::slice::from_raw_parts(key, keys.layout.key.size());
             Hash(keys.hasher.bytes.hash::<SHORT>(bytes))
         }
     }
 
-    #[inline(always)]
+    #[inline]
+    unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
+        // SAFETY: the trait's contract.
+        unsafe { same_bytes::<SHORT>(key, stored, keys.layout.key.size()) }
+    }
+}
+
+pub(super) struct CustomKeys;
+
+impl Kind for CustomKeys {
+    const ROUTE: Route = Route::Custom;
+
+    #[inline]
+    unsafe fn hash<S: Store>(keys: &Keys, key: *const u8) -> Hash {
+        // SAFETY: the trait's contract, and maps on this route have callbacks.
+        unsafe {
+            let Callbacks { hash, context, .. } = keys.hasher.callbacks;
+            S::spread(hash(context, key.cast()) ^ keys.seed)
+        }
+    }
+
+    #[inline]
     unsafe fn equal(keys: &Keys, key: *const u8, stored: *const u8) -> bool {
         // SAFETY: as in `hash`.
         unsafe {
-            if keys.calls_back {
-                let Callbacks { equal, context, .. } = keys.hasher.callbacks;
-                return equal(context, key.cast(), stored.cast());
-            }
-            same_bytes::<SHORT>(key, stored, keys.layout.key.size())
+            let Callbacks { equal, context, .. } = keys.hasher.callbacks;
+            equal(context, key.cast(), stored.cast())
         }
     }
 }

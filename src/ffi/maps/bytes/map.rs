@@ -64,9 +64,9 @@ impl<S: Store> Map<S> {
         store: S,
         allocator: ForeignAllocator,
     ) -> Result<NonNull<Self>> {
-        let (desk_count, extra) = match (keys.calls_back, keys.packs_text) {
-            (true, _) => (DESKS, Layout::new::<[Desk; DESKS]>()),
-            (_, true) => (0, Layout::new::<Pack>()),
+        let (desk_count, extra) = match keys.route {
+            Route::Custom => (DESKS, Layout::new::<[Desk; DESKS]>()),
+            _ if keys.packs_text => (0, Layout::new::<Pack>()),
             _ => (0, Layout::new::<()>()),
         };
         let extend = |block: Layout, part| block.extend(part).map_err(|_| Status::Overflow);
@@ -191,7 +191,7 @@ impl<S: Store> Map<S> {
     fn desks(&self, route: Route) -> &[Desk] {
         match route {
             // SAFETY: the desks lie in the handle's block.
-            Route::Other => unsafe { self.desks.as_ref() },
+            Route::Custom => unsafe { self.desks.as_ref() },
             _ => &[],
         }
     }

@@ -67,7 +67,7 @@ impl Owned {
         let size = keys.layout.value.size();
         let keeps_value = is_stored(value, entry.value, size);
         let keeps_key = match keys.route {
-            _ if keys.calls_back => is_stored(key, entry.key, keys.layout.key.size()),
+            Route::Custom => is_stored(key, entry.key, keys.layout.key.size()),
             Route::Text => is_stored(key, entry.key, size_of::<usize>()),
             // Such keys are equal only if they are the same.
             _ => true,
