@@ -23,6 +23,9 @@ bench-%: build-bench-%
 	@$(BENCH) run $* $(FILTER) $(if $(QUICK),--quick)
 
 bench-maps: ## Race the Zig and Rust maps against their peers, with no report
+bench-scopes: ## Race the Zig maps on real identifiers in short scopes
+bench-translate-c: ## Time Zig's translate-c on std's maps and on ours
+bench-programs: ## Race whole programs on each allocator
 bench-alloc: ## Race the allocator; QUICK=1 is brief, FILTER=text picks cases
 bench-incremental: ## Time the incremental map's growth, with no report (QUICK=1)
 bench-c: ## Race the C flat map against Boost and Abseil

@@ -50,7 +50,7 @@ sanitize-valgrind-c: $(addprefix $(BUILD)/tests/,$(C_TEST_NAMES))
 	@$(call run-each,$^,$(VALGRIND))
 
 sanitize-thread:
-	$(call sanitized,thread,test) --test alloc -- threads::
+	$(call sanitized,thread,test) --test alloc --test incremental -- threads::
 
 fuzz: ## Fuzz each target, or FUZZ_TARGET, under AddressSanitizer for FUZZ_SECONDS
 	@scripts/tool debian g++

@@ -65,13 +65,16 @@ def footprint(label: str, op: str, whole: str, most: float) -> Target:
 
 
 SMALL = "replace blocks of 8 to 520 B"
+BURST = "allocate 10,000 blocks, then free them"
 TARGETS = [
-    speed(SMALL, "small", "ziron", "zig-smp", 1.25),
+    speed(SMALL, "small", "ziron", "zig-smp", 1.3),
     speed(SMALL, "small", "ziron", "mimalloc-zig", 1),
     speed(SMALL, "small", "ziron", "mimalloc", 1),
     speed(SMALL, "small", "ziron-rust", "mimalloc", 1),
     speed("allocate, touch and free 40 to 540 KB", "medium", "ziron", "zig-smp", 20),
-    speed("one thread allocates, another frees", "cross-thread", "ziron", "zig-smp", 1),
+    speed("one thread allocates, another frees", "cross-thread", "ziron", "zig-smp", 1.3),
+    speed(BURST, "burst", "ziron", "zig-smp", 1.3),
+    speed(BURST, "burst", "ziron", "mimalloc", 1),
     footprint("resident over live bytes, blocks of 16 to 2,064 B", "resident", "live", 1.15),
     footprint("share still resident after freeing them all", "after-free", "resident", 0.25),
     footprint("share still resident after `trim`", "after-trim", "resident", 0.05),

@@ -64,6 +64,16 @@ fn blocks_that_are_hardly_touched_are_hardly_resident() {
 }
 
 #[test]
+fn beside_many_slabs_only_a_few_medium_blocks_are_made_resident() {
+    alone(|| {
+        let _slabs: Vec<_> = (0..20_000).map(|_| Block::filled(1000)).collect();
+        let grown = watch_resident();
+        let _sparse = [MIB; 300].map(|size| Block::try_new(size).unwrap());
+        assert_below(grown(), 22 * MIB);
+    });
+}
+
+#[test]
 fn a_loop_over_a_large_block_causes_no_faults_once_warm() {
     alone(|| {
         SmpAllocator::set_huge_pages(false);

@@ -7,6 +7,7 @@ mod ownership;
 #[allow(dead_code, reason = "shared with the tests of the other maps")]
 #[path = "../maps/support.rs"]
 mod support;
+mod threads;
 
 use std::cell::Cell;
 
