@@ -21,8 +21,8 @@ const KEPT: usize = 4;
 /// The bytes that may be kept. Twice as many, once a block that found no room was needed again.
 const KEPT_BYTES: usize = 16 << 20;
 
-/// A block is smaller than this only if it has shrunk, or is strictly aligned.
-const HUGE_PAGES_FROM: usize = SEGMENT / 4;
+/// A smaller block gains too little from huge pages to pay for the unwritten parts that they fill.
+const HUGE_PAGES_FROM: usize = SEGMENT / 2;
 
 /// Whether a block is large. So is null.
 #[inline(always)]

@@ -12,23 +12,21 @@ use crate::alloc::smp::segment::{UNIT, Unit, header_units, pointer_to};
 const HUGE_PAGES_FROM: usize = (4 << 20) / UNIT;
 /// Before that, and between pages in use, slabs get an eighth more at a time.
 const BULK_FROM: usize = (1 << 20) / UNIT;
-/// Medium blocks get huge pages while they take at most this, and thrice what the slabs do.
+/// Short medium blocks get huge pages while all of them take at most this, and thrice what slabs do.
 const MOST_BESIDE_SLABS: usize = (16 << 20) / UNIT;
 
 impl Runs {
-    /// Puts huge pages where a medium block of this length will be taken from, if that risks little.
+    /// Puts a huge page where a medium block of this length will be taken from, if that risks little.
     #[inline]
     pub(in crate::alloc::smp) fn expect_block(&mut self, shard: u8, length: usize) {
         if os::HUGE_PAGE.is_some()
+            && length <= HUGE_PAGE / 2
             && self.in_slabs >= BULK_FROM
             && self.used >= HUGE_PAGES_FROM
             && self.used - self.in_slabs + length <= MOST_BESIDE_SLABS.min(3 * self.in_slabs)
+            && self.dirty.best_fit(length).is_none()
         {
-            for _ in 0..length.div_ceil(HUGE_PAGE) {
-                if self.dirty.best_fit(length).is_some() || !self.add_huge_page(shard, false) {
-                    break;
-                }
-            }
+            self.add_huge_page(shard, false);
         }
     }
 
