@@ -92,7 +92,8 @@ inline fn hashWord(native: u64) u64 {
 }
 
 /// A later Zig may hash in another way, and is then left to do so.
-const word_hash_is_stds = for ([_]u64{ 0, 0x0123_4567_89ab_cdef, 0xfedc_ba98_7654_3211 }) |sample| {
+const word_hash_is_stds = for ([_]u64{ 0, 0x0123_4567_89ab_cdef, 0xfedc_ba98_7654_3211 }) |sample|
+{
     if (hashWord(sample) != std.hash.Wyhash.hash(0, &std.mem.toBytes(sample))) break false;
 } else true;
 

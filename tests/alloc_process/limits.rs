@@ -136,7 +136,7 @@ fn refuse_membarrier(action: u32) {
 }
 
 #[test]
-fn without_membarrier_threads_still_give_their_caches_back() {
+fn without_membarrier_threads_do_without_caches() {
     alone(|| {
         refuse_membarrier(libc::SECCOMP_RET_ERRNO | libc::EPERM as u32);
         let fill = || (1..2000).map(Block::filled).collect::<Vec<_>>();

@@ -14,7 +14,10 @@ fn pages_freed_in_one_size_serve_another_and_then_go_back() {
         for size in [1000, 3000, 100_000, 200] {
             let blocks: Vec<_> = (0..128 * MIB / size).map(|_| Block::filled(size)).collect();
             assert_below(grown(), 150 * MIB + size_of_val(&blocks[..]));
-            assert_below(SmpAllocator::check_invariants().mapped_bytes, 200 * MIB);
+            assert_below(
+                SmpAllocator::check_invariants().segments * SEGMENT,
+                200 * MIB,
+            );
             drop(blocks);
             assert_below(grown(), 16 * MIB);
         }
@@ -97,9 +100,8 @@ fn a_segment_declines_huge_pages_and_a_large_block_asks_for_them() {
     }
     alone(|| {
         let before = ["nh", "hg"].map(flagged_bytes);
-        let _blocks = [SEGMENT / 4, 100, SEGMENT / 2].map(|size| Block::try_new(size).unwrap());
-        let segments = SmpAllocator::check_invariants().mapped_bytes;
-        let expected = [before[0] + segments, before[1] + SEGMENT / 2];
+        let _blocks = [100, SEGMENT / 4, SEGMENT / 2].map(|size| Block::try_new(size).unwrap());
+        let expected = [before[0] + SEGMENT, before[1] + SEGMENT / 2];
         assert_eq!(["nh", "hg"].map(flagged_bytes), expected);
     });
 }
@@ -114,13 +116,8 @@ fn slabs_grow_by_whole_huge_pages_once_there_are_many() {
             let census = SmpAllocator::check_invariants();
             let growth = census.used_bytes + census.dirty_bytes - held;
             match held / MIB {
-                ..4 => assert_below(growth, MIB),
-                4 => {}
-                // The first page of a segment also holds its header.
-                _ => assert!(
-                    growth == 0 || (MIB * 3 / 2..=2 * MIB).contains(&growth),
-                    "{growth} at {held}"
-                ),
+                ..8 => assert_below(growth, MIB),
+                _ => assert!(growth == 0 || growth == 2 * MIB, "{growth} at {held}"),
             }
             held += growth;
         }

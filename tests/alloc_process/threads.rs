@@ -177,6 +177,22 @@ fn the_caches_of_threads_that_never_return_are_recovered() {
 fn a_cache_is_taken_only_after_it_has_lain_idle_from_one_sweep_to_the_next() {
     alone(|| {
         let caches = || SmpAllocator::check_invariants().caches;
+        thread::spawn(fill_cache).join().unwrap();
+        assert_eq!(caches(), 1);
+        let _first_sweep = Block::try_new(5 * MIB).unwrap();
+        let _too_little_for_another = [(); 2].map(|()| Block::filled(50_000));
+        assert_eq!(caches(), 1);
+
+        let _second_sweep: Vec<_> = (0..5000).map(|_| Block::filled(1000)).collect();
+        let _own_cache = Block::filled(1000);
+        assert_eq!(caches(), 1);
+    });
+}
+
+#[test]
+fn living_threads_lose_their_caches_only_at_the_second_sweep() {
+    alone(|| {
+        let caches = || SmpAllocator::check_invariants().caches;
         let (filled, end) = (Barrier::new(5), Barrier::new(5));
         let seen = thread::scope(|scope| {
             for _ in 0..4 {

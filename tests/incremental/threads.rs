@@ -14,7 +14,7 @@ impl<const PADDING: usize> Clone for Counter<PADDING> {
 }
 
 fn clone_while_counting<const PADDING: usize>() {
-    let mut map = IncrementalMap::new(&Global, U64HashCtx);
+    let mut map = IncrementalMap::new_in(Global, U64HashCtx);
     map.extend((0..3000).map(|key| (key, Counter(key.into(), [0; PADDING]))));
     let copy = thread::scope(|scope| {
         scope.spawn(|| {

@@ -17,6 +17,18 @@ pub(crate) fn map(size: usize, align: usize) -> Option<NonNull<u8>> {
     }
 }
 
+/// Maps `size` bytes at just this address, if they are unused. They can be unmapped together with
+/// the mapping that they follow.
+pub(crate) fn map_at(address: usize, size: usize) -> Option<NonNull<u8>> {
+    let start = map_near(address, size)?;
+    if start.addr().get() == address {
+        return Some(start);
+    }
+    // SAFETY: the mapping is new.
+    unsafe { unmap(start, size) };
+    None
+}
+
 /// Maps more than is needed, and cuts both ends off. A limit on addresses may refuse that.
 fn by_cutting(size: usize, align: usize) -> Option<NonNull<u8>> {
     let slack = align - page_size();
@@ -35,7 +47,8 @@ fn by_cutting(size: usize, align: usize) -> Option<NonNull<u8>> {
     }
 }
 
-/// Asks for aligned addresses ever further below the system's own choice.
+/// Asks for aligned addresses ever further below the system's own choice. The first is a whole
+/// `align` below, which leaves the mapping room to grow.
 fn by_hints(size: usize, align: usize, tries: u32) -> Option<NonNull<u8>> {
     let mut hint = 0;
     for attempt in 0..tries {
@@ -46,7 +59,7 @@ fn by_hints(size: usize, align: usize, tries: u32) -> Option<NonNull<u8>> {
         // SAFETY: the mapping is new.
         unsafe { unmap(start, size) };
         hint = match attempt {
-            0 => start.addr().get() & !(align - 1),
+            0 => (start.addr().get() & !(align - 1)).checked_sub(align)?,
             _ => hint.checked_sub(align.checked_mul(attempt as usize)?)?,
         };
     }

@@ -31,5 +31,11 @@ mod inert;
 mod page_set;
 
 #[cfg(unix)]
-pub(crate) use aligned::map;
+pub(crate) use aligned::{map, map_at};
 pub(crate) use system::*;
+
+/// Only on Unix can two mappings be given back as one.
+#[cfg(not(unix))]
+pub(crate) fn map_at(_address: usize, _size: usize) -> Option<core::ptr::NonNull<u8>> {
+    None
+}

@@ -114,6 +114,11 @@ impl Cache {
         self.countdown != 0 && unsafe { self.push_uncounted(class, block) }
     }
 
+    /// Whether a block has been freed since the last tick.
+    pub(super) fn has_taken_frees(&self) -> bool {
+        self.countdown != FREES_PER_TICK
+    }
+
     /// Counts a free that is worth `frees` small ones, and says whether a tick is due.
     #[inline]
     pub(super) fn take_tick(&mut self, frees: u32) -> bool {

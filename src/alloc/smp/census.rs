@@ -15,6 +15,6 @@ pub struct Census {
     pub large_bytes: usize,
     pub segments: usize,
     pub caches: usize,
-    /// How many times a segment was mapped or a run given back.
+    /// How many times a segment was mapped or lengthened, or a run given back.
     pub system_calls: usize,
 }

@@ -3,7 +3,7 @@
 //! A cache is only lent to its thread. A *sweep* takes caches back from threads that are not using
 //! them. `thread.rs` says why that needs a fence.
 
-use core::ptr;
+use core::ptr::{self, NonNull};
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::cache::{Cache, SLOTS};
@@ -46,6 +46,9 @@ pub(super) struct Registry {
 struct State {
     first: *mut Loan,
     loans: usize,
+    /// The cache of the last thread to exit, kept for the next to start. It is in no list.
+    left_behind: Option<NonNull<Loan>>,
+    left_behind_was_swept: bool,
     lent_since_sweep: usize,
     fences_enabled: bool,
     /// When a tick last started a sweep.
@@ -66,6 +69,8 @@ impl Registry {
                 state: Lock::new(State {
                     first: ptr::null_mut(),
                     loans: 0,
+                    left_behind: None,
+                    left_behind_was_swept: false,
                     lent_since_sweep: 0,
                     fences_enabled: false,
                     swept_at: 0,
@@ -134,18 +139,14 @@ impl Registry {
             if state.loans >= FEW_LOANS && state.lent_since_sweep >= 16.max(state.loans / 8) {
                 state.sweep(Sweep::Idle, shards);
             }
-            let Some(run) = shards.take_run(Some(&thread.home), LOAN_UNITS, 1) else {
+            let Some(loan) = (state.left_behind.take()).or_else(|| new_loan(thread, shards)) else {
                 return;
             };
-            // SAFETY: the run is new, and is long enough and aligned for a loan and its slots.
+            let loan = loan.as_ptr();
+            // SAFETY: no thread has the loan, and the listed ones are live.
             unsafe {
-                let loan = pointer_to(run.start.address()).cast::<Loan>().as_ptr();
-                loan.write(Loan {
-                    cache: UnsafeCell::new(Cache::new(loan.add(1).cast())),
-                    thread,
-                    previous: ptr::null_mut(),
-                    next: state.first,
-                });
+                ((*loan).thread, (*loan).previous, (*loan).next) =
+                    (thread, ptr::null_mut(), state.first);
                 if !state.first.is_null() {
                     (*state.first).previous = loan;
                 }
@@ -157,7 +158,8 @@ impl Registry {
         });
     }
 
-    /// Takes the calling thread's own cache back, which needs no fence.
+    /// Takes the calling thread's own cache back, which needs no fence. If the thread has freed
+    /// blocks into it, the next thread to start is likely to want such blocks, and gets it as it is.
     ///
     /// # Safety
     ///
@@ -165,11 +167,24 @@ impl Registry {
     pub(super) unsafe fn retire(&self, thread: &Thread, shards: &Shards) {
         thread.forget_frees();
         self.state.with(|state| {
-            let loan = thread.loan.swap(ptr::null_mut(), Relaxed);
-            if !loan.is_null() {
-                // SAFETY: the loan is listed, and its thread is here.
-                unsafe { state.end(loan, shards) }
+            let Some(loan) = NonNull::new(thread.loan.swap(ptr::null_mut(), Relaxed)) else {
+                return;
+            };
+            // SAFETY: the loan is listed, and its thread is here.
+            unsafe {
+                state.unlist(loan.as_ptr());
+                if loan
+                    .as_ref()
+                    .cache
+                    .with_mut(|cache| (*cache).has_taken_frees())
+                {
+                    state.free_left_behind(shards);
+                    (state.left_behind, state.left_behind_was_swept) = (Some(loan), false);
+                } else {
+                    free_loan(loan.as_ptr(), shards);
+                }
             }
+            shards.leave(&thread.home);
         });
     }
 
@@ -215,12 +230,12 @@ impl Registry {
         self.state.raw()
     }
 
-    /// Panics if the list of loans is unsound, and returns its length.
+    /// Panics if the list of loans is unsound, and returns the number of caches.
     pub(super) fn check(&self) -> usize {
         self.state.with(|state| {
             let is_sound = |(loan, thread): &(_, &Thread)| thread.loan.load(Relaxed) == *loan;
             assert_eq!(state.loans().filter(is_sound).count(), state.loans);
-            state.loans
+            state.loans + usize::from(state.left_behind.is_some())
         })
     }
 }
@@ -235,7 +250,7 @@ impl State {
     fn loans(&self) -> impl Iterator<Item = (*mut Loan, &'static Thread)> + use<> {
         let mut next = self.first;
         core::iter::from_fn(move || {
-            let loan = ptr::NonNull::new(next)?.as_ptr();
+            let loan = NonNull::new(next)?.as_ptr();
             // SAFETY: a listed loan is live, and these fields are not its thread's.
             unsafe {
                 next = (*loan).next;
@@ -246,6 +261,9 @@ impl State {
 
     fn sweep(&mut self, sweep: Sweep, shards: &Shards) {
         self.lent_since_sweep = 0;
+        if core::mem::replace(&mut self.left_behind_was_swept, true) || sweep != Sweep::Idle {
+            self.free_left_behind(shards);
+        }
         let mut wanted = 0;
         for (_, thread) in self.loans() {
             let is_wanted = match sweep {
@@ -268,26 +286,32 @@ impl State {
             if fenced && !thread.is_busy() {
                 // SAFETY: the pointer was cleared before the fence, and the thread is not busy
                 // after it, so the cache is out of its reach.
-                unsafe { self.end(loan, shards) }
+                unsafe {
+                    self.unlist(loan);
+                    free_loan(loan, shards);
+                }
+                shards.leave(&thread.home);
             } else {
                 thread.loan.store(loan, Release);
             }
         }
     }
 
+    fn free_left_behind(&mut self, shards: &Shards) {
+        if let Some(loan) = self.left_behind.take() {
+            // SAFETY: no thread has it, and it is in no list.
+            unsafe { free_loan(loan.as_ptr(), shards) }
+        }
+    }
+
     /// # Safety
     ///
-    /// The loan is listed, and out of its thread's reach.
-    unsafe fn end(&mut self, loan: *mut Loan, shards: &Shards) {
+    /// The loan is listed.
+    unsafe fn unlist(&mut self, loan: *mut Loan) {
         self.loans -= 1;
         // SAFETY: the caller's promise; a listed loan's neighbours are live.
         unsafe {
-            let Loan {
-                thread,
-                previous,
-                next,
-                ..
-            } = *loan;
+            let Loan { previous, next, .. } = *loan;
             match previous.is_null() {
                 true => self.first = next,
                 false => (*previous).next = next,
@@ -295,10 +319,33 @@ impl State {
             if !next.is_null() {
                 (*next).previous = previous;
             }
-            (*loan).cache.with_mut(|cache| (*cache).drain(shards));
-            shards.put_run(Unit::containing(loan.addr()));
-            shards.leave(&thread.home);
         }
+    }
+}
+
+fn new_loan(thread: &'static Thread, shards: &Shards) -> Option<NonNull<Loan>> {
+    let run = shards.take_run(Some(&thread.home), LOAN_UNITS, 1)?;
+    // SAFETY: the run is new, and is long enough and aligned for a loan and its slots.
+    unsafe {
+        let loan = pointer_to(run.start.address()).cast::<Loan>();
+        loan.write(Loan {
+            cache: UnsafeCell::new(Cache::new(loan.add(1).as_ptr().cast())),
+            thread,
+            previous: ptr::null_mut(),
+            next: ptr::null_mut(),
+        });
+        Some(loan)
+    }
+}
+
+/// # Safety
+///
+/// The loan is in no list, and out of every thread's reach.
+unsafe fn free_loan(loan: *mut Loan, shards: &Shards) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        (*loan).cache.with_mut(|cache| (*cache).drain(shards));
+        shards.put_run(Unit::containing(loan.addr()));
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) const UNITS: usize = SEGMENT / UNIT;
 /// The most blocks in a slab.
 pub(super) const MOST_BLOCKS: usize = 1024;
 
-/// All zeroes is a valid header. A short segment has only as many records as it has units.
+/// All zeroes is a valid header.
 #[repr(C)]
 struct Header {
     facts: Facts,
@@ -35,16 +35,14 @@ struct Header {
 struct Facts {
     /// Which shard the segment belongs to. It never changes.
     shard: u8,
-    /// The segment's length, with its header. It never changes.
+    /// The segment's length, with its header.
     units: u16,
     /// Whether its clean runs are known to read as zeroes.
     clean_is_zero: bool,
 }
 
-/// The units that the header takes in a segment of this length.
-pub(super) const fn header_units(units: usize) -> usize {
-    (offset_of!(Header, records) + units * size_of::<Record>()).div_ceil(UNIT)
-}
+/// The units that a header takes. It has room for a whole segment, so that a short one can grow.
+pub(super) const HEADER_UNITS: usize = size_of::<Header>().div_ceil(UNIT);
 
 /// What a run of units is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +95,7 @@ impl Unit {
         // SAFETY: the mapping is new and larger than its header.
         unsafe {
             if !os::MAPS_ZEROES {
-                start.write_bytes(0, header_units(units) * UNIT);
+                start.write_bytes(0, HEADER_UNITS * UNIT);
             }
             start.cast().write(Facts {
                 shard,
@@ -106,7 +104,28 @@ impl Unit {
             });
         }
         start.as_ptr().expose_provenance();
-        Some(Self(start.addr()).plus(header_units(units)))
+        Some(Self(start.addr()).plus(HEADER_UNITS))
+    }
+
+    /// Lengthens this unit's segment to `units` if the addresses after it are unused, and returns
+    /// the first new unit. `prepare` sees the whole mapping.
+    ///
+    /// # Safety
+    ///
+    /// The segment's shard is locked. `units` is more than it has, and at most [`UNITS`].
+    pub(super) unsafe fn extend_segment(
+        self,
+        units: usize,
+        prepare: impl FnOnce(NonNull<u8>),
+    ) -> Option<Self> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let (start, old) = (self.header().addr(), self.segment_units());
+            let added = os::map_at(start + old * UNIT, (units - old) * UNIT)?;
+            prepare(pointer_to(start));
+            (*self.header()).facts.units = units as u16;
+            Some(Self::containing(added.as_ptr().expose_provenance()))
+        }
     }
 
     /// # Safety
@@ -189,6 +208,10 @@ impl Unit {
     pub(super) unsafe fn after(self, length: usize) -> Option<Self> {
         // SAFETY: the caller's promise.
         (self.index() + length < unsafe { self.segment_units() }).then(|| self.plus(length))
+    }
+
+    pub(super) fn shares_segment_with(self, other: Self) -> bool {
+        self.header() == other.header()
     }
 
     #[inline]

@@ -5,23 +5,15 @@
 //! and they become *clean*. Neighbours in the same state are merged, and a segment that is wholly
 //! clean is unmapped.
 
+mod addresses;
 mod resident;
 
 use super::allowance::Allowance;
 use super::bins::{Bins, LONGEST};
 use super::census::Census;
-use super::huge_pages;
 use super::misuse::bad_free;
-use super::segment::{State, Tag, UNIT, UNITS, Unit, header_units, pointer_to};
+use super::segment::{HEADER_UNITS, State, Tag, UNIT, Unit, pointer_to};
 use crate::alloc::os;
-
-/// A small program needs no more addresses than this. WebAssembly cannot leave the rest of a
-/// segment's place unmapped, so there every segment is whole.
-const FIRST_SEGMENT: usize = if os::MAPS_ZEROES {
-    (1 << 20) / UNIT
-} else {
-    UNITS
-};
 
 /// The units of a huge page, where there is such a thing.
 const HUGE_PAGE: usize = (2 << 20) / UNIT;
@@ -38,9 +30,10 @@ pub(super) struct Runs {
     /// The used units that are slabs.
     in_slabs: usize,
     segments: usize,
-    /// The units of all segments, and of their headers alone.
+    /// The units of all segments, with their headers.
     mapped: usize,
-    headers: usize,
+    /// The first run of the newest segment, while that may still grow.
+    growing: Option<Unit>,
     allowance: Allowance,
     /// Clean units taken since [`take_growth`](Self::take_growth) last said so.
     growth: usize,
@@ -54,12 +47,6 @@ pub(super) struct Runs {
 pub(super) fn length_for(size: usize, align: usize) -> Option<usize> {
     let length = size.div_ceil(UNIT);
     (length > 0 && length + align.div_ceil(UNIT) <= LONGEST + 1).then_some(length)
-}
-
-fn shortest_segment(length: usize) -> usize {
-    (length + header_units(length + FIRST_SEGMENT))
-        .next_multiple_of(FIRST_SEGMENT)
-        .min(UNITS)
 }
 
 /// # Safety
@@ -108,7 +95,7 @@ impl Runs {
             in_slabs: 0,
             segments: 0,
             mapped: 0,
-            headers: 0,
+            growing: None,
             allowance: Allowance::NONE,
             growth: 0,
             system_calls: 0,
@@ -196,6 +183,10 @@ impl Runs {
             while reach < new_length {
                 match run.after(reach).map(|next| *next.tag()) {
                     Some(tag) if tag.state != State::Used => reach += usize::from(tag.length),
+                    // The new units may merge with the last run, so the count starts again.
+                    None if self.grow_segment_of(run, new_length - reach).is_some() => {
+                        reach = length
+                    }
                     _ => return false,
                 }
             }
@@ -245,53 +236,13 @@ impl Runs {
         let (used, dirty, segments) = (self.used, self.dirty.units(), self.segments);
         assert_eq!(
             used + dirty + self.clean.units(),
-            self.mapped - self.headers
+            self.mapped - segments * HEADER_UNITS
         );
         census.mapped_bytes += self.mapped * UNIT;
         census.used_bytes += used * UNIT;
         census.dirty_bytes += dirty * UNIT;
         census.segments += segments;
         census.system_calls += self.system_calls;
-    }
-
-    #[cold]
-    fn find_clean(&mut self, shard: u8, length: usize) -> Option<Unit> {
-        (self.clean.best_fit(length))
-            .or_else(|| self.map_segment(shard, self.next_segment(length), false))
-            .or_else(|| {
-                // The system refused, but dirty and clean neighbours may be enough together.
-                self.trim();
-                self.clean.best_fit(length)
-            })
-            .or_else(|| self.map_segment(shard, shortest_segment(length), false))
-    }
-
-    /// The length of a new segment with room for `length` units. Each triples the addresses held.
-    fn next_segment(&self, length: usize) -> usize {
-        match (2 * self.mapped).max(shortest_segment(length)) {
-            FIRST_SEGMENT => FIRST_SEGMENT,
-            units => units.next_multiple_of(HUGE_PAGE).min(UNITS),
-        }
-    }
-
-    fn map_segment(&mut self, shard: u8, units: usize, start_huge: bool) -> Option<Unit> {
-        self.system_calls = self.system_calls.wrapping_add(1);
-        let run = Unit::map_segment(shard, units, |start| {
-            if units >= HUGE_PAGE {
-                // Given unasked, they would fill purged runs again.
-                os::want_huge_pages(start, units * UNIT, false);
-            }
-            if start_huge {
-                // SAFETY: the mapping is new.
-                unsafe { huge_pages::fill(start, HUGE_PAGE * UNIT) }
-            }
-        })?;
-        self.segments += 1;
-        self.mapped += units;
-        self.headers += header_units(units);
-        // SAFETY: the segment is new.
-        unsafe { self.file(run, units - header_units(units), State::Clean) };
-        Some(run)
     }
 
     fn bins(&mut self, state: State) -> &mut Bins {
@@ -404,10 +355,10 @@ impl Runs {
 
                 let (merged, merged_length) = self.merge(run, length, State::Clean);
                 let whole = merged.segment_units();
-                if merged_length == whole - header_units(whole) {
+                if merged_length == whole - HEADER_UNITS {
                     self.segments -= 1;
                     self.mapped -= whole;
-                    self.headers -= header_units(whole);
+                    self.growing.take_if(|first| *first == merged);
                     merged.unmap_segment();
                     continue;
                 }

@@ -6,10 +6,10 @@
 use super::{HUGE_PAGE, Runs};
 use crate::alloc::os;
 use crate::alloc::smp::huge_pages;
-use crate::alloc::smp::segment::{UNIT, Unit, header_units, pointer_to};
+use crate::alloc::smp::segment::{UNIT, Unit, pointer_to};
 
 /// Huge pages are used once slabs take this much, when the unused end of one is a small share.
-const HUGE_PAGES_FROM: usize = (4 << 20) / UNIT;
+const HUGE_PAGES_FROM: usize = (8 << 20) / UNIT;
 /// Before that, and between pages in use, slabs get an eighth more at a time.
 const BULK_FROM: usize = (1 << 20) / UNIT;
 /// Short medium blocks get huge pages while all of them take at most this, and thrice what slabs do.
@@ -22,7 +22,7 @@ impl Runs {
         if os::HUGE_PAGE.is_some()
             && length <= HUGE_PAGE / 2
             && self.in_slabs >= BULK_FROM
-            && self.used >= HUGE_PAGES_FROM
+            && self.used >= HUGE_PAGES_FROM / 2
             && self.used - self.in_slabs + length <= MOST_BESIDE_SLABS.min(3 * self.in_slabs)
             && self.dirty.best_fit(length).is_none()
         {
@@ -73,24 +73,18 @@ impl Runs {
             let length = usize::from(unsafe { (*free.tag()).length });
             (skipped + HUGE_PAGE <= length).then_some((free, skipped))
         };
-        let page = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
+        let mut page = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
             .or_else(|| self.clean.longest().and_then(with_whole_page));
-        // SAFETY: the units lie in a clean run, or after the header of a new segment.
-        unsafe {
-            let (free, skipped, length) = if let Some((free, skipped)) = page {
-                huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
-                (free, skipped, HUGE_PAGE)
-            } else if self.clean.units() < self.used / 2
-                && let Some(free) = self.map_segment(shard, self.next_segment(HUGE_PAGE), true)
-            {
-                (free, 0, HUGE_PAGE - header_units(free.segment_units()))
-            } else {
-                return false;
-            };
-            self.carve(free, skipped, length, repeats);
-            self.release(free.plus(skipped), length);
+        if page.is_none() && self.clean.units() < self.used / 2 {
+            page = (self.add_addresses(shard, HUGE_PAGE)).and_then(with_whole_page);
         }
-        true
+        // SAFETY: the units lie in a clean run.
+        page.inspect(|&(free, skipped)| unsafe {
+            huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
+            self.carve(free, skipped, HUGE_PAGE, repeats);
+            self.release(free.plus(skipped), HUGE_PAGE);
+        })
+        .is_some()
     }
 
     /// Makes at least `needed` clean units resident and dirty, if there are as many in one run.
