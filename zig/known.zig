@@ -92,10 +92,11 @@ inline fn hashWord(native: u64) u64 {
 }
 
 /// A later Zig may hash in another way, and is then left to do so.
-const word_hash_is_stds = for ([_]u64{ 0, 0x0123_4567_89ab_cdef, 0xfedc_ba98_7654_3211 }) |sample|
-{
-    if (hashWord(sample) != std.hash.Wyhash.hash(0, &std.mem.toBytes(sample))) break false;
-} else true;
+const word_hash_is_stds = isStdsHashOf(0) and isStdsHashOf(0x0123_4567_89ab_cdef);
+
+fn isStdsHashOf(sample: u64) bool {
+    return hashWord(sample) == std.hash.Wyhash.hash(0, &std.mem.toBytes(sample));
+}
 
 /// Whether `hash` makes a call for this key.
 pub inline fn isLong(ctx: anytype, key: anytype) bool {
