@@ -118,6 +118,17 @@ fn the_memory_of_threads_that_exit_goes_back_with_no_trim() {
     });
 }
 
+#[test]
+fn the_cache_that_a_thread_leaves_goes_back_if_no_thread_follows() {
+    alone(|| {
+        work_on();
+        thread::spawn(fill_cache).join().unwrap();
+        assert_eq!(SmpAllocator::check_invariants().caches, 2);
+        work_on();
+        assert_eq!(SmpAllocator::check_invariants().caches, 1);
+    });
+}
+
 /// This is also how dead threads look where nothing reports their exit.
 #[test]
 fn the_memory_of_threads_that_fall_idle_goes_back_with_no_trim() {

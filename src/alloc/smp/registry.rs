@@ -48,7 +48,7 @@ struct State {
     loans: usize,
     /// The cache of the last thread to exit, kept for the next to start. It is in no list.
     left_behind: Option<NonNull<Loan>>,
-    left_behind_was_swept: bool,
+    left_behind_is_old: bool,
     lent_since_sweep: usize,
     fences_enabled: bool,
     /// When a tick last started a sweep.
@@ -70,7 +70,7 @@ impl Registry {
                     first: ptr::null_mut(),
                     loans: 0,
                     left_behind: None,
-                    left_behind_was_swept: false,
+                    left_behind_is_old: false,
                     lent_since_sweep: 0,
                     fences_enabled: false,
                     swept_at: 0,
@@ -179,7 +179,7 @@ impl Registry {
                     .with_mut(|cache| (*cache).has_taken_frees())
                 {
                     state.free_left_behind(shards);
-                    (state.left_behind, state.left_behind_was_swept) = (Some(loan), false);
+                    (state.left_behind, state.left_behind_is_old) = (Some(loan), false);
                 } else {
                     free_loan(loan.as_ptr(), shards);
                 }
@@ -205,6 +205,7 @@ impl Registry {
     #[cold]
     pub(super) fn tick(&self, shards: &Shards) {
         self.state.try_with(|state| {
+            state.age_left_behind(shards);
             if state.loans >= FEW_LOANS
                 && let Some(now) = os::milliseconds()
                 && now.wrapping_sub(state.swept_at) >= SWEEP_MILLISECONDS
@@ -261,8 +262,9 @@ impl State {
 
     fn sweep(&mut self, sweep: Sweep, shards: &Shards) {
         self.lent_since_sweep = 0;
-        if core::mem::replace(&mut self.left_behind_was_swept, true) || sweep != Sweep::Idle {
-            self.free_left_behind(shards);
+        match sweep {
+            Sweep::Idle => self.age_left_behind(shards),
+            Sweep::AllBut(_) => self.free_left_behind(shards),
         }
         let mut wanted = 0;
         for (_, thread) in self.loans() {
@@ -294,6 +296,13 @@ impl State {
             } else {
                 thread.loan.store(loan, Release);
             }
+        }
+    }
+
+    /// Frees the cache that was left behind, if it was there the last time too.
+    fn age_left_behind(&mut self, shards: &Shards) {
+        if core::mem::replace(&mut self.left_behind_is_old, true) {
+            self.free_left_behind(shards);
         }
     }
 

@@ -43,6 +43,9 @@ impl Runs {
                 self.trim();
                 self.clean.best_fit(length)
             })
+            .or_else(|| {
+                self.grow_segment(length, |old| old + length.next_multiple_of(FIRST_SEGMENT))
+            })
             .or_else(|| self.map_segment(shard, shortest_segment(length)))
     }
 
@@ -53,10 +56,10 @@ impl Runs {
         grown.or_else(|| self.map_segment(shard, units))
     }
 
-    /// How many units to add for a run of `length`: enough to triple the addresses held, and for
-    /// a few more such runs.
+    /// How many units to add for a run of `length`: enough to triple the addresses held. Where
+    /// unused ones cost nothing (Windows commits them), also enough for a few more such runs.
     fn step(&self, length: usize) -> usize {
-        (2 * self.mapped).max(4 * length)
+        (2 * self.mapped).max(if cfg!(unix) { 4 * length } else { length })
     }
 
     fn map_segment(&mut self, shard: u8, units: usize) -> Option<Unit> {
@@ -73,20 +76,25 @@ impl Runs {
     /// Adds at least `length` clean units to the end of a unit's segment, if that is the one that
     /// may grow. Returns the run that holds them.
     pub(super) fn grow_segment_of(&mut self, unit: Unit, length: usize) -> Option<Unit> {
-        let first = self
-            .growing
-            .take_if(|first| first.shares_segment_with(unit))?;
+        self.growing
+            .filter(|first| first.shares_segment_with(unit))?;
+        let step = self.step(length);
+        self.grow_segment(length, |old| rounded(old + step))
+    }
+
+    /// `size` gives the segment's new length from its old one.
+    fn grow_segment(&mut self, length: usize, size: impl FnOnce(usize) -> usize) -> Option<Unit> {
+        let first = self.growing?;
         // SAFETY: the segment is still mapped, and is this shard's. The added units are nobody else's.
         unsafe {
             let old = first.segment_units();
             if old + length > UNITS {
                 return None;
             }
-            let units = rounded(old + self.step(length));
+            let units = size(old);
             self.system_calls = self.system_calls.wrapping_add(1);
             let added = first.extend_segment(units, |start| decline_huge_pages(start, units))?;
             self.mapped += units - old;
-            self.growing = Some(first);
             let (run, length) = self.merge(added, units - old, State::Clean);
             self.file(run, length, State::Clean);
             Some(run)

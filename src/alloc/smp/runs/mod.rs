@@ -32,7 +32,7 @@ pub(super) struct Runs {
     segments: usize,
     /// The units of all segments, with their headers.
     mapped: usize,
-    /// The first run of the newest segment, while that may still grow.
+    /// The first run of the newest segment, which alone may grow.
     growing: Option<Unit>,
     allowance: Allowance,
     /// Clean units taken since [`take_growth`](Self::take_growth) last said so.

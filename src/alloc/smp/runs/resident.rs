@@ -5,6 +5,7 @@
 
 use super::{HUGE_PAGE, Runs};
 use crate::alloc::os;
+use crate::alloc::smp::bins::LONGEST;
 use crate::alloc::smp::huge_pages;
 use crate::alloc::smp::segment::{UNIT, Unit, pointer_to};
 
@@ -73,8 +74,11 @@ impl Runs {
             let length = usize::from(unsafe { (*free.tag()).length });
             (skipped + HUGE_PAGE <= length).then_some((free, skipped))
         };
-        let mut page = (self.clean.best_fit(HUGE_PAGE).and_then(with_whole_page))
-            .or_else(|| self.clean.longest().and_then(with_whole_page));
+        let mut page = (self
+            .clean
+            .best_fit(HUGE_PAGE.min(LONGEST))
+            .and_then(with_whole_page))
+        .or_else(|| self.clean.longest().and_then(with_whole_page));
         if page.is_none() && self.clean.units() < self.used / 2 {
             page = (self.add_addresses(shard, HUGE_PAGE)).and_then(with_whole_page);
         }
