@@ -425,7 +425,8 @@ test "safe build modes name a write that overlaps another use" {
         var pipe: [2]i32 = undefined;
         try expectEqual(0, linux.pipe(&pipe));
         defer _ = linux.close(pipe[0]);
-        const child = linux.fork();
+        // After a raw fork, musl's `abort` would signal the parent, whose id it still remembers.
+        const child: usize = if (@import("builtin").link_libc) @bitCast(@as(isize, std.c.fork())) else linux.fork();
         try expect(child <= std.math.maxInt(i32));
         if (child == 0) {
             _ = linux.dup2(pipe[1], 2);
