@@ -70,9 +70,9 @@ $(CROSS)/source/%.o: $(MAKE_OBJECT) FORCE
 	@mkdir -p $(@D)
 	scripts/cross-rust core $* $(MAKE_OBJECT) $(DIST)/cargo/$* $@ zig_package cross '' $*
 
-# $(call link-consumer,PROGRAM,FLAGS): links the Zig consumer with the rule's first prerequisite, a core.
+# $(call link-consumer,PROGRAM,FLAGS,ROOT): links the Zig consumer with the rule's first prerequisite, a core.
 link-consumer = '$(ZIG)' build-exe -fstrip $2 $< -femit-bin=$(CROSS)/source/$1 \
-	--dep ziron -Mroot=tests/consumers/zig/src/main.zig -Mziron=zig/root.zig
+	--dep ziron -Mroot=tests/consumers/zig/src/$(or $3,main).zig -Mziron=zig/root.zig
 
 cross-armv6: $(CROSS)/source/arm-unknown-linux-gnueabihf.o
 	@scripts/tool debian qemu-user
@@ -87,7 +87,7 @@ cross-msvc: $(CROSS)/source/x86_64-pc-windows-msvc.o
 
 cross-wasi-threads: $(CROSS)/source/wasm32-wasip1-threads.o
 	$(call link-consumer,threads.wasm,-target wasm32-wasi -mcpu baseline+atomics+bulk_memory -fno-single-threaded \
-		--shared-memory --import-memory --export-memory --max-memory=1073741824)
+		--shared-memory --import-memory --export-memory --max-memory=1073741824 -fno-ubsan-rt,wasi_threads)
 
 # Zig cannot link for these without their SDKs. So this checks only that the core takes its seeds from
 # a call that older phones have.
