@@ -27,6 +27,17 @@ proptest! {
 }
 
 #[test]
+fn an_ordered_map_destroys_replaced_values_of_no_size() {
+    for seed in 0..5 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        // The ordered family, custom keys, no bytes of key or value, and destructors.
+        let mut bytes = vec![42, 130, 133, 132, 7, 1, 1, 133, 133, 133, 133];
+        bytes.extend((0..1500).map(|_| random.u8(..)));
+        model::run(&bytes);
+    }
+}
+
+#[test]
 fn a_roomy_flat_map_of_entries_of_no_size_matches_the_model() {
     for seed in 0..20 {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -33,7 +33,8 @@ pub(super) unsafe fn with_map<H: Handle>(
 pub(super) fn input(pointer: *const c_void, size: usize) -> Result<*const u8> {
     match (pointer.is_null(), size) {
         (false, _) => Ok(pointer.cast()),
-        (true, 0) => Ok(core::ptr::dangling()),
+        // A dangling pointer could equal that of a stored value, which a put then would not destroy.
+        (true, 0) => Ok(c"".as_ptr().cast()),
         (true, _) => Err(Status::NullArgument),
     }
 }
