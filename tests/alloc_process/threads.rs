@@ -85,7 +85,7 @@ fn ten_thousand_short_lived_threads_reuse_memory() {
 fn use_three_megabytes_each(last: &(dyn Fn() + Sync), meanwhile: impl FnOnce()) {
     let all_full = Barrier::new(256);
     thread::scope(|scope| {
-        for seed in 0..256 {
+        let start = |seed| {
             let (all_full, mut rng) = (&all_full, fastrand::Rng::with_seed(seed));
             let work = move || {
                 let blocks: Vec<_> = (0..750)
@@ -98,9 +98,12 @@ fn use_three_megabytes_each(last: &(dyn Fn() + Sync), meanwhile: impl FnOnce()) 
             thread::Builder::new()
                 .stack_size(128 << 10)
                 .spawn_scoped(scope, work)
-                .unwrap();
-        }
+                .unwrap()
+        };
+        let threads: Vec<_> = (0..256).map(start).collect();
         meanwhile();
+        // A scope waits only for its closures. A join also waits for the thread's exit.
+        threads.into_iter().for_each(|one| one.join().unwrap());
     });
 }
 
@@ -126,6 +129,16 @@ fn the_cache_that_a_thread_leaves_goes_back_if_no_thread_follows() {
         assert_eq!(SmpAllocator::check_invariants().caches, 2);
         work_on();
         assert_eq!(SmpAllocator::check_invariants().caches, 1);
+    });
+}
+
+#[test]
+fn a_thread_that_freed_much_leaves_no_cache() {
+    alone(|| {
+        let work = || drop(Vec::from_iter((0..2000).map(|_| Block::filled(1000))));
+        thread::spawn(work).join().unwrap();
+        let census = SmpAllocator::check_invariants();
+        assert_eq!((census.caches, census.used_bytes), (0, 0));
     });
 }
 

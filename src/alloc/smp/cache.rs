@@ -114,9 +114,13 @@ impl Cache {
         self.countdown != 0 && unsafe { self.push_uncounted(class, block) }
     }
 
-    /// Whether a block has been freed since the last tick.
-    pub(super) fn has_taken_frees(&self) -> bool {
-        self.countdown != FREES_PER_TICK
+    /// Whether the thread has lately freed blocks, but not many. The last of many are strewn over
+    /// the heap, and each would keep a slab from the system.
+    pub(super) fn is_worth_passing_on(&self) -> bool {
+        let flushed = |class: Class| {
+            u64::from(self.storage[class.index()].flushed) * u64::from(class.shape().size)
+        };
+        self.countdown != FREES_PER_TICK && Class::all().map(flushed).sum::<u64>() <= 1 << 20
     }
 
     /// Counts a free that is worth `frees` small ones, and says whether a tick is due.

@@ -158,8 +158,8 @@ impl Registry {
         });
     }
 
-    /// Takes the calling thread's own cache back, which needs no fence. If the thread has freed
-    /// blocks into it, the next thread to start is likely to want such blocks, and gets it as it is.
+    /// Takes the calling thread's own cache back, which needs no fence. If the thread has freed a
+    /// few blocks into it, the next thread to start is likely to want such blocks, and gets it as it is.
     ///
     /// # Safety
     ///
@@ -176,7 +176,7 @@ impl Registry {
                 if loan
                     .as_ref()
                     .cache
-                    .with_mut(|cache| (*cache).has_taken_frees())
+                    .with_mut(|cache| (*cache).is_worth_passing_on())
                 {
                     state.free_left_behind(shards);
                     (state.left_behind, state.left_behind_is_old) = (Some(loan), false);
