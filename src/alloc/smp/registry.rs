@@ -22,7 +22,7 @@ const LOAN_UNITS: usize = (size_of::<Loan>() + SLOTS * size_of::<usize>()).div_c
 /// The first fence is dear to prepare, and a sandbox may forbid it. Fewer idle caches than this
 /// are not worth that.
 const FEW_IDLE: usize = 4;
-/// With fewer caches than this, only the heap's growth starts a sweep.
+/// With fewer caches than this, only the heap's growth starts the first sweep.
 const FEW_LOANS: usize = 8;
 /// Long enough that a thread which only waits for a processor does not seem idle.
 const SWEEP_MILLISECONDS: u32 = 200;
@@ -201,12 +201,12 @@ impl Registry {
             .try_with(|state| state.sweep(Sweep::Idle, shards));
     }
 
-    /// Takes the idle caches, if there are many caches and it is time.
+    /// Takes the idle caches, if there are or were many caches and it is time.
     #[cold]
     pub(super) fn tick(&self, shards: &Shards) {
         self.state.try_with(|state| {
             state.age_left_behind(shards);
-            if state.loans >= FEW_LOANS
+            if state.loans >= if state.fences_enabled { 2 } else { FEW_LOANS }
                 && let Some(now) = os::milliseconds()
                 && now.wrapping_sub(state.swept_at) >= SWEEP_MILLISECONDS
             {
