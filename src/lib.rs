@@ -31,7 +31,7 @@ mod error;
 #[cfg(feature = "ffi")]
 #[doc(hidden)]
 pub mod ffi;
-mod prefetch;
+mod hint;
 #[cfg(ziron_standalone)]
 mod standalone;
 

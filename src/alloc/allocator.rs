@@ -175,17 +175,34 @@ pub(super) fn widen(block: NonNull<u8>) -> NonNull<u8> {
     unsafe { NonNull::new_unchecked(ptr::with_exposed_provenance_mut(block.addr().get())) }
 }
 
+/// A block of any size. Allocators refuse empty blocks, so those get only an address.
+#[inline]
+pub(crate) fn alloc_any(allocator: &impl Allocator, layout: Layout) -> Option<NonNull<u8>> {
+    match layout.size() {
+        0 => NonNull::new(ptr::without_provenance_mut(layout.align())),
+        // SAFETY: the size is not zero.
+        _ => unsafe { allocator.alloc(layout) },
+    }
+}
+
+/// # Safety
+///
+/// The block came from [`alloc_any`] with this allocator and layout, or the layout is empty.
+#[cfg(any(feature = "capi", feature = "allocator-api2"))]
+#[inline]
+pub(crate) unsafe fn free_any(allocator: &impl Allocator, block: NonNull<u8>, layout: Layout) {
+    if layout.size() != 0 {
+        // SAFETY: the caller's promise.
+        unsafe { allocator.dealloc(block, layout) };
+    }
+}
+
 /// Moves `value` into a new block of `allocator`.
 pub(crate) fn place<T>(allocator: &impl Allocator, value: T) -> Option<NonNull<T>> {
-    // SAFETY: a sized value gets a block of its layout, and an empty one needs only alignment.
-    unsafe {
-        let block = match size_of::<T>() {
-            0 => NonNull::dangling(),
-            _ => allocator.alloc(Layout::new::<T>())?.cast(),
-        };
-        block.write(value);
-        Some(block)
-    }
+    let block = alloc_any(allocator, Layout::new::<T>())?.cast();
+    // SAFETY: the block is new, and has the value's layout.
+    unsafe { block.write(value) };
+    Some(block)
 }
 
 /// Gives a block a new layout, by a copy if need be. On `None` the block is untouched.

@@ -2,11 +2,11 @@
 #![allow(unsafe_code)]
 
 use core::alloc::Layout;
-use core::ptr::{self, NonNull};
+use core::ptr::NonNull;
 
 use allocator_api2::alloc::{AllocError, Allocator as Api2};
 
-use super::allocator::{Allocator, reallocate};
+use super::allocator::{Allocator, alloc_any, free_any, reallocate};
 
 /// Lends an [`Allocator`] to the collections that take allocator-api2's trait, such as its `Vec`
 /// and hashbrown's maps.
@@ -69,20 +69,13 @@ impl<A> Copy for ToApi2<'_, A> {}
 unsafe impl<A: Allocator> Api2 for ToApi2<'_, A> {
     #[inline]
     fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        let block = match layout.size() {
-            0 => NonNull::new(ptr::without_provenance_mut(layout.align())),
-            // SAFETY: the size is above zero.
-            _ => unsafe { self.0.alloc(layout) },
-        };
-        whole(block, layout)
+        whole(alloc_any(self.0, layout), layout)
     }
 
     #[inline]
     unsafe fn deallocate(&self, ptr: NonNull<u8>, layout: Layout) {
-        if layout.size() > 0 {
-            // SAFETY: the caller promises a live block, and it is not an empty one.
-            unsafe { self.0.dealloc(ptr, layout) }
-        }
+        // SAFETY: the caller promises a live block.
+        unsafe { free_any(self.0, ptr, layout) }
     }
 
     unsafe fn grow(

@@ -83,61 +83,33 @@ impl ForeignAllocator {
 impl Allocator for ForeignAllocator {
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
         // SAFETY: the vtable has the trait's contract, which the caller keeps.
-        NonNull::new(
-            unsafe { self.calls().alloc?(self.context, layout.size(), layout.align()) }.cast(),
-        )
+        let block = unsafe { self.calls().alloc?(self.context, layout.size(), layout.align()) };
+        NonNull::new(block.cast())
     }
 
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
+        let (block, size, align) = (ptr.as_ptr().cast(), layout.size(), layout.align());
         if let Some(free) = self.calls().free {
             // SAFETY: as in `alloc`.
-            unsafe {
-                free(
-                    self.context,
-                    ptr.as_ptr().cast(),
-                    layout.size(),
-                    layout.align(),
-                )
-            }
+            unsafe { free(self.context, block, size, align) }
         }
     }
 
     unsafe fn resize(&self, ptr: NonNull<u8>, layout: Layout, new_size: usize) -> bool {
-        self.calls().resize.is_some_and(|resize| {
-            // SAFETY: as in `alloc`.
-            unsafe {
-                resize(
-                    self.context,
-                    ptr.as_ptr().cast(),
-                    layout.size(),
-                    layout.align(),
-                    new_size,
-                )
-            }
-        })
+        let (block, size, align) = (ptr.as_ptr().cast(), layout.size(), layout.align());
+        let resize = self.calls().resize;
+        // SAFETY: as in `alloc`.
+        resize.is_some_and(|resize| unsafe { resize(self.context, block, size, align, new_size) })
     }
 
-    unsafe fn remap(
-        &self,
-        ptr: NonNull<u8>,
-        layout: Layout,
-        new_size: usize,
-    ) -> Option<NonNull<u8>> {
+    unsafe fn remap(&self, ptr: NonNull<u8>, old: Layout, new_size: usize) -> Option<NonNull<u8>> {
+        let (block, size, align) = (ptr.as_ptr().cast(), old.size(), old.align());
         // SAFETY: as in `alloc`.
         unsafe {
             let Some(remap) = self.calls().remap else {
-                return self.resize(ptr, layout, new_size).then_some(ptr);
+                return self.resize(ptr, old, new_size).then_some(ptr);
             };
-            NonNull::new(
-                remap(
-                    self.context,
-                    ptr.as_ptr().cast(),
-                    layout.size(),
-                    layout.align(),
-                    new_size,
-                )
-                .cast(),
-            )
+            NonNull::new(remap(self.context, block, size, align, new_size).cast())
         }
     }
 }

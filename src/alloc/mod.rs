@@ -27,6 +27,8 @@ pub use counting::CountingAllocator;
 pub use foreign::{AllocatorVTable, ForeignAllocator};
 pub use global::Global;
 pub(crate) use os::entropy as os_entropy;
+#[cfg(feature = "capi")]
+pub(crate) use os::thread_token;
 pub use page::PageAllocator;
 pub use pool::PoolAllocator;
 pub use smp::SmpAllocator;

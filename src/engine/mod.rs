@@ -11,8 +11,3 @@ pub(crate) use probe::Hash;
 /// Smaller blocks are not remapped: they take no page faults worth saving.
 #[cfg(any(test, feature = "ffi"))]
 pub(crate) const LEAST_REMAP_BYTES: usize = 16 * 1024;
-
-/// Tells the compiler that the branch which calls it is rare.
-#[cold]
-#[inline]
-pub(crate) fn rare() {}

@@ -1,4 +1,6 @@
-//! The calls that have nothing to do where there is no kernel. `linux` documents them.
+//! What each call does on a system that has no such thing. `linux` documents them.
+//!
+//! The other back ends import all of these, and their own definitions take precedence.
 
 use core::ptr::NonNull;
 use core::sync::atomic::AtomicU32;
@@ -6,6 +8,21 @@ use core::sync::atomic::AtomicU32;
 pub(crate) const MAPS_ZEROES: bool = false;
 pub(crate) const HUGE_PAGE: Option<usize> = None;
 pub(crate) const FENCES_REMOTELY: bool = false;
+
+pub(crate) fn page_size() -> usize {
+    4096
+}
+
+pub(crate) fn map(_: usize, _: usize) -> Option<NonNull<u8>> {
+    None
+}
+
+/// Only on Unix can two mappings be given back as one.
+pub(crate) fn map_at(_: usize, _: usize) -> Option<NonNull<u8>> {
+    None
+}
+
+pub(crate) unsafe fn unmap(_: NonNull<u8>, _: usize) {}
 
 pub(crate) unsafe fn purge(_: NonNull<u8>, _: usize) -> bool {
     false

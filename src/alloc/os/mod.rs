@@ -20,12 +20,12 @@ mod system;
 #[path = "wasm.rs"]
 mod system;
 #[cfg(not(any(unix, windows, target_arch = "wasm32")))]
-#[path = "bare.rs"]
-mod system;
+use inert as system;
 
 #[cfg(unix)]
 mod aligned;
-#[cfg(not(any(unix, windows)))]
+#[cfg(not(target_os = "linux"))]
+#[allow(dead_code, reason = "a back end replaces the calls that it has")]
 mod inert;
 #[cfg(any(test, all(target_arch = "wasm32", not(unix))))]
 mod page_set;
@@ -33,9 +33,3 @@ mod page_set;
 #[cfg(unix)]
 pub(crate) use aligned::{map, map_at};
 pub(crate) use system::*;
-
-/// Only on Unix can two mappings be given back as one.
-#[cfg(not(unix))]
-pub(crate) fn map_at(_address: usize, _size: usize) -> Option<core::ptr::NonNull<u8>> {
-    None
-}

@@ -3,9 +3,9 @@
 use core::ptr::{self, NonNull};
 use core::sync::atomic::AtomicU32;
 
+pub(crate) use super::inert::*;
+
 pub(crate) const MAPS_ZEROES: bool = true;
-pub(crate) const HUGE_PAGE: Option<usize> = None;
-pub(crate) const FENCES_REMOTELY: bool = false;
 
 pub(crate) fn page_size() -> usize {
     // SAFETY: the call only reads a setting, which POSIX requires to exist.
@@ -51,29 +51,11 @@ pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) -> bool {
     false
 }
 
-pub(crate) fn reuse(_start: NonNull<u8>, _size: usize) {
-    #[cfg(target_vendor = "apple")]
+#[cfg(target_vendor = "apple")]
+pub(crate) fn reuse(start: NonNull<u8>, size: usize) {
     // SAFETY: this advice only puts the pages back in the process's footprint.
-    unsafe {
-        libc::madvise(_start.as_ptr().cast(), _size, libc::MADV_FREE_REUSE);
-    }
+    unsafe { libc::madvise(start.as_ptr().cast(), size, libc::MADV_FREE_REUSE) };
 }
-
-pub(crate) unsafe fn remap(
-    start: NonNull<u8>,
-    size: usize,
-    new_size: usize,
-    _move_aligned: Option<usize>,
-) -> Option<NonNull<u8>> {
-    let spare = size.checked_sub(new_size)?;
-    // SAFETY: the tail is part of the caller's block.
-    unsafe { unmap(start.add(new_size), spare) };
-    Some(start)
-}
-
-pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
-
-pub(crate) fn populate(_: NonNull<u8>, _: usize) {}
 
 pub(crate) fn milliseconds() -> Option<u32> {
     // SAFETY: zeroes are a valid time, which the call overwrites.
@@ -93,20 +75,9 @@ pub(crate) fn wait(_: &AtomicU32, _: u32) {
     unsafe { libc::usleep(20) };
 }
 
-pub(crate) fn wake(_: &AtomicU32) {}
-
 pub(crate) fn yield_now() {
     // SAFETY: yielding has no precondition.
     unsafe { libc::sched_yield() };
-}
-
-pub(crate) fn enable_fences() -> bool {
-    true
-}
-
-/// The other threads run fences of their own.
-pub(crate) fn fence_all_threads() -> bool {
-    true
 }
 
 /// Older Android and iOS have no `getentropy`.

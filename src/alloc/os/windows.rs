@@ -4,6 +4,8 @@ use core::ffi::c_void;
 use core::ptr::{self, NonNull};
 use core::sync::atomic::AtomicU32;
 
+pub(crate) use super::inert::*;
+
 // Declared here because the usual bindings need `dlltool` for the GNU targets.
 #[link(name = "kernel32")]
 unsafe extern "system" {
@@ -41,15 +43,10 @@ const STD_ERROR_HANDLE: u32 = -12_i32 as u32;
 const BCRYPT_USE_SYSTEM_PREFERRED_RNG: u32 = 2;
 
 pub(crate) const MAPS_ZEROES: bool = true;
-pub(crate) const HUGE_PAGE: Option<usize> = None;
 pub(crate) const FENCES_REMOTELY: bool = true;
 
 /// Every reservation starts at a multiple of this.
 const GRANULARITY: usize = 64 << 10;
-
-pub(crate) fn page_size() -> usize {
-    4096
-}
 
 pub(crate) fn map(size: usize, align: usize) -> Option<NonNull<u8>> {
     let commit_at = |address: usize| {
@@ -98,8 +95,6 @@ pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) -> bool {
     false
 }
 
-pub(crate) fn reuse(_: NonNull<u8>, _: usize) {}
-
 pub(crate) unsafe fn remap(
     start: NonNull<u8>,
     size: usize,
@@ -111,10 +106,6 @@ pub(crate) unsafe fn remap(
     unsafe { VirtualFree(start.add(new_size).as_ptr().cast(), spare, MEM_DECOMMIT) };
     Some(start)
 }
-
-pub(crate) fn want_huge_pages(_: NonNull<u8>, _: usize, _: bool) {}
-
-pub(crate) fn populate(_: NonNull<u8>, _: usize) {}
 
 pub(crate) fn milliseconds() -> Option<u32> {
     // SAFETY: the call has no precondition.
@@ -130,15 +121,9 @@ pub(crate) fn wait(_: &AtomicU32, _: u32) {
     }
 }
 
-pub(crate) fn wake(_: &AtomicU32) {}
-
 pub(crate) fn yield_now() {
     // SAFETY: yielding has no precondition.
     unsafe { SwitchToThread() };
-}
-
-pub(crate) fn enable_fences() -> bool {
-    true
 }
 
 pub(crate) fn fence_all_threads() -> bool {

@@ -13,7 +13,7 @@ use super::class::{CLASSES, Class, SHAPES};
 use super::segment::{UNIT, Unit, pointer_to};
 use super::shards::{Home, Shards};
 use super::slabs::Usage;
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// The slots that all stacks need before they grow, with a zero under each.
 pub(super) const SLOTS: usize = {

@@ -13,6 +13,7 @@ use super::thread::{Loan, Thread};
 use crate::alloc::lock::{Lock, RawLock};
 use crate::alloc::sync::{self, UnsafeCell, array_of, const_unless_loom};
 use crate::alloc::{ArenaAllocator, PageAllocator, os};
+use crate::hint::rare;
 
 const BUCKETS: usize = if cfg!(loom) { 2 } else { 512 };
 /// Records for threads whose bucket is taken. Only beyond these is memory mapped for records.
@@ -92,7 +93,7 @@ impl Registry {
     pub(super) fn find(&'static self, token: usize) -> Option<&'static Thread> {
         let mut thread = self.bucket(token);
         while thread.token.load(Relaxed) != token {
-            rarely();
+            rare();
             // SAFETY: a published record lasts as long as `self`.
             thread = unsafe { thread.next.load(Acquire).as_ref() }?;
         }
@@ -240,11 +241,6 @@ impl Registry {
         })
     }
 }
-
-/// Keeps the code that calls it off the straight path.
-#[cold]
-#[inline(always)]
-fn rarely() {}
 
 impl State {
     /// Each loan with its thread. The latest one may be ended on the way.

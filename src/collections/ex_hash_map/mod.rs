@@ -141,11 +141,7 @@ impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
         fn allocation_size(&self) -> usize;
         fn clear(&mut self);
         fn check_invariants(&self);
-    }
-
-    #[inline]
-    fn prefetch(&self, hash: Hash) {
-        self.raw.prefetch_mixed(hash);
+        fn prefetch(&self, hash: Hash) = prefetch_mixed;
     }
 
     #[inline(always)]

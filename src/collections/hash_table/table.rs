@@ -1,13 +1,11 @@
 //! The safe table for callers who hash.
 #![allow(unsafe_code)]
 
-use core::fmt;
-
 use super::{AbsentEntry, Entry, Extractor, OccupiedEntry};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::raw::{RawTable, mixing};
-use crate::collections::shared::{Global, forward};
+use crate::collections::shared::{Global, forward, table_layer};
 use crate::engine::Hash;
 
 /// A safe hash table that neither hashes nor compares: each call is given a hash, and closures for
@@ -36,61 +34,12 @@ pub struct HashTable<T, A: Allocator = Global> {
     pub(crate) raw: RawTable<T, A>,
 }
 
-#[cfg(feature = "alloc")]
-impl<T> HashTable<T> {
-    /// An empty table, which owns no memory.
-    #[inline]
-    pub const fn new() -> Self {
-        Self::new_in(Global)
-    }
-
-    /// An empty table with room for `capacity` entries.
-    pub fn with_capacity(capacity: usize) -> Self {
-        Self::with_capacity_in(capacity, Global)
-    }
-}
+table_layer!(HashTable<T> { raw: RawTable });
 
 impl<T, A: Allocator> HashTable<T, A> {
-    /// An empty table, which owns no memory.
-    #[inline]
-    pub const fn new_in(alloc: A) -> Self {
-        Self {
-            raw: RawTable::new_in(alloc),
-        }
-    }
-
-    /// An empty table with room for `capacity` entries.
-    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
-        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
-    }
-
-    /// An empty table with room for `capacity` entries, or the reason why not.
-    pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
-        RawTable::try_with_capacity_in(capacity, alloc).map(|raw| Self { raw })
-    }
-
-    /// A copy with the same capacity and order, or the reason why not.
-    pub fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        T: Clone,
-        A: Clone,
-    {
-        self.raw.try_clone().map(|raw| Self { raw })
-    }
-
     forward! { to self.raw;
-        /// The table's allocator.
-        pub fn allocator(&self) -> &A;
-        /// The number of entries.
-        pub fn len(&self) -> usize;
-        /// Whether the table has no entries.
-        pub fn is_empty(&self) -> bool;
-        /// How many entries fit without allocating. Removals and inserts never lower it.
-        pub fn capacity(&self) -> usize;
         /// The number of buckets, occupied or not. It need not be a power of two.
         pub fn num_buckets(&self) -> usize;
-        /// The bytes that the table holds from its allocator.
-        pub fn allocation_size(&self) -> usize;
         /// Makes room for `additional` more entries.
         pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64);
         /// Makes room for `additional` more entries, or changes nothing.
@@ -105,11 +54,6 @@ impl<T, A: Allocator> HashTable<T, A> {
         pub fn get_bucket(&self, index: usize) -> Option<&T>;
         /// As [`get_bucket`](Self::get_bucket), to change.
         pub fn get_bucket_mut(&mut self, index: usize) -> Option<&mut T>;
-        /// Drops every entry and keeps the memory.
-        pub fn clear(&mut self);
-        /// Panics if the control bytes contradict each other or the count.
-        #[doc(hidden)]
-        pub fn check_invariants(&self);
     }
 
     /// Gives back the memory that the entries do not need. An empty table keeps none.
@@ -339,31 +283,5 @@ impl<T, A: Allocator> HashTable<T, A> {
         while let Some(rejected) = extractor.next(|entry| !f(entry)) {
             drop(rejected);
         }
-    }
-}
-
-impl<T, A: Allocator + Default> Default for HashTable<T, A> {
-    #[inline]
-    fn default() -> Self {
-        Self::new_in(A::default())
-    }
-}
-
-impl<T: Clone, A: Allocator + Clone> Clone for HashTable<T, A> {
-    fn clone(&self) -> Self {
-        Self {
-            raw: self.raw.clone(),
-        }
-    }
-
-    /// Keeps the table's allocator, and its memory if that will do.
-    fn clone_from(&mut self, source: &Self) {
-        self.raw.clone_from(&source.raw);
-    }
-}
-
-impl<T: fmt::Debug, A: Allocator> fmt::Debug for HashTable<T, A> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.raw.fmt(f)
     }
 }

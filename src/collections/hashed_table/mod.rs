@@ -3,12 +3,10 @@
 
 mod iter;
 
-use core::fmt;
-
 pub use iter::{Drain, IntoIter, Iter, IterMut};
 
 use crate::alloc::Allocator;
-use crate::collections::shared::{Global, forward};
+use crate::collections::shared::{Global, forward, table_layer};
 use crate::{HashTable, TryReserveError};
 
 /// The integer in which a [`HashedTable`] keeps each hash: `u16`, `u32`, `u64` or `usize`.
@@ -88,66 +86,19 @@ fn search<T, S: Status>(
     (hash.widen(), move |slot| slot.0 == hash && eq(&slot.1))
 }
 
-#[cfg(feature = "alloc")]
-impl<T, S: Status> HashedTable<T, S> {
-    /// An empty table, which owns no memory.
-    #[inline]
-    pub const fn new() -> Self {
-        Self::new_in(Global)
-    }
-
-    /// An empty table with room for `capacity` entries.
-    pub fn with_capacity(capacity: usize) -> Self {
-        Self::with_capacity_in(capacity, Global)
-    }
-}
+table_layer!(HashedTable<T, S: Status> { table: HashTable });
 
 impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
-    /// An empty table, which owns no memory.
-    #[inline]
-    pub const fn new_in(alloc: A) -> Self {
-        Self {
-            table: HashTable::new_in(alloc),
-        }
-    }
-
-    /// An empty table with room for `capacity` entries.
-    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
-        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
-    }
-
-    /// An empty table with room for `capacity` entries, or the reason why not.
-    pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
-        HashTable::try_with_capacity_in(capacity, alloc).map(|table| Self { table })
-    }
-
-    /// A copy with each entry in the same slot, or the reason why not.
-    pub fn try_clone(&self) -> Result<Self, TryReserveError>
-    where
-        T: Clone,
-        A: Clone,
-    {
-        self.table.try_clone().map(|table| Self { table })
-    }
-
     forward! { to self.table;
-        /// The table's allocator.
-        pub fn allocator(&self) -> &A;
-        /// The number of entries.
-        pub fn len(&self) -> usize;
-        /// Whether the table has no entries.
-        pub fn is_empty(&self) -> bool;
-        /// How many entries fit without allocating. Removals and inserts never lower it.
-        pub fn capacity(&self) -> usize;
         /// The number of slots, occupied or not.
         pub fn slots(&self) -> usize = num_buckets;
-        /// The bytes that the table holds from its allocator.
-        pub fn allocation_size(&self) -> usize;
-        /// Drops every entry and keeps the memory.
-        pub fn clear(&mut self);
-        /// Panics if the control bytes contradict each other or the count.
-        #[doc(hidden)]
-        pub fn check_invariants(&self);
+    }
+
+    forward! { to self.table.raw;
+        /// Forgets every entry and keeps the memory.
+        pub fn clear_no_drop(&mut self);
+        /// Forgets every entry and frees the memory.
+        pub fn reset_no_drop(&mut self);
     }
 
     /// Makes room for `additional` more entries.
@@ -175,18 +126,6 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
     pub fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
         self.table.try_shrink_to(min_capacity, stored_hash)
-    }
-
-    /// Forgets every entry and keeps the memory.
-    #[inline]
-    pub fn clear_no_drop(&mut self) {
-        self.table.raw.clear_no_drop();
-    }
-
-    /// Forgets every entry and frees the memory.
-    #[inline]
-    pub fn reset_no_drop(&mut self) {
-        self.table.raw.reset_no_drop();
     }
 
     /// The slot of an entry that has this hash and that `eq` accepts.
@@ -332,31 +271,5 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
         // SAFETY: the caller's promise.
         let ((_, entry), _) = unsafe { self.table.get_bucket_entry_unchecked(slot) }.remove();
         entry
-    }
-}
-
-impl<T, S: Status, A: Allocator + Default> Default for HashedTable<T, S, A> {
-    #[inline]
-    fn default() -> Self {
-        Self::new_in(A::default())
-    }
-}
-
-impl<T: Clone, S: Status, A: Allocator + Clone> Clone for HashedTable<T, S, A> {
-    fn clone(&self) -> Self {
-        Self {
-            table: self.table.clone(),
-        }
-    }
-
-    /// As for [`RawTable`](super::raw::RawTable): it keeps the memory if the capacities are equal.
-    fn clone_from(&mut self, source: &Self) {
-        self.table.raw.clone_from(&source.table.raw);
-    }
-}
-
-impl<T: fmt::Debug, S: Status, A: Allocator> fmt::Debug for HashedTable<T, S, A> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self).finish()
     }
 }

@@ -18,18 +18,6 @@ use crate::engine::flat::{Occupied, Slots};
 #[derive(Clone)]
 pub struct FullBucketsIndices(pub(super) Occupied);
 
-// SAFETY: it reads only control bytes, which its maker promised not to write meanwhile.
-unsafe impl Send for FullBucketsIndices {}
-// SAFETY: as for `Send`.
-unsafe impl Sync for FullBucketsIndices {}
-
-impl Default for FullBucketsIndices {
-    #[inline]
-    fn default() -> Self {
-        Self(Occupied::NONE)
-    }
-}
-
 impl Iterator for FullBucketsIndices {
     type Item = usize;
 
@@ -54,8 +42,6 @@ impl Iterator for FullBucketsIndices {
 }
 
 impl ExactSizeIterator for FullBucketsIndices {}
-impl FusedIterator for FullBucketsIndices {}
-debug_as_list!([] FullBucketsIndices, |walk| walk.clone());
 
 /// The numbers of the occupied buckets that may hold some hash.
 ///
@@ -68,18 +54,6 @@ debug_as_list!([] FullBucketsIndices, |walk| walk.clone());
 #[derive(Clone)]
 pub struct RawIterHashIndices(pub(super) Slots);
 
-// SAFETY: it reads only control bytes, which its maker promised not to write meanwhile.
-unsafe impl Send for RawIterHashIndices {}
-// SAFETY: as for `Send`.
-unsafe impl Sync for RawIterHashIndices {}
-
-impl Default for RawIterHashIndices {
-    #[inline]
-    fn default() -> Self {
-        Self(Slots::NONE)
-    }
-}
-
 impl Iterator for RawIterHashIndices {
     type Item = usize;
 
@@ -89,12 +63,23 @@ impl Iterator for RawIterHashIndices {
     }
 }
 
-impl FusedIterator for RawIterHashIndices {}
-debug_as_list!([] RawIterHashIndices, |walk| walk.clone());
-
-/// Declares a walk that turns the numbers of another into buckets.
+/// Declares a walk that turns the numbers of `$Indices` into buckets, and gives both their traits.
 macro_rules! bucket_walk {
-    ($(#[$doc:meta])* $Name:ident($Indices:ty)) => {
+    ($(#[$doc:meta])* $Name:ident($Indices:ident($Engine:ident))) => {
+        // SAFETY: it reads only control bytes, which its maker promised not to write meanwhile.
+        unsafe impl Send for $Indices {}
+        // SAFETY: as for `Send`.
+        unsafe impl Sync for $Indices {}
+        impl FusedIterator for $Indices {}
+        debug_as_list!([] $Indices, |walk| walk.clone());
+
+        impl Default for $Indices {
+            #[inline]
+            fn default() -> Self {
+                Self($Engine::NONE)
+            }
+        }
+
         $(#[$doc])*
         pub struct $Name<T> {
             pub(super) buckets: Buckets<T>,
@@ -152,7 +137,7 @@ bucket_walk! {
     /// unsafe { table.iter().for_each(|bucket| table.erase(bucket)) };
     /// assert!(table.is_empty());
     /// ```
-    RawIter(FullBucketsIndices)
+    RawIter(FullBucketsIndices(Occupied))
 }
 
 bucket_walk! {
@@ -164,7 +149,7 @@ bucket_walk! {
     /// // SAFETY: the table outlives the walk, unchanged.
     /// assert!(unsafe { table.iter_hash(7).any(|bucket| *bucket.as_ref() == 'a') });
     /// ```
-    RawIterHash(RawIterHashIndices)
+    RawIterHash(RawIterHashIndices(Slots))
 }
 
 impl<T> ExactSizeIterator for RawIter<T> {}

@@ -10,7 +10,7 @@ use super::block::Block;
 use super::{FullBucketsIndices, RawDrain, RawIntoIter, RawIter};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::{Global, Guard};
+use crate::collections::shared::{Global, Guard, forward, table_constructors};
 use crate::engine::Hash;
 use crate::engine::flat::{Shape, Table};
 
@@ -39,19 +39,7 @@ pub struct RawTable<T, A: Allocator = Global> {
     block: Block<T, A>,
 }
 
-#[cfg(feature = "alloc")]
-impl<T> RawTable<T> {
-    /// An empty table, which owns no memory.
-    #[inline]
-    pub const fn new() -> Self {
-        Self::new_in(Global)
-    }
-
-    /// An empty table with room for `capacity` entries.
-    pub fn with_capacity(capacity: usize) -> Self {
-        Self::with_capacity_in(capacity, Global)
-    }
-}
+table_constructors!(RawTable<T>);
 
 impl<T, A: Allocator> RawTable<T, A> {
     const SHAPE: Shape = Block::<T, A>::SHAPE;
@@ -62,11 +50,6 @@ impl<T, A: Allocator> RawTable<T, A> {
         Self {
             block: Block::new(alloc),
         }
-    }
-
-    /// An empty table with room for `capacity` entries.
-    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
-        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
     }
 
     /// An empty table with room for `capacity` entries, or the reason why not.
@@ -82,28 +65,24 @@ impl<T, A: Allocator> RawTable<T, A> {
         &self.block.allocator
     }
 
-    /// The number of entries.
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.block.table.len()
+    forward! { to self.block.table;
+        /// The number of entries.
+        pub fn len(&self) -> usize;
+        /// How many entries fit without allocating. Removals and inserts never lower it.
+        pub fn capacity(&self) -> usize;
+        /// The number of buckets, occupied or not. It is zero if the table owns no memory.
+        pub fn num_buckets(&self) -> usize = slot_count;
+        /// Forgets every entry and keeps the memory.
+        pub fn clear_no_drop(&mut self) = clear;
+        /// Panics if the control bytes contradict each other or the count.
+        #[doc(hidden)]
+        pub fn check_invariants(&self);
     }
 
     /// Whether the table has no entries.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
-    }
-
-    /// How many entries fit without allocating. Removals and inserts never lower it.
-    #[inline]
-    pub fn capacity(&self) -> usize {
-        self.block.table.capacity()
-    }
-
-    /// The number of buckets, occupied or not. It is zero if the table owns no memory.
-    #[inline]
-    pub fn num_buckets(&self) -> usize {
-        self.block.table.slot_count()
     }
 
     /// The bytes that the table holds from its allocator.
@@ -209,12 +188,6 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub fn clear(&mut self) {
         drop(self.drain());
-    }
-
-    /// Forgets every entry and keeps the memory.
-    #[inline]
-    pub fn clear_no_drop(&mut self) {
-        self.block.table.clear();
     }
 
     /// Forgets every entry and frees the memory.
@@ -324,12 +297,6 @@ impl<T, A: Allocator> RawTable<T, A> {
             self.block.table.copy_tags_from(&source.block.table);
         }
     }
-
-    /// Panics if the control bytes contradict each other or the count.
-    #[doc(hidden)]
-    pub fn check_invariants(&self) {
-        self.block.table.check_invariants();
-    }
 }
 
 /// Turns a caller's hasher into one whose hashes are fit for probing.
@@ -343,13 +310,6 @@ impl<T, A: Allocator> Drop for RawTable<T, A> {
     fn drop(&mut self) {
         // SAFETY: the entries are ours, and the block goes after them.
         unsafe { self.iter().drop_entries() }
-    }
-}
-
-impl<T, A: Allocator + Default> Default for RawTable<T, A> {
-    #[inline]
-    fn default() -> Self {
-        Self::new_in(A::default())
     }
 }
 

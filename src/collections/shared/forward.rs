@@ -6,8 +6,8 @@ macro_rules! forward {
     (to self.$getter:ident(); $($methods:tt)*) => {
         $crate::collections::shared::forward!(@each [$getter()] $($methods)*);
     };
-    (to self.$field:tt; $($methods:tt)*) => {
-        $crate::collections::shared::forward!(@each [$field] $($methods)*);
+    (to self$(.$field:tt)+; $($methods:tt)*) => {
+        $crate::collections::shared::forward!(@each [$($field).+] $($methods)*);
     };
     (@each $to:tt $(
         $(#[$meta:meta])*

@@ -5,7 +5,8 @@
 //! So the start follows the fullest table.
 
 use super::stored_hash::{ROUTE_BITS, ROUTE_IN_HASH, ROUTE_IN_STORED};
-use crate::engine::{Hash, rare};
+use crate::engine::Hash;
+use crate::hint::rare;
 
 /// It moves only in an insert, so the order of a map's entries holds between inserts.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use super::tags::{Tags, WIDTH, class_of, displaced_tag, group_of};
 use crate::engine::Hash;
 use crate::engine::group::{Lanes, Needle};
 use crate::engine::probe::Marks;
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// The slots whose tag suits a hash: those of the window, and then the displaced.
 #[derive(Clone)]

@@ -11,7 +11,7 @@ use crate::engine::Hash;
 use crate::engine::group::set_bits;
 use crate::engine::probe::Marks;
 use crate::engine::probe::tag::EMPTY;
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// A [`Table`] in half a cache line, with a word to spare for its owner. All zeros is a table
 /// without a block.

@@ -10,7 +10,7 @@ use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::probe::Marks;
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// The most entries of a table with one home.
 const LARGEST_TINY: usize = WIDTH - 1;

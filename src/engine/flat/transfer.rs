@@ -13,7 +13,7 @@ use super::{Shape, Table, copy_bytes};
 use crate::engine::Hash;
 use crate::engine::group::{Needle, set_bits};
 use crate::engine::probe::tag::{EMPTY, PENDING, is_at_home};
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// The most slots whose bits fit a word.
 pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;

@@ -7,7 +7,7 @@ macro_rules! suite {
 
             use crate::engine::group::$backend::{Group, Lanes, NAME};
             use crate::engine::group::{GroupBytes, Needle};
-            use crate::prefetch::prefetch;
+            use crate::hint::prefetch;
 
             #[test]
             fn comparisons_agree_with_a_byte_loop() {

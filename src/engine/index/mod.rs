@@ -1,7 +1,7 @@
 //! The index of an ordered map: from a hash to the number of an entry kept elsewhere.
 //!
-//! It probes as the flat table does, but a group's twelve entry numbers share a cache line with its
-//! tags, so a search costs one miss.
+//! It probes whole groups, and a group's twelve entry numbers share a cache line with its tags, so a
+//! search costs one miss.
 //!
 //! A number is below the capacity, so it needs no more bits than a position has. The rest of its
 //! 32-bit *word* keeps the same bits of the hash, from which `double.rs` learns where it goes next.
@@ -42,7 +42,7 @@ const _: () = assert!(
     "a remap keeps the alignment"
 );
 
-/// An index that reserves `HEADER` bytes at the start of its block, before its groups for its owner.
+/// An index that reserves `HEADER` bytes at the start of its block, before its groups, for its owner.
 ///
 /// It has no `Drop`: its owner frees it, with the allocator that it came from. Whatever hashes it
 /// is given, it returns only entry numbers that were stored in it. Those must be below its capacity.
@@ -411,7 +411,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
     pub(crate) fn find(&self, hash: Hash, mut is_match: impl FnMut(u32) -> bool) -> Option<Found> {
         let search = self.search(hash);
         let is_match = |group, lane| is_match(search.read((group, lane)).entry);
-        Some(search.read(search.candidates.clone().first_match(|_| {}, is_match)?))
+        Some(search.read(search.candidates.clone().first_match(is_match)?))
     }
 
     /// Starts loading the group that a search for `hash` reads first.

@@ -10,8 +10,7 @@ use core::ptr::NonNull;
 use super::marks::{self, Marks};
 use super::tag::{self, Hash, Progress};
 use crate::engine::group::{Group, GroupBytes, Lanes, Needle};
-use crate::engine::rare;
-use crate::prefetch::prefetch;
+use crate::hint::{prefetch, rare};
 
 const LANE_BITS: usize = 15;
 const MARKS_LANE: usize = 15;
@@ -96,9 +95,6 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     #[inline]
     pub(in crate::engine) fn byte(self, position: usize) -> *mut u8 {
         debug_assert!(position <= self.position_bits());
-        if PITCH == 16 {
-            return self.base.as_ptr().wrapping_add(position);
-        }
         self.address(position & !LANE_BITS)
             .wrapping_add(position & LANE_BITS)
     }
@@ -233,12 +229,6 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
 }
 
 impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
-    /// Whether the current group has a candidate left.
-    #[inline]
-    pub(crate) fn has_near(&self) -> bool {
-        !self.lanes.is_empty()
-    }
-
     /// Whether the search goes on past the current group.
     #[inline]
     pub(crate) fn overflows(&self) -> bool {
@@ -271,24 +261,19 @@ impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
         Some(())
     }
 
-    /// The first candidate that `is_match` accepts, as a group and a lane. `enter` sees each group
-    /// that has candidates, before they are tried.
+    /// The first candidate that `is_match` accepts, as a group and a lane.
     #[inline(always)]
     pub(crate) fn first_match(
         mut self,
-        enter: impl Fn(usize),
         mut is_match: impl FnMut(usize, usize) -> bool,
     ) -> Option<(usize, usize)> {
         loop {
-            if self.has_near() {
-                enter(self.group);
-                while let Some(lane) = self.lanes.lowest() {
-                    if is_match(self.group, lane) {
-                        return Some((self.group, lane));
-                    }
-                    rare();
-                    self.lanes.next();
+            while let Some(lane) = self.lanes.lowest() {
+                if is_match(self.group, lane) {
+                    return Some((self.group, lane));
                 }
+                rare();
+                self.lanes.next();
             }
             self.advance()?;
         }

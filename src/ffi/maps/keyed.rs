@@ -14,9 +14,9 @@ use super::bytes::{
     self, Gap, Kind, Map, MediumTextKeys, Pair32, Pair64, Route, Store, Target, Text, TextKeys,
     U32Keys, U64Keys, Value,
 };
-use crate::engine::rare;
 use crate::ffi::args::Result;
 use crate::ffi::status::Status;
+use crate::hint::rare;
 
 const ROUTES_32: u8 = Route::Pair32.bit() | Route::U32.bit();
 const ROUTES_64: u8 = Route::Pair64.bit() | Route::U64.bit();

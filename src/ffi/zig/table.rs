@@ -8,7 +8,7 @@ use crate::engine::Hash;
 use crate::engine::flat::{self as table, Shape};
 use crate::ffi::args::{self, array, element, report, required};
 use crate::ffi::status::Status;
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// A low-level table of numbered slots that the caller fills and compares. The Zig flat map is
 /// built on it; C programs will usually want `ziron_flat`.

@@ -7,7 +7,8 @@ use super::super::{Bucket, RawIterHash, RawIterHashIndices, Tag};
 use super::{RawTable, mixing};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::engine::{Hash, rare};
+use crate::engine::Hash;
+use crate::hint::rare;
 
 impl<T, A: Allocator> RawTable<T, A> {
     /// The bucket with this number, occupied or not.

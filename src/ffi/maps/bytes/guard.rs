@@ -7,6 +7,7 @@
 use core::sync::atomic::{AtomicUsize, Ordering, compiler_fence};
 
 use super::keys::Route;
+use crate::alloc::thread_token;
 use crate::engine::Hash;
 use crate::ffi::args::Result;
 use crate::ffi::status::Status;
@@ -139,29 +140,9 @@ fn blame(mark: usize) -> Status {
     }
 }
 
-/// Names the calling thread. Identifiers are addresses or small numbers, so their complements are
+/// Names the calling thread. Tokens are addresses or small numbers, so their complements are
 /// above [`WRITING`].
 #[inline]
 fn signature() -> usize {
-    !thread_id()
-}
-
-#[cfg(all(unix, feature = "libc"))]
-fn thread_id() -> usize {
-    // SAFETY: the call has no precondition.
-    unsafe { libc::pthread_self() as usize }
-}
-
-#[cfg(windows)]
-fn thread_id() -> usize {
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        safe fn GetCurrentThreadId() -> u32;
-    }
-    GetCurrentThreadId() as usize
-}
-
-#[cfg(not(any(all(unix, feature = "libc"), windows)))]
-fn thread_id() -> usize {
-    0
+    !thread_token().unwrap_or(0)
 }

@@ -5,7 +5,8 @@
 
 use rapidhash::v3::{RapidSecrets, rapidhash_v3_nano_inline};
 
-use crate::engine::{Hash, rare};
+use crate::engine::Hash;
+use crate::hint::rare;
 
 /// Keys are read in pairs of words, and a short key is one pair.
 pub(super) const SHORT: usize = 16;

@@ -6,7 +6,7 @@ use super::{Entry, Map, Store};
 use crate::engine::Hash;
 use crate::ffi::args::Result;
 use crate::ffi::maps;
-use crate::prefetch::prefetch;
+use crate::hint::prefetch;
 
 /// How many lookups of a batch wait for their tags at once, and as many for their keys.
 const AHEAD: usize = 16;

@@ -35,25 +35,11 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 
 use crate::alloc::Allocator;
+use crate::alloc::allocator::{alloc_any, free_any as free};
 use crate::ffi::args::Result;
 use crate::ffi::status::Status;
 
-/// A block that the caller frees. Allocators refuse empty blocks, so those get only an address.
+/// A block for the caller to [`free`].
 fn allocate(allocator: &impl Allocator, layout: Layout) -> Result<NonNull<u8>> {
-    let block = match layout.size() {
-        0 => NonNull::new(core::ptr::without_provenance_mut(layout.align())),
-        // SAFETY: the size is not zero.
-        _ => unsafe { allocator.alloc(layout) },
-    };
-    block.ok_or(Status::OutOfMemory)
-}
-
-/// # Safety
-///
-/// The block came from [`allocate`] with this allocator and layout, or the layout is empty.
-unsafe fn free(allocator: &impl Allocator, block: NonNull<u8>, layout: Layout) {
-    if layout.size() != 0 {
-        // SAFETY: the caller's promise.
-        unsafe { allocator.dealloc(block, layout) };
-    }
+    alloc_any(allocator, layout).ok_or(Status::OutOfMemory)
 }

@@ -1,7 +1,12 @@
-//! Starting to load memory that will soon be needed.
+//! Hints to the compiler and the processor.
 #![allow(unsafe_code)]
 
-/// Any address will do. On a processor that is not named here, it does nothing.
+/// Keeps the branch that calls it off the straight path.
+#[cold]
+#[inline]
+pub(crate) fn rare() {}
+
+/// Starts loading memory. Any address will do. On a processor that is not named here, it does nothing.
 #[inline]
 pub(crate) fn prefetch(_address: *const u8) {
     #[cfg(all(
