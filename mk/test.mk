@@ -21,7 +21,9 @@ run-each = test -n '$1' || { echo 'no test matches' >&2; exit 1; }; \
 # A whole run gains nothing from incremental state or debug information, and both take time.
 test: export CARGO_INCREMENTAL := 0
 test: export CARGO_PROFILE_DEV_DEBUG := false
+# The library comes first, or make would put off the longest part, which needs it, until the end.
 test: test-tools ## Run every check and every quick test
+	@$(MAKE) library
 	@$(MAKE) --jobs=$(JOBS) --output-sync=target --keep-going $(TEST_PARTS)
 	@echo 'Every part of make test passed.'
 
