@@ -3,13 +3,12 @@
 use core::any::type_name;
 use core::fmt;
 use core::hash::{BuildHasher, Hasher};
-use core::sync::atomic::AtomicUsize;
-use core::sync::atomic::Ordering::Relaxed;
 
 use foldhash::fast::{FoldHasher, RandomState, SeedableRandomState};
 use foldhash::{SharedSeed, quality};
 
 use super::shared::forward;
+use crate::engine::secret::process_secret;
 
 /// The default hasher of [`HashMap`](crate::HashMap) and its kin: foldhash, with a new random seed
 /// for each builder.
@@ -35,25 +34,13 @@ impl DefaultHashBuilder {
     /// A builder with a new seed. Only the first in a process makes a system call.
     #[inline]
     pub fn new() -> Self {
+        // foldhash seeds itself from addresses and the clock, which may be guessed.
         let seed = RandomState::default().hash_one(process_secret());
         Self(SeedableRandomState::with_seed(
             seed,
             SharedSeed::global_random(),
         ))
     }
-}
-
-/// foldhash seeds itself from addresses and the clock, which may be guessed.
-#[inline]
-fn process_secret() -> usize {
-    static SECRET: AtomicUsize = AtomicUsize::new(0);
-    let mut secret = SECRET.load(Relaxed);
-    if secret == 0 {
-        // Threads that race here draw different secrets, and any of them will do.
-        secret = crate::alloc::os_entropy().unwrap_or(0) as usize | 1;
-        SECRET.store(secret, Relaxed);
-    }
-    secret
 }
 
 impl Default for DefaultHashBuilder {
@@ -119,13 +106,4 @@ pub(super) fn mixes_well<H>() -> bool {
     type_name::<H>() == type_name::<DefaultHasher>()
         || type_name::<H>() == type_name::<FoldHasher>()
         || type_name::<H>() == type_name::<quality::FoldHasher>()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_secret_comes_from_the_system_and_is_kept() {
-        assert!(super::process_secret() > 1);
-        assert_eq!(super::process_secret(), super::process_secret());
-    }
 }

@@ -5,6 +5,7 @@ pub(crate) mod flat;
 pub(crate) mod group;
 pub(crate) mod index;
 pub(crate) mod probe;
+pub(crate) mod secret;
 
 pub(crate) use probe::Hash;
 

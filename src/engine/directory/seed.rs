@@ -2,8 +2,8 @@
 
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::alloc::os_entropy;
 use crate::engine::Hash;
+use crate::engine::secret::{process_secret, scramble};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
@@ -67,21 +67,4 @@ impl Seed {
         };
         self.key = scramble(scramble(self.epoch ^ salt) ^ first_hash) ^ salt;
     }
-}
-
-fn scramble(word: u64) -> u64 {
-    Hash::spread(Hash::spread(word ^ 0x243f_6a88_85a3_08d3).0 ^ word).0
-}
-
-/// Random bits that cost one system call in the life of the process. Where the system has none,
-/// they are as random as its addresses.
-fn process_secret() -> u64 {
-    static SECRET: AtomicUsize = AtomicUsize::new(0);
-    let mut secret = SECRET.load(Relaxed);
-    if secret == 0 {
-        let addresses = (&raw const SECRET).addr() ^ (&raw const secret).addr().rotate_left(16);
-        secret = os_entropy().unwrap_or_else(|| scramble(addresses as u64)) as usize | 1;
-        SECRET.store(secret, Relaxed);
-    }
-    secret as u64
 }

@@ -8,10 +8,10 @@ use super::args::Handle;
 use super::bytes::{Callbacks, EntryLayout, Keys, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
+use crate::engine::secret::random_seed;
 use crate::ffi::args::{self, Result, output};
 use crate::ffi::heap::{chosen, default_allocator};
 use crate::ffi::status::Status;
-use crate::{DefaultContext, HashContext};
 
 /// What the keys of a map are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,7 +161,7 @@ impl MapOptions {
     #[inline(always)]
     fn secret(&self) -> u64 {
         match self.seed {
-            0 => DefaultContext::new().hash(&0_u64),
+            0 => random_seed(),
             // People choose seeds like 1, which their keys may well contain.
             seed => Hash::spread(!Hash::spread(seed).0).0,
         }
