@@ -125,3 +125,14 @@ fn a_big_heap_that_is_built_again_and_again_is_kept_until_it_lies_unused() {
         assert_below(SmpAllocator::check_invariants().dirty_bytes, 8 * MIB);
     });
 }
+
+#[test]
+fn maps_that_only_reserve_are_hardly_resident_on_the_default_allocator() {
+    alone(|| {
+        let grown = watch_resident();
+        let mut ordered = ziron::IndexMap::with_capacity(20_000_000);
+        let mut flat = ziron::HashMap::with_capacity(20_000_000);
+        assert_below(grown(), 8 * MIB);
+        assert_eq!((ordered.insert(1, 1), flat.insert(1, 1)), (None, None));
+    });
+}

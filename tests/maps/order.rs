@@ -2,7 +2,7 @@
 
 use std::panic::catch_unwind;
 
-use ziron::alloc::Global;
+use ziron::alloc::{Allocator, BumpAllocator, Global};
 use ziron::{ArrayHashMap, TryReserveError, U64HashCtx};
 
 use crate::model::fronts::Ordered;
@@ -196,7 +196,7 @@ fn a_reservation_touches_no_page() {
     use std::cell::RefCell;
     use std::ptr::NonNull;
 
-    use ziron::alloc::{Allocator, PageAllocator};
+    use ziron::alloc::PageAllocator;
 
     /// Notes each block that it passes on.
     #[derive(Default)]
@@ -211,6 +211,8 @@ fn a_reservation_touches_no_page() {
         unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
             // SAFETY: the caller's promise, passed on.
             let block = unsafe { PageAllocator.alloc_zeroed_from(layout, offset) }?;
+            // SAFETY: this advice changes no contents. It fails only if there are no huge pages.
+            unsafe { libc::madvise(block.as_ptr().cast(), layout.size(), libc::MADV_NOHUGEPAGE) };
             self.0.borrow_mut().push((block, layout.size()));
             Some(block)
         }
@@ -222,19 +224,42 @@ fn a_reservation_touches_no_page() {
     }
 
     let pages = Pages::default();
-    let resident = || -> Vec<bool> {
-        let is_touched = |&(block, size): &(NonNull<u8>, usize)| {
+    let resident = || -> Vec<usize> {
+        let touched = |&(block, size): &(NonNull<u8>, usize)| {
             let mut flags = vec![0_u8; size.div_ceil(4096)];
             // SAFETY: the block is a live mapping, and there is a flag for each page of any size.
             let status =
                 unsafe { libc::mincore(block.as_ptr().cast(), size, flags.as_mut_ptr().cast()) };
             assert_eq!(status, 0);
-            flags.iter().any(|flag| flag & 1 == 1)
+            flags.iter().filter(|&flag| flag & 1 == 1).count()
         };
-        pages.0.borrow().iter().map(is_touched).collect()
+        pages.0.borrow().iter().map(touched).collect()
     };
     let mut map = ArrayHashMap::with_capacity(5_000_000, &pages, U64HashCtx);
-    assert_eq!(resident(), [false, false]);
+    assert_eq!(resident(), [0, 0]);
     map.insert(1, 1);
-    assert_eq!((resident(), map.get(&1)), (vec![true, true], Some(&1)));
+    assert_eq!((resident(), map.get(&1)), (vec![1, 3], Some(&1)));
+}
+
+/// Such an index finds its own alignment, and a sort borrows its memory.
+#[test]
+fn a_large_index_is_whole_wherever_its_block_starts() {
+    fn exercise(allocator: impl Allocator + Clone) {
+        let mut map = ArrayHashMap::with_capacity_in(100_000, allocator, U64HashCtx);
+        map.extend((0..5000).map(|key| (key, ())));
+        map.sort_by(|a, (), b, ()| b.cmp(a));
+        let copy = map.clone();
+        map.reserve(200_000);
+        for map in [map, copy] {
+            map.check_invariants();
+            assert_eq!(map.get_index_of(&0), Some(4999));
+        }
+    }
+
+    // This one checks the address and layout of each block that comes back.
+    exercise(Heap::new(true));
+    let mut buffer = vec![std::mem::MaybeUninit::new(0xff); 16 << 20];
+    for skipped in [0, 16, 32, 48] {
+        exercise(&BumpAllocator::new(&mut buffer[skipped..]));
+    }
 }

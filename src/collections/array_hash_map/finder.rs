@@ -1,18 +1,15 @@
 //! From an entry's stored hash to its position.
 #![allow(unsafe_code)]
 
-use core::num::NonZero;
 use core::ops::Range;
 
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
-use crate::engine::index::{Found, Glance, Index};
+use crate::engine::index::{Found, Glance, Index, Tiny};
 
 /// The largest capacity that needs no index.
-pub(super) const TINY: usize = size_of::<u64>();
-/// The lowest bit of every byte.
-const ONES: u64 = u64::MAX / 0xff;
+pub(super) const TINY: usize = Tiny::CAPACITY;
 
 /// Up to this capacity the index stays in the cache, where the mispredicted branches of a full group
 /// are much of a search's time. So it is filled only to three quarters of what it holds.
@@ -28,33 +25,12 @@ fn index_room(capacity: usize) -> usize {
     }
 }
 
-/// The top bit of each byte that is the tag of `hash`, and now and then of another that is in use.
-#[inline]
-fn candidates(tags: u64, hash: u32) -> u64 {
-    let differences = tags ^ (tag(hash) * ONES);
-    differences.wrapping_sub(ONES) & !differences & ONES << 7
-}
-
-#[inline]
-fn first_of(candidates: u64) -> Option<Found> {
-    let entry = NonZero::new(candidates)?.trailing_zeros() / 8;
-    let position = entry as usize;
-    Some(Found { entry, position })
-}
-
 /// Knows entries by their positions, which it calls their *numbers*. It has no `Drop`: its owner
 /// frees it, with the allocator that it came from.
 pub(super) enum Finder {
-    /// Most maps stay tiny, and an index would double their allocations. So they keep one word,
-    /// whose byte `n` is the [`tag`] of entry `n` or else zero, and compare all its bytes at once.
-    Tags(u64),
+    /// Most maps stay tiny, and an index would double their allocations.
+    Tags(Tiny),
     Index(Index),
-}
-
-/// Seven bits of a hash, below a set bit that no empty byte has.
-#[inline]
-fn tag(hash: u32) -> u64 {
-    u64::from(hash >> 24 | 0x80)
 }
 
 /// Lays stored bits where the index reads them: the low ones pick the group, the high ones the tag.
@@ -64,7 +40,7 @@ fn widen(hash: u32) -> Hash {
 }
 
 impl Finder {
-    pub(super) const EMPTY: Self = Self::Tags(0);
+    pub(super) const EMPTY: Self = Self::Tags(Tiny::EMPTY);
 
     /// The capacity to which a map grows when it must hold `entries`.
     pub(super) fn capacity_for(entries: usize) -> Option<usize> {
@@ -152,9 +128,7 @@ impl Finder {
     #[inline(always)]
     pub(super) fn glance(&self, hash: u32) -> Glance {
         match self {
-            Self::Tags(tags) => {
-                first_of(candidates(*tags, hash)).map_or(Glance::Absent, Glance::Candidate)
-            }
+            Self::Tags(tags) => tags.glance(hash),
             Self::Index(index) => index.glance(widen(hash)),
         }
     }
@@ -166,20 +140,10 @@ impl Finder {
         hash: u32,
         mut is_match: impl FnMut(u32) -> bool,
     ) -> Option<u32> {
-        let mut rest = match self {
-            Self::Tags(tags) => candidates(*tags, hash),
-            Self::Index(index) => {
-                return index
-                    .past_glance(widen(hash))
-                    .find(|&entry| is_match(entry));
-            }
-        };
-        loop {
-            rest &= rest.wrapping_sub(1);
-            let entry = first_of(rest)?.entry;
-            if is_match(entry) {
-                return Some(entry);
-            }
+        let is_match = |&entry: &u32| is_match(entry);
+        match self {
+            Self::Tags(tags) => tags.candidates(hash).skip(1).find(is_match),
+            Self::Index(index) => index.past_glance(widen(hash)).find(is_match),
         }
     }
 
@@ -189,7 +153,7 @@ impl Finder {
     #[inline(always)]
     pub(super) unsafe fn insert(&mut self, hash: u32, number: usize) {
         match self {
-            Self::Tags(tags) => *tags |= tag(hash) << (8 * number),
+            Self::Tags(tags) => tags.insert(hash, number),
             // SAFETY: the caller's promise.
             Self::Index(index) => unsafe { index.insert(widen(hash), number as u32) },
         }
@@ -201,7 +165,7 @@ impl Finder {
         match self {
             Self::Tags(tags) => {
                 for (number, &hash) in (first..).zip(hashes) {
-                    *tags |= tag(hash) << (8 * number);
+                    tags.insert(hash, number);
                 }
             }
             Self::Index(index) => {
@@ -213,7 +177,7 @@ impl Finder {
     #[inline]
     pub(super) fn clear(&mut self) {
         match self {
-            Self::Tags(tags) => *tags = 0,
+            Self::Tags(tags) => *tags = Tiny::EMPTY,
             Self::Index(index) => index.clear(),
         }
     }
@@ -230,7 +194,7 @@ impl Finder {
     #[inline]
     pub(super) unsafe fn remove_found(&mut self, found: Found) {
         match self {
-            Self::Tags(tags) => *tags &= !(0xff << (8 * found.entry)),
+            Self::Tags(tags) => tags.remove(found.entry as usize),
             // SAFETY: the caller's promise.
             Self::Index(index) => unsafe { index.remove(found.position) },
         }
@@ -241,7 +205,7 @@ impl Finder {
     pub(super) fn remove(&mut self, hashes: &[u32], number: usize) {
         let hash = hashes[number];
         match self {
-            Self::Tags(tags) => *tags &= !(0xff << (8 * number)),
+            Self::Tags(tags) => tags.remove(number),
             Self::Index(index) => {
                 let was_there = index.remove_entry(widen(hash), number as u32);
                 debug_assert!(was_there);
@@ -254,7 +218,7 @@ impl Finder {
     pub(super) fn renumber(&mut self, hashes: &[u32], from: usize, to: usize) {
         let hash = hashes[from];
         match self {
-            Self::Tags(tags) => *tags ^= tag(hash) << (8 * from) | tag(hash) << (8 * to),
+            Self::Tags(tags) => tags.renumber(hash, from, to),
             Self::Index(index) => {
                 let was_there = index.renumber(widen(hash), from as u32, to as u32);
                 debug_assert!(was_there);
@@ -298,7 +262,7 @@ impl Finder {
     pub(super) fn reverse(&mut self, len: usize) {
         match self {
             _ if len == 0 => {}
-            Self::Tags(tags) => *tags = tags.swap_bytes() >> (8 * (TINY - len)),
+            Self::Tags(tags) => tags.reverse(len),
             Self::Index(index) => index.sweep(|entry| (len as u32 - 1).wrapping_sub(entry)),
         }
     }
@@ -325,18 +289,16 @@ impl Finder {
         let Self::Index(index) = self else {
             return &mut spare[..len];
         };
-        let (block, layout) = index.block().expect("an index with entries has a block");
-        assert!(len <= layout.size() / size_of::<u32>());
-        // SAFETY: the block is large enough, aligned and initialised. Nothing reads the index until
-        // it is cleared, which overwrites every tag since its count is not zero.
-        unsafe { core::slice::from_raw_parts_mut(block.as_ptr().cast(), len) }
+        // SAFETY: the memory is aligned and initialised. Nothing reads the index until it is cleared,
+        // which overwrites every tag since its count is not zero.
+        unsafe { &mut index.memory().as_mut()[..len] }
     }
 
     pub(super) fn check_invariants(&self, hashes: &[u32], capacity: usize) {
         match self {
             Self::Tags(tags) => {
                 assert!(capacity <= TINY);
-                assert_eq!((tags & ONES << 7).count_ones() as usize, hashes.len());
+                assert_eq!(tags.len(), hashes.len());
             }
             Self::Index(index) => {
                 index.check_invariants();

@@ -92,8 +92,8 @@ impl<T, A: Allocator> Drop for RawDrain<'_, T, A> {
 
 /// Implements the iterator traits for an owner of the entries that its `walk` has yet to return.
 macro_rules! moves_entries_out {
-    ($Type:ty) => {
-        impl<T, A: Allocator> $Type {
+    ($Owner:ident $(<$life:lifetime>)?) => {
+        impl<T, A: Allocator> $Owner<$($life,)? T, A> {
             /// The buckets still to come.
             ///
             /// # Safety
@@ -105,7 +105,7 @@ macro_rules! moves_entries_out {
             }
         }
 
-        impl<T, A: Allocator> Iterator for $Type {
+        impl<T, A: Allocator> Iterator for $Owner<$($life,)? T, A> {
             type Item = T;
 
             #[inline]
@@ -120,11 +120,11 @@ macro_rules! moves_entries_out {
             }
         }
 
-        impl<T, A: Allocator> ExactSizeIterator for $Type {}
-        impl<T, A: Allocator> FusedIterator for $Type {}
-        debug_as_list!([T, A: Allocator] $Type, |owner| owner.walk.clone());
+        impl<T, A: Allocator> ExactSizeIterator for $Owner<$($life,)? T, A> {}
+        impl<T, A: Allocator> FusedIterator for $Owner<$($life,)? T, A> {}
+        debug_as_list!([T, A: Allocator] $Owner<$($life,)? T, A>, |owner| owner.walk.clone());
     };
 }
 
-moves_entries_out!(RawIntoIter<T, A>);
-moves_entries_out!(RawDrain<'_, T, A>);
+moves_entries_out!(RawIntoIter);
+moves_entries_out!(RawDrain<'_>);

@@ -19,7 +19,7 @@ pub(crate) enum Entries {
 
 impl RawMap {
     /// A copy of the map and the bytes of its entries. The allocator is the copy's.
-    #[cfg(any(test, feature = "ffi"))]
+    #[cfg(feature = "ffi")]
     pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
         &self,
         form: Form,

@@ -428,7 +428,7 @@ impl Table {
     /// # Safety
     ///
     /// The shape is the table's.
-    #[cfg(any(test, feature = "ffi"))]
+    #[cfg(feature = "ffi")]
     pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
         &self,
         shape: Shape,

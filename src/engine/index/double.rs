@@ -36,7 +36,7 @@ impl<const HEADER: usize> Index<HEADER> {
         mut hash_of: impl FnMut(u32) -> Hash,
     ) -> Result<Self, TryReserveError> {
         assert!(self.capacity != 0);
-        let mut new = Self::uninitialised(self.capacity + 1, allocator)?;
+        let mut new = Self::uninitialised(self.capacity() + 1, allocator)?;
         // SAFETY: both blocks are live, and one entry more than fits takes twice the groups.
         unsafe { new.fill_from_half(self.control.base().as_ptr().cast(), self.len, &mut hash_of) };
         Ok(new)
@@ -55,7 +55,7 @@ impl<const HEADER: usize> Index<HEADER> {
     ) -> Result<(), TryReserveError> {
         // SAFETY: the caller's promise, and as in `doubled`.
         unsafe {
-            if let Some(mut new) = self.remapped(self.capacity + 1, allocator) {
+            if let Some(mut new) = self.remapped(self.capacity() + 1, allocator) {
                 new.fill_from_half(new.control.base().as_ptr().cast(), self.len, &mut hash_of);
                 *self = new;
             } else {
@@ -75,7 +75,7 @@ impl<const HEADER: usize> Index<HEADER> {
     unsafe fn fill_from_half(
         &mut self,
         old: *const Line,
-        len: usize,
+        len: u32,
         hash_of: &mut dyn FnMut(u32) -> Hash,
     ) {
         let (control, half) = (self.control, self.control.groups() / 2);

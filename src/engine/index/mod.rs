@@ -8,39 +8,22 @@
 //! A [`Narrow`] index, for few entries, has words of one byte and groups of half a line.
 #![allow(unsafe_code)]
 
+mod block;
 mod double;
 mod glance;
 mod renumber;
 #[cfg(test)]
 mod tests;
-
-use core::alloc::Layout;
-use core::ptr::NonNull;
+mod tiny;
 
 pub(crate) use glance::Glance;
+pub(crate) use tiny::Tiny;
 
-use crate::TryReserveError;
-use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::probe::{Candidates, Control};
 
 const WIDE_LANES: usize = 12;
 const LINE: usize = 64;
-const ENTRIES_PER_GROUP: usize = 10;
-/// A smaller block is cleared more quickly than its allocator can be asked to.
-const LEAST_ZEROED_BYTES: usize = 32 * 1024;
-
-/// A small index stays in the cache, and `malloc` is slow to give more than its own alignment.
-#[inline]
-const fn alignment(groups: usize) -> usize {
-    if groups <= 64 { 16 } else { LINE }
-}
-
-#[cfg(any(test, feature = "ffi"))]
-const _: () = assert!(
-    alignment(crate::engine::LEAST_REMAP_BYTES / LINE / 2) == LINE,
-    "a remap keeps the alignment"
-);
 
 /// An index that reserves `HEADER` bytes at the start of its block, before its groups, for its owner.
 ///
@@ -52,13 +35,15 @@ pub(crate) struct Index<
     const PITCH: usize = LINE,
 > {
     control: Control<LANES, PITCH>,
-    len: usize,
+    len: u32,
     /// Zero just when no block is owned.
-    capacity: usize,
+    capacity: u32,
+    /// Where the groups begin in the block.
+    offset: u8,
 }
 
 /// An index of up to 160 entries, in half the bytes. It cannot be doubled.
-#[cfg(any(test, feature = "ffi"))]
+#[cfg(feature = "ffi")]
 pub(crate) type Narrow<const HEADER: usize> = Index<HEADER, 15, 32>;
 
 /// An entry number and where the index keeps it.
@@ -76,227 +61,23 @@ pub(crate) struct Search<'a, const HEADER: usize, const LANES: usize, const PITC
 
 impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, LANES, PITCH> {
     const WORD_BYTES: usize = (PITCH - 16) / LANES;
-    /// Positions, and so entry numbers, must fit a word.
-    const MAX_GROUPS: usize = 1 << (8 * Self::WORD_BYTES - 4);
 
     pub(crate) const EMPTY: Self = Self {
         control: Control::EMPTY,
         len: 0,
         capacity: 0,
+        offset: 0,
     };
-
-    /// The least capacity of an index that holds `entries`, which is not zero.
-    pub(crate) fn capacity_for(entries: usize) -> Option<usize> {
-        Some(Self::plan(entries)?.0)
-    }
-
-    /// Where the groups begin in the block.
-    #[inline]
-    fn header(groups: usize) -> usize {
-        HEADER.next_multiple_of(alignment(groups))
-    }
-
-    fn plan(entries: usize) -> Option<(usize, usize, Layout)> {
-        let groups = if entries <= WIDE_LANES {
-            1
-        } else {
-            entries
-                .div_ceil(ENTRIES_PER_GROUP)
-                .checked_next_power_of_two()?
-        };
-        let size = groups
-            .checked_mul(PITCH)?
-            .checked_add(Self::header(groups))?;
-        let layout = Layout::from_size_align(size, alignment(groups)).ok()?;
-        (groups <= Self::MAX_GROUPS)
-            .then(|| ((groups * ENTRIES_PER_GROUP).max(WIDE_LANES), groups, layout))
-    }
-
-    /// An empty index with room for `entries`. It owns nothing if that is zero.
-    pub(crate) fn with_capacity<A: Allocator + ?Sized>(
-        entries: usize,
-        allocator: &A,
-    ) -> Result<Self, TryReserveError> {
-        if entries == 0 {
-            return Ok(Self::EMPTY);
-        }
-        // SAFETY: the size is above the header's, and not zero.
-        Self::allocate(entries, |layout, header| unsafe {
-            if layout.size() >= LEAST_ZEROED_BYTES {
-                return allocator.alloc_zeroed_from(layout, header);
-            }
-            let block = allocator.alloc(layout)?;
-            block.add(header).write_bytes(0, layout.size() - header);
-            Some(block)
-        })
-    }
-
-    /// An index whose groups are for the caller to write.
-    fn uninitialised<A: Allocator + ?Sized>(
-        entries: usize,
-        allocator: &A,
-    ) -> Result<Self, TryReserveError> {
-        // SAFETY: the layout has at least one group.
-        Self::allocate(entries, |layout, _| unsafe { allocator.alloc(layout) })
-    }
-
-    /// `alloc` is given the block's layout and where its groups begin.
-    #[inline]
-    fn allocate(
-        entries: usize,
-        alloc: impl FnOnce(Layout, usize) -> Option<NonNull<u8>>,
-    ) -> Result<Self, TryReserveError> {
-        let (capacity, groups, layout) =
-            Self::plan(entries).ok_or(TryReserveError::CapacityOverflow)?;
-        let header = Self::header(groups);
-        let block = alloc(layout, header).ok_or(TryReserveError::AllocError { layout })?;
-        // SAFETY: the block has this many groups after its header. Every caller writes them.
-        let control = unsafe { Control::new(block.add(header), groups) };
-        Ok(Self {
-            control,
-            len: 0,
-            capacity,
-        })
-    }
-
-    /// Zeroes the words too, since renumbering reads those of empty lanes.
-    #[cfg(any(test, feature = "ffi"))]
-    unsafe fn wipe(&self) {
-        // SAFETY: the caller owns the block, which has this many groups.
-        unsafe {
-            self.control
-                .base()
-                .write_bytes(0, self.control.groups() * PITCH)
-        };
-    }
-
-    /// The start of the block, where the header is, and its layout.
-    pub(crate) fn block(&self) -> Option<(NonNull<u8>, Layout)> {
-        // SAFETY: this is the block and the layout that `allocate` checked.
-        (self.capacity != 0).then(|| unsafe {
-            let header = Self::header(self.control.groups());
-            let size = header + self.control.groups() * PITCH;
-            (
-                self.control.base().sub(header),
-                Layout::from_size_align_unchecked(size, alignment(self.control.groups())),
-            )
-        })
-    }
-
-    pub(crate) fn allocation_size(&self) -> usize {
-        self.block().map_or(0, |(_, layout)| layout.size())
-    }
-
-    /// Frees the block and leaves an empty index.
-    ///
-    /// # Safety
-    ///
-    /// The allocator is the index's, and `self` does not lie in its own header.
-    pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, allocator: &A) {
-        if let Some((start, layout)) = core::mem::replace(self, Self::EMPTY).block() {
-            // SAFETY: the caller's promise.
-            unsafe { allocator.dealloc(start, layout) };
-        }
-    }
-
-    /// Becomes the smallest empty index that holds `entries`. After an error it is unchanged.
-    /// A large index grows by remapping if it can, which spares the faults on the pages it has.
-    ///
-    /// # Safety
-    ///
-    /// As for [`free`](Self::free).
-    #[cfg(any(test, feature = "ffi"))]
-    pub(crate) unsafe fn reset<A: Allocator + ?Sized>(
-        &mut self,
-        entries: usize,
-        allocator: &A,
-    ) -> Result<(), TryReserveError> {
-        if entries != 0 && Self::capacity_for(entries) == Some(self.capacity) {
-            self.clear();
-            return Ok(());
-        }
-        // SAFETY: the caller's promise; the remapped block is wiped.
-        unsafe {
-            if let Some(larger) = self.remapped(entries, allocator) {
-                *self = larger;
-                self.wipe();
-                return Ok(());
-            }
-        }
-        let new = Self::with_capacity(entries, allocator)?;
-        // SAFETY: the caller's promise.
-        unsafe { self.free(allocator) };
-        *self = new;
-        Ok(())
-    }
-
-    /// The block, enlarged to hold `entries`, if it is large and the allocator can do that. The
-    /// old groups come first, and the rest are for the caller to write.
-    ///
-    /// # Safety
-    ///
-    /// As for [`free`](Self::free), and the result replaces `self`.
-    #[cfg(any(test, feature = "ffi"))]
-    unsafe fn remapped<A: Allocator + ?Sized>(
-        &self,
-        entries: usize,
-        allocator: &A,
-    ) -> Option<Self> {
-        let ((start, old), (capacity, groups, layout)) = self.block().zip(Self::plan(entries))?;
-        if !(crate::engine::LEAST_REMAP_BYTES..layout.size()).contains(&old.size()) {
-            return None;
-        }
-        // SAFETY: the caller's promise; the remapped block has the planned layout.
-        let control = unsafe {
-            Control::new(
-                allocator
-                    .remap(start, old, layout.size())?
-                    .add(Self::header(groups)),
-                groups,
-            )
-        };
-        Some(Self {
-            control,
-            len: 0,
-            capacity,
-        })
-    }
-
-    /// A copy of the index, but not of its header.
-    pub(crate) fn try_clone<A: Allocator + ?Sized>(
-        &self,
-        allocator: &A,
-    ) -> Result<Self, TryReserveError> {
-        if self.capacity == 0 {
-            return Ok(Self::EMPTY);
-        }
-        let mut copy = Self::uninitialised(self.capacity, allocator)?;
-        copy.copy_from(self);
-        Ok(copy)
-    }
-
-    /// Takes the entries of `source`, which has the same capacity, and not zero.
-    pub(crate) fn copy_from(&mut self, source: &Self) {
-        assert!(self.capacity == source.capacity && self.capacity != 0);
-        let size = self.control.groups() * PITCH;
-        // SAFETY: equal capacities have equal numbers of groups, and each index has its own block.
-        unsafe {
-            self.control
-                .base()
-                .copy_from_nonoverlapping(source.control.base(), size)
-        };
-        self.len = source.len;
-    }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.len
+        self.len as usize
     }
 
     /// How many entries fit. Removals and inserts in any mix never lower it.
     #[inline]
     pub(crate) fn capacity(&self) -> usize {
-        self.capacity
+        self.capacity as usize
     }
 
     #[inline]
@@ -308,7 +89,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
     #[cfg(feature = "ffi")]
     #[inline]
     pub(crate) fn accepts(&self, entry: u32) -> bool {
-        !self.is_full() && (entry as usize) < self.capacity
+        !self.is_full() && entry < self.capacity
     }
 
     /// Whether `count` more entries fit, with the numbers from `first` on.
@@ -317,9 +98,9 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
         let fits_from = |start: usize| {
             start
                 .checked_add(count)
-                .is_some_and(|end| end <= self.capacity)
+                .is_some_and(|end| end <= self.capacity())
         };
-        fits_from(self.len) && fits_from(first as usize)
+        fits_from(self.len()) && fits_from(first as usize)
     }
 
     pub(crate) fn clear(&mut self) {
@@ -340,7 +121,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
 
     #[inline]
     fn word_for(&self, hash: Hash, entry: u32) -> u32 {
-        debug_assert!((entry as usize) < self.capacity);
+        debug_assert!(entry < self.capacity);
         hash.0 as u32 & !self.number_bits() | entry
     }
 
@@ -489,7 +270,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
         for offset in count - ahead..count {
             add(offset, hash_of(offset));
         }
-        self.len += count;
+        self.len += count as u32;
     }
 
     /// # Safety
@@ -505,7 +286,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
     /// Panics if the control bytes contradict each other or the count.
     pub(crate) fn check_invariants(&self) {
         assert!(self.len <= self.capacity);
-        self.control.check_invariants(self.len);
+        self.control.check_invariants(self.len());
     }
 }
 

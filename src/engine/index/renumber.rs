@@ -49,7 +49,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
     /// Returns whether it was there.
     #[inline]
     pub(crate) fn renumber(&mut self, hash: Hash, from: u32, to: u32) -> bool {
-        debug_assert!((to as usize) < self.capacity);
+        debug_assert!(to < self.capacity);
         // SAFETY: the position was just found. Its word keeps its hash bits.
         self.locate(hash, from)
             .map(|position| unsafe {

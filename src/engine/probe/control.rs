@@ -189,7 +189,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     /// # Safety
     ///
     /// `position` is a candidate for `hash`, and the table has not changed since it was found.
-    #[cfg(any(test, feature = "ffi"))]
+    #[cfg(feature = "ffi")]
     #[inline]
     pub(crate) unsafe fn candidates_after(
         self,
