@@ -44,6 +44,7 @@ pub fn build(b: *std.Build) void {
             .imports = if (with_std) &.{} else &.{.{ .name = "ziron", .module = ziron }},
         });
         modules[0].addImport("aro", modules[1]);
+        modules[0].link_libc = b.option(bool, "libc", "Link translate-c with libc, so that it calls malloc");
         modules[0].addOptions("build_options", b.addOptions());
         const executable = b.addExecutable(.{ .name = "translate-c", .root_module = modules[0] });
         b.step("translate-c", "The program in -Dported").dependOn(&b.addInstallArtifact(executable, .{}).step);

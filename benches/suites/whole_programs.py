@@ -12,6 +12,8 @@ from driver import programs
 from driver.rows import OUTPUT, ROOT, Results
 from driver.suite import Request, Suite, Target
 
+from . import translate_c
+
 PEERS = ("mimalloc", "jemalloc", "glibc")
 HERE = programs.BENCHES / "programs"
 RECORDS, RUST_SOURCES, MIMALLOC = OUTPUT / "records.jsonl", OUTPUT / "syn-sources", OUTPUT / "libmimalloc.so"
@@ -30,7 +32,7 @@ PRELOADED: dict[str, programs.Command] = {
     "python": [sys.executable, HERE / "trees.py", RECORDS],
     "python-malloc": ["env", "PYTHONMALLOC=malloc", sys.executable, HERE / "trees.py", RECORDS],
 }
-CASES = (*RUST_INPUTS, *PRELOADED)
+CASES = (*RUST_INPUTS, *PRELOADED, translate_c.NAME)
 NOTE = (
     "Rust programs have ziron or mimalloc as their global allocator; every other allocator is preloaded. "
     "`python-malloc` turns off Python's own allocator for small objects. `peak` is resident bytes."
@@ -39,6 +41,8 @@ NOTE = (
 
 def command(case: str, subject: str) -> programs.Command:
     start = [programs.RUST_PROGRAMS / "time-program", case, subject]
+    if case == translate_c.NAME:
+        return [*start, PRELOADS[subject], *translate_c.command(translate_c.ON_MALLOC)]
     if case in PRELOADED:
         return [*start, PRELOADS[subject], *PRELOADED[case]]
     preload, name = ("", subject) if subject in {"ziron", "mimalloc"} else (PRELOADS[subject], "malloc")
@@ -90,6 +94,7 @@ def build() -> None:
         programs.run(["cc", *flags, f"-I{sources}/include", sources / "src/static.c", "-pthread", "-o", MIMALLOC])
     if not RECORDS.exists():
         write_records()
+    translate_c.build_as(translate_c.ON_MALLOC)
 
 
 TARGETS = [

@@ -24,7 +24,7 @@ fn main() {
     // The loader only warns of a library that it cannot preload.
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(
-        output.status.success() && errors.is_empty(),
+        output.status.success() && errors.is_empty() && !output.stdout.is_empty(),
         "{}\n{errors}",
         output.status
     );
