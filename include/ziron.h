@@ -1038,7 +1038,10 @@ size_t ziron_counter_allocations(const struct ziron_counter *counter);
  */
 void *ziron_malloc(size_t size);
 
-/** As C's `calloc`. It fails if the product overflows, and touches no page that is new to the heap. */
+/**
+ * As C's `calloc`. It fails if the product overflows. For over 32 KiB it touches no page that is
+ * new to the heap.
+ */
 void *ziron_calloc(size_t count, size_t size);
 
 /**

@@ -30,7 +30,7 @@ CROSS_BUILD = rm -rf $(CROSS)/$* && cd $(CROSS)/ziron && PATH=/nonexistent '$(ab
 	-Dstrip --cache-dir '$(CURDIR)/.zig-cache' --prefix '$(abspath $(CROSS)/$*)'
 
 # $(call cross-unit-tests,RUST_TARGET,GNU_TARGET,QEMU)
-cross-unit-tests = scripts/cross-rust std $1 $(CARGO) test --quiet --locked --lib --features ffi \
+cross-unit-tests = scripts/cross-rust std $1 $(CARGO) test --quiet --locked --lib --test global_allocator --features ffi \
 	--target $1 --target-dir target/cross --config 'target.$1.linker="$2-gcc"' \
 	--config 'target.$1.runner="qemu-$3 -L /usr/$2"'
 

@@ -29,7 +29,7 @@ test: test-tools ## Run every check and every quick test
 
 # Before the parts run side by side, so that no two install the same thing.
 test-tools:
-	@scripts/tool debian cmake g++ git libclang-dev pkg-config
+	@scripts/tool debian cmake g++ git libclang-dev pkg-config valgrind
 	@$(CARGO) fetch --quiet --locked
 	@: $(foreach version,$(ZIG_VERSIONS),$(call zig,$(version)))
 

@@ -25,8 +25,9 @@ pub fn unlockPointers(lock: *std.debug.SafetyLock) void {
     if (minor < 17) lock.unlock() else lock.unlockShared();
 }
 
-/// Whether to leave out the shortcuts that pay only once they are optimised. Tests take them anyway.
-pub const is_plain = !builtin.is_test and std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
+/// Whether to leave out the shortcuts that pay only once they are optimised. Tests take them anyway,
+/// except on one Zig, so that both paths are tested.
+pub const is_plain = (!builtin.is_test or minor == 16) and std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
 
 /// Whether std records a stack trace by following frame pointers, which the core lacks on x86.
 pub const traces_by_frames = minor < 16 and std.debug.runtime_safety and !builtin.omit_frame_pointer and

@@ -136,16 +136,22 @@ fn refuse_membarrier(action: u32) {
 }
 
 #[test]
-fn without_membarrier_threads_do_without_caches() {
+fn without_membarrier_a_cache_stays_with_its_thread() {
     alone(|| {
         refuse_membarrier(libc::SECCOMP_RET_ERRNO | libc::EPERM as u32);
         let fill = || (1..2000).map(Block::filled).collect::<Vec<_>>();
-        let blocks = [(); 3]
-            .map(|()| std::thread::spawn(fill))
-            .map(|thread| thread.join().unwrap());
-        assert_eq!(ziron::alloc::SmpAllocator::check_invariants().caches, 0);
+        let step = std::sync::Barrier::new(2);
+        let (caches, blocks) = std::thread::scope(|scope| {
+            let other = scope.spawn(|| (fill(), step.wait(), step.wait(), fill()));
+            step.wait();
+            SmpAllocator::trim();
+            let caches = SmpAllocator::check_invariants().caches;
+            step.wait();
+            (caches, other.join().unwrap())
+        });
+        assert_eq!(caches, 1);
         drop(blocks);
-        crate::assert_nothing_leaked();
+        assert_nothing_leaked();
     });
 }
 

@@ -162,6 +162,33 @@ fn the_memory_of_threads_that_fall_idle_goes_back_with_no_trim() {
     });
 }
 
+#[test]
+fn the_last_few_idle_caches_follow_the_many() {
+    alone(|| {
+        let caches_when_idle = || {
+            for _ in 0..3 {
+                thread::sleep(std::time::Duration::from_millis(210));
+                work_on();
+            }
+            SmpAllocator::check_invariants().caches
+        };
+        let step = Barrier::new(9);
+        let seen = thread::scope(|scope| {
+            for nth in 0..8 {
+                let step = &step;
+                scope.spawn(move || {
+                    for is_working in [true, nth < 3] {
+                        is_working.then(fill_cache);
+                        (0..2).for_each(|_| _ = step.wait());
+                    }
+                });
+            }
+            [(); 2].map(|()| (step.wait(), caches_when_idle(), step.wait()).1)
+        });
+        assert_eq!(seen, [1, 1]);
+    });
+}
+
 /// A thread that stays keeps its address, so no later one can inherit its cache.
 #[test]
 fn the_caches_of_threads_that_never_return_are_recovered() {
@@ -240,20 +267,23 @@ fn living_threads_lose_their_caches_only_at_the_second_sweep() {
 #[test]
 fn the_child_of_a_fork_can_allocate() {
     alone(|| {
-        let done = AtomicBool::new(false);
+        let (done, started) = (AtomicBool::new(false), Barrier::new(4));
         let work = || {
             fill_cache();
             drop(Block::filled(50_000));
         };
         let statuses: Vec<_> = thread::scope(|scope| {
             for trims in [false, false, true] {
-                let done = &done;
+                let (done, started) = (&done, &started);
                 scope.spawn(move || {
+                    started.wait();
                     while !done.load(Relaxed) {
                         if trims { SmpAllocator::trim() } else { work() }
                     }
                 });
             }
+            // A thread that is still starting holds a lock of std's, which the child would need.
+            started.wait();
             work();
             let in_child = || {
                 work();

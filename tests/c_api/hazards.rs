@@ -30,6 +30,19 @@ fn comparisons(map: &Subject, host: &Host, keys: impl Iterator<Item = u64>) -> f
 }
 
 #[test]
+fn a_cache_that_evicts_its_first_entry_does_not_grow() {
+    let host = Host::default();
+    let map = Subject::new(Family::Incremental, Key::U64, &host);
+    (0..20_000).for_each(|key: u64| map.put(key, key));
+    let bytes = map.stats().bytes;
+    for key in 20_000..120_000 {
+        map.remove(map.next(&mut Cursor::default()).unwrap().0);
+        map.put(key, key);
+    }
+    assert_eq!((map.stats().count, map.stats().bytes), (20_000, bytes));
+}
+
+#[test]
 fn churn_allocates_nothing_and_does_not_decay() {
     for_each_family(|family, host| {
         for percent in [50, 95, 100] {

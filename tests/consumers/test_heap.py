@@ -85,15 +85,23 @@ class DefaultMap(unittest.TestCase):
         pages = run(compile_c(HERE / "heap/plugin_host.c"), one_map("-shared", "-fPIC")).split()
         self.assertLess(max(map(int, pages)), 100, pages)
 
-    def check_findings(self, *command: str | Path, leak: str, stale: str) -> None:
+    def test_the_optimised_heap_notices_a_second_free(self) -> None:
+        self.assertIn("freed twice", attempt(one_map(), "twice").stderr)
+
+    def check_findings(self, *command: str | Path, leak: str, stale: str, overrun: str) -> None:
         run(*command)
         self.assertIn(leak, attempt(*command, "leak").stderr)
         self.assertIn(stale, attempt(*command, "stale").stderr)
+        self.assertIn(overrun, attempt(*command, "overrun").stderr)
 
     def test_the_sanitizers_see_its_blocks(self) -> None:
-        self.check_findings(one_map("-fsanitize=address"), leak="Direct leak", stale="heap-use-after-free")
+        # An older AddressSanitizer may collide with a program that the kernel places at random.
+        program = one_map("-fsanitize=address", "-no-pie")
+        self.check_findings(program, leak="Direct leak", stale="heap-use-after-free", overrun="heap-buffer-overflow")
 
     def test_valgrind_sees_its_blocks(self) -> None:
         run(CHECKOUT / "scripts/tool", "debian", "valgrind")
         valgrind = ["valgrind", "--quiet", "--leak-check=full", "--error-exitcode=1"]
-        self.check_findings(*valgrind, one_map(), leak="definitely lost", stale="Invalid read")
+        self.check_findings(
+            *valgrind, one_map(), leak="definitely lost", stale="Invalid read", overrun="bytes after a block"
+        )

@@ -273,7 +273,8 @@ test "in a Debug build, a second free ends the process with a message" {
 
     var pipe: [2]i32 = undefined;
     try testing.expectEqual(0, linux.pipe(&pipe));
-    const child: i32 = @intCast(linux.fork());
+    // After a raw fork, musl's `abort` would signal the parent, whose id it still remembers.
+    const child: i32 = if (builtin.link_libc) std.c.fork() else @intCast(linux.fork());
     if (child == 0) {
         _ = linux.dup2(pipe[1], 2);
         for (0..2) |_| heap.smp_allocator.rawFree(block, .@"1", 0);

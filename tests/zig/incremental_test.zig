@@ -30,6 +30,20 @@ test "every call of the flat map is here, but those that rest on reserved room o
     testing.refAllDecls(Numbers);
 }
 
+test "a cache that evicts its iterator's first entry does not grow" {
+    var stingy: Stingy = .{};
+    var map: Numbers = .empty;
+    defer map.deinit(stingy.allocator());
+    try fill(&map, stingy.allocator(), 20_000);
+    const bytes = stingy.live_bytes;
+    for (20_000..200_000) |key| {
+        var keys = map.keyIterator();
+        try expect(map.remove(keys.next().?.*));
+        try map.putNoClobber(stingy.allocator(), key, key);
+    }
+    try expectEqual(bytes, stingy.live_bytes);
+}
+
 test "strings, batches and another context" {
     var words: incremental_map.String(u8) = .empty;
     defer words.deinit(gpa);

@@ -12,7 +12,8 @@ pub extern "C" fn ziron_malloc(size: usize) -> *mut c_void {
     malloc::malloc(size)
 }
 
-/// As C's `calloc`. It fails if the product overflows, and touches no page that is new to the heap.
+/// As C's `calloc`. It fails if the product overflows. For over 32 KiB it touches no page that is
+/// new to the heap.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_calloc(count: usize, size: usize) -> *mut c_void {
     malloc::calloc(count, size)

@@ -94,6 +94,17 @@ int main(int count, char **arguments) {
         void **value = value_of(1);
         ziron_flat_destroy(map);
         return *value == NULL;
+    } else if (strcmp(mode, "overrun") == 0) {
+        int sum = 0;
+        for (char *byte = (char *)value_of(1), *end = byte + 1000; byte < end; byte++) {
+            sum += *byte;
+        }
+        return sum;
+    } else if (strcmp(mode, "twice") == 0) {
+        void *block = ziron_malloc(48);
+        ziron_free(block);
+        ziron_free(block);
+        ziron_smp_trim();
     }
     return 0;
 }

@@ -17,9 +17,11 @@ fn countsRightly() !bool {
     defer arena.deinit();
     var ordered: ziron.AutoArrayHashMapUnmanaged(usize, void) = .empty;
     var flat: ziron.AutoHashMapUnmanaged(usize, void) = .empty;
+    var incremental: ziron.incremental_map.Auto(usize, void) = .empty;
     for (0..1000) |number| {
         try ordered.put(arena.allocator(), number / 2, {});
         try flat.put(arena.allocator(), number / 2, {});
+        try incremental.put(arena.allocator(), number / 2, {});
     }
-    return ordered.count() == 500 and flat.count() == 500;
+    return ordered.count() == 500 and flat.count() == 500 and incremental.count() == 500;
 }
