@@ -5,7 +5,7 @@ import os
 import re
 import subprocess
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from driver.rows import OUTPUT, ROOT, Results, Row, Statistic, combine
@@ -33,12 +33,28 @@ def rows(command: Command, environment: Mapping[str, str] | None = None, statist
     return combine(map(Row.parse, run(command, environment).splitlines()), statistic)
 
 
-def by_turns(commands: Sequence[Command], rounds: int = 1, seconds: float = 0, statistic: Statistic = min) -> Results:
+def warm_rows(command: Command) -> Results:
+    """The rows of the second of two runs.
+
+    A virtual machine gives memory that has been free for two seconds back to its host, and a page then costs
+    several times as much. With one run each, a subject would gain or lose by what ran before it.
+    """
+    run(command)
+    return rows(command)
+
+
+def by_turns(
+    commands: Sequence[Command],
+    rounds: int = 1,
+    seconds: float = 0,
+    statistic: Statistic = min,
+    turn: Callable[[Command], Results] = rows,
+) -> Results:
     """Races one process for each subject, for at least so many rounds and seconds."""
     deadline = time.monotonic() + seconds
     samples: list[Row] = []
     while rounds > 0 or time.monotonic() < deadline:
-        samples += [row for command in commands for row in rows(command)]
+        samples += [row for command in commands for row in turn(command)]
         rounds -= 1
     return combine(samples, statistic)
 

@@ -69,7 +69,8 @@ def command(subject: str) -> programs.Command:
 
 def translate(subject: str, *runner: str) -> dict[str, float]:
     """Runs one build. Returns what the run cost, and as `answer` a digest of its output."""
-    (row,) = programs.rows([programs.RUST_PROGRAMS / "time-program", NAME, subject, "", *runner, *command(subject)])
+    turn = programs.rows if runner else programs.warm_rows
+    (row,) = turn([programs.RUST_PROGRAMS / "time-program", NAME, subject, "", *runner, *command(subject)])
     return row.metrics
 
 

@@ -53,7 +53,7 @@ def measure(request: Request) -> Iterator[Results]:
     request.check(CASES, PEERS)
     for case in request.pick(CASES):
         commands = [command(case, subject) for subject in ("ziron", *request.pick(PEERS))]
-        rows = programs.by_turns(commands, rounds=3 if request.quick else 7, statistic=median)
+        rows = programs.by_turns(commands, rounds=3 if request.quick else 7, statistic=median, turn=programs.warm_rows)
         if len({row.metrics.pop("answer") for row in rows}) != 1:
             raise SystemExit(f"{case} printed something else on another allocator")
         yield rows
