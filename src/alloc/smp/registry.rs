@@ -202,7 +202,7 @@ impl Registry {
             .try_with(|state| state.sweep(Sweep::Idle, shards));
     }
 
-    /// Takes the idle caches, if there are or were many caches and it is time.
+    /// Takes the idle caches, if it is time and either there are many or fences are ready.
     #[cold]
     pub(super) fn tick(&self, shards: &Shards) {
         self.state.try_with(|state| {
