@@ -26,24 +26,24 @@ proptest! {
     }
 }
 
-#[test]
-fn an_ordered_map_destroys_replaced_values_of_no_size() {
-    for seed in 0..5 {
+/// Runs the model on the map that `start` describes, with random steps from each seed.
+fn run_from(start: &[u8], seeds: u64) {
+    for seed in 0..seeds {
         let mut random = fastrand::Rng::with_seed(seed);
-        // The ordered family, custom keys, no bytes of key or value, and destructors.
-        let mut bytes = vec![42, 130, 133, 132, 7, 1, 1, 133, 133, 133, 133];
+        let mut bytes = start.to_vec();
         bytes.extend((0..1500).map(|_| random.u8(..)));
         model::run(&bytes);
     }
 }
 
 #[test]
+fn an_ordered_map_destroys_replaced_values_of_no_size() {
+    // The ordered family, custom keys, no bytes of key or value, and destructors.
+    run_from(&[42, 130, 133, 132, 7, 1, 1, 133, 133, 133, 133], 5);
+}
+
+#[test]
 fn a_roomy_flat_map_of_entries_of_no_size_matches_the_model() {
-    for seed in 0..20 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        // The flat family, custom keys, no bytes of key or value, and room for 169.
-        let mut bytes = vec![0, 0, 0, 0, 7, 1, 1, 169, 169, 169, 169];
-        bytes.extend((0..1500).map(|_| random.u8(..)));
-        model::run(&bytes);
-    }
+    // The flat family, custom keys, no bytes of key or value, and room for 169.
+    run_from(&[0, 0, 0, 0, 7, 1, 1, 169, 169, 169, 169], 20);
 }
