@@ -15,10 +15,10 @@
 #include <stdint.h>
 
 /** The version of this header. `ziron_version()` gives that of the library. */
-#define ZIRON_VERSION "0.1.0"
+#define ZIRON_VERSION "0.1.1"
 #define ZIRON_VERSION_MAJOR 0
 #define ZIRON_VERSION_MINOR 1
-#define ZIRON_VERSION_PATCH 0
+#define ZIRON_VERSION_PATCH 1
 
 struct ziron_allocator;
 
