@@ -53,7 +53,7 @@ pub(crate) fn mix<K>(context: &impl HashContext<K>, hash: u64) -> Hash {
     if context.is_well_mixed() {
         Hash(hash)
     } else {
-        Hash::spread(hash)
+        Hash::mix(hash)
     }
 }
 
@@ -160,7 +160,7 @@ pub struct U64HashCtx;
 impl HashContext<u64> for U64HashCtx {
     #[inline]
     fn hash(&self, key: &u64) -> u64 {
-        Hash::spread(*key).0
+        Hash::mix(*key).0
     }
 
     #[inline]

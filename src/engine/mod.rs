@@ -6,9 +6,11 @@ pub(crate) mod group;
 pub(crate) mod index;
 pub(crate) mod probe;
 pub(crate) mod secret;
+pub(crate) mod sizes;
 
-pub(crate) use probe::Hash;
-
-/// Smaller blocks are not remapped: they take no page faults worth saving.
+#[allow(unused_imports)]
+pub(crate) use probe::{FirstProbe, Hash};
+// The former path, until its callers have moved.
 #[cfg(any(test, feature = "ffi"))]
-pub(crate) const LEAST_REMAP_BYTES: usize = 16 * 1024;
+#[allow(unused_imports)]
+pub(crate) use sizes::LEAST_REMAP_BYTES;

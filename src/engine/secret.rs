@@ -7,7 +7,7 @@ use crate::alloc::os_entropy;
 
 #[inline]
 pub(super) fn scramble(word: u64) -> u64 {
-    Hash::spread(Hash::spread(word ^ 0x243f_6a88_85a3_08d3).0 ^ word).0
+    Hash::mix(Hash::mix(word ^ 0x243f_6a88_85a3_08d3).0 ^ word).0
 }
 
 /// Random bits that cost one system call in the life of the process. Where the system has none,

@@ -96,7 +96,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         hash: u64,
         eq: impl FnMut(&T) -> bool,
     ) -> Result<OccupiedEntry<'_, T, A>, AbsentEntry<'_, T, A>> {
-        self.find_entry_mixed(Hash::spread(hash), eq)
+        self.find_entry_mixed(Hash::mix(hash), eq)
     }
 
     #[inline(always)]
@@ -132,7 +132,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         eq: impl FnMut(&T) -> bool,
         hasher: impl Fn(&T) -> u64,
     ) -> Result<Entry<'_, T, A>, TryReserveError> {
-        let hash = Hash::spread(hash);
+        let hash = Hash::mix(hash);
         Ok(match self.find_entry_mixed(hash, eq) {
             Ok(entry) => Entry::Occupied(entry),
             Err(absent) => Entry::Vacant(absent.table.try_vacant_entry(hash, mixing(hasher))?),
@@ -234,8 +234,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         hashes: [u64; N],
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&'_ mut T>; N] {
-        self.raw
-            .get_distinct_mut_mixed(hashes.map(Hash::spread), eq)
+        self.raw.get_distinct_mut_mixed(hashes.map(Hash::mix), eq)
     }
 
     /// As [`get_disjoint_mut`](Self::get_disjoint_mut), without looking for repeats.

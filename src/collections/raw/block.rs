@@ -5,9 +5,9 @@ use core::marker::PhantomData;
 
 use super::bucket::Buckets;
 use crate::alloc::Allocator;
-use crate::engine::flat::{Shape, Table};
+use crate::engine::flat::{SlotLayout, Table};
 
-/// A table with the shape of `T`, and the allocator that it came from. Dropping it frees the
+/// A table with the layout of `T`, and the allocator that it came from. Dropping it frees the
 /// memory but not the entries, so the memory is freed even if an entry's drop panics.
 pub(super) struct Block<T, A: Allocator> {
     pub(super) table: Table,
@@ -21,7 +21,7 @@ unsafe impl<T: Send, A: Allocator + Send> Send for Block<T, A> {}
 unsafe impl<T: Sync, A: Allocator + Sync> Sync for Block<T, A> {}
 
 impl<T, A: Allocator> Block<T, A> {
-    pub(super) const SHAPE: Shape = Shape::of::<T>();
+    pub(super) const LAYOUT: SlotLayout = SlotLayout::of::<T>();
 
     #[inline]
     pub(super) const fn new(allocator: A) -> Self {
@@ -39,8 +39,8 @@ impl<T, A: Allocator> Block<T, A> {
 
     #[inline]
     pub(super) fn free(&mut self) {
-        // SAFETY: the shape and allocator are the table's, and it has no header.
-        unsafe { self.table.free(Self::SHAPE, &self.allocator) }
+        // SAFETY: the layout and allocator are the table's, and it has no header.
+        unsafe { self.table.free(Self::LAYOUT, &self.allocator) }
     }
 }
 

@@ -4,7 +4,7 @@
 use core::fmt;
 use core::ptr::NonNull;
 
-use crate::engine::flat::{Shape, Table, Vacancy};
+use crate::engine::flat::{SlotLayout, Table, Vacancy};
 
 /// A place in a [`RawTable`](super::RawTable). It does not borrow the table, and is *valid* until
 /// its entry is removed or the table is resized or dropped.
@@ -121,12 +121,12 @@ impl<T> Buckets<T> {
     #[inline]
     pub(super) fn of(table: &Table) -> Self {
         // SAFETY: the first slot is in a block, or dangling if there is none.
-        Self(unsafe { NonNull::new_unchecked(table.slot(Shape::of::<T>(), 0).cast()) })
+        Self(unsafe { NonNull::new_unchecked(table.slot(SlotLayout::of::<T>(), 0).cast()) })
     }
 
     /// # Safety
     ///
-    /// The table is alive, has the shape of `T`, and has this slot.
+    /// The table is alive, has the layout of `T`, and has this slot.
     #[inline]
     pub(super) unsafe fn at(&self, index: usize) -> Bucket<T> {
         Bucket {

@@ -5,7 +5,7 @@ use core::iter::FusedIterator;
 
 use super::bucket::{Bucket, Buckets};
 use crate::collections::shared::{debug_as_list, drop_each};
-use crate::engine::flat::{Occupied, Slots};
+use crate::engine::flat::{Candidates, Occupied};
 
 /// The numbers of the occupied buckets, in rising order.
 ///
@@ -52,7 +52,7 @@ impl ExactSizeIterator for FullBucketsIndices {}
 /// assert!(unsafe { table.iter_hash_buckets(7) }.eq([index]));
 /// ```
 #[derive(Clone)]
-pub struct RawIterHashIndices(pub(super) Slots);
+pub struct RawIterHashIndices(pub(super) Candidates);
 
 impl Iterator for RawIterHashIndices {
     type Item = usize;
@@ -149,7 +149,7 @@ bucket_walk! {
     /// // SAFETY: the table outlives the walk, unchanged.
     /// assert!(unsafe { table.iter_hash(7).any(|bucket| *bucket.as_ref() == 'a') });
     /// ```
-    RawIterHash(RawIterHashIndices(Slots))
+    RawIterHash(RawIterHashIndices(Candidates))
 }
 
 impl<T> ExactSizeIterator for RawIter<T> {}

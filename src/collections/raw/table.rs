@@ -11,8 +11,8 @@ use super::{FullBucketsIndices, RawDrain, RawIntoIter, RawIter};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Global, Guard, forward, table_constructors};
-use crate::engine::Hash;
-use crate::engine::flat::{Shape, Table};
+use crate::engine::flat::{SlotLayout, Table};
+use crate::engine::{Hash, sizes};
 
 /// A hash table that neither hashes nor compares: each call is given a hash, and closures for the
 /// rest. It can hold equal entries.
@@ -42,7 +42,7 @@ pub struct RawTable<T, A: Allocator = Global> {
 table_constructors!(RawTable<T>);
 
 impl<T, A: Allocator> RawTable<T, A> {
-    const SHAPE: Shape = Block::<T, A>::SHAPE;
+    const LAYOUT: SlotLayout = Block::<T, A>::LAYOUT;
 
     /// An empty table, which owns no memory.
     #[inline]
@@ -55,7 +55,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// An empty table with room for `capacity` entries, or the reason why not.
     pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
         let mut block = Block::new(alloc);
-        block.table = Table::with_capacity(Self::SHAPE, capacity, &block.allocator)?;
+        block.table = Table::with_capacity(Self::LAYOUT, capacity, &block.allocator)?;
         Ok(Self { block })
     }
 
@@ -88,7 +88,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The bytes that the table holds from its allocator.
     #[inline]
     pub fn allocation_size(&self) -> usize {
-        self.block.table.allocation_size(Self::SHAPE)
+        self.block.table.allocation_size(Self::LAYOUT)
     }
 
     /// Makes room for `additional` more entries.
@@ -120,8 +120,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.resize(self.len().saturating_add(additional), hasher)
     }
 
-    /// Makes room for an insert. Small entries skip two of the small sizes, which spares most
-    /// tables a growth step.
+    /// Makes room for an insert.
     #[inline(always)]
     pub(crate) fn try_make_room(
         &mut self,
@@ -130,12 +129,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         if !self.block.table.is_full() {
             return Ok(());
         }
-        let entries = match self.len() {
-            0 if size_of::<T>() <= 32 => 7,
-            15 if size_of::<T>() <= 32 => 30,
-            len => len.saturating_add(1),
-        };
-        self.resize(entries, hasher)
+        self.resize(sizes::flat::grown(self.len(), size_of::<T>()), hasher)
     }
 
     /// Gives back the memory that neither the entries nor `min_size` need.
@@ -176,9 +170,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         let Block {
             table, allocator, ..
         } = &mut self.block;
-        // SAFETY: the shape and allocator are the table's, and an occupied slot holds an entry.
+        // SAFETY: the layout and allocator are the table's, and an occupied slot holds an entry.
         unsafe {
-            table.resize_hashing_first(Self::SHAPE, capacity, allocator, |entry, _| {
+            table.resize_hashing_first(Self::LAYOUT, capacity, allocator, |entry, _| {
                 hasher(&*entry.cast())
             })
         }
@@ -302,7 +296,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 /// Turns a caller's hasher into one whose hashes are fit for probing.
 #[inline]
 pub(crate) fn mixing<T>(hasher: impl Fn(&T) -> u64) -> impl Fn(&T) -> Hash {
-    move |entry| Hash::spread(hasher(entry))
+    move |entry| Hash::mix(hasher(entry))
 }
 
 impl<T, A: Allocator> Drop for RawTable<T, A> {
@@ -325,7 +319,7 @@ impl<T: Clone, A: Allocator + Clone> Clone for RawTable<T, A> {
         if self.capacity() != source.capacity() {
             self.block.free();
             self.block.table =
-                Table::with_capacity(Self::SHAPE, source.capacity(), self.allocator())
+                Table::with_capacity(Self::LAYOUT, source.capacity(), self.allocator())
                     .unwrap_or_else(|error| error.raise());
         }
         // SAFETY: the table is now empty, and has the same capacity.

@@ -1,12 +1,12 @@
 //! What must hold between any two calls.
 
 use super::RawMap;
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::tables::Run;
 
 impl RawMap {
     /// Panics if the directory, the tables, the stored hashes and the counts contradict each other.
-    pub(crate) unsafe fn check_invariants(&self, form: Form) {
+    pub(crate) unsafe fn check_invariants(&self, layout: EntryLayout) {
         let (directory, mut len, mut room) = (&self.directory, 0, 0);
         for (run, table) in directory.tables() {
             assert!(run.len.is_power_of_two(), "a run has an odd length");
@@ -23,16 +23,16 @@ impl RawMap {
             (len, room) = (len + table.len(), room + table.capacity());
 
             let mut occupied = table.occupied();
-            // SAFETY: the map is borrowed, the caller's form is its own, and the slots are
+            // SAFETY: the map is borrowed, the caller's layout is its own, and the slots are
             // occupied.
             unsafe {
                 while let Some(slot) = occupied.next() {
-                    let stored = form.stored_hash(&table, slot);
+                    let stored = layout.stored_hash(&table, slot);
                     let (home, _) = directory.follow(stored.route());
                     assert_eq!(home, run, "an entry is in the wrong table");
                     let found = table.candidates(stored.hash());
                     assert_eq!(
-                        { found }.find(|&other| form.stored_hash(&table, other) == stored),
+                        { found }.find(|&other| layout.stored_hash(&table, other) == stored),
                         Some(slot),
                         "a stored hash does not lead to its entry alone"
                     );
@@ -41,6 +41,6 @@ impl RawMap {
         }
         assert_eq!(len, self.len, "the count of entries is wrong");
         assert_eq!(room, self.room, "the sum of capacities is wrong");
-        assert!(form.is_boxed() || self.spare_boxes.is_empty());
+        assert!(layout.is_boxed() || self.spare_boxes.is_empty());
     }
 }

@@ -1,7 +1,7 @@
 //! Copying a map, with the same seed and the same order.
 
 use super::RawMap;
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::tables::{Directory, Run};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
@@ -22,36 +22,36 @@ impl RawMap {
     #[cfg(feature = "ffi")]
     pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
         &self,
-        form: Form,
+        layout: EntryLayout,
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
         let mut copy = Self::EMPTY;
         // SAFETY: the caller's promise.
-        unsafe { copy.become_copy(self, form, Entries::Bytes, &allocator)? };
+        unsafe { copy.become_copy(self, layout, Entries::Bytes, &allocator)? };
         Ok(copy)
     }
 
-    /// Makes an empty map a copy: in its own memory if that has the shape of the source's, and
+    /// Makes an empty map a copy: in its own memory if that has the slots of the source's, and
     /// otherwise in new. After an error it is empty.
     pub(crate) unsafe fn become_copy(
         &mut self,
         source: &Self,
-        form: Form,
+        layout: EntryLayout,
         entries: Entries,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         debug_assert_eq!(self.len, 0);
         let size = |(run, table): (Run, Table)| (run, table.capacity());
-        let boxes = usize::from(form.is_boxed()) * source.len;
+        let boxes = usize::from(layout.is_boxed()) * source.len;
         let sizes = source.directory.tables().map(size);
-        // SAFETY: the caller's form is that of both maps, and the allocator is this one's.
+        // SAFETY: the caller's layout is that of both maps, and the allocator is this one's.
         unsafe {
             if !self.directory.tables().map(size).eq(sizes) || self.spare_boxes.count() < boxes {
-                self.free(form, allocator);
-                self.allocate_like(source, form, boxes, allocator)
-                    .inspect_err(|_| self.free(form, allocator))?;
+                self.free(layout, allocator);
+                self.allocate_like(source, layout, boxes, allocator)
+                    .inspect_err(|_| self.free(layout, allocator))?;
             }
-            self.fill_from(source, form, entries);
+            self.fill_from(source, layout, entries);
         }
         Ok(())
     }
@@ -60,18 +60,18 @@ impl RawMap {
     unsafe fn allocate_like(
         &mut self,
         source: &Self,
-        form: Form,
+        layout: EntryLayout,
         boxes: usize,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         self.directory = Directory::new(source.directory.depth(), allocator)?;
         for (run, table) in source.directory.tables() {
-            let table = Table::with_capacity(form.shape(), table.capacity(), allocator)?;
+            let table = Table::with_capacity(layout.slots(), table.capacity(), allocator)?;
             self.directory.set(run, &table);
         }
         for _ in 0..boxes {
             // SAFETY: the box is new.
-            unsafe { self.spare_boxes.push(form.new_box(allocator)?) };
+            unsafe { self.spare_boxes.push(layout.new_box(allocator)?) };
         }
         Ok(())
     }
@@ -80,7 +80,7 @@ impl RawMap {
     ///
     /// The map is empty, its tables are like those of `source`, and it has a spare box for each
     /// boxed entry.
-    unsafe fn fill_from(&mut self, source: &Self, form: Form, entries: Entries) {
+    unsafe fn fill_from(&mut self, source: &Self, layout: EntryLayout, entries: Entries) {
         (self.len, self.room, self.hint) = (source.len, source.room, source.hint);
         (self.seed, self.start) = (source.seed, source.start);
         // SAFETY: the caller's promise. Until it has its own box, a slot points to the source's.
@@ -88,23 +88,23 @@ impl RawMap {
             for (run, original) in source.directory.tables() {
                 if let Some(mut table) = self.directory.places()[run.first].open() {
                     table.copy_tags_from(&original);
-                    if entries == Entries::Bytes || form.is_boxed() {
+                    if entries == Entries::Bytes || layout.is_boxed() {
                         table.copy_slots_from(&original);
                     } else {
-                        table.copy_sides_from(&original, form.shape());
+                        table.copy_sides_from(&original, layout.slots());
                     }
                     self.directory.set(run, &table);
                 }
             }
-            if form.is_boxed() {
-                let mut walk = self.walk();
-                while let Some(spot) = walk.next(form) {
+            if layout.is_boxed() {
+                let mut iter = self.iter();
+                while let Some(spot) = iter.next(layout) {
                     let own = self.spare_boxes.pop().unwrap_unchecked();
                     if entries == Entries::Bytes {
-                        copy_bytes(spot.entry.as_ptr(), own.as_ptr(), form.0.size());
+                        copy_bytes(spot.entry.as_ptr(), own.as_ptr(), layout.0.size());
                     }
                     let table = self.directory.follow(spot.route).1.table();
-                    *table.slot(form.shape(), spot.slot).cast() = own;
+                    *table.slot(layout.slots(), spot.slot).cast() = own;
                 }
             }
         }

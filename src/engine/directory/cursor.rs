@@ -1,10 +1,10 @@
 //! The walk that survives any change: it returns entries in the order of their stored hashes.
 //!
 //! That order does not depend on the tables, so a cursor is only a number. The stored hashes of one
-//! column of one table form a range, a *cell*, and its entries share a home group. A step looks
+//! column of one table layout a range, a *cell*, and its entries share a home group. A step looks
 //! for the least stored hash left in the current cell, and failing that in the next.
 
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::stored_hash::{COLUMN_BITS, StoredHash};
 use super::{RawMap, Spot};
 
@@ -38,7 +38,11 @@ impl RawMap {
 
     /// Moves a cursor past its next entry. Once there is none, there never is again.
     #[inline]
-    pub(crate) unsafe fn advance(&self, form: Form, cursor: &mut RawCursor) -> Option<Spot> {
+    pub(crate) unsafe fn advance(
+        &self,
+        layout: EntryLayout,
+        cursor: &mut RawCursor,
+    ) -> Option<Spot> {
         if self.len == 0 || (cursor.epoch ^ self.seed.epoch()) & EPOCH_BITS != 0 {
             cursor.next = ENDED;
         }
@@ -59,8 +63,8 @@ impl RawMap {
                 let first_group = from.column() & (table.group_count() - 1);
                 for group in (first_group..table.group_count()).step_by(COLUMNS) {
                     table.visit_around(group, |slot| {
-                        // SAFETY: the caller's form is the map's, and the slot is occupied.
-                        let ahead = unsafe { form.stored_hash(&table, slot) }
+                        // SAFETY: the caller's layout is the map's, and the slot is occupied.
+                        let ahead = unsafe { layout.stored_hash(&table, slot) }
                             .0
                             .wrapping_sub(from.0);
                         nearest = core::hint::select_unpredictable(
@@ -76,7 +80,7 @@ impl RawMap {
             if ahead <= farthest {
                 cursor.next += ahead + 1;
                 // SAFETY: as above.
-                return Some(unsafe { Spot::new(form, &table, from.route(), slot) });
+                return Some(unsafe { Spot::new(layout, &table, from.route(), slot) });
             }
             cursor.next += farthest + 1;
             // Each cell is in another table, so the one after the next is loaded in advance.
@@ -86,7 +90,7 @@ impl RawMap {
                     .wrapping_add(1 << (63 - cell_bits) << 1),
             );
             if let Some(table) = self.directory.follow(later.route()).1.open() {
-                table.prefetch_group(form.shape(), later.column());
+                table.prefetch_group(layout.slots(), later.column());
             }
         }
         None

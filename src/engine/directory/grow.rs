@@ -1,17 +1,14 @@
 //! Making room for one entry, by doubling or splitting its table.
 
 use super::RawMap;
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::flat::Table;
 use crate::engine::flat::split::Handle;
-
-/// A split never gives the directory more than one place for this many entries. A sound hash
-/// stays far below that, and hashes that crowd together get a larger table instead.
-const ENTRIES_PER_PLACE: usize = 16;
+use crate::engine::sizes::directory::{self as sizes, ENTRIES_PER_PLACE};
 
 /// How to part the entries of a full table.
 struct Split {
@@ -42,23 +39,23 @@ impl RawMap {
     #[inline(never)]
     pub(super) unsafe fn make_room(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         stored: StoredHash,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
         let (run, _) = self.directory.follow(stored.route());
         let mut table = self.directory.follow_mut(stored.route()).table();
-        // SAFETY: the caller's form and allocator are the map's, and so the table's.
+        // SAFETY: the caller's layout and allocator are the map's, and so the table's.
         unsafe {
-            if table.capacity() >= form.table_limit()
-                && let Some(split) = self.plan_split(form, &table, run, stored)
+            if table.capacity() >= layout.table_limit()
+                && let Some(split) = self.plan_split(layout, &table, run, stored)
             {
-                return self.split(form, table, stored, split, allocator);
+                return self.split(layout, table, stored, split, allocator);
             }
             let old_capacity = table.capacity();
             let share_of_hint = self.hint >> self.directory.local_depth(run);
-            let entries = (old_capacity + 1).max(share_of_hint.min(form.table_limit()));
-            resize(&mut table, form, entries, allocator)?;
+            let entries = sizes::grown(old_capacity, share_of_hint, layout.table_limit());
+            resize(&mut table, layout, entries, allocator)?;
             self.directory.set(run, &table);
             self.room += table.capacity() - old_capacity;
         }
@@ -68,7 +65,7 @@ impl RawMap {
     /// Finds the first route bit in which the table's entries and the new one are not all alike.
     unsafe fn plan_split(
         &self,
-        form: Form,
+        layout: EntryLayout,
         table: &Table,
         run: Run,
         new: StoredHash,
@@ -80,10 +77,10 @@ impl RawMap {
         while depth <= deepest {
             let (mut ones, mut differences) = (0, 0);
             let mut occupied = table.occupied();
-            // SAFETY: the table is borrowed, and the caller's form is its own.
+            // SAFETY: the table is borrowed, and the caller's layout is its own.
             while let Some(slot) = unsafe { occupied.next() } {
                 // SAFETY: as above.
-                let route = unsafe { form.stored_hash(table, slot) }.route();
+                let route = unsafe { layout.stored_hash(table, slot) }.route();
                 ones += last_bit(route, depth);
                 differences |= route ^ new.route();
             }
@@ -103,31 +100,25 @@ impl RawMap {
 
     unsafe fn split(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         mut table: Table,
         new: StoredHash,
         split: Split,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let (shape, limit, depth) = (form.shape(), form.table_limit(), split.depth);
-        // Half of an even split will fill up again, so it starts at full size.
-        let least = if split.moving_count >= limit / 4 {
-            limit
-        } else {
-            0
-        };
-        let entries = least.max(split.moving_count + 1);
-        let mut other = Table::with_capacity(shape, entries, allocator)?;
-        // SAFETY: the caller's form and allocator are the map's. `other` is new and has room, and
+        let (slots, limit, depth) = (layout.slots(), layout.table_limit(), split.depth);
+        let entries = sizes::after_split(split.moving_count, limit);
+        let mut other = Table::with_capacity(slots, entries, allocator)?;
+        // SAFETY: the caller's layout and allocator are the map's. `other` is new and has room, and
         // the closures receive the side parts of entries.
         unsafe {
             if let Err(error) = self.directory.deepen(depth, allocator) {
-                other.free(shape, allocator);
+                other.free(slots, allocator);
                 return Err(error);
             }
             table.split_off(
                 &mut other,
-                shape,
+                slots,
                 |side| last_bit(stored_at(side).route(), depth) == split.moving_bit,
                 |side| stored_at(side).hash(),
             );
@@ -151,10 +142,10 @@ impl RawMap {
 ///
 /// # Safety
 ///
-/// The form and allocator are the table's, and `entries` is at least its length.
+/// The layout and allocator are the table's, and `entries` is at least its length.
 unsafe fn resize(
     table: &mut Table,
-    form: Form,
+    layout: EntryLayout,
     entries: usize,
     allocator: &dyn Allocator,
 ) -> Result<(), TryReserveError> {
@@ -163,7 +154,7 @@ unsafe fn resize(
     }
     // SAFETY: the caller's promise, and the closure receives the side parts of entries.
     unsafe {
-        table.resize(form.shape(), entries, allocator, |_, side| {
+        table.resize(layout.slots(), entries, allocator, |_, side| {
             stored_at(side).hash()
         })
     }

@@ -3,15 +3,16 @@
 //! Entries live in flat tables of bounded size under a [`Directory`], which some bits of a hash, its
 //! *route*, lead through. A full table doubles up to a limit and then splits, so an insert moves at
 //! most one table's entries. Beside each entry is its [`StoredHash`], which is all that growth and
-//! cursors need: only a search calls the user's code. A map's [`Form`] is the size and alignment of
+//! cursors need: only a search calls the user's code. A map's [`EntryLayout`] is the size and alignment of
 //! its entries, which decide how they are stored.
 #![allow(unsafe_code)]
 
 mod check;
 mod copy;
 mod cursor;
-mod form;
 mod grow;
+mod iter;
+mod layout;
 mod rebuild;
 mod seed;
 mod start;
@@ -21,22 +22,25 @@ mod stored_hash;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod walk;
 
 use core::ptr::NonNull;
 
 pub(crate) use copy::Entries;
 pub(crate) use cursor::RawCursor;
-pub(crate) use form::Form;
-pub(crate) use walk::Walk;
+pub(crate) use iter::RawIter;
+pub(crate) use layout::EntryLayout;
 #[cfg(feature = "ffi")]
-pub(crate) use {form::LARGEST_INLINE, steps::Glance};
+#[allow(unused_imports)]
+pub(crate) use {crate::engine::sizes::directory::LARGEST_INLINE, steps::Glance};
+// Former names, until their callers have moved.
+#[allow(unused_imports)]
+pub(crate) use {EntryLayout as Form, RawIter as Walk};
 
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::flat::Table;
-use form::SpareBoxes;
+use layout::SpareBoxes;
 use seed::Seed;
 use start::Start;
 use stored_hash::{StoredHash, route_of};
@@ -44,7 +48,7 @@ use tables::Directory;
 
 /// A map of untyped entries. All zeros is an empty one.
 ///
-/// It has no `Drop`: its owner frees it. Every `unsafe` method needs the one [`Form`] and the one
+/// It has no `Drop`: its owner frees it. Every `unsafe` method needs the one [`EntryLayout`] and the one
 /// allocator that the map is used with. Hashes are the caller's own, without the seed. An entry
 /// stays where it is until a claim, a reserve or a shrink succeeds.
 #[repr(C)]
@@ -99,13 +103,13 @@ impl RawMap {
         self.room.max(self.hint)
     }
 
-    pub(crate) fn allocation_size(&self, form: Form) -> usize {
+    pub(crate) fn allocation_size(&self, layout: EntryLayout) -> usize {
         let tables = self.directory.tables();
         let blocks: usize = tables
-            .map(|(_, table)| table.allocation_size(form.shape()))
+            .map(|(_, table)| table.allocation_size(layout.slots()))
             .sum();
-        let boxes = usize::from(form.is_boxed()) * self.len + self.spare_boxes.count();
-        self.directory.allocation_size() + blocks + boxes * form.0.size()
+        let boxes = usize::from(layout.is_boxed()) * self.len + self.spare_boxes.count();
+        self.directory.allocation_size() + blocks + boxes * layout.0.size()
     }
 
     /// The seeded hash and its table, whose length is not to be trusted.
@@ -119,15 +123,15 @@ impl RawMap {
     #[inline(always)]
     pub(crate) unsafe fn find(
         &self,
-        form: Form,
+        layout: EntryLayout,
         hash: u64,
         mut is_match: impl FnMut(NonNull<u8>) -> bool,
     ) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
         // SAFETY: it is called with candidates, which are occupied.
-        let entry_in = move |address| unsafe { form.entry(address) };
+        let entry_in = move |address| unsafe { layout.entry(address) };
         let is_match = move |_, address| is_match(entry_in(address));
-        let (slot, address) = table.find_address::<false>(form.shape(), hash, is_match)?;
+        let (slot, address) = table.find_address::<false>(layout.slots(), hash, is_match)?;
         Some(Spot {
             entry: entry_in(address),
             route: route_of(hash),
@@ -137,17 +141,17 @@ impl RawMap {
 
     /// Starts loading what a search for `hash` reads.
     #[inline]
-    pub(crate) fn prefetch(&self, form: Form, hash: u64) {
+    pub(crate) fn prefetch(&self, layout: EntryLayout, hash: u64) {
         if let Some((hash, table)) = self.table_for(hash) {
             table.prefetch_tags(hash);
-            table.prefetch_slots(form.shape(), hash);
+            table.prefetch_slots(layout.slots(), hash);
         }
     }
 
     /// Adds an entry, for the caller to fill, if no entry may have this hash, its window has room
     /// and nothing has to be allocated. Then it needs no search first.
     #[inline(always)]
-    pub(crate) unsafe fn claim_if_new(&mut self, form: Form, hash: u64) -> Option<Spot> {
+    pub(crate) unsafe fn claim_if_new(&mut self, layout: EntryLayout, hash: u64) -> Option<Spot> {
         let hash = self.seed.mix(hash);
         let handle = self.directory.follow_mut(route_of(hash));
         if handle.len == handle.capacity || self.len == 0 {
@@ -158,20 +162,27 @@ impl RawMap {
         unsafe {
             let mut table = handle.open().unwrap_unchecked();
             let (candidates, vacancy) = (table.candidates(hash), table.vacancy_at_home(hash));
-            table.prefetch_slots(form.shape(), hash);
-            table.prefetch_side(form.shape(), hash);
+            table.prefetch_slots(layout.slots(), hash);
+            table.prefetch_side(layout.slots(), hash);
             if candidates.has_near() || candidates.overflows() {
                 return None;
             }
             let vacancy = vacancy?;
-            let boxed = if form.is_boxed() {
+            let boxed = if layout.is_boxed() {
                 Some(self.spare_boxes.pop()?)
             } else {
                 None
             };
             let slot = table.occupy(vacancy);
             handle.len += 1;
-            Some(self.fill(form, &table, slot, hash, StoredHash::first_of(hash), boxed))
+            Some(self.fill(
+                layout,
+                &table,
+                slot,
+                hash,
+                StoredHash::first_of(hash),
+                boxed,
+            ))
         }
     }
 
@@ -179,15 +190,15 @@ impl RawMap {
     #[inline(always)]
     pub(crate) unsafe fn claim<A: Allocator + ?Sized>(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         hash: u64,
         allocator: &A,
     ) -> Result<Spot, TryReserveError> {
         // SAFETY: the caller's promise.
         unsafe {
-            match self.claim_if_new(form, hash) {
+            match self.claim_if_new(layout, hash) {
                 Some(spot) => Ok(spot),
-                None => self.claim_slowly(form, hash, allocator),
+                None => self.claim_slowly(layout, hash, allocator),
             }
         }
     }
@@ -195,7 +206,7 @@ impl RawMap {
     #[inline(never)]
     unsafe fn claim_slowly<A: Allocator + ?Sized>(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         hash: u64,
         allocator: &A,
     ) -> Result<Spot, TryReserveError> {
@@ -206,21 +217,21 @@ impl RawMap {
         }
         let hash = seed.mix(hash);
         let table = self.directory.follow_mut(route_of(hash)).table();
-        // SAFETY: the caller's form and allocator are the map's, candidates are occupied, and
+        // SAFETY: the caller's layout and allocator are the map's, candidates are occupied, and
         // `make_room` leaves room.
         unsafe {
             let taken = table
                 .candidates(hash)
-                .map(|slot| form.stored_hash(&table, slot));
+                .map(|slot| layout.stored_hash(&table, slot));
             let stored = StoredHash::first_of(hash).first_free(taken);
             let stored = stored.ok_or(TryReserveError::CapacityOverflow)?;
-            let needs_box = form.is_boxed() && self.spare_boxes.is_empty();
-            let new_box = needs_box.then(|| form.new_box(allocator)).transpose()?;
+            let needs_box = layout.is_boxed() && self.spare_boxes.is_empty();
+            let new_box = needs_box.then(|| layout.new_box(allocator)).transpose()?;
             if table.is_full()
-                && let Err(error) = self.make_room(form, stored, &allocator)
+                && let Err(error) = self.make_room(layout, stored, &allocator)
             {
                 if let Some(unused) = new_box {
-                    allocator.dealloc(unused, form.0);
+                    allocator.dealloc(unused, layout.0);
                 }
                 return Err(error);
             }
@@ -230,7 +241,7 @@ impl RawMap {
             let mut table = handle.table();
             let slot = table.claim(hash);
             handle.len += 1;
-            Ok(self.fill(form, &table, slot, hash, stored, boxed))
+            Ok(self.fill(layout, &table, slot, hash, stored, boxed))
         }
     }
 
@@ -238,12 +249,12 @@ impl RawMap {
     ///
     /// # Safety
     ///
-    /// The slot was just taken, the stored hash is free and of this hash, and a boxed form has its
+    /// The slot was just taken, the stored hash is free and of this hash, and a boxed layout has its
     /// box.
     #[inline(always)]
     unsafe fn fill(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         table: &Table,
         slot: usize,
         hash: Hash,
@@ -254,17 +265,17 @@ impl RawMap {
         self.start.note_insert(hash, table.len() as u32);
         // SAFETY: the caller's promise.
         unsafe {
-            *table.side(form.shape(), slot).cast() = stored;
+            *table.side(layout.slots(), slot).cast() = stored;
             if let Some(boxed) = boxed {
-                *table.slot(form.shape(), slot).cast() = boxed;
+                *table.slot(layout.slots(), slot).cast() = boxed;
             }
-            Spot::new(form, table, route_of(hash), slot)
+            Spot::new(layout, table, route_of(hash), slot)
         }
     }
 
     /// Removes the entry at a spot. Read it first: its bytes may be overwritten.
     #[inline]
-    pub(crate) unsafe fn vacate(&mut self, form: Form, spot: Spot) {
+    pub(crate) unsafe fn vacate(&mut self, layout: EntryLayout, spot: Spot) {
         let handle = self.directory.follow_mut(spot.route);
         // SAFETY: the caller's spot is occupied, so its table has a block.
         unsafe {
@@ -273,22 +284,22 @@ impl RawMap {
             self.len -= 1;
             self.start.note_removal();
             table.vacate(spot.slot);
-            if form.is_boxed() {
+            if layout.is_boxed() {
                 self.spare_boxes.push(spot.entry);
             }
         }
     }
 
     /// Forgets every entry and keeps the memory.
-    pub(crate) unsafe fn clear(&mut self, form: Form) {
+    pub(crate) unsafe fn clear(&mut self, layout: EntryLayout) {
         if self.len == 0 {
             return;
         }
-        if form.is_boxed() {
-            let mut walk = self.walk();
+        if layout.is_boxed() {
+            let mut iter = self.iter();
             // SAFETY: the tables stay as they are until the walk ends, and each box comes once.
             unsafe {
-                while let Some(spot) = walk.next(form) {
+                while let Some(spot) = iter.next(layout) {
                     self.spare_boxes.push(spot.entry);
                 }
             }
@@ -308,15 +319,19 @@ impl RawMap {
     }
 
     /// Forgets every entry and frees all memory. The map stays usable.
-    pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, form: Form, allocator: &A) {
+    pub(crate) unsafe fn free<A: Allocator + ?Sized>(
+        &mut self,
+        layout: EntryLayout,
+        allocator: &A,
+    ) {
         let mut old = self.take();
         // SAFETY: the caller's promise.
         unsafe {
-            if form.is_boxed() {
-                old.clear(form);
-                old.spare_boxes.free(form, allocator);
+            if layout.is_boxed() {
+                old.clear(layout);
+                old.spare_boxes.free(layout, allocator);
             }
-            old.directory.free(&Directory::EMPTY, form, allocator);
+            old.directory.free(&Directory::EMPTY, layout, allocator);
         }
     }
 }
@@ -324,11 +339,11 @@ impl RawMap {
 impl Spot {
     /// # Safety
     ///
-    /// The table has this form, and the slot is occupied.
+    /// The table has this layout, and the slot is occupied.
     #[inline]
-    unsafe fn new(form: Form, table: &Table, route: usize, slot: usize) -> Self {
+    unsafe fn new(layout: EntryLayout, table: &Table, route: usize, slot: usize) -> Self {
         // SAFETY: the caller's promise.
-        let entry = unsafe { form.entry(table.slot(form.shape(), slot)) };
+        let entry = unsafe { layout.entry(table.slot(layout.slots(), slot)) };
         Self { entry, route, slot }
     }
 }

@@ -2,31 +2,19 @@
 //! moves an entry, so a failure changes nothing.
 
 use super::RawMap;
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::tables::{Directory, Run};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::flat::Table;
-
-/// A hint that needs more bytes than this gets its tables as entries arrive. The system would
-/// grant that many small blocks one by one, and then kill the process for touching them.
-const LARGEST_EAGER_HINT: usize = 1 << 30;
-
-/// The depth at which `entries` are unlikely to fill any table.
-fn depth_for(form: Form, entries: usize) -> u32 {
-    let limit = form.table_limit();
-    if entries <= limit {
-        return 0;
-    }
-    entries.div_ceil(limit / 8 * 7).next_power_of_two().ilog2()
-}
+use crate::engine::sizes::directory::{LARGEST_EAGER_HINT, depth_for};
 
 impl RawMap {
     /// Lays the map out for `additional` more entries. It moves at most one table's worth: a
     /// larger map gets only the directory, and splits its tables as they fill.
     pub(crate) unsafe fn reserve<A: Allocator + ?Sized>(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         additional: usize,
         allocator: &A,
     ) -> Result<(), TryReserveError> {
@@ -34,7 +22,7 @@ impl RawMap {
         let entries = entries.ok_or(TryReserveError::CapacityOverflow)?;
         if entries > self.capacity() {
             // SAFETY: the caller's promise.
-            unsafe { self.lay_out(form, entries, &allocator)? };
+            unsafe { self.lay_out(layout, entries, &allocator)? };
             self.hint = entries;
         }
         Ok(())
@@ -42,12 +30,16 @@ impl RawMap {
 
     unsafe fn lay_out(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         entries: usize,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let (shape, limit, depth) = (form.shape(), form.table_limit(), depth_for(form, entries));
-        let bytes = entries.checked_mul(form.0.size() + shape.side.size());
+        let (slots, limit, depth) = (
+            layout.slots(),
+            layout.table_limit(),
+            depth_for(entries, layout.table_limit()),
+        );
+        let bytes = entries.checked_mul(layout.0.size() + slots.side.size());
         if bytes.is_none_or(|bytes| bytes > isize::MAX as usize) {
             return Err(TryReserveError::CapacityOverflow);
         }
@@ -55,11 +47,11 @@ impl RawMap {
             // SAFETY: the caller's promise.
             return unsafe { self.directory.deepen(depth, allocator) };
         }
-        let is_eager = entries * (shape.slot.size() + shape.side.size()) <= LARGEST_EAGER_HINT;
+        let is_eager = entries * (slots.slot.size() + slots.side.size()) <= LARGEST_EAGER_HINT;
         let mut new = Directory::new(depth, allocator)?;
         let mut provide = |first: usize| {
             if new.places()[first].capacity == 0 {
-                let table = Table::with_capacity(shape, entries.min(limit), allocator)?;
+                let table = Table::with_capacity(slots, entries.min(limit), allocator)?;
                 new.set(Run { first, len: 1 }, &table);
             }
             Ok(())
@@ -70,10 +62,10 @@ impl RawMap {
                 (0..1 << depth).try_for_each(provide)
             } else {
                 let shift = super::stored_hash::ROUTE_BITS - depth;
-                self.stored_hashes(form)
+                self.stored_hashes(layout)
                     .try_for_each(|stored| provide(stored.route() >> shift))
             };
-            self.adopt(form, new, outcome, allocator)
+            self.adopt(layout, new, outcome, allocator)
         }
     }
 
@@ -81,7 +73,7 @@ impl RawMap {
     /// need.
     pub(crate) unsafe fn shrink_to<A: Allocator + ?Sized>(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         entries: usize,
         allocator: &A,
     ) -> Result<(), TryReserveError> {
@@ -89,22 +81,22 @@ impl RawMap {
         unsafe {
             if entries < self.capacity() {
                 let floor = if entries > self.len { entries } else { 0 };
-                self.merge(form, floor, &allocator)?;
+                self.merge(layout, floor, &allocator)?;
                 self.hint = floor;
             }
-            self.spare_boxes.free(form, allocator);
+            self.spare_boxes.free(layout, allocator);
         }
         Ok(())
     }
 
     unsafe fn merge(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         floor: usize,
         allocator: &dyn Allocator,
     ) -> Result<(), TryReserveError> {
-        let (old, limit) = (&self.directory, form.table_limit());
-        let longest = old.places().len() >> depth_for(form, floor).min(old.depth());
+        let (old, limit) = (&self.directory, layout.table_limit());
+        let longest = old.places().len() >> depth_for(floor, limit).min(old.depth());
         let merges = || merged_runs(old, limit, longest);
         let shortest = merges().map(|(run, _)| run.len).min().unwrap_or(1);
         let mut new = Directory::new(old.depth() - shortest.ilog2(), allocator)?;
@@ -118,14 +110,14 @@ impl RawMap {
             let table = if is_kept {
                 handle.table()
             } else {
-                Table::with_capacity(form.shape(), entries, allocator)?
+                Table::with_capacity(layout.slots(), entries, allocator)?
             };
             let (first, len) = (run.first / shortest, run.len / shortest);
             new.set(Run { first, len }, &table);
             Ok(())
         });
         // SAFETY: the caller's promise. Each new table has room for the runs that it replaces.
-        unsafe { self.adopt(form, new, outcome, allocator) }
+        unsafe { self.adopt(layout, new, outcome, allocator) }
     }
 
     /// Moves into `new` if it was built in full, and otherwise frees it. Tables that both
@@ -133,11 +125,11 @@ impl RawMap {
     ///
     /// # Safety
     ///
-    /// The form and allocator are the map's. If `outcome` is good, each table of `new` has room
+    /// The layout and allocator are the map's. If `outcome` is good, each table of `new` has room
     /// for the entries that will be sent to it.
     unsafe fn adopt(
         &mut self,
-        form: Form,
+        layout: EntryLayout,
         mut new: Directory,
         outcome: Result<(), TryReserveError>,
         allocator: &dyn Allocator,
@@ -145,7 +137,7 @@ impl RawMap {
         // SAFETY: the caller's promise. The old tables do not change until they are freed.
         unsafe {
             if outcome.is_err() {
-                new.free(&self.directory, form, allocator);
+                new.free(&self.directory, layout, allocator);
                 return outcome;
             }
             for (run, table) in self.directory.tables() {
@@ -155,15 +147,15 @@ impl RawMap {
                 }
                 let mut occupied = table.occupied();
                 while let Some(from) = occupied.next() {
-                    let stored = form.stored_hash(&table, from);
+                    let stored = layout.stored_hash(&table, from);
                     let handle = new.follow_mut(stored.route());
                     let mut target = handle.table();
                     let to = target.claim(stored.hash());
                     handle.len += 1;
-                    table.copy_entry(form.shape(), from, &target, to);
+                    table.copy_entry(layout.slots(), from, &target, to);
                 }
             }
-            core::mem::replace(&mut self.directory, new).free(&self.directory, form, allocator);
+            core::mem::replace(&mut self.directory, new).free(&self.directory, layout, allocator);
         }
         let tables = self.directory.tables();
         self.room = tables.map(|(_, table)| table.capacity()).sum();

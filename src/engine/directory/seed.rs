@@ -45,7 +45,7 @@ impl Seed {
 
     #[inline]
     pub(super) fn mix(&self, hash: u64) -> Hash {
-        Hash::spread(hash ^ self.key)
+        Hash::mix(hash ^ self.key)
     }
 
     /// Picks the key for a map that is about to get its first entry.

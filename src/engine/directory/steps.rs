@@ -1,9 +1,10 @@
 //! Searches and walks in single steps, for callers in another language. Between steps they keep
 //! only a spot's *name*: its route and its slot in one number.
 
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::stored_hash::{ROUTE_BITS, route_of};
 use super::{RawMap, Spot};
+use crate::engine::FirstProbe;
 
 impl Spot {
     #[inline]
@@ -25,11 +26,25 @@ fn route_and_slot(name: u64) -> (usize, usize) {
     )
 }
 
-/// What the window alone tells about a hash.
+/// The former name of [`FirstProbe`], until its callers have moved.
+#[allow(dead_code)]
 pub(crate) enum Glance {
     Candidate(Spot),
     Absent,
     Unknown,
+}
+
+#[allow(dead_code)]
+impl RawMap {
+    #[inline]
+    pub(crate) unsafe fn glance(&self, layout: EntryLayout, hash: u64) -> Glance {
+        // SAFETY: the layout is the map's.
+        match unsafe { self.first_probe(layout, hash) } {
+            FirstProbe::Candidate(spot) => Glance::Candidate(spot),
+            FirstProbe::Absent => Glance::Absent,
+            FirstProbe::Inconclusive => Glance::Unknown,
+        }
+    }
 }
 
 /// Some occupied slots of one table.
@@ -44,47 +59,52 @@ pub(crate) struct Stretch {
 impl RawMap {
     /// The start of a search, which makes no call.
     #[inline]
-    pub(crate) unsafe fn glance(&self, form: Form, hash: u64) -> Glance {
+    pub(crate) unsafe fn first_probe(&self, layout: EntryLayout, hash: u64) -> FirstProbe<Spot> {
         let Some((hash, table)) = self.table_for(hash) else {
-            return Glance::Absent;
+            return FirstProbe::Absent;
         };
         let mut candidates = table.candidates(hash);
         match candidates.next_near() {
             Some(slot) => {
-                table.prefetch_slots(form.shape(), hash);
-                // SAFETY: the caller's form is the map's, and a candidate is occupied.
-                Glance::Candidate(unsafe { Spot::new(form, &table, route_of(hash), slot) })
+                table.prefetch_slots(layout.slots(), hash);
+                // SAFETY: the caller's layout is the map's, and a candidate is occupied.
+                FirstProbe::Candidate(unsafe { Spot::new(layout, &table, route_of(hash), slot) })
             }
-            None if candidates.overflows() => Glance::Unknown,
-            None => Glance::Absent,
+            None if candidates.overflows() => FirstProbe::Inconclusive,
+            None => FirstProbe::Absent,
         }
     }
 
     /// # Safety
     ///
     /// `name` is that of a candidate for `hash`, and the map has not changed since it was found.
-    pub(crate) unsafe fn candidate_after(&self, form: Form, hash: u64, name: u64) -> Option<Spot> {
+    pub(crate) unsafe fn candidate_after(
+        &self,
+        layout: EntryLayout,
+        hash: u64,
+        name: u64,
+    ) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
         // SAFETY: the caller's promise.
         unsafe {
             let slot = table
                 .candidates_after(hash, route_and_slot(name).1)
                 .next()?;
-            Some(Spot::new(form, &table, route_of(hash), slot))
+            Some(Spot::new(layout, &table, route_of(hash), slot))
         }
     }
 
     /// The spot of this name, if an entry is there.
     #[inline]
-    pub(crate) unsafe fn spot_named(&self, form: Form, name: u64) -> Option<Spot> {
+    pub(crate) unsafe fn spot_named(&self, layout: EntryLayout, name: u64) -> Option<Spot> {
         let (route, slot) = route_and_slot(name);
         let table = self.directory.follow(route).1.open()?;
-        // SAFETY: the caller's form is the map's, and the slot was just seen to be occupied.
-        (table.is_occupied(slot)).then(|| unsafe { Spot::new(form, &table, route, slot) })
+        // SAFETY: the caller's layout is the map's, and the slot was just seen to be occupied.
+        (table.is_occupied(slot)).then(|| unsafe { Spot::new(layout, &table, route, slot) })
     }
 
     /// The next occupied slots from a name on, in the order of a walk. Zero names the first slot.
-    pub(crate) fn stretch_from(&self, form: Form, name: u64) -> Option<Stretch> {
+    pub(crate) fn stretch_from(&self, layout: EntryLayout, name: u64) -> Option<Stretch> {
         if self.len == 0 {
             return None;
         }
@@ -100,7 +120,7 @@ impl RawMap {
                 return Some(Stretch {
                     // A bit above the route keeps the name from being zero.
                     name: name_of(route | 1 << ROUTE_BITS, first),
-                    first: table.slot(form.shape(), first),
+                    first: table.slot(layout.slots(), first),
                     occupied,
                 });
             }

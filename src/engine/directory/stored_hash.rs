@@ -15,8 +15,9 @@
 //! hashes.
 
 use crate::engine::Hash;
+use crate::engine::sizes::directory::MOST_HOMES;
 
-pub(super) const COLUMN_BITS: u32 = 7;
+pub(super) const COLUMN_BITS: u32 = (MOST_HOMES / 16).ilog2();
 pub(super) const ROUTE_BITS: u32 = 25;
 const ROUTE_MASK: u64 = (1 << ROUTE_BITS) - 1;
 pub(super) const ROUTE_IN_HASH: u32 = 4 + COLUMN_BITS;

@@ -8,7 +8,7 @@ use core::alloc::Layout;
 use core::ptr::NonNull;
 use core::slice;
 
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::stored_hash::ROUTE_BITS;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
@@ -35,7 +35,7 @@ impl Run {
     /// The run that `handle`, found at `place`, belongs to.
     #[inline]
     pub(super) fn of(handle: &Handle, place: usize) -> Self {
-        let low_bits = handle.note as usize;
+        let low_bits = handle.run_mask as usize;
         Self {
             first: place & !low_bits,
             len: low_bits + 1,
@@ -117,17 +117,17 @@ impl Directory {
     ///
     /// # Safety
     ///
-    /// The form and allocator are the directory's.
+    /// The layout and allocator are the directory's.
     pub(super) unsafe fn free<A: Allocator + ?Sized>(
         self,
         keeper: &Self,
-        form: Form,
+        layout: EntryLayout,
         allocator: &A,
     ) {
         // SAFETY: the caller's promise.
         unsafe {
             for (_, mut table) in self.tables_apart_from(keeper) {
-                table.free(form.shape(), allocator);
+                table.free(layout.slots(), allocator);
             }
             self.free_places(allocator);
         }

@@ -3,11 +3,11 @@
 use core::alloc::Layout;
 
 use super::stored_hash::{MAX_TIES, ROUTE_BITS, StoredHash, route_of};
-use super::{Form, RawMap};
+use super::{EntryLayout, RawMap};
 use crate::alloc::Global;
 use crate::engine::Hash;
 
-const FORM: Form = Form(Layout::new::<u8>());
+const LAYOUT: EntryLayout = EntryLayout(Layout::new::<u8>());
 
 /// A map of unwritten entries whose routes are chosen.
 struct Steered(RawMap, fastrand::Rng);
@@ -26,31 +26,31 @@ impl Steered {
         while self.0.len() < end {
             let hash = self.1.u64(..);
             if is_wanted(route_of(self.0.seed.mix(hash))) {
-                // SAFETY: the form and allocator are the map's.
-                unsafe { self.0.claim(FORM, hash, &Global) }.unwrap();
+                // SAFETY: the layout and allocator are the map's.
+                unsafe { self.0.claim(LAYOUT, hash, &Global) }.unwrap();
             }
         }
     }
 
     fn keep_and_shrink(&mut self, is_kept: impl Fn(usize) -> bool) {
-        let mut walk = self.0.walk();
-        // SAFETY: the form and allocator are the map's, and a walk allows these removals.
+        let mut iter = self.0.iter();
+        // SAFETY: the layout and allocator are the map's, and a walk allows these removals.
         unsafe {
-            while let Some(spot) = walk.next(FORM) {
+            while let Some(spot) = iter.next(LAYOUT) {
                 if !is_kept(spot.route) {
-                    self.0.vacate(FORM, spot);
+                    self.0.vacate(LAYOUT, spot);
                 }
             }
-            self.0.shrink_to(FORM, 0, &Global).unwrap();
-            self.0.check_invariants(FORM);
+            self.0.shrink_to(LAYOUT, 0, &Global).unwrap();
+            self.0.check_invariants(LAYOUT);
         }
     }
 }
 
 impl Drop for Steered {
     fn drop(&mut self) {
-        // SAFETY: the form and allocator are the map's.
-        unsafe { self.0.free(FORM, &Global) }
+        // SAFETY: the layout and allocator are the map's.
+        unsafe { self.0.free(LAYOUT, &Global) }
     }
 }
 
@@ -73,7 +73,7 @@ fn crowded_routes_get_a_larger_table_and_not_a_deeper_directory() {
 #[test]
 fn a_lopsided_split_makes_a_small_table() {
     for joins_first in [true, false] {
-        let ((mut map, first), limit) = (Steered::new(), FORM.table_limit());
+        let ((mut map, first), limit) = (Steered::new(), LAYOUT.table_limit());
         map.add(limit - 4, |route| {
             shares_bits(route, first, 1) == joins_first
         });
@@ -86,7 +86,7 @@ fn a_lopsided_split_makes_a_small_table() {
 fn shrinking_frees_the_smallest_table_too() {
     let (mut map, _) = Steered::new();
     map.keep_and_shrink(|_| false);
-    assert_eq!(map.0.allocation_size(FORM), 0);
+    assert_eq!(map.0.allocation_size(LAYOUT), 0);
 }
 
 #[cfg(feature = "ffi")]
@@ -95,18 +95,18 @@ fn stretches_name_the_entries_in_the_order_of_a_walk() {
     let (mut map, _) = Steered::new();
     map.add(20_000, |_| true);
     let (mut next, mut entries) = (0, std::vec::Vec::new());
-    while let Some(stretch) = map.0.stretch_from(FORM, next) {
+    while let Some(stretch) = map.0.stretch_from(LAYOUT, next) {
         for bit in (0..64).filter(|bit| stretch.occupied >> bit & 1 == 1) {
             let name = stretch.name + bit;
-            // SAFETY: the form is the map's.
-            let spot = unsafe { map.0.spot_named(FORM, name) };
+            // SAFETY: the layout is the map's.
+            let spot = unsafe { map.0.spot_named(LAYOUT, name) };
             entries.push(spot.unwrap().entry);
             next = name + 1;
         }
     }
-    let mut walk = map.0.walk();
-    // SAFETY: the form is the map's, and the map does not change.
-    let walked = core::iter::from_fn(|| unsafe { Some(walk.next(FORM)?.entry) });
+    let mut iter = map.0.iter();
+    // SAFETY: the layout is the map's, and the map does not change.
+    let walked = core::iter::from_fn(|| unsafe { Some(iter.next(LAYOUT)?.entry) });
     assert!(entries.len() == map.0.len() && walked.eq(entries));
 }
 

@@ -4,15 +4,15 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
+use super::layout::Plan;
 use super::notes::{LEAST_HOMES, Notes};
-use super::shape::Plan;
-use super::table::Size;
 use super::tags::WIDTH;
 use super::transfer::{LARGEST_PACKED, SlotHasher, Transfer};
-use super::{Shape, Table};
+use super::{SlotLayout, Table};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
+use crate::engine::sizes::flat::Size;
 
 /// A smaller block is likely to get used pages, and then a pass of its own for hashing is a loss.
 const LEAST_NOTED_BYTES: usize = 1 << 20;
@@ -54,7 +54,7 @@ impl Doubling {
 /// Frees a table on the way out: the new one if hashing panics, and otherwise the old one.
 struct Spare<'a, A: Allocator + ?Sized> {
     table: Table,
-    shape: Shape,
+    shape: SlotLayout,
     allocator: &'a A,
 }
 
@@ -80,7 +80,7 @@ impl Table {
     #[inline(always)]
     pub(crate) unsafe fn resize<A: Allocator + ?Sized>(
         &mut self,
-        shape: Shape,
+        shape: SlotLayout,
         entries: usize,
         allocator: &A,
         mut hash_of: impl FnMut(*const u8, *const u8) -> Hash,
@@ -112,7 +112,7 @@ impl Table {
     #[inline]
     pub(crate) unsafe fn resize_by_remap<A: Allocator + ?Sized>(
         &mut self,
-        shape: Shape,
+        shape: SlotLayout,
         entries: usize,
         allocator: &A,
         mut hash_of: impl FnMut(*const u8, *const u8) -> Hash,
@@ -140,7 +140,7 @@ impl Table {
     #[inline(always)]
     pub(crate) unsafe fn resize_hashing_first<A: Allocator + ?Sized>(
         &mut self,
-        shape: Shape,
+        shape: SlotLayout,
         entries: usize,
         allocator: &A,
         mut hash_of: impl FnMut(*const u8, *const u8) -> Hash,
@@ -161,7 +161,7 @@ impl Table {
 
     /// How to double, if that gives the size for `entries` and the block has `least_bytes`.
     #[inline(always)]
-    fn doubling(&self, shape: Shape, entries: usize, least_bytes: usize) -> Option<Doubling> {
+    fn doubling(&self, shape: SlotLayout, entries: usize, least_bytes: usize) -> Option<Doubling> {
         let (start, layout) = self
             .block(shape)
             .filter(|block| block.1.size() >= least_bytes)?;
@@ -170,7 +170,7 @@ impl Table {
             start,
             layout,
             size,
-            plan: size.plan(shape)?,
+            plan: shape.plan(size)?,
         })
     }
 
@@ -184,7 +184,7 @@ impl Table {
         &mut self,
         block: NonNull<u8>,
         to: &Doubling,
-        shape: Shape,
+        shape: SlotLayout,
     ) -> Transfer<true> {
         let (tag_count, slot_count) = (self.tags.len(), self.slot_count());
         // SAFETY: the caller's promise. Every part moves up, so the highest moves first.
@@ -209,7 +209,7 @@ impl Table {
     #[cfg(feature = "ffi")]
     pub(crate) unsafe fn rehash(
         &mut self,
-        shape: Shape,
+        shape: SlotLayout,
         mut hash_of: impl FnMut(*const u8) -> Hash,
     ) {
         for from in 0..self.slot_count() {
@@ -233,7 +233,7 @@ impl Table {
 
     /// Copies every entry to `new`, which is empty and has room. `self` is only read.
     #[inline(always)]
-    unsafe fn copy_into(&self, new: &mut Self, shape: Shape, hash_of: &mut impl SlotHasher) {
+    unsafe fn copy_into(&self, new: &mut Self, shape: SlotLayout, hash_of: &mut impl SlotHasher) {
         let transfer = Transfer::between(self, new, shape);
         // SAFETY: the caller's promise, and each call is given the sizes that it asks for.
         unsafe {

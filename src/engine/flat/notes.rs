@@ -9,7 +9,7 @@ use core::ptr::NonNull;
 
 use super::tags::WIDTH;
 use super::transfer::{SlotHasher, Transfer, left_by_part};
-use super::{Shape, Table};
+use super::{SlotLayout, Table};
 use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::group::set_bits;
@@ -36,7 +36,7 @@ impl<'a, A: Allocator + ?Sized> Notes<'a, A> {
     #[inline(always)]
     pub(super) unsafe fn take(
         table: &Table,
-        shape: Shape,
+        shape: SlotLayout,
         allocator: &'a A,
         hash_of: &mut impl SlotHasher,
     ) -> Option<Self> {

@@ -4,12 +4,12 @@
 use super::tags::{Tags, WIDTH, class_of, displaced_tag, group_of};
 use crate::engine::Hash;
 use crate::engine::group::{Lanes, Needle};
-use crate::engine::probe::Marks;
+use crate::engine::probe::OverflowBits;
 use crate::hint::prefetch;
 
 /// The slots whose tag suits a hash: those of the window, and then the displaced.
 #[derive(Clone)]
-pub(crate) struct Slots {
+pub(crate) struct Candidates {
     tags: Tags,
     hash: Hash,
     /// The candidates still to come in the window.
@@ -17,7 +17,7 @@ pub(crate) struct Slots {
     last_displaced: Option<usize>,
 }
 
-impl Slots {
+impl Candidates {
     /// A search that finds nothing.
     pub(crate) const NONE: Self = Self {
         tags: Tags::EMPTY,
@@ -72,7 +72,7 @@ impl Slots {
     pub(crate) fn overflows(&self) -> bool {
         let Self { tags, hash, .. } = *self;
         // SAFETY: `home` masks.
-        unsafe { tags.is_marked(tags.home(hash), class_of(hash)) }
+        unsafe { tags.has_overflowed(tags.home(hash), class_of(hash)) }
     }
 
     /// The first candidate that `is_match` accepts, as its number and its address among `slots` of
@@ -123,7 +123,7 @@ fn offset(first: *mut u8, count: usize, size: usize) -> *mut u8 {
     first.wrapping_add(count.wrapping_mul(size))
 }
 
-/// All of [`Slots::first_match`] after the window's first candidate, with a null address if there
+/// All of [`Candidates::first_match`] after the window's first candidate, with a null address if there
 /// is no match. Nothing has to outlive the call, so a search saves no register and is small enough
 /// to be inlined.
 #[cold]
@@ -135,7 +135,7 @@ fn later_match(
     size: usize,
     mut is_match: impl FnMut(usize, *mut u8) -> bool,
 ) -> (usize, *mut u8) {
-    let mut search = Slots::new(tags, hash);
+    let mut search = Candidates::new(tags, hash);
     search.next_near();
     search
         .map(|slot| (slot, offset(slots, slot, size)))
@@ -143,7 +143,7 @@ fn later_match(
         .unwrap_or((0, core::ptr::null_mut()))
 }
 
-impl Iterator for Slots {
+impl Iterator for Candidates {
     type Item = usize;
 
     #[inline]
@@ -169,12 +169,12 @@ impl Iterator for Slots {
 
 /// # Safety
 ///
-/// As for [`Slots::after`].
+/// As for [`Candidates::after`].
 #[cold]
 #[inline(never)]
 unsafe fn candidate_after(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
     // SAFETY: the caller's promise.
-    unsafe { Slots::after(tags, hash, slot) }.next()
+    unsafe { Candidates::after(tags, hash, slot) }.next()
 }
 
 /// The first displaced candidate.
@@ -225,7 +225,7 @@ unsafe fn displaced_from(
             if let Some(lane) = lanes.lowest() {
                 return Some(group + lane);
             }
-            if !tags.is_marked(group, class_of(hash)) || group == group_of(tags.home(hash)) {
+            if !tags.has_overflowed(group, class_of(hash)) || group == group_of(tags.home(hash)) {
                 return None;
             }
             group = tags.next(group, class_of(hash));

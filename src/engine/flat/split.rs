@@ -6,10 +6,10 @@ use core::mem::MaybeUninit;
 
 use super::tags::{Tags, WIDTH};
 use super::transfer::Transfer;
-use super::{Shape, Table};
+use super::{SlotLayout, Table};
 use crate::engine::Hash;
 use crate::engine::group::set_bits;
-use crate::engine::probe::Marks;
+use crate::engine::probe::OverflowBits;
 use crate::engine::probe::tag::EMPTY;
 use crate::hint::prefetch;
 
@@ -24,7 +24,7 @@ pub(crate) struct Handle {
     span: u32,
     pub(crate) len: u32,
     pub(crate) capacity: u32,
-    pub(crate) note: u32,
+    pub(crate) run_mask: u32,
 }
 
 impl Handle {
@@ -37,10 +37,10 @@ impl Handle {
         span: 0,
         len: 0,
         capacity: 0,
-        note: 0,
+        run_mask: 0,
     };
 
-    pub(crate) fn new(table: &Table, note: u32) -> Self {
+    pub(crate) fn new(table: &Table, run_mask: u32) -> Self {
         let span = (table.tags.base().addr().get()).wrapping_sub(table.slots.addr().get());
         debug_assert!(table.capacity == 0 || u32::try_from(span).is_ok());
         Self {
@@ -48,7 +48,7 @@ impl Handle {
             span: span as u32,
             len: table.len as u32,
             capacity: table.capacity as u32,
-            note,
+            run_mask,
         }
     }
 
@@ -86,17 +86,17 @@ impl Table {
 
     /// Starts loading the side part of the home slot.
     #[inline]
-    pub(crate) fn prefetch_side(&self, shape: Shape, hash: Hash) {
-        prefetch(self.side(shape, self.tags.home(hash)));
+    pub(crate) fn prefetch_side(&self, layout: SlotLayout, hash: Hash) {
+        prefetch(self.side(layout, self.tags.home(hash)));
     }
 
     /// Starts loading what [`visit_around`](Self::visit_around) reads, and the first slots.
     #[inline]
-    pub(crate) fn prefetch_group(&self, shape: Shape, number: usize) {
+    pub(crate) fn prefetch_group(&self, layout: SlotLayout, number: usize) {
         let group = self.tags.home(Hash((number * WIDTH) as u64));
-        let (slots, sides) = (self.slot(shape, group), self.side(shape, group));
+        let (slots, sides) = (self.slot(layout, group), self.side(layout, group));
         prefetch(self.tags.address(group));
-        prefetch(self.tags.marks_address(group).cast());
+        prefetch(self.tags.overflow_address(group).cast());
         (0..5).for_each(|line| prefetch(sides.wrapping_add(line * 60)));
         (0..5).for_each(|line| prefetch(slots.wrapping_add(line * 60)));
     }
@@ -111,12 +111,12 @@ impl Table {
         unsafe {
             let in_windows = tags.at_home(home) | tags.at_home(last) << (last - home);
             set_bits(in_windows).for_each(|offset| visit(home + offset));
-            for class in set_bits(tags.marks(home).into()).map(|class| class as u8) {
+            for class in set_bits(tags.overflow_bits(home).into()).map(|class| class as u8) {
                 let mut group = home;
                 loop {
                     group = tags.next(group, class);
                     set_bits(tags.displaced_of(group, class)).for_each(|lane| visit(group + lane));
-                    if group == home || !tags.is_marked(group, class) {
+                    if group == home || !tags.has_overflowed(group, class) {
                         break;
                     }
                 }
@@ -129,27 +129,27 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// Both tables have this shape. `other` is empty and has room, and neither closure panics.
+    /// Both tables have this layout. `other` is empty and has room, and neither closure panics.
     #[inline]
     pub(crate) unsafe fn split_off(
         &mut self,
         other: &mut Self,
-        shape: Shape,
+        layout: SlotLayout,
         leaves: impl Fn(*const u8) -> bool,
         hash_of: impl Fn(*const u8) -> Hash,
     ) {
         let tags = self.tags;
-        let sides = self.side(shape, 0);
-        let side = |slot: usize| sides.wrapping_add(slot * shape.side.size()).cast_const();
-        let to_other = Transfer::between(self, other, shape);
-        let within = Transfer::between(self, self, shape);
+        let sides = self.side(layout, 0);
+        let side = |slot: usize| sides.wrapping_add(slot * layout.side.size()).cast_const();
+        let to_other = Transfer::between(self, other, layout);
+        let within = Transfer::between(self, self, layout);
         let keeps_slots = other.capacity == self.capacity;
         // SAFETY: every group is one of `self`, and so of `other` if that is as large. Only
         // occupied slots are read or freed, and each claim follows a vacate or has promised room.
         unsafe {
             for group in tags.groups() {
                 // The table is cold, and a branch stands between its side parts and its slots.
-                self.prefetch_group(shape, group / WIDTH + 4);
+                self.prefetch_group(layout, group / WIDTH + 4);
                 // The choice is a coin toss, so it is gathered without a branch.
                 let leaving = set_bits(tags.at_home(group)).fold(0, |lanes, lane| {
                     lanes | u32::from(leaves(side(group + lane))) << lane
@@ -187,10 +187,16 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// Both tables have this shape, and both slots exist.
+    /// Both tables have this layout, and both slots exist.
     #[inline]
-    pub(crate) unsafe fn copy_entry(&self, shape: Shape, from: usize, other: &Self, to: usize) {
+    pub(crate) unsafe fn copy_entry(
+        &self,
+        layout: SlotLayout,
+        from: usize,
+        other: &Self,
+        to: usize,
+    ) {
         // SAFETY: the caller's promise.
-        unsafe { Transfer::between(self, other, shape).copy_one(from, to) }
+        unsafe { Transfer::between(self, other, layout).copy_one(from, to) }
     }
 }

@@ -3,76 +3,25 @@
 
 use core::ptr::NonNull;
 
-use super::shape::Plan;
+use super::layout::Plan;
 use super::tags::{Tags, Vacancy, WIDTH};
-use super::{Occupied, Shape, Slots};
+use super::{Candidates, Occupied, SlotLayout};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
-use crate::engine::probe::Marks;
+use crate::engine::probe::OverflowBits;
+use crate::engine::sizes::LEAST_ZEROED_BYTES;
+use crate::engine::sizes::flat::{LARGEST_ONE_GROUP, Size};
 use crate::hint::prefetch;
 
-/// The most entries of a table with one home.
-const LARGEST_TINY: usize = WIDTH - 1;
-/// Any larger table holds this many entries for every 64 homes, and `IN_LAST_GROUP` more. Past
-/// that load, misses in a table under churn grow long.
-const PER_64_HOMES: usize = 57;
-const IN_LAST_GROUP: usize = 10;
-
-/// From this size the allocator is asked for zeros, so that fresh pages need not be touched.
-const LEAST_ZEROED_BYTES: usize = 32 * 1024;
-
 /// A table of slots numbered from zero. It has no `Drop`: its owner frees it, and passes the same
-/// [`Shape`] and allocator to every call.
+/// [`SlotLayout`] and allocator to every call.
 pub(crate) struct Table {
     pub(super) tags: Tags,
     pub(super) slots: NonNull<u8>,
     pub(super) len: usize,
     /// Zero just when no block is owned.
     pub(super) capacity: usize,
-}
-
-/// One of the sizes that a table can have.
-#[derive(Clone, Copy)]
-pub(super) struct Size {
-    pub(super) homes: usize,
-    capacity: usize,
-}
-
-impl Size {
-    /// The least that holds `entries`, which is not zero.
-    #[inline]
-    pub(super) fn holding(entries: usize) -> Option<Self> {
-        if entries <= LARGEST_TINY {
-            let capacity = entries | entries >> 1 | 3;
-            return Some(Self { homes: 1, capacity });
-        }
-        // The capacity is below the number of slots, so at most one doubling is left to try.
-        let least = Self::with_homes(
-            (entries - LARGEST_TINY)
-                .max(WIDTH)
-                .checked_next_power_of_two()?,
-        );
-        if least.capacity >= entries {
-            return Some(least);
-        }
-        least.homes.checked_mul(2).map(Self::with_homes)
-    }
-
-    #[inline]
-    const fn with_homes(homes: usize) -> Self {
-        let capacity =
-            homes - (homes / WIDTH * (64 - PER_64_HOMES)).div_ceil(64 / WIDTH) + IN_LAST_GROUP;
-        Self { homes, capacity }
-    }
-
-    #[inline(always)]
-    pub(super) fn plan(self, shape: Shape) -> Option<Plan> {
-        match self.homes {
-            1 => shape.plan(self.capacity, 1),
-            homes => shape.plan(homes + WIDTH, homes / WIDTH + 1),
-        }
-    }
 }
 
 impl Table {
@@ -89,16 +38,10 @@ impl Table {
         Some(Size::holding(entries)?.capacity)
     }
 
-    /// The capacity of a table with this many homes, a power of two from 16 up.
-    #[inline]
-    pub(crate) const fn capacity_with_homes(homes: usize) -> usize {
-        Size::with_homes(homes).capacity
-    }
-
     /// An empty table with room for `entries`. It owns nothing if that is zero.
     #[inline(always)]
     pub(crate) fn with_capacity<A: Allocator + ?Sized>(
-        shape: Shape,
+        layout: SlotLayout,
         entries: usize,
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
@@ -106,7 +49,7 @@ impl Table {
             return Ok(Self::EMPTY);
         }
         let size = Size::holding(entries).ok_or(TryReserveError::CapacityOverflow)?;
-        let plan = size.plan(shape).ok_or(TryReserveError::CapacityOverflow)?;
+        let plan = layout.plan(size).ok_or(TryReserveError::CapacityOverflow)?;
         let refused = TryReserveError::AllocError { layout: plan.block };
         // SAFETY: a block has at least one group, so its size is not zero, and its control bytes
         // come last. The block is ours.
@@ -139,34 +82,34 @@ impl Table {
 
     /// The start of the block, where the header is, and its layout.
     #[inline]
-    pub(crate) fn block(&self, shape: Shape) -> Option<(NonNull<u8>, core::alloc::Layout)> {
+    pub(crate) fn block(&self, layout: SlotLayout) -> Option<(NonNull<u8>, core::alloc::Layout)> {
         if self.capacity == 0 {
             return None;
         }
-        let start = self.slots.as_ptr().wrapping_sub(shape.slots_offset());
+        let start = self.slots.as_ptr().wrapping_sub(layout.slots_offset());
         let size = self.tags.base().addr().get() - start.addr() + self.tags.len();
         // SAFETY: this is the block and the layout that `allocate` checked.
         Some(unsafe {
             (
                 NonNull::new_unchecked(start),
-                core::alloc::Layout::from_size_align_unchecked(size, shape.align()),
+                core::alloc::Layout::from_size_align_unchecked(size, layout.align()),
             )
         })
     }
 
     #[inline]
-    pub(crate) fn allocation_size(&self, shape: Shape) -> usize {
-        self.block(shape).map_or(0, |(_, layout)| layout.size())
+    pub(crate) fn allocation_size(&self, layout: SlotLayout) -> usize {
+        self.block(layout).map_or(0, |(_, layout)| layout.size())
     }
 
     /// Frees the block without looking at the entries, and leaves an empty table.
     ///
     /// # Safety
     ///
-    /// The shape and allocator are the table's, and `self` does not lie in its own header.
+    /// The layout and allocator are the table's, and `self` does not lie in its own header.
     #[inline]
-    pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, shape: Shape, allocator: &A) {
-        if let Some((start, layout)) = core::mem::replace(self, Self::EMPTY).block(shape) {
+    pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, layout: SlotLayout, allocator: &A) {
+        if let Some((start, layout)) = core::mem::replace(self, Self::EMPTY).block(layout) {
             // SAFETY: the caller's promise.
             unsafe { allocator.dealloc(start, layout) };
         }
@@ -190,7 +133,7 @@ impl Table {
 
     #[inline]
     pub(crate) fn slot_count(&self) -> usize {
-        if self.capacity <= LARGEST_TINY {
+        if self.capacity <= LARGEST_ONE_GROUP {
             self.capacity
         } else {
             self.tags.homes() + WIDTH
@@ -199,18 +142,18 @@ impl Table {
 
     /// The address of a slot. It may be used only if the slot exists.
     #[inline]
-    pub(crate) fn slot(&self, shape: Shape, slot: usize) -> *mut u8 {
+    pub(crate) fn slot(&self, layout: SlotLayout, slot: usize) -> *mut u8 {
         self.slots
             .as_ptr()
-            .wrapping_add(slot.wrapping_mul(shape.slot.size()))
+            .wrapping_add(slot.wrapping_mul(layout.slot.size()))
     }
 
     /// The address of a slot's side part. It may be used only if the slot exists.
     #[inline]
-    pub(crate) fn side(&self, shape: Shape, slot: usize) -> *mut u8 {
+    pub(crate) fn side(&self, layout: SlotLayout, slot: usize) -> *mut u8 {
         self.slots
             .as_ptr()
-            .wrapping_add(shape.side_offset(self.slot_count()) + slot * shape.side.size())
+            .wrapping_add(layout.side_offset(self.slot_count()) + slot * layout.side.size())
     }
 
     /// Whether a slot exists and holds an entry.
@@ -228,8 +171,8 @@ impl Table {
     /// The slots whose tag suits `hash`. The search does not borrow the table, and may be advanced
     /// only while the table is alive and unchanged.
     #[inline]
-    pub(crate) fn candidates(&self, hash: Hash) -> Slots {
-        Slots::new(self.tags, hash)
+    pub(crate) fn candidates(&self, hash: Hash) -> Candidates {
+        Candidates::new(self.tags, hash)
     }
 
     /// # Safety
@@ -237,9 +180,9 @@ impl Table {
     /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
     #[cfg(any(test, feature = "ffi"))]
     #[inline]
-    pub(crate) unsafe fn candidates_after(&self, hash: Hash, slot: usize) -> Slots {
+    pub(crate) unsafe fn candidates_after(&self, hash: Hash, slot: usize) -> Candidates {
         // SAFETY: the caller's promise.
-        unsafe { Slots::after(self.tags, hash, slot) }
+        unsafe { Candidates::after(self.tags, hash, slot) }
     }
 
     /// The first slot whose tag suits `hash` and that `is_match` accepts.
@@ -247,28 +190,28 @@ impl Table {
     #[inline(always)]
     pub(crate) fn find(
         &self,
-        shape: Shape,
+        layout: SlotLayout,
         hash: Hash,
         mut is_match: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
         Some(
-            self.find_address::<false>(shape, hash, move |slot, _| is_match(slot))?
+            self.find_address::<false>(layout, hash, move |slot, _| is_match(slot))?
                 .0,
         )
     }
 
     /// The number and the address of the first slot whose tag suits `hash` and that `is_match`
-    /// accepts. `COMPACT` is as for [`Slots::first_match`].
+    /// accepts. `COMPACT` is as for [`Candidates::first_match`].
     #[inline(always)]
     pub(crate) fn find_address<const COMPACT: bool>(
         &self,
-        shape: Shape,
+        layout: SlotLayout,
         hash: Hash,
         is_match: impl FnMut(usize, *mut u8) -> bool,
     ) -> Option<(usize, *mut u8)> {
         self.candidates(hash).first_match::<COMPACT>(
             self.slots.as_ptr(),
-            shape.slot.size(),
+            layout.slot.size(),
             is_match,
         )
     }
@@ -281,8 +224,8 @@ impl Table {
 
     /// Starts loading the home slot. Most entries lie there or just after it.
     #[inline(always)]
-    pub(crate) fn prefetch_slots(&self, shape: Shape, hash: Hash) {
-        prefetch(self.home_slot(shape.slot.size(), hash));
+    pub(crate) fn prefetch_slots(&self, layout: SlotLayout, hash: Hash) {
+        prefetch(self.home_slot(layout.slot.size(), hash));
     }
 
     /// The address of the home slot, for slots of `size` bytes.
@@ -403,7 +346,7 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The tables are two, of one shape and of one capacity that is not zero.
+    /// The tables are two, of one layout and of one capacity that is not zero.
     #[inline]
     pub(crate) unsafe fn copy_slots_from(&mut self, source: &Self) {
         let size = source.tags.bytes().0.addr() - source.slots.addr().get();
@@ -415,30 +358,30 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The tables are two, of this shape and of one capacity that is not zero.
+    /// The tables are two, of this layout and of one capacity that is not zero.
     #[inline]
-    pub(crate) unsafe fn copy_sides_from(&mut self, source: &Self, shape: Shape) {
-        let size = self.slot_count() * shape.side.size();
+    pub(crate) unsafe fn copy_sides_from(&mut self, source: &Self, layout: SlotLayout) {
+        let size = self.slot_count() * layout.side.size();
         // SAFETY: the caller's promise.
-        unsafe { (self.side(shape, 0)).copy_from_nonoverlapping(source.side(shape, 0), size) };
+        unsafe { (self.side(layout, 0)).copy_from_nonoverlapping(source.side(layout, 0), size) };
     }
 
     /// A copy of the table and the bytes of its entries, but not of its header.
     ///
     /// # Safety
     ///
-    /// The shape is the table's.
+    /// The layout is the table's.
     #[cfg(feature = "ffi")]
     pub(crate) unsafe fn clone_bytes<A: Allocator + ?Sized>(
         &self,
-        shape: Shape,
+        layout: SlotLayout,
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
         if self.capacity == 0 {
             return Ok(Self::EMPTY);
         }
-        let mut copy = Self::with_capacity(shape, self.capacity, allocator)?;
-        // SAFETY: the copy has the same shape and capacity.
+        let mut copy = Self::with_capacity(layout, self.capacity, allocator)?;
+        // SAFETY: the copy has the same layout and capacity.
         unsafe {
             copy.copy_tags_from(self);
             copy.copy_slots_from(self);
@@ -449,7 +392,7 @@ impl Table {
     /// Panics if the control bytes contradict each other or the count.
     pub(crate) fn check_invariants(&self) {
         assert!(self.len <= self.capacity);
-        self.tags.check_marks();
+        self.tags.check_overflow_bits();
         let taken = (0..self.tags.len()).filter(|&slot| self.is_occupied(slot));
         assert_eq!(
             taken.clone().count(),

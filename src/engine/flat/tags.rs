@@ -5,7 +5,7 @@
 //! two, and one more group follows them, so that no window wraps. A tiny table has one home.
 //!
 //! An entry whose window is full is *displaced*. It leaves its home's group as
-//! [`marks`](crate::engine::probe::marks) describes, and takes a slot in another aligned group.
+//! [`marks`](crate::engine::probe::overflow) describes, and takes a slot in another aligned group.
 //!
 //! | Tag        | Meaning                              |
 //! |------------|--------------------------------------|
@@ -21,14 +21,14 @@ use core::ptr::NonNull;
 
 use crate::engine::Hash;
 use crate::engine::group::{Group, Lanes, Needle};
-use crate::engine::probe::Marks;
-use crate::engine::probe::marks::{FAR, stride};
+use crate::engine::probe::OverflowBits;
+use crate::engine::probe::overflow::{FAR, stride};
 use crate::engine::probe::tag::{EMPTY, HOME_BITS, is_at_home};
 
 /// The slots of a window, and of a group.
 pub(super) const WIDTH: usize = 16;
 /// The bytes of a group's marks.
-pub(super) const MARK_BYTES: usize = size_of::<u16>();
+pub(super) const OVERFLOW_BYTES: usize = size_of::<u16>();
 
 const ALL_LANES: u32 = (1 << WIDTH) - 1;
 const CLASS_BITS: u8 = 0b1111;
@@ -85,9 +85,9 @@ pub(super) fn displaced_tag(hash: Hash, passed: usize) -> u8 {
 impl Tags {
     /// One empty window that is never written.
     pub(super) const EMPTY: Self = {
-        let bytes: &[u8] = &[0; MARK_BYTES + WIDTH];
+        let bytes: &[u8] = &[0; OVERFLOW_BYTES + WIDTH];
         Self {
-            base: NonNull::new(bytes.as_ptr().wrapping_add(MARK_BYTES).cast_mut()).unwrap(),
+            base: NonNull::new(bytes.as_ptr().wrapping_add(OVERFLOW_BYTES).cast_mut()).unwrap(),
             last_home: 0,
         }
     };
@@ -135,7 +135,7 @@ impl Tags {
     /// The start and the size of the marks and tags together.
     #[inline]
     pub(super) fn bytes(self) -> (*mut u8, usize) {
-        let marks = self.group_count() * MARK_BYTES;
+        let marks = self.group_count() * OVERFLOW_BYTES;
         (self.base.as_ptr().wrapping_sub(marks), marks + self.len())
     }
 
@@ -144,7 +144,7 @@ impl Tags {
         // SAFETY: the caller's promise. The first arm has a constant size, and so makes no call.
         unsafe {
             match self.bytes() {
-                (start, _) if self.last_home == 0 => start.write_bytes(0, MARK_BYTES + WIDTH),
+                (start, _) if self.last_home == 0 => start.write_bytes(0, OVERFLOW_BYTES + WIDTH),
                 (start, size) => start.write_bytes(0, size),
             }
         }
@@ -164,16 +164,16 @@ impl Tags {
 
     /// The address of the marks of a slot's group.
     #[inline]
-    pub(super) fn marks_address(self, slot: usize) -> *mut u16 {
+    pub(super) fn overflow_address(self, slot: usize) -> *mut u16 {
         debug_assert!(slot < self.len());
         let end = self.base.as_ptr().cast::<u16>();
         end.wrapping_sub(slot / WIDTH + 1)
     }
 
     #[inline]
-    pub(super) unsafe fn marks(self, slot: usize) -> u16 {
+    pub(super) unsafe fn overflow_bits(self, slot: usize) -> u16 {
         // SAFETY: the caller's promise.
-        unsafe { self.marks_address(slot).read_unaligned() }
+        unsafe { self.overflow_address(slot).read_unaligned() }
     }
 
     /// Whether a slot exists and holds an entry.
@@ -311,7 +311,7 @@ impl Tags {
             let old = self.address(slot).replace(tag);
             debug_assert_eq!(old, EMPTY);
             if passed != 0 {
-                self.mark_behind(group_of(slot), tag & CLASS_BITS, passed);
+                self.record_overflow(group_of(slot), tag & CLASS_BITS, passed);
             }
         }
     }
@@ -337,7 +337,7 @@ impl Tags {
         // SAFETY: the caller's promise, and the next group is in the table.
         unsafe {
             loop {
-                self.set_mark(group, class_of(hash), true);
+                self.set_overflow_bit(group, class_of(hash), true);
                 (group, passed) = (self.next(group, class_of(hash)), passed + 1);
                 debug_assert!(passed <= self.group_count(), "no slot is empty");
                 if let Some(lane) = self.empty(group).lowest() {
@@ -357,7 +357,7 @@ impl Tags {
             debug_assert_ne!(tag, EMPTY);
             if !is_at_home(tag) {
                 let distance = if tag & NEAR_BIT == 0 { FAR } else { 1 };
-                passed = self.unmark_behind(group_of(slot), tag & CLASS_BITS, distance);
+                passed = self.retract_overflow(group_of(slot), tag & CLASS_BITS, distance);
             }
             Vacancy { slot, tag, passed }
         }
@@ -365,7 +365,7 @@ impl Tags {
 }
 
 /// Strides go round the groups that have homes. The extra group follows the last of those.
-impl Marks for Tags {
+impl OverflowBits for Tags {
     const CLASSES: u8 = CLASS_BITS + 1;
     const LEAST_FAR: usize = 2;
 
@@ -400,17 +400,17 @@ impl Marks for Tags {
 
     /// Any slot of the group may stand for it.
     #[inline]
-    unsafe fn is_marked(self, group: usize, class: u8) -> bool {
+    unsafe fn has_overflowed(self, group: usize, class: u8) -> bool {
         // SAFETY: the caller's promise.
-        u32::from(unsafe { self.marks(group) }) & 1 << class != 0
+        u32::from(unsafe { self.overflow_bits(group) }) & 1 << class != 0
     }
 
     #[inline]
-    unsafe fn set_mark(self, group: usize, class: u8, is_set: bool) {
+    unsafe fn set_overflow_bit(self, group: usize, class: u8, is_set: bool) {
         // SAFETY: the caller's promise.
         unsafe {
-            let marks = self.marks(group) & !(1 << class) | u16::from(is_set) << class;
-            self.marks_address(group).write_unaligned(marks);
+            let marks = self.overflow_bits(group) & !(1 << class) | u16::from(is_set) << class;
+            self.overflow_address(group).write_unaligned(marks);
         }
     }
 

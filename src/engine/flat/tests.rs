@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use std::vec::Vec;
 
 use super::tags::{class_of, group_of};
-use super::{Shape, Table};
+use super::{SlotLayout, Table};
 use crate::alloc::Global;
 use crate::engine::Hash;
-use crate::engine::probe::Marks;
+use crate::engine::probe::OverflowBits;
 
-const SHAPE: Shape = Shape::of::<u64>();
+const LAYOUT: SlotLayout = SlotLayout::of::<u64>();
 
 /// A set of numbers, as the smallest owner of a table.
 struct Set {
@@ -31,27 +31,27 @@ impl Set {
     }
 
     fn hash(&self, key: u64) -> Hash {
-        Hash::spread((self.hash)(key))
+        Hash::mix((self.hash)(key))
     }
 
     fn key(&self, slot: usize) -> u64 {
         assert!(self.table.is_occupied(slot));
         // SAFETY: an occupied slot holds a key.
-        unsafe { *self.table.slot(SHAPE, slot).cast() }
+        unsafe { *self.table.slot(LAYOUT, slot).cast() }
     }
 
     fn find(&self, key: u64) -> Option<usize> {
         self.table
-            .find(SHAPE, self.hash(key), |slot| self.key(slot) == key)
+            .find(LAYOUT, self.hash(key), |slot| self.key(slot) == key)
     }
 
     fn resize(&mut self, entries: usize) {
         let hash = self.hash;
         assert!(entries >= self.table.len());
-        // SAFETY: the table has this shape and allocator, and its slots hold keys.
+        // SAFETY: the table has this layout and allocator, and its slots hold keys.
         unsafe {
-            self.table.resize(SHAPE, entries, &Global, |slot, _| {
-                Hash::spread(hash(*slot.cast()))
+            self.table.resize(LAYOUT, entries, &Global, |slot, _| {
+                Hash::mix(hash(*slot.cast()))
             })
         }
         .unwrap();
@@ -67,7 +67,7 @@ impl Set {
             let chosen = self.table.vacancy_at(self.hash(key), vacancy.slot());
             assert_eq!((chosen.tag, chosen.passed), (vacancy.tag, vacancy.passed));
             let slot = self.table.occupy(vacancy);
-            *self.table.slot(SHAPE, slot).cast() = key;
+            *self.table.slot(LAYOUT, slot).cast() = key;
             vacancy.passed + 1
         }
     }
@@ -106,11 +106,11 @@ impl Set {
     fn groups_per_miss(&self) -> f64 {
         let tags = self.table.tags;
         let mut read = 0;
-        for hash in (0..20_000).map(|key| Hash::spread(good(!key))) {
+        for hash in (0..20_000).map(|key| Hash::mix(good(!key))) {
             let mut group = group_of(tags.home(hash));
             read += 1;
             // SAFETY: these groups are in the table.
-            while unsafe { tags.is_marked(group, class_of(hash)) } {
+            while unsafe { tags.has_overflowed(group, class_of(hash)) } {
                 group = tags.next(group, class_of(hash));
                 read += 1;
             }
@@ -121,8 +121,8 @@ impl Set {
 
 impl Drop for Set {
     fn drop(&mut self) {
-        // SAFETY: the table has this shape and allocator.
-        unsafe { self.table.free(SHAPE, &Global) }
+        // SAFETY: the table has this layout and allocator.
+        unsafe { self.table.free(LAYOUT, &Global) }
     }
 }
 
@@ -240,36 +240,36 @@ fn a_miss_compares_few_keys_even_after_churn() {
 
 #[test]
 fn a_split_loses_no_entry_and_keeps_slots() {
-    let shape = Shape {
+    let layout = SlotLayout {
         side: core::alloc::Layout::new::<u64>(),
-        ..SHAPE
+        ..LAYOUT
     };
     let hash = |key| Hash(good(key));
-    let new = || Table::with_capacity(shape, 922, &Global).unwrap();
+    let new = || Table::with_capacity(layout, 922, &Global).unwrap();
     let mut halves = [new(), new()];
     let [table, other] = &mut halves;
-    // SAFETY: one shape and allocator throughout, and each slot is filled as it is claimed.
+    // SAFETY: one layout and allocator throughout, and each slot is filled as it is claimed.
     unsafe {
         let slots: Vec<_> = (0..922)
             .map(|key| {
                 let slot = table.claim(hash(key));
-                *table.slot(shape, slot).cast() = key;
-                *table.side(shape, slot).cast() = key;
+                *table.slot(layout, slot).cast() = key;
+                *table.side(layout, slot).cast() = key;
                 slot
             })
             .collect();
         let key_at = |side: *const u8| *side.cast::<u64>();
         table.split_off(
             other,
-            shape,
+            layout,
             |side| key_at(side) % 2 == 1,
             |side| hash(key_at(side)),
         );
         let mut moved = 0;
         for (key, old_slot) in (0..).zip(slots) {
             let half = &halves[key as usize % 2];
-            let slot = half.find(shape, hash(key), |slot| {
-                key_at(half.slot(shape, slot)) == key
+            let slot = half.find(layout, hash(key), |slot| {
+                key_at(half.slot(layout, slot)) == key
             });
             moved += usize::from(slot.unwrap() != old_slot);
         }
@@ -277,7 +277,7 @@ fn a_split_loses_no_entry_and_keeps_slots() {
         for half in &mut halves {
             assert_eq!(half.len(), 461);
             half.check_invariants();
-            half.free(shape, &Global);
+            half.free(layout, &Global);
         }
     }
 }
@@ -294,20 +294,23 @@ fn a_table_of_one_entry_is_cleared() {
 #[test]
 fn plans_align_side_parts_and_never_pass_the_largest_size() {
     let bytes = |size| core::alloc::Layout::from_size_align(size, 1).unwrap();
-    let mixed = Shape {
+    let mixed = SlotLayout {
         slot: bytes(3),
         side: core::alloc::Layout::new::<u64>(),
-        ..SHAPE
+        ..LAYOUT
     };
     assert_eq!(mixed.side_offset(15) % align_of::<u64>(), 0);
 
     let most = isize::MAX as usize;
     let plan = |size| {
-        Shape {
+        SlotLayout {
             slot: bytes(size),
-            ..SHAPE
+            ..LAYOUT
         }
-        .plan(1, 1)
+        .plan(crate::engine::sizes::flat::Size {
+            homes: 1,
+            capacity: 1,
+        })
     };
     assert!(plan(most - 100).is_some());
     for size in most - 100..=most {
@@ -346,7 +349,7 @@ fn the_two_walks_agree() {
 #[test]
 fn huge_capacities_are_errors() {
     for entries in [usize::MAX, usize::MAX / 2, usize::MAX / 9] {
-        assert!(Table::with_capacity(SHAPE, entries, &Global).is_err());
+        assert!(Table::with_capacity(LAYOUT, entries, &Global).is_err());
     }
 }
 
@@ -357,7 +360,7 @@ fn growth_keeps_both_parts_of_every_entry() {
 }
 
 fn grow_with_side_parts<const N: usize>() {
-    let shape = Shape {
+    let layout = SlotLayout {
         header: 24,
         slot: core::alloc::Layout::new::<u64>(),
         side: core::alloc::Layout::new::<[u16; N]>(),
@@ -365,28 +368,29 @@ fn grow_with_side_parts<const N: usize>() {
     let hashes: [fn(u64) -> u64; 3] = [good, |key| good(key % 300), |key| key % 4];
     for (hash, factor) in hashes.into_iter().flat_map(|hash| [(hash, 1), (hash, 7)]) {
         let mut table = Table::EMPTY;
-        // SAFETY: one shape and allocator throughout, and each slot is filled as it is claimed.
+        // SAFETY: one layout and allocator throughout, and each slot is filled as it is claimed.
         unsafe {
             for key in 0..4000 {
                 if table.is_full() {
-                    let hash_of = |slot: *const u8, _| Hash::spread(hash(*slot.cast()));
+                    let hash_of = |slot: *const u8, _| Hash::mix(hash(*slot.cast()));
                     table
-                        .resize_by_remap(shape, table.len() * factor + 1, &Global, hash_of)
+                        .resize_by_remap(layout, table.len() * factor + 1, &Global, hash_of)
                         .unwrap();
                     table.check_invariants();
                 }
-                let slot = table.claim(Hash::spread(hash(key)));
-                *table.slot(shape, slot).cast() = key;
-                *table.side(shape, slot).cast() = [key as u16; N];
+                let slot = table.claim(Hash::mix(hash(key)));
+                *table.slot(layout, slot).cast() = key;
+                *table.side(layout, slot).cast() = [key as u16; N];
             }
             for key in 0..4000 {
-                let is_match = |slot| *table.slot(shape, slot).cast::<u64>() == key;
-                let slot = table
-                    .find(shape, Hash::spread(hash(key)), is_match)
-                    .unwrap();
-                assert_eq!(*table.side(shape, slot).cast::<[u16; N]>(), [key as u16; N]);
+                let is_match = |slot| *table.slot(layout, slot).cast::<u64>() == key;
+                let slot = table.find(layout, Hash::mix(hash(key)), is_match).unwrap();
+                assert_eq!(
+                    *table.side(layout, slot).cast::<[u16; N]>(),
+                    [key as u16; N]
+                );
             }
-            table.free(shape, &Global);
+            table.free(layout, &Global);
         }
     }
 }
@@ -428,13 +432,13 @@ fn double_each_way(hash: fn(u64) -> u64, check: impl Fn(&Set, &BTreeSet<u64>)) {
         assert!(set.table.is_full());
         let keys = set.keys().into_iter().collect();
         let (table, more) = (&mut set.table, entries as usize + 1);
-        // SAFETY: the table has this shape and allocator, and its slots hold keys.
+        // SAFETY: the table has this layout and allocator, and its slots hold keys.
         unsafe {
-            let hash_of = |slot: *const u8, _| Hash::spread(hash(*slot.cast()));
+            let hash_of = |slot: *const u8, _| Hash::mix(hash(*slot.cast()));
             match way {
-                0 => table.resize(SHAPE, more, &Global, hash_of),
-                1 => table.resize_by_remap(SHAPE, more, &Global, hash_of),
-                _ => table.resize_hashing_first(SHAPE, more, &Global, hash_of),
+                0 => table.resize(LAYOUT, more, &Global, hash_of),
+                1 => table.resize_by_remap(LAYOUT, more, &Global, hash_of),
+                _ => table.resize_hashing_first(LAYOUT, more, &Global, hash_of),
             }
         }
         .unwrap();
@@ -492,7 +496,7 @@ fn an_entry_may_be_put_in_any_empty_slot() {
             // SAFETY: the table is empty, and the slot is filled at once.
             unsafe {
                 set.table.occupy(set.table.vacancy_at(set.hash(key), slot));
-                *set.table.slot(SHAPE, slot).cast() = key;
+                *set.table.slot(LAYOUT, slot).cast() = key;
             }
             set.table.check_invariants();
             set.check_surroundings(key);
@@ -506,7 +510,7 @@ fn an_entry_may_be_put_in_any_empty_slot() {
 /// How many pages of a table's block are in memory.
 #[cfg(target_os = "linux")]
 fn resident_pages(table: &Table) -> usize {
-    let (start, layout) = table.block(SHAPE).unwrap();
+    let (start, layout) = table.block(LAYOUT).unwrap();
     // SAFETY: the range is mapped, and there is a byte for each of its pages.
     unsafe {
         let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
@@ -525,13 +529,13 @@ fn resident_pages(table: &Table) -> usize {
 #[test]
 fn a_reservation_touches_no_page() {
     let allocator = crate::alloc::PageAllocator;
-    let mut table = Table::with_capacity(SHAPE, 10_000_000, &allocator).unwrap();
+    let mut table = Table::with_capacity(LAYOUT, 10_000_000, &allocator).unwrap();
     assert_eq!(resident_pages(&table), 0);
-    // SAFETY: the table has room, and has this shape and allocator.
+    // SAFETY: the table has room, and has this layout and allocator.
     unsafe {
         let slot = table.claim(Hash(good(1)));
         assert!(table.candidates(Hash(good(1))).eq([slot]));
         assert_ne!(resident_pages(&table), 0);
-        table.free(SHAPE, &allocator);
+        table.free(LAYOUT, &allocator);
     }
 }

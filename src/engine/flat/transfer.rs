@@ -5,13 +5,13 @@
 #![allow(unsafe_code)]
 
 use core::hint::select_unpredictable;
-use core::mem::MaybeUninit;
 use core::num::NonZero;
 
 use super::tags::{Tags, WIDTH};
-use super::{Shape, Table, copy_bytes};
+use super::{SlotLayout, Table, copy_bytes};
 use crate::engine::Hash;
 use crate::engine::group::{Needle, set_bits};
+use crate::engine::probe::reinsert_in_batches;
 use crate::engine::probe::tag::{EMPTY, PENDING, is_at_home};
 use crate::hint::prefetch;
 
@@ -21,9 +21,6 @@ pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;
 /// Moving entries closer to home is two fifths of the work of doubling. It pays only once a table
 /// leaves the cache, where a hit wants its entry in the line that it has prefetched.
 const LEAST_CLOSED_BYTES: usize = 512 * 1024;
-
-/// How many entries are hashed before any of them is placed, so that their cache misses overlap.
-const BATCH: usize = 16;
 
 /// Hashes an entry, given the addresses of its slot and of its side part.
 pub(super) trait SlotHasher: FnMut(*const u8, *const u8) -> Hash {}
@@ -49,7 +46,7 @@ impl Column {
     }
 }
 
-/// Two tables of one shape. The new one has room, and its count is left for the caller to set.
+/// Two tables of one layout. The new one has room, and its count is left for the caller to set.
 ///
 /// With `IN_PLACE`, the tags, slots and side parts of the old table are the first of the new one's.
 /// Otherwise the old one is only read, and a call that moves every entry needs an empty new one.
@@ -76,8 +73,8 @@ unsafe fn take_lowest(empty: &mut u64, first: usize) -> usize {
 
 impl Transfer<false> {
     #[inline(always)]
-    pub(super) fn between(old: &Table, new: &Table, shape: Shape) -> Self {
-        Self::new(old.tags, old, new, shape)
+    pub(super) fn between(old: &Table, new: &Table, layout: SlotLayout) -> Self {
+        Self::new(old.tags, old, new, layout)
     }
 
     /// # Safety
@@ -125,13 +122,13 @@ impl Transfer<true> {
     ///
     /// # Safety
     ///
-    /// The table is as just said, has this shape, and has at least 32 homes.
+    /// The table is as just said, has this layout, and has at least 32 homes.
     #[inline(always)]
-    pub(super) unsafe fn in_place(table: &Table, shape: Shape) -> Self {
+    pub(super) unsafe fn in_place(table: &Table, layout: SlotLayout) -> Self {
         let (new, half) = (table.tags, table.tags.homes() / 2);
         // SAFETY: the caller's promise.
         unsafe {
-            let transfer = Self::new(Tags::new(new.base(), half), table, table, shape);
+            let transfer = Self::new(Tags::new(new.base(), half), table, table, layout);
             let (marks, size) = new.bytes();
             marks.write_bytes(0, size - new.len());
 
@@ -147,19 +144,19 @@ impl Transfer<true> {
 
 impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     #[inline(always)]
-    fn new(old_tags: Tags, old: &Table, new: &Table, shape: Shape) -> Self {
+    fn new(old_tags: Tags, old: &Table, new: &Table, layout: SlotLayout) -> Self {
         Self {
             old: old_tags,
             new: new.tags,
             slots: Column {
-                old: old.slot(shape, 0),
-                new: new.slot(shape, 0),
-                size: shape.slot.size(),
+                old: old.slot(layout, 0),
+                new: new.slot(layout, 0),
+                size: layout.slot.size(),
             },
             sides: Column {
-                old: old.side(shape, 0),
-                new: new.side(shape, 0),
-                size: shape.side.size(),
+                old: old.side(layout, 0),
+                new: new.side(layout, 0),
+                size: layout.side.size(),
             },
         }
     }
@@ -221,38 +218,33 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
     #[inline(always)]
     pub(super) unsafe fn settle(self, hash_of: &mut impl SlotHasher) {
         let half = self.old.homes();
-        let mut batch = [MaybeUninit::uninit(); BATCH + WIDTH];
-        let mut groups = self.old.groups();
-        // SAFETY: the caller's promise. A batch has room for one more group until it is full, and
-        // only the part that was written is read. A pending tag keeps a slot until it is copied.
+        // SAFETY: the groups are in the tables. A pending tag keeps a slot until it is copied.
         unsafe {
-            while groups.len() != 0 {
-                let mut len = 0;
-                while len < BATCH
-                    && let Some(mut group) = groups.next()
-                {
-                    let lanes = if IN_PLACE {
-                        group += group & half;
-                        self.new.matching(group, Needle::new(PENDING)).bits()
+            reinsert_in_batches(
+                self.old.groups().map(|group| {
+                    if IN_PLACE {
+                        group + (group & half)
                     } else {
-                        left_by_part(self.old, group)
-                    };
-                    for from in set_bits(lanes).map(|lane| group + lane) {
-                        let hash = self.hash(hash_of, from);
-                        prefetch(self.new.address(self.new.home(hash)));
-                        prefetch(self.slots.new_at(self.new.home(hash)));
-                        batch.get_unchecked_mut(len).write((from, hash));
-                        len += 1;
+                        group
                     }
-                }
-                for waiting in batch.get_unchecked(..len) {
-                    let (from, hash) = waiting.assume_init();
+                }),
+                |group| match IN_PLACE {
+                    true => self.new.matching(group, Needle::new(PENDING)).bits(),
+                    false => left_by_part(self.old, group),
+                },
+                |group, lane| {
+                    let hash = self.hash(hash_of, group + lane);
+                    prefetch(self.new.address(self.new.home(hash)));
+                    prefetch(self.slots.new_at(self.new.home(hash)));
+                    (group + lane, hash)
+                },
+                |(from, hash)| {
                     if IN_PLACE {
                         *self.new.address(from) = EMPTY;
                     }
                     self.copy_one(from, self.new.take(hash));
-                }
-            }
+                },
+            );
         }
     }
 

@@ -1,7 +1,7 @@
 //! Taking and freeing the lanes of aligned groups.
 #![allow(unsafe_code)]
 
-use super::Marks;
+use super::OverflowBits;
 use super::control::{Control, Vacancy};
 use super::tag::{self, CLASS_BITS, Hash};
 use crate::engine::group::set_bits;
@@ -48,7 +48,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         // SAFETY: the caller's promise, and `home` and `step` mask.
         unsafe {
             loop {
-                self.set_mark(group, class, true);
+                self.set_overflow_bit(group, class, true);
                 (group, progress) = (self.step(group, stride), progress.further(1));
                 debug_assert_ne!(group, self.home(hash), "no lane is empty");
                 if let Some(lane) = self.empty_lanes(group).lowest() {
@@ -71,14 +71,14 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
             let tag = self.byte(position).replace(tag::EMPTY);
             debug_assert_ne!(tag, tag::EMPTY);
             if !tag::is_at_home(tag) {
-                self.unmark_behind(position & !15, tag & CLASS_BITS, tag::distance(tag));
+                self.retract_overflow(position & !15, tag & CLASS_BITS, tag::distance(tag));
             }
         }
     }
 
     /// Panics unless `len` lanes are taken and the marks are just those that entries need.
     pub(crate) fn check_invariants(self, len: usize) {
-        self.check_marks();
+        self.check_overflow_bits();
         assert_eq!(
             self.positions().count(),
             len,
@@ -87,7 +87,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     }
 }
 
-impl<const LANES: usize, const PITCH: usize> Marks for Control<LANES, PITCH> {
+impl<const LANES: usize, const PITCH: usize> OverflowBits for Control<LANES, PITCH> {
     const CLASSES: u8 = CLASS_BITS + 1;
     const LEAST_FAR: usize = 4;
 
@@ -107,14 +107,14 @@ impl<const LANES: usize, const PITCH: usize> Marks for Control<LANES, PITCH> {
     }
 
     #[inline]
-    unsafe fn is_marked(self, group: usize, class: u8) -> bool {
+    unsafe fn has_overflowed(self, group: usize, class: u8) -> bool {
         // SAFETY: the caller's promise.
-        u32::from(unsafe { *self.marks(group) }) & 1 << class != 0
+        u32::from(unsafe { *self.overflow_bits(group) }) & 1 << class != 0
     }
 
     #[inline]
-    unsafe fn set_mark(self, group: usize, class: u8, is_set: bool) {
-        let marks = self.marks(group);
+    unsafe fn set_overflow_bit(self, group: usize, class: u8, is_set: bool) {
+        let marks = self.overflow_bits(group);
         // SAFETY: the caller's promise.
         unsafe { *marks = *marks & !(1 << class) | u8::from(is_set) << class };
     }

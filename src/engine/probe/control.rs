@@ -1,19 +1,19 @@
 //! Probing whose home is a whole group, as the ordered index does it.
 //!
-//! A group is sixteen bytes: up to fifteen tags, and last a byte of [overflow marks](super::marks).
+//! A group is sixteen bytes: up to fifteen tags, and last a byte of [overflow marks](super::overflow).
 //!
 //! A *position* is `16 × group number + lane`. A group is named by the position of its first lane.
 #![allow(unsafe_code)]
 
 use core::ptr::NonNull;
 
-use super::marks::{self, Marks};
+use super::overflow::{self, OverflowBits};
 use super::tag::{self, Hash, Progress};
 use crate::engine::group::{Group, GroupBytes, Lanes, Needle};
 use crate::hint::{prefetch, rare};
 
 const LANE_BITS: usize = 15;
-const MARKS_LANE: usize = 15;
+const OVERFLOW_LANE: usize = 15;
 
 /// The control bytes of a table: groups of `LANES` tags that lie `PITCH` bytes apart.
 ///
@@ -100,8 +100,8 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
     }
 
     #[inline]
-    pub(in crate::engine) fn marks(self, group: usize) -> *mut u8 {
-        self.address(group).wrapping_add(MARKS_LANE)
+    pub(in crate::engine) fn overflow_bits(self, group: usize) -> *mut u8 {
+        self.address(group).wrapping_add(OVERFLOW_LANE)
     }
 
     /// # Safety
@@ -148,7 +148,7 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
 
     #[inline]
     pub(in crate::engine) fn stride(self, class: u8) -> usize {
-        marks::stride(self.groups(), class)
+        overflow::stride(self.groups(), class)
     }
 
     /// The group `stride` positions on. A negated stride steps back.
@@ -233,7 +233,10 @@ impl<const LANES: usize, const PITCH: usize> Candidates<LANES, PITCH> {
     #[inline]
     pub(crate) fn overflows(&self) -> bool {
         // SAFETY: `group` is always in the table.
-        unsafe { self.control.is_marked(self.group, self.progress.class()) }
+        unsafe {
+            self.control
+                .has_overflowed(self.group, self.progress.class())
+        }
     }
 
     /// The next candidate of the current group, as that group and a lane.

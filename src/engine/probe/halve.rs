@@ -2,14 +2,9 @@
 //! entry at home keeps its lane and its tag. The displaced few are then inserted anew.
 #![allow(unsafe_code)]
 
-use core::mem::MaybeUninit;
-
-use super::Control;
 use super::tag::{EMPTY, Hash, PENDING, is_at_home};
-use crate::engine::group::{Needle, set_bits};
-
-/// How many entries are hashed before any of them is placed, so that their cache misses overlap.
-const BATCH: usize = 16;
+use super::{Control, reinsert_in_batches};
+use crate::engine::group::Needle;
 
 /// The two groups that one becomes, without marks. Displaced entries are left pending in the first.
 /// It has no branch, so that it compiles to vector code.
@@ -40,31 +35,21 @@ impl<const LANES: usize, const PITCH: usize> Control<LANES, PITCH> {
         mut read: impl FnMut(usize, usize) -> (Hash, T),
         mut write: impl FnMut(Hash, T, (usize, usize)),
     ) {
-        let mut batch = [MaybeUninit::uninit(); BATCH + 16];
-        let mut groups = (0..groups).map(|number| number * 16);
-        // SAFETY: the caller's promise. A batch has room for one more group until it is full, and
-        // only the part that was written is read.
+        // SAFETY: these groups are in the table, which is writable. A pending tag keeps its lane
+        // until its entry has been read, and freeing that lane leaves one for `take`.
         unsafe {
-            while groups.len() != 0 {
-                let mut len = 0;
-                while len < BATCH
-                    && let Some(group) = groups.next()
-                {
-                    let pending = self.load(group).equal(Needle::new(PENDING)).below(LANES);
-                    for lane in set_bits(pending.bits()) {
-                        let (hash, entry) = read(group, lane);
-                        batch
-                            .get_unchecked_mut(len)
-                            .write((group + lane, hash, entry));
-                        len += 1;
-                    }
-                }
-                for waiting in batch.get_unchecked(..len) {
-                    let (position, hash, entry) = waiting.assume_init();
+            reinsert_in_batches(
+                (0..groups).map(|number| number * 16),
+                |group| {
+                    let pending = self.load(group).equal(Needle::new(PENDING));
+                    pending.below(LANES).bits()
+                },
+                |group, lane| (group + lane, read(group, lane)),
+                |(position, (hash, entry))| {
                     *self.byte(position) = EMPTY;
                     write(hash, entry, self.take(hash));
-                }
-            }
+                },
+            );
         }
     }
 }

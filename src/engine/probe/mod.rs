@@ -1,14 +1,28 @@
-//! Hashes, tags and overflow marks, and the probing of aligned groups.
+//! Hashes, tags and overflow bits, and the probing of aligned groups.
 
 mod claim;
 mod control;
 mod halve;
-pub(super) mod marks;
+pub(super) mod overflow;
+mod reinsert;
 pub(super) mod tag;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use control::{Candidates, Control};
 pub(crate) use halve::part_tags;
-pub(super) use marks::Marks;
+pub(super) use overflow::OverflowBits;
+pub(crate) use reinsert::reinsert_in_batches;
 pub(crate) use tag::Hash;
+
+/// What the first probe of a search tells. Callers inline that probe, and leave the rest out of line.
+#[derive(Clone, Copy)]
+#[allow(dead_code)]
+pub(crate) enum FirstProbe<T> {
+    /// The first entry that may be the one sought. If it is not, the search goes on.
+    Candidate(T),
+    /// No entry has this hash.
+    Absent,
+    /// Only the whole search can tell.
+    Inconclusive,
+}

@@ -12,7 +12,7 @@
 //! `h`, `H` and `c` are hash bits. `ccc` is the entry's *class*, which picks its stride and its
 //! overflow mark. So a tag alone tells which groups its entry passed, and removal needs no hash.
 
-use super::marks::FAR;
+use super::overflow::FAR;
 use crate::engine::group::Needle;
 
 pub(in crate::engine) const EMPTY: u8 = 0;
@@ -27,9 +27,16 @@ pub(in crate::engine) const CLASS_BITS: u8 = 0b111;
 pub(crate) struct Hash(pub(crate) u64);
 
 impl Hash {
-    /// Spreads a caller's hash, which may be as weak as the identity.
+    /// The former name of `mix`, until its callers have moved.
+    #[allow(dead_code)]
     #[inline]
     pub(crate) fn spread(hash: u64) -> Self {
+        Self::mix(hash)
+    }
+
+    /// Mixes a caller's hash, which may be as weak as the identity, by a folded multiplication.
+    #[inline]
+    pub(crate) fn mix(hash: u64) -> Self {
         let product = u128::from(hash) * 0x9e37_79b9_7f4a_7c15;
         Self(product as u64 ^ (product >> 64) as u64)
     }

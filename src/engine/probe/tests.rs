@@ -1,6 +1,6 @@
 //! What the tags of aligned groups tell.
 
-use super::marks::FAR;
+use super::overflow::FAR;
 use super::{Hash, tag};
 
 #[test]

@@ -68,7 +68,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The bucket of an entry that has this hash and that `eq` accepts.
     #[inline(always)]
     pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<Bucket<T>> {
-        self.search::<false>(Hash::spread(hash), eq)
+        self.search::<false>(Hash::mix(hash), eq)
     }
 
     #[inline(always)]
@@ -88,7 +88,7 @@ impl<T, A: Allocator> RawTable<T, A> {
             let (index, entry) =
                 self.block
                     .table
-                    .find_address::<COMPACT>(Self::SHAPE, hash, is_match)?;
+                    .find_address::<COMPACT>(Self::LAYOUT, hash, is_match)?;
             Some(Bucket::new(index, entry))
         }
     }
@@ -126,13 +126,13 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Starts loading the memory that a search for `hash` is likely to read.
     #[inline]
     pub fn prefetch(&self, hash: u64) {
-        self.prefetch_mixed(Hash::spread(hash));
+        self.prefetch_mixed(Hash::mix(hash));
     }
 
     #[inline]
     pub(crate) fn prefetch_mixed(&self, hash: Hash) {
         self.block.table.prefetch_tags(hash);
-        self.block.table.prefetch_slots(Self::SHAPE, hash);
+        self.block.table.prefetch_slots(Self::LAYOUT, hash);
     }
 
     /// Several entries to change at once. `eq(i, entry)` recognises the one for `hashes[i]`. An
@@ -142,7 +142,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hashes: [u64; N],
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&mut T>; N] {
-        let mut indices = self.find_each(hashes.map(Hash::spread), eq);
+        let mut indices = self.find_each(hashes.map(Hash::mix), eq);
         for nth in 1..N {
             if indices[..nth].contains(&indices[nth]) {
                 indices[nth] = None;
@@ -176,7 +176,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&mut T>; N] {
         // SAFETY: the buckets are occupied, and the caller promises that no two are the same.
-        unsafe { self.borrow_each(self.find_each(hashes.map(Hash::spread), eq)) }
+        unsafe { self.borrow_each(self.find_each(hashes.map(Hash::mix), eq)) }
     }
 
     #[inline]
@@ -207,7 +207,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// While the walk is in use, the table is alive and no entry is added or removed.
     #[inline]
     pub unsafe fn iter_hash_buckets(&self, hash: u64) -> RawIterHashIndices {
-        RawIterHashIndices(self.block.table.candidates(Hash::spread(hash)))
+        RawIterHashIndices(self.block.table.candidates(Hash::mix(hash)))
     }
 
     /// The occupied buckets that may hold `hash`.
@@ -227,7 +227,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Adds an entry without looking for an equal one, and returns its bucket.
     #[inline]
     pub fn insert(&mut self, hash: u64, value: T, hasher: impl Fn(&T) -> u64) -> Bucket<T> {
-        self.insert_mixed(Hash::spread(hash), value, mixing(hasher))
+        self.insert_mixed(Hash::mix(hash), value, mixing(hasher))
     }
 
     /// As [`insert`](Self::insert), but hands the value back if the table must grow and cannot.
@@ -272,7 +272,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         eq: impl FnMut(&T) -> bool,
         hasher: impl Fn(&T) -> u64,
     ) -> Result<Bucket<T>, usize> {
-        let hash = Hash::spread(hash);
+        let hash = Hash::mix(hash);
         if let Some(bucket) = self.find_mixed(hash, eq) {
             return Ok(bucket);
         }
@@ -294,7 +294,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         if !table.is_full()
             && let Some(vacancy) = table.vacancy_at_home(hash)
         {
-            table.prefetch_slots(Self::SHAPE, hash);
+            table.prefetch_slots(Self::LAYOUT, hash);
             return Ok(Tag(vacancy));
         }
         rare();
@@ -314,7 +314,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         debug_assert!(self.len() < self.capacity() && index < self.num_buckets());
         // SAFETY: the caller's promise.
         unsafe {
-            let vacancy = self.block.table.vacancy_at(Hash::spread(hash), index);
+            let vacancy = self.block.table.vacancy_at(Hash::mix(hash), index);
             self.insert_tagged_at_index(Tag(vacancy), index, value)
         }
     }
@@ -348,7 +348,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Removes and returns an entry that has this hash and that `eq` accepts.
     #[inline(always)]
     pub fn remove_entry(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<T> {
-        self.remove_mixed(Hash::spread(hash), eq)
+        self.remove_mixed(Hash::mix(hash), eq)
     }
 
     #[inline(always)]

@@ -3,53 +3,46 @@
 use core::alloc::Layout;
 use core::ptr::NonNull;
 
-use super::stored_hash::{COLUMN_BITS, StoredHash};
+use super::stored_hash::StoredHash;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::engine::flat::{Shape, Table};
-
-/// Larger entries are boxed, so that a split moves a pointer.
-pub(crate) const LARGEST_INLINE: usize = 128;
+use crate::engine::flat::{SlotLayout, Table};
+use crate::engine::sizes::directory::{LARGEST_INLINE, table_limit};
 
 /// The layout of a map's entries. Its size is a multiple of its alignment.
 #[derive(Clone, Copy)]
-pub(crate) struct Form(pub(crate) Layout);
+pub(crate) struct EntryLayout(pub(crate) Layout);
 
-impl Form {
+impl EntryLayout {
     #[inline]
     pub(crate) fn is_boxed(self) -> bool {
         self.0.size() > LARGEST_INLINE
     }
 
     #[inline]
-    pub(super) fn shape(self) -> Shape {
-        Shape {
+    pub(super) fn slots(self) -> SlotLayout {
+        SlotLayout {
             slot: if self.is_boxed() {
                 Layout::new::<NonNull<u8>>()
             } else {
                 self.0
             },
             side: Layout::new::<StoredHash>(),
-            ..Shape::of::<()>()
+            ..SlotLayout::of::<()>()
         }
     }
 
-    /// The capacity at which a table splits. It keeps a block under 80 KiB.
+    /// The capacity at which a table splits.
     #[inline]
     pub(super) fn table_limit(self) -> usize {
-        let groups = match self.shape().slot.size() {
-            ..=30 => 1 << COLUMN_BITS,
-            31..=68 => 1 << (COLUMN_BITS - 1),
-            _ => 1 << (COLUMN_BITS - 2),
-        };
-        Table::capacity_with_homes(16 * groups)
+        table_limit(self.slots().slot.size())
     }
 
     /// The entry that a slot holds or points to.
     ///
     /// # Safety
     ///
-    /// This is the address of an occupied slot of a table of this form.
+    /// This is the address of an occupied slot of a table of this layout.
     #[inline]
     pub(super) unsafe fn entry(self, slot: *mut u8) -> NonNull<u8> {
         // SAFETY: the caller's promise.
@@ -64,11 +57,11 @@ impl Form {
 
     /// # Safety
     ///
-    /// The table has this form, and the slot is occupied.
+    /// The table has this layout, and the slot is occupied.
     #[inline]
     pub(super) unsafe fn stored_hash(self, table: &Table, slot: usize) -> StoredHash {
         // SAFETY: the caller's promise.
-        unsafe { *table.side(self.shape(), slot).cast() }
+        unsafe { *table.side(self.slots(), slot).cast() }
     }
 
     pub(super) fn new_box<A: Allocator + ?Sized>(
@@ -118,11 +111,15 @@ impl SpareBoxes {
 
     /// # Safety
     ///
-    /// The boxes have this form and came from this allocator.
-    pub(super) unsafe fn free<A: Allocator + ?Sized>(&mut self, form: Form, allocator: &A) {
+    /// The boxes have this layout and came from this allocator.
+    pub(super) unsafe fn free<A: Allocator + ?Sized>(
+        &mut self,
+        layout: EntryLayout,
+        allocator: &A,
+    ) {
         while let Some(spare) = self.pop() {
             // SAFETY: the caller's promise.
-            unsafe { allocator.dealloc(spare, form.0) };
+            unsafe { allocator.dealloc(spare, layout.0) };
         }
     }
 }

@@ -24,7 +24,7 @@ pub(in crate::engine) fn stride(groups: usize, class: u8) -> usize {
 /// Groups with marks. A group is named by sixteen times its number.
 ///
 /// Every `unsafe` method needs a group of the table, and one that writes needs a writable table.
-pub(in crate::engine) trait Marks: Copy {
+pub(in crate::engine) trait OverflowBits: Copy {
     const CLASSES: u8;
     /// The least distance that a tag tells only as far.
     const LEAST_FAR: usize;
@@ -36,21 +36,21 @@ pub(in crate::engine) trait Marks: Copy {
 
     fn previous(self, group: usize, class: u8) -> usize;
 
-    unsafe fn is_marked(self, group: usize, class: u8) -> bool;
+    unsafe fn has_overflowed(self, group: usize, class: u8) -> bool;
 
-    unsafe fn set_mark(self, group: usize, class: u8, is_set: bool);
+    unsafe fn set_overflow_bit(self, group: usize, class: u8, is_set: bool);
 
     /// The greatest distance of an entry of `class` in `group`.
     unsafe fn reach_within(self, group: usize, class: u8) -> usize;
 
-    /// Marks the `count` groups before this one.
+    /// OverflowBits the `count` groups before this one.
     #[cold]
     #[inline(never)]
-    unsafe fn mark_behind(self, mut group: usize, class: u8, count: usize) {
+    unsafe fn record_overflow(self, mut group: usize, class: u8, count: usize) {
         for _ in 0..count {
             group = self.previous(group, class);
             // SAFETY: the caller's promise.
-            unsafe { self.set_mark(group, class, true) };
+            unsafe { self.set_overflow_bit(group, class, true) };
         }
     }
 
@@ -58,7 +58,7 @@ pub(in crate::engine) trait Marks: Copy {
     /// it looked, so that marking that many groups undoes it.
     #[cold]
     #[inline(never)]
-    unsafe fn unmark_behind(self, mut group: usize, class: u8, distance: usize) -> usize {
+    unsafe fn retract_overflow(self, mut group: usize, class: u8, distance: usize) -> usize {
         let limit = distance.min(self.group_count());
         let mut passed = 0;
         // SAFETY: the caller's promise.
@@ -66,10 +66,10 @@ pub(in crate::engine) trait Marks: Copy {
             let mut needed = self.reach_from(group, class);
             while needed < limit - passed {
                 group = self.previous(group, class);
-                if !self.is_marked(group, class) {
+                if !self.has_overflowed(group, class) {
                     break;
                 }
-                self.set_mark(group, class, needed != 0);
+                self.set_overflow_bit(group, class, needed != 0);
                 passed += 1;
                 if passed == limit {
                     break;
@@ -91,7 +91,7 @@ pub(in crate::engine) trait Marks: Copy {
             let (within, marked) = unsafe {
                 (
                     self.reach_within(group, class),
-                    self.is_marked(group, class),
+                    self.has_overflowed(group, class),
                 )
             };
             if within == FAR {
@@ -107,13 +107,13 @@ pub(in crate::engine) trait Marks: Copy {
     }
 
     /// Panics unless the marks are just those that entries need.
-    fn check_marks(self) {
+    fn check_overflow_bits(self) {
         for group in (0..self.group_count()).map(|number| number * 16) {
             for class in 0..Self::CLASSES {
                 // SAFETY: the group is in the table.
                 unsafe {
                     assert!(
-                        !self.is_marked(group, class)
+                        !self.has_overflowed(group, class)
                             || self.reach_from(self.next(group, class), class) > 0,
                         "a mark outlived its entries"
                     );
@@ -121,7 +121,7 @@ pub(in crate::engine) trait Marks: Copy {
                     for _ in 0..self.reach_within(group, class).min(Self::LEAST_FAR) {
                         behind = self.previous(behind, class);
                         assert!(
-                            self.is_marked(behind, class),
+                            self.has_overflowed(behind, class),
                             "an entry is cut off from its home"
                         );
                     }

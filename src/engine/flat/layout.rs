@@ -4,11 +4,12 @@
 use core::alloc::Layout;
 use core::mem::MaybeUninit;
 
-use super::tags::{MARK_BYTES, WIDTH};
+use super::tags::{OVERFLOW_BYTES, WIDTH};
+use crate::engine::sizes::flat::Size;
 
 /// What a table stores. Typed tables pass a constant, so the arithmetic folds away.
 #[derive(Clone, Copy)]
-pub(crate) struct Shape {
+pub(crate) struct SlotLayout {
     /// Bytes at the start of the block that are the owner's to use. They are aligned to 16.
     pub(crate) header: usize,
     /// One entry. The size is a multiple of the alignment.
@@ -25,7 +26,7 @@ pub(super) struct Plan {
     pub(super) tags: usize,
 }
 
-impl Shape {
+impl SlotLayout {
     pub(crate) const fn of<T>() -> Self {
         Self {
             header: 0,
@@ -51,17 +52,18 @@ impl Shape {
     }
 
     #[inline]
-    pub(super) fn plan(self, slot_count: usize, groups: usize) -> Option<Plan> {
+    pub(super) fn plan(self, size: Size) -> Option<Plan> {
+        let (slot_count, groups) = (size.slot_count(), size.homes / WIDTH + 1);
         let slots = self.slots_offset();
         // One check, in numbers too wide to wrap, covers all the sums below.
         let wide = |number: usize| number as u128;
         let entries = wide(slot_count) * (wide(self.slot.size()) + wide(self.side.size()));
         let padding = wide(slots) + wide(self.align()) + wide(self.side.align());
-        if entries + padding + wide(groups) * wide(MARK_BYTES + WIDTH) > isize::MAX as u128 {
+        if entries + padding + wide(groups) * wide(OVERFLOW_BYTES + WIDTH) > isize::MAX as u128 {
             return None;
         }
         let marks = slots + self.side_offset(slot_count) + slot_count * self.side.size();
-        let tags = marks + groups * MARK_BYTES;
+        let tags = marks + groups * OVERFLOW_BYTES;
         // SAFETY: the alignment is one of a layout, and the size was just seen to have room for it.
         let block =
             unsafe { Layout::from_size_align_unchecked(tags + groups * WIDTH, self.align()) };

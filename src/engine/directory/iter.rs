@@ -2,7 +2,7 @@
 
 use core::ptr::NonNull;
 
-use super::form::Form;
+use super::layout::EntryLayout;
 use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use super::{RawMap, Spot};
@@ -11,7 +11,7 @@ use crate::engine::flat::{Occupied, Table};
 
 /// The entries of a map. It does not borrow the map, which may be moved.
 #[derive(Clone)]
-pub(crate) struct Walk {
+pub(crate) struct RawIter {
     occupied: Occupied,
     /// The first slot of the current table, and a route to that table.
     slots: *mut u8,
@@ -28,14 +28,21 @@ struct LaterTables {
 }
 
 impl RawMap {
+    /// The former name of `iter`, until its callers have moved.
+    #[allow(dead_code)]
     #[inline]
-    pub(crate) fn walk(&self) -> Walk {
+    pub(crate) fn walk(&self) -> RawIter {
+        self.iter()
+    }
+
+    #[inline]
+    pub(crate) fn iter(&self) -> RawIter {
         let (run, _) = self.directory.follow(self.start.route());
         let handle = &self.directory.places()[run.first];
         // A copy that is being built has tables, but no entries yet.
         let table = handle.open().filter(|_| self.len != 0);
         let table = table.unwrap_or(Table::EMPTY);
-        Walk {
+        RawIter {
             occupied: table.occupied(),
             slots: first_slot(&table),
             route: self.start.route(),
@@ -49,21 +56,26 @@ impl RawMap {
     }
 
     /// The stored hash of every entry.
-    pub(super) unsafe fn stored_hashes(&self, form: Form) -> impl Iterator<Item = StoredHash> {
+    pub(super) unsafe fn stored_hashes(
+        &self,
+        layout: EntryLayout,
+    ) -> impl Iterator<Item = StoredHash> {
         self.directory.tables().flat_map(move |(_, table)| {
             let mut occupied = table.occupied();
-            // SAFETY: the map is borrowed, and the caller's form is its own.
-            core::iter::from_fn(move || unsafe { Some(form.stored_hash(&table, occupied.next()?)) })
+            // SAFETY: the map is borrowed, and the caller's layout is its own.
+            core::iter::from_fn(move || unsafe {
+                Some(layout.stored_hash(&table, occupied.next()?))
+            })
         })
     }
 }
 
 #[inline]
 fn first_slot(table: &Table) -> *mut u8 {
-    table.slot(crate::engine::flat::Shape::of::<()>(), 0)
+    table.slot(crate::engine::flat::SlotLayout::of::<()>(), 0)
 }
 
-impl Walk {
+impl RawIter {
     #[inline]
     pub(crate) fn remaining(&self) -> usize {
         self.occupied.remaining() + self.later.entries
@@ -71,15 +83,15 @@ impl Walk {
 
     /// # Safety
     ///
-    /// The map is alive and has this form, and its only change has been to vacate spots already
+    /// The map is alive and has this layout, and its only change has been to vacate spots already
     /// returned.
     #[inline(always)]
-    pub(crate) unsafe fn next(&mut self, form: Form) -> Option<Spot> {
+    pub(crate) unsafe fn next(&mut self, layout: EntryLayout) -> Option<Spot> {
         // SAFETY: the caller's promise. While entries remain, a later table has them.
         unsafe {
             loop {
                 if let Some(slot) = self.occupied.next() {
-                    let entry = form.entry(self.slots.add(slot * form.shape().slot.size()));
+                    let entry = layout.entry(self.slots.add(slot * layout.slots().slot.size()));
                     let route = self.route;
                     return Some(Spot { entry, route, slot });
                 }

@@ -1,0 +1,129 @@
+//! Every size that a table can have, every load factor and every growth step.
+//!
+//! These are plain arithmetic. No other file picks a capacity.
+
+/// From this size a block is asked for zeroed, so that fresh pages need not be touched. A smaller one
+/// is cleared more quickly than its allocator can be asked to.
+pub(crate) const LEAST_ZEROED_BYTES: usize = 32 * 1024;
+
+/// Smaller blocks are not remapped: they take no page faults worth saving.
+#[cfg(any(test, feature = "ffi"))]
+pub(crate) const LEAST_REMAP_BYTES: usize = 16 * 1024;
+
+/// The flat table.
+pub(crate) mod flat {
+    const GROUP: usize = 16;
+
+    /// The most entries of a table with one group. It has 3, 7 or 15 slots, and may fill them all.
+    pub(crate) const LARGEST_ONE_GROUP: usize = GROUP - 1;
+    /// The load factor of any larger table, in 64ths. Past it, misses under churn grow long.
+    const LOAD_FACTOR: usize = 57;
+    /// What the group after the last home adds to the capacity.
+    const IN_LAST_GROUP: usize = 10;
+
+    /// One of the sizes that a table can have.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Size {
+        /// One, or a power of two from sixteen up.
+        pub(crate) homes: usize,
+        pub(crate) capacity: usize,
+    }
+
+    impl Size {
+        /// The least that holds `entries`, which is not zero.
+        #[inline]
+        pub(crate) fn holding(entries: usize) -> Option<Self> {
+            if entries <= LARGEST_ONE_GROUP {
+                let capacity = entries | entries >> 1 | 3;
+                return Some(Self { homes: 1, capacity });
+            }
+            // The capacity is below the number of slots, so at most one doubling is left to try.
+            let homes = (entries - LARGEST_ONE_GROUP).max(GROUP);
+            let least = Self::with_homes(homes.checked_next_power_of_two()?);
+            if least.capacity >= entries {
+                return Some(least);
+            }
+            least.homes.checked_mul(2).map(Self::with_homes)
+        }
+
+        #[inline]
+        pub(super) const fn with_homes(homes: usize) -> Self {
+            let unused = (homes / GROUP * (64 - LOAD_FACTOR)).div_ceil(64 / GROUP);
+            let capacity = homes - unused + IN_LAST_GROUP;
+            Self { homes, capacity }
+        }
+
+        #[inline]
+        pub(crate) fn slot_count(self) -> usize {
+            match self.homes {
+                1 => self.capacity,
+                homes => homes + GROUP,
+            }
+        }
+    }
+
+    /// How many entries a full table makes room for. Small entries skip two of the small sizes, which
+    /// spares most tables a growth step.
+    #[inline]
+    pub(crate) fn grown(capacity: usize, entry_size: usize) -> usize {
+        match capacity {
+            0 if entry_size <= 32 => 7,
+            LARGEST_ONE_GROUP if entry_size <= 32 => 30,
+            _ => capacity.saturating_add(1),
+        }
+    }
+}
+
+/// The incremental map's directory, and its tables.
+pub(crate) mod directory {
+    /// Larger entries are boxed, so that a split moves a pointer.
+    pub(crate) const LARGEST_INLINE: usize = 128;
+
+    /// A split never gives the directory more than one place for this many entries. A sound hash
+    /// stays far below that, and hashes that crowd together get a larger table instead.
+    pub(crate) const ENTRIES_PER_PLACE: usize = 16;
+
+    /// A hint that needs more bytes than this gets its tables as entries arrive. The system would
+    /// grant that many small blocks one by one, and then kill the process for touching them.
+    pub(crate) const LARGEST_EAGER_HINT: usize = 1 << 30;
+
+    /// The most homes of a table that can still split.
+    pub(crate) const MOST_HOMES: usize = 2048;
+
+    /// The capacity at which a table splits. It keeps a block under 80 KiB.
+    #[inline]
+    pub(crate) fn table_limit(slot_size: usize) -> usize {
+        let homes = match slot_size {
+            ..=30 => MOST_HOMES,
+            31..=68 => MOST_HOMES / 2,
+            _ => MOST_HOMES / 4,
+        };
+        super::flat::Size::with_homes(homes).capacity
+    }
+
+    /// How many entries a full table makes room for, if it does not split.
+    pub(crate) fn grown(capacity: usize, share_of_hint: usize, limit: usize) -> usize {
+        (capacity + 1).max(share_of_hint.min(limit))
+    }
+
+    /// How many entries the new table of a split has room for. Half of an even split will fill up
+    /// again, so it starts at full size.
+    pub(crate) fn after_split(moving: usize, limit: usize) -> usize {
+        let least = if moving >= limit / 4 { limit } else { 0 };
+        least.max(moving + 1)
+    }
+
+    /// The depth at which `entries` are unlikely to fill any table.
+    pub(crate) fn depth_for(entries: usize, limit: usize) -> u32 {
+        if entries <= limit {
+            return 0;
+        }
+        entries.div_ceil(limit / 8 * 7).next_power_of_two().ilog2()
+    }
+}
+
+/// The index of an ordered map.
+pub(crate) mod index {}
+
+/// The arrays that hold an ordered map's entries.
+pub(crate) mod entries {}
