@@ -4,7 +4,7 @@
  * The maps come first: ziron_flat, ziron_ordered and ziron_incremental. The allocators follow.
  * Most programs use the maps through ziron_typed.h, which gives them key and value types.
  *
- * Generated from src/ffi by `make header`. Do not edit.
+ * `make header` generates ziron.h from ziron.h.in and src/ffi. Edit those.
  */
 
 #ifndef ZIRON_H
@@ -20,61 +20,130 @@
 #define ZIRON_VERSION_MINOR 1
 #define ZIRON_VERSION_PATCH 1
 
-struct ziron_allocator;
-
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /* ==== Results ================================================================================= */
 
-/** The outcome of a call. After an error nothing has changed and no output was written. */
+/**
+ * The outcome of a call. After an error nothing has changed and no output was written.
+ */
 typedef enum ziron_status {
-    /** The call did its work. */
+    /**
+     * The call did its work.
+     */
     ZIRON_STATUS_OK = 0,
-    /** Not an error: there is no such key, or no entry is left. */
+    /**
+     * Not an error: there is no such key, or no entry is left.
+     */
     ZIRON_STATUS_NOT_FOUND = 1,
-    /** The allocator refused a block. */
+    /**
+     * The allocator refused a block.
+     */
     ZIRON_STATUS_OUT_OF_MEMORY = 2,
-    /** A size or a count is too large. */
+    /**
+     * A size or a count is too large.
+     */
     ZIRON_STATUS_OVERFLOW = 3,
-    /** The handle is null. */
+    /**
+     * The handle is null.
+     */
     ZIRON_STATUS_NULL_HANDLE = 4,
-    /** Another required pointer is null. */
+    /**
+     * Another required pointer is null.
+     */
     ZIRON_STATUS_NULL_ARGUMENT = 5,
-    /** An alignment is not a power of two, or does not divide its size. */
+    /**
+     * An alignment is not a power of two, or does not divide its size.
+     */
     ZIRON_STATUS_BAD_ALIGNMENT = 6,
-    /** An index is past the last entry. */
+    /**
+     * An index is past the last entry.
+     */
     ZIRON_STATUS_OUT_OF_RANGE = 7,
-    /** A callback tried to change the map that called it. */
+    /**
+     * A callback tried to change the map that called it.
+     */
     ZIRON_STATUS_REENTERED = 8,
-    /** An option struct has a size that this library does not know. */
+    /**
+     * An option struct has a size that this library does not know.
+     */
     ZIRON_STATUS_UNKNOWN_OPTIONS_SIZE = 9,
-    /** Arguments contradict each other, or one has no meaning here. */
+    /**
+     * Arguments contradict each other, or one has no meaning here.
+     */
     ZIRON_STATUS_INVALID_ARGUMENT = 10,
-    /** A write overlapped another use of the map. */
+    /**
+     * A write overlapped another use of the map.
+     */
     ZIRON_STATUS_CONCURRENT_WRITE = 11,
 } ziron_status;
 
-/** Describes a `ziron_status`. The string is static and never null. Any thread may call this. */
+/**
+ * Describes a `ziron_status`. The string is static and never null. Any thread may call this.
+ */
 const char *ziron_status_message(uint32_t status);
+
+/* ==== What an allocator is ==================================================================== */
+
+/**
+ * The calls of an allocator. Sizes are never zero, alignments are powers of two, and a block is
+ * always named with its current size and the alignment it was allocated with.
+ */
+typedef struct ziron_allocator_vtable {
+    /**
+     * Returns a new block, or null. Required.
+     */
+    void *(*alloc)(void *context, size_t size, size_t alignment);
+    /**
+     * Changes a block's size in place, or returns false. May be null.
+     */
+    bool (*resize)(void *context, void *block, size_t size, size_t alignment, size_t new_size);
+    /**
+     * Changes a block's size and perhaps its address, or returns null and leaves it. May be null.
+     */
+    void *(*remap)(void *context, void *block, size_t size, size_t alignment, size_t new_size);
+    /**
+     * Frees a block. Required.
+     */
+    void (*free)(void *context, void *block, size_t size, size_t alignment);
+} ziron_allocator_vtable;
+
+/**
+ * An allocator that any language can supply: a vtable and the context its calls receive.
+ */
+typedef struct ziron_allocator {
+    void *context;
+    const struct ziron_allocator_vtable *vtable;
+} ziron_allocator;
 
 /* ==== Creating a map ========================================================================== */
 
-/** What the keys of a map are. */
+/**
+ * What the keys of a map are.
+ */
 typedef enum ziron_key {
-    /** A `uint32_t` or an `int32_t`. */
+    /**
+     * A `uint32_t` or an `int32_t`.
+     */
     ZIRON_KEY_U32 = 1,
-    /** A `uint64_t` or an `int64_t`. */
+    /**
+     * A `uint64_t` or an `int64_t`.
+     */
     ZIRON_KEY_U64 = 2,
-    /** `key_size` bytes, all of which count. A struct with padding needs `ZIRON_KEY_CUSTOM`. */
+    /**
+     * `key_size` bytes, all of which count. A struct with padding needs `ZIRON_KEY_CUSTOM`.
+     */
     ZIRON_KEY_BYTES = 3,
     /**
      * A `ziron_string_key`. The map copies the bytes of a new key, adds a zero byte that `size` does
      * not count, and frees the copy with its entry. The copy never moves.
      */
     ZIRON_KEY_STRING = 4,
-    /** A `ziron_string_key` whose bytes the caller keeps alive and unchanged while it is in the map. */
+    /**
+     * A `ziron_string_key` whose bytes the caller keeps alive and unchanged while it is in the map.
+     */
     ZIRON_KEY_BORROWED_STRING = 5,
     /**
      * `key_size` bytes that the options' `hash` and `equal` understand. The map copies just those
@@ -115,38 +184,56 @@ typedef enum ziron_key {
  * call gives `ZIRON_STATUS_REENTERED`, for certain unless other threads are reading the map too.
  */
 typedef struct ziron_map_options {
-    /** `sizeof(ziron_map_options)`. */
+    /**
+     * `sizeof(ziron_map_options)`.
+     */
     size_t struct_size;
-    /** A `ziron_key`. */
+    /**
+     * A `ziron_key`.
+     */
     uint32_t key_kind;
-    /** The size of a key. Leave it zero for integers and strings. */
+    /**
+     * The size of a key. Leave it zero for integers and strings.
+     */
     size_t key_size;
     /**
      * A power of two that divides `key_size`. Zero picks the greatest such up to 16, which suits
      * every type that `malloc` does.
      */
     size_t key_alignment;
-    /** The size of a value. Zero makes a set. */
+    /**
+     * The size of a value. Zero makes a set.
+     */
     size_t value_size;
-    /** As `key_alignment`, for values. */
+    /**
+     * As `key_alignment`, for values.
+     */
     size_t value_alignment;
-    /** The number of entries to reserve room for. */
+    /**
+     * The number of entries to reserve room for.
+     */
     size_t capacity;
-    /** Zero gives the map a secret random seed. Any other value makes every run the same. */
+    /**
+     * Zero gives the map a secret random seed. Any other value makes every run the same.
+     */
     uint64_t seed;
     /**
      * The source of every byte of the map, or null for the library's own, which under a memory
      * checker is `malloc`. The struct is copied.
      */
-    const struct ziron_allocator *allocator;
+    const ziron_allocator *allocator;
     /**
      * For custom keys only. Equal keys must have equal hashes. The map mixes in its seed and
      * spreads the result, so the identity will do.
      */
     uint64_t (*hash)(void *context, const void *key);
-    /** For custom keys only. Whether the key given to a call equals a stored one. */
+    /**
+     * For custom keys only. Whether the key given to a call equals a stored one.
+     */
     bool (*equal)(void *context, const void *key, const void *stored);
-    /** Passed to `hash` and `equal`. */
+    /**
+     * Passed to `hash` and `equal`.
+     */
     void *context;
 } ziron_map_options;
 
@@ -157,7 +244,9 @@ typedef struct ziron_map_options {
  * copied or abandoned.
  */
 typedef struct ziron_cursor {
-    /** Private. */
+    /**
+     * Private.
+     */
     uint64_t state[2];
 } ziron_cursor;
 
@@ -179,27 +268,45 @@ typedef void (*ziron_destructor)(void *context, void *item);
  * size is zero. Each map's type says how long they last.
  */
 typedef struct ziron_entry {
-    /** The stored key. A custom key or a borrowed string may be overwritten with an equal one. */
+    /**
+     * The stored key. A custom key or a borrowed string may be overwritten with an equal one.
+     */
     const void *key;
-    /** The value, which the caller may change. */
+    /**
+     * The value, which the caller may change.
+     */
     void *value;
 } ziron_entry;
 
-/** The size of a map. */
+/**
+ * The size of a map.
+ */
 typedef struct ziron_map_stats {
-    /** The number of entries. */
+    /**
+     * The number of entries.
+     */
     size_t count;
-    /** The number of entries that there is room for. */
+    /**
+     * The number of entries that there is room for.
+     */
     size_t capacity;
-    /** All that the map holds of its allocator: the handle, the entries and its own strings. */
+    /**
+     * All that the map holds of its allocator: the handle, the entries and its own strings.
+     */
     size_t bytes;
 } ziron_map_stats;
 
-/** The key of a map of strings. The bytes may have any value, zero too, and need no terminator. */
+/**
+ * The key of a map of strings. The bytes may have any value, zero too, and need no terminator.
+ */
 typedef struct ziron_string_key {
-    /** May be null if `size` is zero. */
+    /**
+     * May be null if `size` is zero.
+     */
     const char *bytes;
-    /** The number of bytes. */
+    /**
+     * The number of bytes.
+     */
     size_t size;
 } ziron_string_key;
 
@@ -218,7 +325,9 @@ typedef struct ziron_string_key {
  */
 typedef struct ziron_flat ziron_flat;
 
-/** Creates an empty map, which the caller must destroy. `options` need not outlive the call. */
+/**
+ * Creates an empty map, which the caller must destroy. `options` need not outlive the call.
+ */
 ziron_status ziron_flat_create(const ziron_map_options *options, struct ziron_flat **map);
 
 /**
@@ -234,7 +343,7 @@ ziron_status ziron_flat_destroy(struct ziron_flat *map);
  * things. Reads.
  */
 ziron_status ziron_flat_clone(const struct ziron_flat *map,
-                              const struct ziron_allocator *allocator,
+                              const ziron_allocator *allocator,
                               struct ziron_flat **copy);
 
 /**
@@ -246,7 +355,9 @@ ziron_status ziron_flat_set_destructors(struct ziron_flat *map,
                                         ziron_destructor destroy_value,
                                         void *context);
 
-/** Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads. */
+/**
+ * Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads.
+ */
 ziron_status ziron_flat_get(const struct ziron_flat *map, const void *key, ziron_entry *entry);
 
 /**
@@ -290,7 +401,9 @@ ziron_status ziron_flat_remove(struct ziron_flat *map,
  */
 ziron_status ziron_flat_remove_found(struct ziron_flat *map, const void *found);
 
-/** Makes room for `capacity` entries in all. The map's type says what that promises. Writes. */
+/**
+ * Makes room for `capacity` entries in all. The map's type says what that promises. Writes.
+ */
 ziron_status ziron_flat_reserve(struct ziron_flat *map, size_t capacity);
 
 /**
@@ -299,7 +412,9 @@ ziron_status ziron_flat_reserve(struct ziron_flat *map, size_t capacity);
  */
 ziron_status ziron_flat_shrink(struct ziron_flat *map);
 
-/** Removes every entry, frees the strings that the map owns, and keeps the capacity. Writes. */
+/**
+ * Removes every entry, frees the strings that the map owns, and keeps the capacity. Writes.
+ */
 ziron_status ziron_flat_clear(struct ziron_flat *map);
 
 /**
@@ -310,52 +425,80 @@ ziron_status ziron_flat_next(const struct ziron_flat *map,
                              ziron_cursor *cursor,
                              ziron_entry *entry);
 
-/** Gives the number of entries. Reads. */
+/**
+ * Gives the number of entries. Reads.
+ */
 ziron_status ziron_flat_count(const struct ziron_flat *map, size_t *count);
 
-/** Gives the count, the capacity and the memory held. Reads. */
+/**
+ * Gives the count, the capacity and the memory held. Reads.
+ */
 ziron_status ziron_flat_stats(const struct ziron_flat *map, ziron_map_stats *stats);
 
-/** Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads. */
+/**
+ * Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads.
+ */
 void *ziron_flat_get_u32(const struct ziron_flat *map, uint32_t key);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `put`, with the key by value. Writes.
+ */
 ziron_status ziron_flat_put_u32(struct ziron_flat *map, uint32_t key, const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `get_or_put`, with the key by value. Null if there is no memory. Writes.
+ */
 void *ziron_flat_get_or_put_u32(struct ziron_flat *map, uint32_t key, bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `remove`, with the key by value. Writes.
+ */
 ziron_status ziron_flat_remove_u32(struct ziron_flat *map, uint32_t key, void *old_value);
 
-/** Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads. */
+/**
+ * Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads.
+ */
 void *ziron_flat_get_u64(const struct ziron_flat *map, uint64_t key);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `put`, with the key by value. Writes.
+ */
 ziron_status ziron_flat_put_u64(struct ziron_flat *map, uint64_t key, const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `get_or_put`, with the key by value. Null if there is no memory. Writes.
+ */
 void *ziron_flat_get_or_put_u64(struct ziron_flat *map, uint64_t key, bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `remove`, with the key by value. Writes.
+ */
 ziron_status ziron_flat_remove_u64(struct ziron_flat *map, uint64_t key, void *old_value);
 
-/** Looks up a key by value in a map of strings. Null if it is absent. Reads. */
+/**
+ * Looks up a key by value in a map of strings. Null if it is absent. Reads.
+ */
 void *ziron_flat_get_string(const struct ziron_flat *map, const char *bytes, size_t size);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `put`, with the key by value. Writes.
+ */
 ziron_status ziron_flat_put_string(struct ziron_flat *map,
                                    const char *bytes,
                                    size_t size,
                                    const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `get_or_put`, with the key by value. Null if there is no memory. Writes.
+ */
 void *ziron_flat_get_or_put_string(struct ziron_flat *map,
                                    const char *bytes,
                                    size_t size,
                                    bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `remove`, with the key by value. Writes.
+ */
 ziron_status ziron_flat_remove_string(struct ziron_flat *map,
                                       const char *bytes,
                                       size_t size,
@@ -379,42 +522,40 @@ ziron_status ziron_flat_remove_string(struct ziron_flat *map,
  */
 typedef struct ziron_ordered ziron_ordered;
 
-/** Creates an empty map, which the caller must destroy. `options` need not outlive the call. */
+/**
+ * As `ziron_flat_create`.
+ */
 ziron_status ziron_ordered_create(const ziron_map_options *options, struct ziron_ordered **map);
 
 /**
- * Frees the map and the strings that it owns, and runs its destructors. A null map is fine.
- * Writes.
+ * As `ziron_flat_destroy`. Writes.
  */
 ziron_status ziron_ordered_destroy(struct ziron_ordered *map);
 
 /**
- * Makes an independent copy, which the caller must destroy. Its memory comes from `allocator`, or
- * from the map's if that is null. Strings that the map owns are copied too. A map with
- * destructors gives `ZIRON_STATUS_INVALID_ARGUMENT`, since both maps would destroy the same
- * things. Reads.
+ * As `ziron_flat_clone`. Reads.
  */
 ziron_status ziron_ordered_clone(const struct ziron_ordered *map,
-                                 const struct ziron_allocator *allocator,
+                                 const ziron_allocator *allocator,
                                  struct ziron_ordered **copy);
 
 /**
- * Makes the map the owner of what its keys and values refer to. Either destructor may be null.
- * `ziron_destructor` says when they run. Writes.
+ * As `ziron_flat_set_destructors`. Writes.
  */
 ziron_status ziron_ordered_set_destructors(struct ziron_ordered *map,
                                            ziron_destructor destroy_key,
                                            ziron_destructor destroy_value,
                                            void *context);
 
-/** Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads. */
+/**
+ * As `ziron_flat_get`. Reads.
+ */
 ziron_status ziron_ordered_get(const struct ziron_ordered *map,
                                const void *key,
                                ziron_entry *entry);
 
 /**
- * Finds each of an array of `count` keys, which in a large map is quicker than a call for each.
- * The entry of a missing key is two nulls, and does not affect the status. Reads.
+ * As `ziron_flat_get_batch`. Reads.
  */
 ziron_status ziron_ordered_get_batch(const struct ziron_ordered *map,
                                      const void *keys,
@@ -422,14 +563,12 @@ ziron_status ziron_ordered_get_batch(const struct ziron_ordered *map,
                                      ziron_entry *entries);
 
 /**
- * Copies in a key and its value. If the key is present, only the value is replaced, and nothing
- * is allocated or moved. Writes.
+ * As `ziron_flat_put`. Writes.
  */
 ziron_status ziron_ordered_put(struct ziron_ordered *map, const void *key, const void *value);
 
 /**
- * Finds `key`, or adds it with a value of zero bytes, which `inserted` tells. Both outputs are
- * optional. If the key is present, nothing is allocated or moved. Writes.
+ * As `ziron_flat_get_or_put`. Writes.
  */
 ziron_status ziron_ordered_get_or_put(struct ziron_ordered *map,
                                       const void *key,
@@ -437,9 +576,7 @@ ziron_status ziron_ordered_get_or_put(struct ziron_ordered *map,
                                       bool *inserted);
 
 /**
- * Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
- * `old_key` and `old_value`, which are optional. A string that the map copied is freed, so
- * `old_key` must be null. Writes.
+ * As `ziron_flat_remove`. Writes.
  */
 ziron_status ziron_ordered_remove(struct ziron_ordered *map,
                                   const void *key,
@@ -447,90 +584,122 @@ ziron_status ziron_ordered_remove(struct ziron_ordered *map,
                                   void *old_value);
 
 /**
- * Removes an entry that was found, with no search for its key. `found` is the address of its
- * value or, in a set, of its key, and must still hold. Null gives `ZIRON_STATUS_NOT_FOUND`.
- * Writes.
+ * As `ziron_flat_remove_found`. Writes.
  */
 ziron_status ziron_ordered_remove_found(struct ziron_ordered *map, const void *found);
 
-/** Makes room for `capacity` entries in all. The map's type says what that promises. Writes. */
+/**
+ * As `ziron_flat_reserve`. Writes.
+ */
 ziron_status ziron_ordered_reserve(struct ziron_ordered *map, size_t capacity);
 
 /**
- * Frees the room that the entries do not need. It allocates their new place first, so it can
- * fail. Writes.
+ * As `ziron_flat_shrink`. Writes.
  */
 ziron_status ziron_ordered_shrink(struct ziron_ordered *map);
 
-/** Removes every entry, frees the strings that the map owns, and keeps the capacity. Writes. */
+/**
+ * As `ziron_flat_clear`. Writes.
+ */
 ziron_status ziron_ordered_clear(struct ziron_ordered *map);
 
 /**
- * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. The
- * map's type says what may change between steps. Reads.
+ * As `ziron_flat_next`. Reads.
  */
 ziron_status ziron_ordered_next(const struct ziron_ordered *map,
                                 ziron_cursor *cursor,
                                 ziron_entry *entry);
 
-/** Gives the number of entries. Reads. */
+/**
+ * As `ziron_flat_count`. Reads.
+ */
 ziron_status ziron_ordered_count(const struct ziron_ordered *map, size_t *count);
 
-/** Gives the count, the capacity and the memory held. Reads. */
+/**
+ * As `ziron_flat_stats`. Reads.
+ */
 ziron_status ziron_ordered_stats(const struct ziron_ordered *map, ziron_map_stats *stats);
 
-/** Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads. */
+/**
+ * As `ziron_flat_get_u32`. Reads.
+ */
 void *ziron_ordered_get_u32(const struct ziron_ordered *map, uint32_t key);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_put_u32`. Writes.
+ */
 ziron_status ziron_ordered_put_u32(struct ziron_ordered *map, uint32_t key, const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `ziron_flat_get_or_put_u32`. Writes.
+ */
 void *ziron_ordered_get_or_put_u32(struct ziron_ordered *map, uint32_t key, bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_remove_u32`. Writes.
+ */
 ziron_status ziron_ordered_remove_u32(struct ziron_ordered *map, uint32_t key, void *old_value);
 
-/** Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads. */
+/**
+ * As `ziron_flat_get_u64`. Reads.
+ */
 void *ziron_ordered_get_u64(const struct ziron_ordered *map, uint64_t key);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_put_u64`. Writes.
+ */
 ziron_status ziron_ordered_put_u64(struct ziron_ordered *map, uint64_t key, const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `ziron_flat_get_or_put_u64`. Writes.
+ */
 void *ziron_ordered_get_or_put_u64(struct ziron_ordered *map, uint64_t key, bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_remove_u64`. Writes.
+ */
 ziron_status ziron_ordered_remove_u64(struct ziron_ordered *map, uint64_t key, void *old_value);
 
-/** Looks up a key by value in a map of strings. Null if it is absent. Reads. */
+/**
+ * As `ziron_flat_get_string`. Reads.
+ */
 void *ziron_ordered_get_string(const struct ziron_ordered *map, const char *bytes, size_t size);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_put_string`. Writes.
+ */
 ziron_status ziron_ordered_put_string(struct ziron_ordered *map,
                                       const char *bytes,
                                       size_t size,
                                       const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `ziron_flat_get_or_put_string`. Writes.
+ */
 void *ziron_ordered_get_or_put_string(struct ziron_ordered *map,
                                       const char *bytes,
                                       size_t size,
                                       bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_remove_string`. Writes.
+ */
 ziron_status ziron_ordered_remove_string(struct ziron_ordered *map,
                                          const char *bytes,
                                          size_t size,
                                          void *old_value);
 
-/** As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes. */
+/**
+ * As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes.
+ */
 ziron_status ziron_ordered_swap_remove(struct ziron_ordered *map,
                                        const void *key,
                                        void *old_key,
                                        void *old_value);
 
-/** As `ziron_ordered_remove_found`, but in constant time: the last entry moves into the gap. Writes. */
+/**
+ * As `ziron_ordered_remove_found`, but in constant time: the last entry moves into the gap. Writes.
+ */
 ziron_status ziron_ordered_swap_remove_found(struct ziron_ordered *map, const void *found);
 
 /**
@@ -557,10 +726,14 @@ ziron_status ziron_ordered_swap_remove_at(struct ziron_ordered *map,
  */
 ziron_status ziron_ordered_pop(struct ziron_ordered *map, void *old_key, void *old_value);
 
-/** Gives the entry at an index, or `ZIRON_STATUS_OUT_OF_RANGE`. `entry` is optional. Reads. */
+/**
+ * Gives the entry at an index, or `ZIRON_STATUS_OUT_OF_RANGE`. `entry` is optional. Reads.
+ */
 ziron_status ziron_ordered_at(const struct ziron_ordered *map, size_t index, ziron_entry *entry);
 
-/** Gives the index of `key`, or `ZIRON_STATUS_NOT_FOUND`. `index` is optional. Reads. */
+/**
+ * Gives the index of `key`, or `ZIRON_STATUS_NOT_FOUND`. `index` is optional. Reads.
+ */
 ziron_status ziron_ordered_index_of(const struct ziron_ordered *map,
                                     const void *key,
                                     size_t *index);
@@ -609,43 +782,41 @@ ziron_status ziron_ordered_retain(struct ziron_ordered *map,
  */
 typedef struct ziron_incremental ziron_incremental;
 
-/** Creates an empty map, which the caller must destroy. `options` need not outlive the call. */
+/**
+ * As `ziron_flat_create`.
+ */
 ziron_status ziron_incremental_create(const ziron_map_options *options,
                                       struct ziron_incremental **map);
 
 /**
- * Frees the map and the strings that it owns, and runs its destructors. A null map is fine.
- * Writes.
+ * As `ziron_flat_destroy`. Writes.
  */
 ziron_status ziron_incremental_destroy(struct ziron_incremental *map);
 
 /**
- * Makes an independent copy, which the caller must destroy. Its memory comes from `allocator`, or
- * from the map's if that is null. Strings that the map owns are copied too. A map with
- * destructors gives `ZIRON_STATUS_INVALID_ARGUMENT`, since both maps would destroy the same
- * things. Reads.
+ * As `ziron_flat_clone`. Reads.
  */
 ziron_status ziron_incremental_clone(const struct ziron_incremental *map,
-                                     const struct ziron_allocator *allocator,
+                                     const ziron_allocator *allocator,
                                      struct ziron_incremental **copy);
 
 /**
- * Makes the map the owner of what its keys and values refer to. Either destructor may be null.
- * `ziron_destructor` says when they run. Writes.
+ * As `ziron_flat_set_destructors`. Writes.
  */
 ziron_status ziron_incremental_set_destructors(struct ziron_incremental *map,
                                                ziron_destructor destroy_key,
                                                ziron_destructor destroy_value,
                                                void *context);
 
-/** Finds `key`, or gives `ZIRON_STATUS_NOT_FOUND`. `entry` is optional. Reads. */
+/**
+ * As `ziron_flat_get`. Reads.
+ */
 ziron_status ziron_incremental_get(const struct ziron_incremental *map,
                                    const void *key,
                                    ziron_entry *entry);
 
 /**
- * Finds each of an array of `count` keys, which in a large map is quicker than a call for each.
- * The entry of a missing key is two nulls, and does not affect the status. Reads.
+ * As `ziron_flat_get_batch`. Reads.
  */
 ziron_status ziron_incremental_get_batch(const struct ziron_incremental *map,
                                          const void *keys,
@@ -653,16 +824,14 @@ ziron_status ziron_incremental_get_batch(const struct ziron_incremental *map,
                                          ziron_entry *entries);
 
 /**
- * Copies in a key and its value. If the key is present, only the value is replaced, and nothing
- * is allocated or moved. Writes.
+ * As `ziron_flat_put`. Writes.
  */
 ziron_status ziron_incremental_put(struct ziron_incremental *map,
                                    const void *key,
                                    const void *value);
 
 /**
- * Finds `key`, or adds it with a value of zero bytes, which `inserted` tells. Both outputs are
- * optional. If the key is present, nothing is allocated or moved. Writes.
+ * As `ziron_flat_get_or_put`. Writes.
  */
 ziron_status ziron_incremental_get_or_put(struct ziron_incremental *map,
                                           const void *key,
@@ -670,9 +839,7 @@ ziron_status ziron_incremental_get_or_put(struct ziron_incremental *map,
                                           bool *inserted);
 
 /**
- * Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
- * `old_key` and `old_value`, which are optional. A string that the map copied is freed, so
- * `old_key` must be null. Writes.
+ * As `ziron_flat_remove`. Writes.
  */
 ziron_status ziron_incremental_remove(struct ziron_incremental *map,
                                       const void *key,
@@ -680,88 +847,116 @@ ziron_status ziron_incremental_remove(struct ziron_incremental *map,
                                       void *old_value);
 
 /**
- * Removes an entry that was found, with no search for its key. `found` is the address of its
- * value or, in a set, of its key, and must still hold. Null gives `ZIRON_STATUS_NOT_FOUND`.
- * Writes.
+ * As `ziron_flat_remove_found`. Writes.
  */
 ziron_status ziron_incremental_remove_found(struct ziron_incremental *map, const void *found);
 
-/** Makes room for `capacity` entries in all. The map's type says what that promises. Writes. */
+/**
+ * As `ziron_flat_reserve`. Writes.
+ */
 ziron_status ziron_incremental_reserve(struct ziron_incremental *map, size_t capacity);
 
 /**
- * Frees the room that the entries do not need. It allocates their new place first, so it can
- * fail. Writes.
+ * As `ziron_flat_shrink`. Writes.
  */
 ziron_status ziron_incremental_shrink(struct ziron_incremental *map);
 
-/** Removes every entry, frees the strings that the map owns, and keeps the capacity. Writes. */
+/**
+ * As `ziron_flat_clear`. Writes.
+ */
 ziron_status ziron_incremental_clear(struct ziron_incremental *map);
 
 /**
- * Gives the next entry, or `ZIRON_STATUS_NOT_FOUND` after the last. `entry` is optional. The
- * map's type says what may change between steps. Reads.
+ * As `ziron_flat_next`. Reads.
  */
 ziron_status ziron_incremental_next(const struct ziron_incremental *map,
                                     ziron_cursor *cursor,
                                     ziron_entry *entry);
 
-/** Gives the number of entries. Reads. */
+/**
+ * As `ziron_flat_count`. Reads.
+ */
 ziron_status ziron_incremental_count(const struct ziron_incremental *map, size_t *count);
 
-/** Gives the count, the capacity and the memory held. Reads. */
+/**
+ * As `ziron_flat_stats`. Reads.
+ */
 ziron_status ziron_incremental_stats(const struct ziron_incremental *map, ziron_map_stats *stats);
 
-/** Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads. */
+/**
+ * As `ziron_flat_get_u32`. Reads.
+ */
 void *ziron_incremental_get_u32(const struct ziron_incremental *map, uint32_t key);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_put_u32`. Writes.
+ */
 ziron_status ziron_incremental_put_u32(struct ziron_incremental *map,
                                        uint32_t key,
                                        const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `ziron_flat_get_or_put_u32`. Writes.
+ */
 void *ziron_incremental_get_or_put_u32(struct ziron_incremental *map, uint32_t key, bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_remove_u32`. Writes.
+ */
 ziron_status ziron_incremental_remove_u32(struct ziron_incremental *map,
                                           uint32_t key,
                                           void *old_value);
 
-/** Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads. */
+/**
+ * As `ziron_flat_get_u64`. Reads.
+ */
 void *ziron_incremental_get_u64(const struct ziron_incremental *map, uint64_t key);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_put_u64`. Writes.
+ */
 ziron_status ziron_incremental_put_u64(struct ziron_incremental *map,
                                        uint64_t key,
                                        const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `ziron_flat_get_or_put_u64`. Writes.
+ */
 void *ziron_incremental_get_or_put_u64(struct ziron_incremental *map, uint64_t key, bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_remove_u64`. Writes.
+ */
 ziron_status ziron_incremental_remove_u64(struct ziron_incremental *map,
                                           uint64_t key,
                                           void *old_value);
 
-/** Looks up a key by value in a map of strings. Null if it is absent. Reads. */
+/**
+ * As `ziron_flat_get_string`. Reads.
+ */
 void *ziron_incremental_get_string(const struct ziron_incremental *map,
                                    const char *bytes,
                                    size_t size);
 
-/** As `put`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_put_string`. Writes.
+ */
 ziron_status ziron_incremental_put_string(struct ziron_incremental *map,
                                           const char *bytes,
                                           size_t size,
                                           const void *value);
 
-/** As `get_or_put`, with the key by value. Null if there is no memory. Writes. */
+/**
+ * As `ziron_flat_get_or_put_string`. Writes.
+ */
 void *ziron_incremental_get_or_put_string(struct ziron_incremental *map,
                                           const char *bytes,
                                           size_t size,
                                           bool *inserted);
 
-/** As `remove`, with the key by value. Writes. */
+/**
+ * As `ziron_flat_remove_string`. Writes.
+ */
 ziron_status ziron_incremental_remove_string(struct ziron_incremental *map,
                                              const char *bytes,
                                              size_t size,
@@ -775,7 +970,9 @@ ziron_status ziron_incremental_remove_string(struct ziron_incremental *map,
  */
 typedef struct ziron_arena ziron_arena;
 
-/** Hands out a fixed buffer from front to back. One thread at a time may use it. */
+/**
+ * Hands out a fixed buffer from front to back. One thread at a time may use it.
+ */
 typedef struct ziron_bump ziron_bump;
 
 /**
@@ -791,37 +988,16 @@ typedef struct ziron_counter ziron_counter;
 typedef struct ziron_pool ziron_pool;
 
 /**
- * The calls of an allocator. Sizes are never zero, alignments are powers of two, and a block is
- * always named with its current size and the alignment it was allocated with.
- */
-typedef struct ziron_allocator_vtable {
-    /** Returns a new block, or null. Required. */
-    void *(*alloc)(void *context, size_t size, size_t alignment);
-    /** Changes a block's size in place, or returns false. May be null. */
-    bool (*resize)(void *context, void *block, size_t size, size_t alignment, size_t new_size);
-    /** Changes a block's size and perhaps its address, or returns null and leaves it. May be null. */
-    void *(*remap)(void *context, void *block, size_t size, size_t alignment, size_t new_size);
-    /** Frees a block. Required. */
-    void (*free)(void *context, void *block, size_t size, size_t alignment);
-} ziron_allocator_vtable;
-
-/** An allocator that any language can supply: a vtable and the context its calls receive. */
-typedef struct ziron_allocator {
-    void *context;
-    const struct ziron_allocator_vtable *vtable;
-} ziron_allocator;
-
-/**
  * The general allocator, one to a process. The result is static and never null. Any thread may use
  * it, and may free a block that another allocated.
  */
-const struct ziron_allocator *ziron_smp_allocator(void);
+const ziron_allocator *ziron_smp_allocator(void);
 
 /**
  * The allocator that maps whole pages from the system. The result is static and never null. Any
  * thread may use it.
  */
-const struct ziron_allocator *ziron_page_allocator(void);
+const ziron_allocator *ziron_page_allocator(void);
 
 /**
  * Makes an empty arena over `parent`. The handle comes from `parent` too. `*parent` is copied;
@@ -832,7 +1008,7 @@ const struct ziron_allocator *ziron_page_allocator(void);
  *
  * The parent outlives the result. `out` is null or valid for a write.
  */
-ziron_status ziron_arena_create(const struct ziron_allocator *parent, struct ziron_arena **out);
+ziron_status ziron_arena_create(const ziron_allocator *parent, struct ziron_arena **out);
 
 /**
  * Frees the arena and every block in it. Null does nothing.
@@ -850,7 +1026,7 @@ void ziron_arena_destroy(struct ziron_arena *arena);
  *
  * `arena` is null or live.
  */
-const struct ziron_allocator *ziron_arena_allocator(struct ziron_arena *arena);
+const ziron_allocator *ziron_arena_allocator(struct ziron_arena *arena);
 
 /**
  * Frees every block, and keeps at most `keep` bytes for reuse: 0 keeps nothing, `SIZE_MAX` all.
@@ -874,7 +1050,7 @@ size_t ziron_arena_capacity(const struct ziron_arena *arena);
  * The C library's `malloc`, with any alignment. The result is static and never null. Any thread
  * may use it.
  */
-const struct ziron_allocator *ziron_system_allocator(void);
+const ziron_allocator *ziron_system_allocator(void);
 
 /**
  * Allocates an uninitialised block, which is the caller's until it is freed. The size may not be
@@ -885,7 +1061,7 @@ const struct ziron_allocator *ziron_system_allocator(void);
  * `allocator` is null or valid, and may be used by this thread. `out` is null or valid for a
  * write.
  */
-ziron_status ziron_allocator_alloc(const struct ziron_allocator *allocator,
+ziron_status ziron_allocator_alloc(const ziron_allocator *allocator,
                                    size_t size,
                                    size_t alignment,
                                    void **out);
@@ -899,7 +1075,7 @@ ziron_status ziron_allocator_alloc(const struct ziron_allocator *allocator,
  * `allocator` is null or valid, and may be used by this thread. `block` is null or is live in it
  * with this size and alignment. `out` is null or valid for a write.
  */
-ziron_status ziron_allocator_realloc(const struct ziron_allocator *allocator,
+ziron_status ziron_allocator_realloc(const ziron_allocator *allocator,
                                      void *block,
                                      size_t size,
                                      size_t alignment,
@@ -914,7 +1090,7 @@ ziron_status ziron_allocator_realloc(const struct ziron_allocator *allocator,
  * `allocator` is null or valid, and may be used by this thread. `block` is null or is live in it
  * with this size and alignment.
  */
-ziron_status ziron_allocator_free(const struct ziron_allocator *allocator,
+ziron_status ziron_allocator_free(const ziron_allocator *allocator,
                                   void *block,
                                   size_t size,
                                   size_t alignment);
@@ -936,7 +1112,7 @@ ziron_status ziron_bump_create(void *buffer, size_t size, struct ziron_bump **ou
  *
  * `bump` is null or live.
  */
-const struct ziron_allocator *ziron_bump_allocator(struct ziron_bump *bump);
+const ziron_allocator *ziron_bump_allocator(struct ziron_bump *bump);
 
 /**
  * Frees every block.
@@ -965,7 +1141,7 @@ size_t ziron_bump_used(const struct ziron_bump *bump);
  *
  * The parent outlives the result. `out` is null or valid for a write.
  */
-ziron_status ziron_counter_create(const struct ziron_allocator *parent, struct ziron_counter **out);
+ziron_status ziron_counter_create(const ziron_allocator *parent, struct ziron_counter **out);
 
 /**
  * Frees the counter. Its live blocks remain the parent's. Null does nothing.
@@ -984,7 +1160,7 @@ void ziron_counter_destroy(struct ziron_counter *counter);
  *
  * `counter` is null or live.
  */
-const struct ziron_allocator *ziron_counter_allocator(struct ziron_counter *counter);
+const ziron_allocator *ziron_counter_allocator(struct ziron_counter *counter);
 
 /**
  * Refuses from now on to let more than `limit` bytes be live. `SIZE_MAX` lifts the limit.
@@ -1054,7 +1230,9 @@ void *ziron_calloc(size_t count, size_t size);
  */
 void *ziron_realloc(void *block, size_t size);
 
-/** As C's `aligned_alloc`, with any size. If `alignment` is not a power of two, `errno` is `EINVAL`. */
+/**
+ * As C's `aligned_alloc`, with any size. If `alignment` is not a power of two, `errno` is `EINVAL`.
+ */
 void *ziron_aligned_alloc(size_t alignment, size_t size);
 
 /**
@@ -1084,7 +1262,7 @@ size_t ziron_usable_size(const void *block);
  *
  * The parent outlives the result. `out` is null or valid for a write.
  */
-ziron_status ziron_pool_create(const struct ziron_allocator *parent,
+ziron_status ziron_pool_create(const ziron_allocator *parent,
                                size_t size,
                                size_t alignment,
                                struct ziron_pool **out);
@@ -1105,7 +1283,7 @@ void ziron_pool_destroy(struct ziron_pool *pool);
  *
  * `pool` is null or live.
  */
-const struct ziron_allocator *ziron_pool_allocator(struct ziron_pool *pool);
+const ziron_allocator *ziron_pool_allocator(struct ziron_pool *pool);
 
 /**
  * Frees every block, and keeps at most `keep` bytes for reuse: 0 keeps nothing, `SIZE_MAX` all.

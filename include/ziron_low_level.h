@@ -1,7 +1,7 @@
 /*
  * The calls of ziron that language bindings are built on. C programs need only ziron.h.
  *
- * Generated from src/ffi by `make header`. Do not edit.
+ * `make header` generates ziron_low_level.h from ziron_low_level.h.in and src/ffi. Edit those.
  */
 
 #ifndef ZIRON_LOW_LEVEL_H
@@ -15,16 +15,24 @@ extern "C" {
 
 /* ==== Tables ================================================================================== */
 
-/** The spot that `ziron_directory_find_or_insert` reports for an entry that it added. */
+/**
+ * The spot that `ziron_directory_find_or_insert` reports for an entry that it added.
+ */
 #define ZIRON_DIRECTORY_ADDED 18446744073709551615ull
 
-/** The slots of a directory whose entries are larger than this hold pointers to them. */
+/**
+ * The slots of a directory whose entries are larger than this hold pointers to them.
+ */
 #define ZIRON_DIRECTORY_LARGEST_INLINE 128
 
-/** The result of a search that has no candidate left. */
+/**
+ * The result of a search that has no candidate left.
+ */
 #define ZIRON_INDEX_NONE 18446744073709551615ull
 
-/** The result of a search that has no candidate left. */
+/**
+ * The result of a search that has no candidate left.
+ */
 #define ZIRON_TABLE_NONE -1
 
 /**
@@ -52,19 +60,29 @@ typedef struct ziron_index ziron_index;
  * once; any other needs the directory to itself.
  */
 typedef struct ziron_directory {
-    /** The number of entries. Read only. */
+    /**
+     * The number of entries. Read only.
+     */
     size_t len;
-    /** For the library alone. */
+    /**
+     * For the library alone.
+     */
     uint64_t state[13];
 } ziron_directory;
 
-/** A place in a walk that survives any change of its directory. It owns nothing. */
+/**
+ * A place in a walk that survives any change of its directory. It owns nothing.
+ */
 typedef struct ziron_directory_cursor {
-    /** For the library alone. */
+    /**
+     * For the library alone.
+     */
     uint64_t state[2];
 } ziron_directory_cursor;
 
-/** Returns the hash of an entry. It must not use the index. */
+/**
+ * Returns the hash of an entry. It must not use the index.
+ */
 typedef uint32_t (*ziron_index_hasher)(const void *context, uint32_t entry);
 
 /**
@@ -77,9 +95,13 @@ typedef uint32_t (*ziron_index_hasher)(const void *context, uint32_t entry);
  * a const handle may run on many threads at once; any other needs the table to itself.
  */
 typedef struct ziron_table {
-    /** The array of slots. */
+    /**
+     * The array of slots.
+     */
     void *slots;
-    /** The array of their side parts. */
+    /**
+     * The array of their side parts.
+     */
     void *sides;
     /**
      * Changes whenever a slot is freed, which makes the result of `ziron_table_scan` stale. Its
@@ -88,19 +110,31 @@ typedef struct ziron_table {
     size_t stamp;
 } ziron_table;
 
-/** The two parts of an entry. Either may have size zero. */
+/**
+ * The two parts of an entry. Either may have size zero.
+ */
 typedef struct ziron_table_layout {
-    /** The size of the part that is hashed. */
+    /**
+     * The size of the part that is hashed.
+     */
     size_t slot_size;
-    /** Its alignment. */
+    /**
+     * Its alignment.
+     */
     size_t slot_alignment;
-    /** The size of the part that is kept in an array of its own. */
+    /**
+     * The size of the part that is kept in an array of its own.
+     */
     size_t side_size;
-    /** Its alignment. */
+    /**
+     * Its alignment.
+     */
     size_t side_alignment;
 } ziron_table_layout;
 
-/** Returns the hash of the entry in `slot`. It must not use the table. */
+/**
+ * Returns the hash of the entry in `slot`. It must not use the table.
+ */
 typedef uint64_t (*ziron_table_hasher)(const void *context, const void *slot);
 
 /**
@@ -329,21 +363,31 @@ ziron_status ziron_index_grow(struct ziron_index **index,
                               ziron_index_hasher hasher,
                               const void *context);
 
-/** Writes a copy of the index to `*copy`, which the caller then owns. */
+/**
+ * Writes a copy of the index to `*copy`, which the caller then owns.
+ */
 ziron_status ziron_index_clone(const struct ziron_index *index,
                                const ziron_allocator *allocator,
                                struct ziron_index **copy);
 
-/** The number of entries. */
+/**
+ * The number of entries.
+ */
 size_t ziron_index_count(const struct ziron_index *index);
 
-/** How many entries fit, whatever mix of inserts and removals leads there. */
+/**
+ * How many entries fit, whatever mix of inserts and removals leads there.
+ */
 size_t ziron_index_capacity(const struct ziron_index *index);
 
-/** Removes every entry and keeps the memory. */
+/**
+ * Removes every entry and keeps the memory.
+ */
 void ziron_index_clear(struct ziron_index *index);
 
-/** The first candidate for `hash`. */
+/**
+ * The first candidate for `hash`.
+ */
 uint64_t ziron_index_find(const struct ziron_index *index, uint32_t hash);
 
 /**
@@ -380,12 +424,16 @@ void ziron_index_find_many(const struct ziron_index *index,
  */
 uint64_t ziron_index_find_or_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
-/** A quicker `ziron_index_find_or_insert`, on the terms of `ziron_index_first_mixed`. */
+/**
+ * A quicker `ziron_index_find_or_insert`, on the terms of `ziron_index_first_mixed`.
+ */
 uint64_t ziron_index_first_or_insert_mixed(struct ziron_index *index,
                                            uint32_t hash,
                                            uint32_t entry);
 
-/** Adds `entry` without looking for an equal one. Returns false if there is no room for it. */
+/**
+ * Adds `entry` without looking for an equal one. Returns false if there is no room for it.
+ */
 bool ziron_index_insert(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
 /**
@@ -409,7 +457,9 @@ bool ziron_index_insert_many(struct ziron_index *index,
  */
 void ziron_index_remove(struct ziron_index *index, uint64_t candidate);
 
-/** Removes `entry`, whose hash is `hash`. Returns whether it was there. */
+/**
+ * Removes `entry`, whose hash is `hash`. Returns whether it was there.
+ */
 bool ziron_index_remove_entry(struct ziron_index *index, uint32_t hash, uint32_t entry);
 
 /**
@@ -424,7 +474,9 @@ bool ziron_index_renumber(struct ziron_index *index, uint32_t hash, uint32_t fro
  */
 bool ziron_index_close_gap(struct ziron_index *index, uint32_t removed, size_t count);
 
-/** Names the instructions that probing uses: "sse2", "neon" or "portable". The string is static. */
+/**
+ * Names the instructions that probing uses: "sse2", "neon" or "portable". The string is static.
+ */
 const char *ziron_backend(void);
 
 /**

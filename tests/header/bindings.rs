@@ -63,21 +63,9 @@ impl Bindings {
 
     /// The assertions to append to the Rust file `source`. Their subjects are struck off.
     pub fn take_assertions(&mut self, source: &str) -> String {
-        self.assertions_for(&syn::parse_file(source).unwrap().items)
-    }
-
-    fn assertions_for(&mut self, items: &[Item]) -> String {
+        let items = syn::parse_file(source).unwrap().items;
         let lines = items.iter().flat_map(|item| match item {
             Item::Fn(item) if item.sig.abi.is_some() => self.function(&item.sig.ident.to_string()),
-            Item::Mod(item) if item.ident == "shared" => (item.content.iter())
-                .map(|(_, items)| self.assertions_for(items))
-                .collect(),
-            Item::Macro(item) if item.mac.path.segments.last().unwrap().ident == "shared_calls" => {
-                let names = item.mac.tokens.clone().into_iter();
-                names
-                    .flat_map(|name| self.function(&name.to_string()))
-                    .collect()
-            }
             Item::Struct(item) if is_pub(&item.vis) => self.structure(item),
             Item::Enum(item) if is_pub(&item.vis) => self.enumeration(item),
             Item::Const(item) if is_pub(&item.vis) => {

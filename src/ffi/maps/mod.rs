@@ -9,12 +9,13 @@
 
 mod args;
 mod bytes;
+mod calls;
 mod flat;
 mod incremental;
 mod keyed;
 mod options;
 mod ordered;
-mod shared;
+
 mod types;
 
 pub use flat::*;

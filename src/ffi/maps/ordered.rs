@@ -1,12 +1,19 @@
-//! The ordered map's calls.
+//! The ordered map's C functions. Each only forwards.
+#![allow(
+    unsafe_op_in_unsafe_fn,
+    reason = "each body is one call with its caller's contract"
+)]
 
-use core::ffi::{c_int, c_void};
+use core::ffi::{c_char, c_int, c_void};
+use core::ptr::null_mut;
 
-pub use shared::*;
-
-use super::Entry;
-use super::args::{give, input, outputs, with_map};
-use super::bytes::{Gap, Outputs, Target};
+use super::args::{Handle, give, input, outputs, with_map};
+use super::bytes::{Gap, OrderedStore, Outputs, Target, Text};
+use super::calls;
+use super::keyed::{self, Found};
+use super::options::{self, MapOptions};
+use super::types::{Cursor, Destructor, Entry, MapStats};
+use crate::alloc::ForeignAllocator;
 use crate::ffi::args::output;
 use crate::ffi::status::Status;
 
@@ -24,20 +31,268 @@ use crate::ffi::status::Status;
 /// behind it. To remove while walking, use `ziron_ordered_retain`.
 pub struct Ordered(());
 
-mod shared {
-    use super::Ordered;
+impl Handle for Ordered {
+    type Store = OrderedStore;
+}
 
-    crate::ffi::maps::shared::shared_calls! {
-        Ordered in OrderedStore:
-        ziron_ordered_create ziron_ordered_destroy ziron_ordered_clone ziron_ordered_set_destructors
-        ziron_ordered_get ziron_ordered_get_batch ziron_ordered_put ziron_ordered_get_or_put
-        ziron_ordered_remove ziron_ordered_remove_found ziron_ordered_reserve ziron_ordered_shrink
-        ziron_ordered_clear ziron_ordered_next ziron_ordered_count ziron_ordered_stats
-        ziron_ordered_get_u32 ziron_ordered_put_u32 ziron_ordered_get_or_put_u32
-        ziron_ordered_remove_u32 ziron_ordered_get_u64 ziron_ordered_put_u64
-        ziron_ordered_get_or_put_u64 ziron_ordered_remove_u64 ziron_ordered_get_string
-        ziron_ordered_put_string ziron_ordered_get_or_put_string ziron_ordered_remove_string
+impl Ordered {
+    /// Panics if the map contradicts itself. For tests.
+    pub unsafe fn check_invariants(map: *const Self) -> Status {
+        calls::check_invariants(map)
     }
+}
+
+/// As `ziron_flat_create`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_create(
+    options: *const MapOptions,
+    map: *mut *mut Ordered,
+) -> Status {
+    options::create(options, map).into()
+}
+
+/// As `ziron_flat_destroy`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_destroy(map: *mut Ordered) -> Status {
+    calls::destroy(map)
+}
+
+/// As `ziron_flat_clone`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_clone(
+    map: *const Ordered,
+    allocator: *const ForeignAllocator,
+    copy: *mut *mut Ordered,
+) -> Status {
+    calls::clone(map, allocator, copy)
+}
+
+/// As `ziron_flat_set_destructors`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_set_destructors(
+    map: *mut Ordered,
+    destroy_key: Destructor,
+    destroy_value: Destructor,
+    context: *mut c_void,
+) -> Status {
+    calls::set_destructors(map, destroy_key, destroy_value, context)
+}
+
+/// As `ziron_flat_get`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get(
+    map: *const Ordered,
+    key: *const c_void,
+    entry: *mut Entry,
+) -> Status {
+    keyed::get_entry(map, key, entry)
+}
+
+/// As `ziron_flat_get_batch`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_batch(
+    map: *const Ordered,
+    keys: *const c_void,
+    count: usize,
+    entries: *mut Entry,
+) -> Status {
+    calls::get_batch(map, keys, count, entries)
+}
+
+/// As `ziron_flat_put`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_put(
+    map: *mut Ordered,
+    key: *const c_void,
+    value: *const c_void,
+) -> Status {
+    keyed::put(map, key, value)
+}
+
+/// As `ziron_flat_get_or_put`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_or_put(
+    map: *mut Ordered,
+    key: *const c_void,
+    entry: *mut Entry,
+    inserted: *mut bool,
+) -> Status {
+    keyed::get_or_put_entry(map, key, entry, inserted)
+}
+
+/// As `ziron_flat_remove`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_remove(
+    map: *mut Ordered,
+    key: *const c_void,
+    old_key: *mut c_void,
+    old_value: *mut c_void,
+) -> Status {
+    keyed::remove(map, key, old_key, old_value)
+}
+
+/// As `ziron_flat_remove_found`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_remove_found(
+    map: *mut Ordered,
+    found: *const c_void,
+) -> Status {
+    keyed::remove(map, Found(found), null_mut(), null_mut())
+}
+
+/// As `ziron_flat_reserve`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_reserve(map: *mut Ordered, capacity: usize) -> Status {
+    calls::reserve(map, capacity)
+}
+
+/// As `ziron_flat_shrink`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_shrink(map: *mut Ordered) -> Status {
+    calls::shrink(map)
+}
+
+/// As `ziron_flat_clear`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_clear(map: *mut Ordered) -> Status {
+    calls::clear(map)
+}
+
+/// As `ziron_flat_next`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_next(
+    map: *const Ordered,
+    cursor: *mut Cursor,
+    entry: *mut Entry,
+) -> Status {
+    calls::next(map, cursor, entry)
+}
+
+/// As `ziron_flat_count`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_count(map: *const Ordered, count: *mut usize) -> Status {
+    calls::count(map, count)
+}
+
+/// As `ziron_flat_stats`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_stats(map: *const Ordered, stats: *mut MapStats) -> Status {
+    calls::stats(map, stats)
+}
+
+/// As `ziron_flat_get_u32`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_u32(map: *const Ordered, key: u32) -> *mut c_void {
+    keyed::get(map, key)
+}
+
+/// As `ziron_flat_put_u32`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_put_u32(
+    map: *mut Ordered,
+    key: u32,
+    value: *const c_void,
+) -> Status {
+    keyed::put(map, key, value)
+}
+
+/// As `ziron_flat_get_or_put_u32`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_or_put_u32(
+    map: *mut Ordered,
+    key: u32,
+    inserted: *mut bool,
+) -> *mut c_void {
+    keyed::get_or_put(map, key, inserted)
+}
+
+/// As `ziron_flat_remove_u32`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_remove_u32(
+    map: *mut Ordered,
+    key: u32,
+    old_value: *mut c_void,
+) -> Status {
+    keyed::remove(map, key, null_mut(), old_value)
+}
+
+/// As `ziron_flat_get_u64`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_u64(map: *const Ordered, key: u64) -> *mut c_void {
+    keyed::get(map, key)
+}
+
+/// As `ziron_flat_put_u64`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_put_u64(
+    map: *mut Ordered,
+    key: u64,
+    value: *const c_void,
+) -> Status {
+    keyed::put(map, key, value)
+}
+
+/// As `ziron_flat_get_or_put_u64`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_or_put_u64(
+    map: *mut Ordered,
+    key: u64,
+    inserted: *mut bool,
+) -> *mut c_void {
+    keyed::get_or_put(map, key, inserted)
+}
+
+/// As `ziron_flat_remove_u64`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_remove_u64(
+    map: *mut Ordered,
+    key: u64,
+    old_value: *mut c_void,
+) -> Status {
+    keyed::remove(map, key, null_mut(), old_value)
+}
+
+/// As `ziron_flat_get_string`. Reads.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_string(
+    map: *const Ordered,
+    bytes: *const c_char,
+    size: usize,
+) -> *mut c_void {
+    keyed::get(map, Text::new(bytes, size))
+}
+
+/// As `ziron_flat_put_string`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_put_string(
+    map: *mut Ordered,
+    bytes: *const c_char,
+    size: usize,
+    value: *const c_void,
+) -> Status {
+    keyed::put(map, Text::new(bytes, size), value)
+}
+
+/// As `ziron_flat_get_or_put_string`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_get_or_put_string(
+    map: *mut Ordered,
+    bytes: *const c_char,
+    size: usize,
+    inserted: *mut bool,
+) -> *mut c_void {
+    keyed::get_or_put(map, Text::new(bytes, size), inserted)
+}
+
+/// As `ziron_flat_remove_string`. Writes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_ordered_remove_string(
+    map: *mut Ordered,
+    bytes: *const c_char,
+    size: usize,
+    old_value: *mut c_void,
+) -> Status {
+    keyed::remove(map, Text::new(bytes, size), null_mut(), old_value)
 }
 
 /// As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes.
