@@ -4,6 +4,8 @@ pub(crate) mod directory;
 pub(crate) mod flat;
 pub(crate) mod group;
 pub(crate) mod index;
+#[allow(dead_code, unused_imports)] // Until the Rust and C maps are on it.
+pub(crate) mod ordered;
 pub(crate) mod probe;
 pub(crate) mod secret;
 pub(crate) mod sizes;

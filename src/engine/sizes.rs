@@ -123,7 +123,29 @@ pub(crate) mod directory {
 }
 
 /// The index of an ordered map.
-pub(crate) mod index {}
+pub(crate) mod index {
+    /// The slots of a group.
+    pub(crate) const LANES: usize = 12;
+    /// The load factor, in lanes. An index of one group has nowhere to overflow to, and may be full.
+    const ENTRIES_PER_GROUP: usize = 10;
+    /// Positions, and so entry numbers, must fit 32 bits.
+    const MOST_GROUPS: usize = 1 << 28;
+
+    /// The groups of the least index that holds `entries`: a power of two.
+    #[inline]
+    pub(crate) fn groups(entries: usize) -> Option<usize> {
+        if entries <= LANES {
+            return Some(1);
+        }
+        let groups = entries.div_ceil(ENTRIES_PER_GROUP).next_power_of_two();
+        (groups <= MOST_GROUPS).then_some(groups)
+    }
+
+    #[inline]
+    pub(crate) fn capacity(groups: usize) -> usize {
+        (groups * ENTRIES_PER_GROUP).max(LANES)
+    }
+}
 
 /// The arrays that hold an ordered map's entries.
 pub(crate) mod entries {}

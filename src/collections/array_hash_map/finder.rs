@@ -5,8 +5,8 @@ use core::ops::Range;
 
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::engine::Hash;
-use crate::engine::index::{Found, Glance, Index, Tiny};
+use crate::engine::index::{Found, Index, Tiny};
+use crate::engine::{FirstProbe, Hash};
 
 /// The largest capacity that needs no index.
 pub(super) const TINY: usize = Tiny::CAPACITY;
@@ -48,7 +48,7 @@ impl Finder {
             return Some(TINY);
         }
         // An index of one group would hold no more than the tags do.
-        let room = Index::<0>::capacity_for(index_room(entries.max(TINY + 2)))?;
+        let room = Index::capacity_for(index_room(entries.max(TINY + 2)))?;
         Some(if entries <= ROOMY {
             entries.max(room / 4 * 3)
         } else {
@@ -67,7 +67,7 @@ impl Finder {
         let mut new = match self {
             Self::Tags(_) if capacity <= TINY => return Ok(None),
             Self::Index(_) if capacity <= TINY => Self::EMPTY,
-            Self::Index(index) if Index::<0>::capacity_for(room) == Some(index.capacity()) => {
+            Self::Index(index) if Index::capacity_for(room) == Some(index.capacity()) => {
                 return Ok(None);
             }
             Self::Index(index) if index.doubles_for(room) => {
@@ -126,10 +126,10 @@ impl Finder {
 
     /// The start of a search. A candidate whose number is not in use is a false one.
     #[inline(always)]
-    pub(super) fn glance(&self, hash: u32) -> Glance {
+    pub(super) fn glance(&self, hash: u32) -> FirstProbe<Found> {
         match self {
             Self::Tags(tags) => tags.glance(hash),
-            Self::Index(index) => index.glance(widen(hash)),
+            Self::Index(index) => index.first_probe(widen(hash)),
         }
     }
 
@@ -143,7 +143,7 @@ impl Finder {
         let is_match = |&entry: &u32| is_match(entry);
         match self {
             Self::Tags(tags) => tags.candidates(hash).skip(1).find(is_match),
-            Self::Index(index) => index.past_glance(widen(hash)).find(is_match),
+            Self::Index(index) => index.past_first_probe(widen(hash)).find(is_match),
         }
     }
 
@@ -291,7 +291,7 @@ impl Finder {
         };
         // SAFETY: the memory is aligned and initialised. Nothing reads the index until it is cleared,
         // which overwrites every tag since its count is not zero.
-        unsafe { &mut index.memory().as_mut()[..len] }
+        unsafe { &mut index.as_scratch()[..len] }
     }
 
     pub(super) fn check_invariants(&self, hashes: &[u32], capacity: usize) {
@@ -307,7 +307,7 @@ impl Finder {
             }
         }
         for (number, &hash) in (0..).zip(hashes) {
-            let is_found = matches!(self.glance(hash), Glance::Candidate(found) if found.entry == number)
+            let is_found = matches!(self.glance(hash), FirstProbe::Candidate(found) if found.entry == number)
                 || self
                     .find_past_glance(hash, |entry| entry == number)
                     .is_some();

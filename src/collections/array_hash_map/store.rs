@@ -18,8 +18,8 @@ use super::rows::Rows;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Grow, Guard, Refused, Storage, TryClone, forward};
-use crate::engine::Hash;
-use crate::engine::index::{Found, Glance};
+use crate::engine::index::Found;
+use crate::engine::{FirstProbe, Hash};
 
 /// The bits of a hash that an entry keeps.
 #[inline]
@@ -84,8 +84,8 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     ) -> Option<(usize, Option<Found>)> {
         let keys = self.columns.slices().0;
         match self.finder.glance(narrow(hash)) {
-            Glance::Absent => None,
-            Glance::Candidate(found)
+            FirstProbe::Absent => None,
+            FirstProbe::Candidate(found)
                 if keys.get(found.entry as usize).is_some_and(&mut is_match) =>
             {
                 Some((found.entry as usize, Some(found)))

@@ -1,26 +1,22 @@
 //! Growth in one pass over the index, without the entries.
-#![allow(unsafe_code)]
+//!
+//! Each group is parted in two by the next bit of the hash, so an entry at home keeps its lane and its
+//! tag. The displaced few are then inserted anew.
 
-use super::{Index, WIDE_LANES as LANES};
+use super::Index;
+use super::control::{LANES, Line};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::engine::Hash;
-use crate::engine::probe::part_tags;
+use crate::engine::group::{GroupBytes, Needle};
+use crate::engine::probe::reinsert_in_batches;
+use crate::engine::probe::tag::{EMPTY, PENDING, is_at_home};
+use crate::engine::{Hash, sizes};
 
-/// A group as it lies in memory.
-#[derive(Clone, Copy)]
-#[repr(C, align(16))]
-struct Line {
-    tags: [u8; 16],
-    words: [u32; LANES],
-}
-
-impl<const HEADER: usize> Index<HEADER> {
+impl Index {
     /// Whether the least index that holds `entries` is this one doubled.
     #[inline]
     pub(crate) fn doubles_for(&self, entries: usize) -> bool {
-        self.capacity != 0
-            && Self::plan(entries).is_some_and(|(_, groups, _)| groups == 2 * self.control.groups())
+        self.capacity != 0 && sizes::index::groups(entries) == Some(2 * self.control().groups())
     }
 
     /// A copy of the index with twice the groups. `hash_of` is given the numbers of the few entries
@@ -36,9 +32,9 @@ impl<const HEADER: usize> Index<HEADER> {
         mut hash_of: impl FnMut(u32) -> Hash,
     ) -> Result<Self, TryReserveError> {
         assert!(self.capacity != 0);
-        let mut new = Self::uninitialised(self.capacity() + 1, allocator)?;
+        let mut new = self.uninitialised(self.capacity() + 1, allocator)?;
         // SAFETY: both blocks are live, and one entry more than fits takes twice the groups.
-        unsafe { new.fill_from_half(self.control.base().as_ptr().cast(), self.len, &mut hash_of) };
+        unsafe { new.fill_from_half(self.lines.as_ptr(), self.len, &mut hash_of) };
         Ok(new)
     }
 
@@ -53,10 +49,11 @@ impl<const HEADER: usize> Index<HEADER> {
         allocator: &A,
         mut hash_of: impl FnMut(u32) -> Hash,
     ) -> Result<(), TryReserveError> {
-        // SAFETY: the caller's promise, and as in `doubled`.
+        // SAFETY: the block is of this allocator. A remapped one begins with the old groups, and
+        // takes the place of `self`.
         unsafe {
             if let Some(mut new) = self.remapped(self.capacity() + 1, allocator) {
-                new.fill_from_half(new.control.base().as_ptr().cast(), self.len, &mut hash_of);
+                new.fill_from_half(new.lines.as_ptr(), self.len, &mut hash_of);
                 *self = new;
             } else {
                 let new = self.doubled(allocator, hash_of)?;
@@ -66,8 +63,7 @@ impl<const HEADER: usize> Index<HEADER> {
         Ok(())
     }
 
-    /// Writes every group. Each old one is split by the lowest hash bit of its words, which then
-    /// becomes a bit of their numbers.
+    /// Writes every group.
     ///
     /// # Safety
     ///
@@ -78,28 +74,49 @@ impl<const HEADER: usize> Index<HEADER> {
         len: u32,
         hash_of: &mut dyn FnMut(u32) -> Hash,
     ) {
-        let (control, half) = (self.control, self.control.groups() / 2);
-        let (lines, bit) = (control.base().as_ptr().cast::<Line>(), half as u32 * 16);
-        // SAFETY: the caller's promise. Each old line is read before its place is written, and the
-        // lane of a pending entry is given up only after its word has been read.
+        let control = self.control();
+        let (lines, half) = (self.lines.as_ptr(), control.groups() / 2);
+        // SAFETY: each old line is read before its place is written. A pending tag keeps its lane
+        // until its word has been read, and freeing that lane leaves one for `occupy`.
         unsafe {
             for number in 0..half {
-                let Line { tags, words } = *old.add(number);
-                let rises = core::array::from_fn(|lane| lane < LANES && words[lane] & bit != 0);
-                let [low, high] = part_tags::<LANES>(tags, rises);
-                let words = words.map(|word| word & !bit);
-                *lines.add(number) = Line { tags: low, words };
-                *lines.add(number + half) = Line { tags: high, words };
+                [*lines.add(number), *lines.add(number + half)] =
+                    part(*old.add(number), half as u32 * 16);
             }
-            control.settle_pending(
-                half,
+            reinsert_in_batches(
+                (0..half).map(|number| number * 16),
+                |group| control.matching(group, Needle::new(PENDING)).bits(),
                 |group, lane| {
-                    let entry = self.word(group, lane) & self.number_bits();
-                    (hash_of(entry), entry)
+                    let entry = *control.word(group, lane) & control.number_bits();
+                    (control.tag(group, lane), hash_of(entry), entry)
                 },
-                |hash, entry, (group, lane)| self.set_word(group, lane, self.word_for(hash, entry)),
+                |(tag, hash, entry)| {
+                    *tag = EMPTY;
+                    control.occupy(hash, entry);
+                },
             );
         }
         self.len = len;
     }
+}
+
+/// The two groups that one becomes, without overflow bits. `bit` is the lowest hash bit of its words,
+/// which picks between them and then becomes a bit of the numbers. Displaced entries are left pending
+/// in the first. It has no branch, so that it compiles to vector code.
+#[inline(always)]
+fn part(Line { control, words }: Line, bit: u32) -> [Line; 2] {
+    let has_tag = const { (u128::MAX >> (8 * (16 - LANES))).to_le_bytes() };
+    let rises: [bool; 16] = core::array::from_fn(|lane| lane < LANES && words[lane] & bit != 0);
+    let (mut low, mut high) = ([EMPTY; 16], [EMPTY; 16]);
+    for lane in 0..16 {
+        let tag = control.0[lane] & has_tag[lane];
+        let at_home = u8::from(is_at_home(tag)).wrapping_neg();
+        high[lane] = tag & at_home & u8::from(rises[lane]).wrapping_neg();
+        low[lane] = tag & at_home ^ high[lane] | tag.min(PENDING) & !at_home;
+    }
+    let words = words.map(|word| word & !bit);
+    [low, high].map(|tags| Line {
+        control: GroupBytes(tags),
+        words,
+    })
 }

@@ -1,39 +1,34 @@
 //! Keeping the index true when entries change their numbers.
-#![allow(unsafe_code)]
 
-use super::Index;
+use super::control::split;
+use super::{Found, Index};
 use crate::engine::Hash;
 
 /// A sweep over this many groups costs about as much as finding one entry by its hash.
 const GROUPS_PER_SEARCH: usize = 4;
 
-impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, LANES, PITCH> {
+impl Index {
     /// Where `entry` is kept. If `hash` is not the one it was added with, every lane is tried, so
     /// that a hash which changes costs time and nothing else.
     #[inline]
-    fn locate(&self, hash: Hash, entry: u32) -> Option<usize> {
-        match self.find(hash, |other| other == entry) {
-            Some(found) => Some(found.position),
-            None => self.locate_without_hash(entry),
-        }
+    pub(crate) fn locate(&self, hash: Hash, entry: u32) -> Option<Found> {
+        let found = self.find(hash, |other| other == entry);
+        let position = match found {
+            Some(found) => found.position,
+            None => self.locate_without_hash(entry)?,
+        };
+        Some(Found { entry, position })
     }
 
     #[cold]
     fn locate_without_hash(&self, entry: u32) -> Option<usize> {
-        // SAFETY: an occupied lane has an entry number.
-        self.control
-            .positions()
-            .find(|position| unsafe { self.word(position & !15, position & 15) } & self.number_bits() == entry)
-    }
-
-    /// Every entry number, without regard for speed.
-    #[cfg(feature = "ffi")]
-    pub(crate) fn entries(&self) -> impl Iterator<Item = u32> {
-        // SAFETY: an occupied lane has an entry number.
-        let word = |position: usize| unsafe { self.word(position & !15, position & 15) };
-        self.control
-            .positions()
-            .map(move |position| word(position) & self.number_bits())
+        let control = self.control();
+        control.positions().find(|&position| {
+            let (group, lane) = split(position);
+            // SAFETY: an occupied lane has a word.
+            let word = unsafe { *control.word(group, lane) };
+            word & control.number_bits() == entry
+        })
     }
 
     /// Removes `entry`, whose hash is `hash`. Returns whether it was there.
@@ -41,7 +36,7 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
     pub(crate) fn remove_entry(&mut self, hash: Hash, entry: u32) -> bool {
         // SAFETY: the position was just found.
         self.locate(hash, entry)
-            .map(|position| unsafe { self.remove(position) })
+            .map(|found| unsafe { self.remove(found.position) })
             .is_some()
     }
 
@@ -50,32 +45,40 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
     #[inline]
     pub(crate) fn renumber(&mut self, hash: Hash, from: u32, to: u32) -> bool {
         debug_assert!(to < self.capacity);
+        let Some(found) = self.locate(hash, from) else {
+            return false;
+        };
+        let (group, lane) = split(found.position);
         // SAFETY: the position was just found. Its word keeps its hash bits.
-        self.locate(hash, from)
-            .map(|position| unsafe {
-                let (group, lane) = (position & !15, position & 15);
-                self.set_word(group, lane, self.word(group, lane) ^ from ^ to)
-            })
-            .is_some()
+        unsafe { *self.control().word(group, lane) ^= from ^ to };
+        true
     }
 
-    /// Whether [`close_gap`](Self::close_gap) is quicker than renumbering `count` entries in turn.
+    /// Whether one pass over the index is quicker than finding `count` entries in turn.
     #[inline]
     pub(crate) fn prefers_sweep(&self, count: usize) -> bool {
-        count > self.control.groups() / GROUPS_PER_SEARCH
+        count > self.control().groups() / GROUPS_PER_SEARCH
+    }
+
+    /// Gives the `count` entries from `first` on the numbers from `to` on, in one pass.
+    pub(crate) fn shift_numbers(&mut self, first: u32, count: u32, to: u32) {
+        let (bits, step) = (self.control().number_bits(), to.wrapping_sub(first));
+        self.sweep_words(|word| {
+            let moves = (word & bits).wrapping_sub(first) < count;
+            word.wrapping_add(if moves { step } else { 0 })
+        });
     }
 
     /// Lowers by one every entry number above `removed`.
     pub(crate) fn close_gap(&mut self, removed: u32) {
-        let bits = self.number_bits();
-        self.sweep_words(|word| word - u32::from(word & bits > removed));
+        self.shift_numbers(removed.wrapping_add(1), u32::MAX - removed, removed);
     }
 
     /// Replaces every entry number in one pass, which compiles to vector code if `new_number` has
     /// no branch. It also sees the stale numbers of empty lanes, and must accept any value.
     #[inline]
     pub(crate) fn sweep(&mut self, new_number: impl Fn(u32) -> u32) {
-        let bits = self.number_bits();
+        let bits = self.control().number_bits();
         self.sweep_words(|word| word & !bits | new_number(word & bits) & bits);
     }
 
@@ -84,16 +87,11 @@ impl<const HEADER: usize, const LANES: usize, const PITCH: usize> Index<HEADER, 
         if self.len == 0 {
             return;
         }
-        let local = Self { ..*self };
-        for group in (0..local.control.groups()).map(|number| number * 16) {
+        let control = self.control();
+        for group in 0..control.groups() {
             // SAFETY: an index with entries owns a block, and it is borrowed whole.
-            unsafe {
-                let words: [u32; LANES] =
-                    core::array::from_fn(|lane| new_word(local.word(group, lane)));
-                for (lane, word) in words.into_iter().enumerate() {
-                    local.set_word(group, lane, word);
-                }
-            }
+            let line = unsafe { &mut *control.line(group * 16) };
+            line.words = line.words.map(&new_word);
         }
     }
 }

@@ -1,13 +1,15 @@
 //! The index against a plain list of hashes.
-#![allow(unsafe_code)]
 
 use std::vec::Vec;
 
 use super::Index;
+use super::tag::{self, Progress};
 use crate::alloc::{CountingAllocator, Global};
 use crate::engine::Hash;
+use crate::engine::probe::overflow::FAR;
+use crate::engine::probe::tag::{EMPTY, is_at_home};
 
-fn rebuild(index: &mut Index<64>, hashes: &[Hash], capacity: usize) {
+fn rebuild(index: &mut Index, hashes: &[Hash], capacity: usize) {
     // SAFETY: every index here comes from `Global`.
     unsafe { index.reset(capacity, &Global) }.unwrap();
     index.extend(0, hashes.len(), |entry| hashes[entry]);
@@ -18,7 +20,7 @@ fn random_steps_keep_every_entry_at_its_number() {
     for seed in 0..40 {
         let mut random = fastrand::Rng::with_seed(seed);
         let distinct = [1, 5, 60, u64::MAX][seed as usize % 4];
-        let (mut index, mut hashes) = (Index::<64>::EMPTY, Vec::new());
+        let (mut index, mut hashes) = (Index::with_header(64), Vec::new());
         for _ in 0..700 {
             let len = hashes.len();
             let at = random.usize(..len.max(1));
@@ -51,7 +53,7 @@ fn random_steps_keep_every_entry_at_its_number() {
                     } else if index.is_full() {
                         rebuild(&mut index, &hashes, len + 1);
                     }
-                    hashes.push(Hash::spread(random.u64(..distinct)));
+                    hashes.push(Hash::mix(random.u64(..distinct)));
                     // SAFETY: room was just made.
                     unsafe { index.insert(hashes[len], len as u32) };
                 }
@@ -71,7 +73,7 @@ fn random_steps_keep_every_entry_at_its_number() {
 fn doubling_finds_every_entry_again_and_hashes_few() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut hashes = Vec::new();
-    let mut index = Index::<64>::with_capacity(1, &Global).unwrap();
+    let mut index = Index::with_capacity(1, &Global).unwrap();
     // Far enough for the block to be remapped, and with numbers that have been changed.
     while hashes.len() < 20_000 {
         let first = hashes.len();
@@ -105,7 +107,7 @@ fn doubling_finds_every_entry_again_and_hashes_few() {
 #[test]
 fn a_reset_empties_the_index_and_keeps_remaps_or_replaces_its_block() {
     let heap = CountingAllocator::new(Global);
-    let (mut index, mut random) = (Index::<64>::EMPTY, fastrand::Rng::with_seed(1));
+    let (mut index, mut random) = (Index::with_header(64), fastrand::Rng::with_seed(1));
     for (entries, new_blocks) in [(10_000, 1), (9000, 0), (40_000, 1), (50, 1), (0, 0)] {
         let before = heap.allocations();
         // SAFETY: the index is of this allocator.
@@ -125,8 +127,35 @@ fn a_reset_empties_the_index_and_keeps_remaps_or_replaces_its_block() {
 fn huge_capacities_are_errors() {
     for entries in [3_435_973_837, u32::MAX as usize, usize::MAX] {
         assert_eq!(
-            Index::<0>::with_capacity(entries, &Global).err(),
+            Index::with_capacity(entries, &Global).err(),
             Some(crate::TryReserveError::CapacityOverflow)
         );
     }
+}
+
+#[test]
+fn tags_tell_class_and_distance() {
+    for hash in (0..256).map(|top| Hash(top << 56)) {
+        let progress = Progress::at_home(hash);
+        for (distance, told) in [(0, 0), (1, 1), (2, 2), (3, 3), (4, FAR), (900, FAR)] {
+            let byte = match distance {
+                0 => hash.home_tag().byte(),
+                _ => progress.further(distance).displaced_tag().byte(),
+            };
+            assert_ne!(byte, EMPTY);
+            assert_eq!(tag::distance(byte), told);
+            assert_eq!(is_at_home(byte), distance == 0);
+            assert_eq!(byte & tag::CLASS_BITS, progress.class());
+        }
+    }
+}
+
+/// These steps are more than a word of 32 bits can count.
+#[cfg(target_pointer_width = "32")]
+#[test]
+fn the_longest_probe_keeps_its_class() {
+    let progress = Progress::at_home(Hash(0x82 << 56));
+    let end = (0..1 << 23).fold(progress, |progress, _| progress.further(4));
+    let far = progress.further(4);
+    assert_eq!(end.displaced_tag().byte(), far.displaced_tag().byte());
 }

@@ -2,7 +2,8 @@
 
 use core::num::NonZero;
 
-use super::{Found, Glance};
+use super::Found;
+use crate::engine::FirstProbe;
 
 /// The lowest bit of every byte.
 const ONES: u64 = u64::MAX / 0xff;
@@ -38,12 +39,12 @@ impl Tiny {
     }
 
     #[inline(always)]
-    pub(crate) fn glance(self, hash: u32) -> Glance {
+    pub(crate) fn glance(self, hash: u32) -> FirstProbe<Found> {
         self.candidates(hash)
             .next()
-            .map_or(Glance::Absent, |entry| {
+            .map_or(FirstProbe::Absent, |entry| {
                 let position = entry as usize;
-                Glance::Candidate(Found { entry, position })
+                FirstProbe::Candidate(Found { entry, position })
             })
     }
 

@@ -1,16 +1,9 @@
-//! Hashes, tags and overflow bits, and the probing of aligned groups.
+//! Hashes, tags and overflow bits: what the flat table and the index share.
 
-mod claim;
-mod control;
-mod halve;
 pub(super) mod overflow;
 mod reinsert;
 pub(super) mod tag;
-#[cfg(test)]
-mod tests;
 
-pub(crate) use control::{Candidates, Control};
-pub(crate) use halve::part_tags;
 pub(super) use overflow::OverflowBits;
 pub(crate) use reinsert::reinsert_in_batches;
 pub(crate) use tag::Hash;

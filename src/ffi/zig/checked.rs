@@ -2,15 +2,15 @@
 #![allow(unsafe_code)]
 
 use crate::ffi::zig::incremental::{self, Directory};
-use crate::ffi::zig::index::{Index, either};
+use crate::ffi::zig::index::Index;
 use crate::ffi::zig::table::{self, Table};
 
 /// Panics if the index is unsound, and returns its number of entries.
 #[unsafe(no_mangle)]
 pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
     index.map_or(0, |index| {
-        either!(&index.0, core => core.check_invariants());
-        either!(&index.0, core => core.len())
+        index.core.check_invariants();
+        index.core.len()
     })
 }
 

@@ -4,70 +4,13 @@ use core::ffi::c_void;
 use core::ptr::{NonNull, null_mut};
 
 use super::Hashes;
-use crate::TryReserveError;
 use crate::alloc::ForeignAllocator;
 use crate::engine::index::{self, Found};
 use crate::ffi::args::{self, array, report, required};
 use crate::ffi::status::Status;
 
-const HEADER: usize = 48;
-
-/// cbindgen:ignore
-type Narrow = index::Narrow<HEADER>;
-/// cbindgen:ignore
-type Wide = index::Index<HEADER>;
-
-/// cbindgen:ignore
-pub(crate) enum Core {
-    Narrow(Narrow),
-    Wide(Wide),
-}
-
-/// Evaluates `$body` with `$index` as whichever kind `$core` holds.
-macro_rules! either {
-    ($core:expr, $index:ident => $body:expr) => {
-        match $core {
-            $crate::ffi::zig::index::Core::Narrow($index) => $body,
-            $crate::ffi::zig::index::Core::Wide($index) => $body,
-        }
-    };
-}
-#[cfg(any(test, ziron_checked))]
-pub(super) use either;
-
-impl Core {
-    const EMPTY: Self = Self::Wide(Wide::EMPTY);
-
-    fn with_capacity(
-        entries: usize,
-        allocator: &ForeignAllocator,
-    ) -> Result<Self, TryReserveError> {
-        match Narrow::capacity_for(entries) {
-            Some(_) => Narrow::with_capacity(entries, allocator).map(Self::Narrow),
-            None => Wide::with_capacity(entries, allocator).map(Self::Wide),
-        }
-    }
-
-    /// Moves the index into the header of its own block.
-    fn into_handle(self, hashes: Hashes) -> *mut Index {
-        either!(&self, core => core.block()).map_or(null_mut(), |(start, _)| {
-            let handle = start.cast::<Index>();
-            // SAFETY: the header is ours, and is large enough and aligned.
-            unsafe { handle.write(Index(self, hashes)) };
-            handle.as_ptr()
-        })
-    }
-
-    /// Frees this index and takes the place of `new`.
-    ///
-    /// # Safety
-    ///
-    /// The allocator is the index's.
-    unsafe fn replace(&mut self, new: Self, allocator: &ForeignAllocator) {
-        // SAFETY: the caller's promise.
-        either!(&mut core::mem::replace(self, new), old => unsafe { old.free(allocator) });
-    }
-}
+/// The bytes at the start of an index's block that hold its handle.
+const HEADER: u8 = 32;
 
 /// A low-level index from 32-bit hashes to the numbers of entries that the caller keeps. The Zig
 /// ordered map is built on it; C programs will usually want `ziron_ordered`.
@@ -79,9 +22,26 @@ impl Core {
 /// Null is a valid index with no capacity. The caller owns
 /// the handle and passes the same allocator to each call. Calls that take a const handle may run on
 /// many threads at once; any other needs the index to itself.
-pub struct Index(pub(crate) Core, Hashes);
+pub struct Index {
+    pub(super) core: index::Index,
+    hashes: Hashes,
+}
 
-const _: () = assert!(size_of::<Index>() <= HEADER);
+const _: () = assert!(size_of::<Index>() <= HEADER as usize);
+const _: () = assert!(
+    core::mem::offset_of!(Index, core) == 0,
+    "Zig reads it there"
+);
+
+/// Moves an index into the header of its own block.
+fn into_handle(core: index::Index, hashes: Hashes) -> *mut Index {
+    core.block().map_or(null_mut(), |(start, _)| {
+        let handle = start.cast::<Index>();
+        // SAFETY: every index here is made with a header, which is large enough and aligned.
+        unsafe { handle.write(Index { core, hashes }) };
+        handle.as_ptr()
+    })
+}
 
 /// The result of a search that has no candidate left.
 pub const INDEX_NONE: u64 = 0xffff_ffff_ffff_ffff;
@@ -151,20 +111,17 @@ unsafe fn reset(
         let (index, allocator) = (required(index)?, args::allocator(allocator)?);
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let mut core = NonNull::new(*index).map_or(Core::EMPTY, |old| old.read().0);
-            match (&mut core, Narrow::capacity_for(capacity)) {
-                (Core::Wide(wide), None) => wide.reset(capacity, allocator)?,
-                (Core::Narrow(narrow), Some(_)) => narrow.reset(capacity, allocator)?,
-                _ => core.replace(Core::with_capacity(capacity, allocator)?, allocator),
-            }
-            *index = core.into_handle(hashes);
+            let empty = index::Index::with_header(HEADER);
+            let mut core = NonNull::new(*index).map_or(empty, |old| old.read().core);
+            core.reset(capacity, allocator)?;
+            *index = into_handle(core, hashes);
         }
         Ok(())
     })
 }
 
 /// Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
-/// them, or in a small index for all. Other copies of the handle become invalid.
+/// them. Other copies of the handle become invalid.
 ///
 /// # Safety
 ///
@@ -182,17 +139,9 @@ pub unsafe extern "C" fn ziron_index_grow(
         let allocator = args::allocator(allocator)?;
         // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
         unsafe {
-            let Index(mut core, hashes) = index.read();
-            let hash_of = |entry| hashes.widen(hasher(context, entry));
-            match &mut core {
-                Core::Wide(wide) => wide.double(allocator, hash_of)?,
-                Core::Narrow(narrow) => {
-                    let mut new = Core::with_capacity(narrow.capacity() + 1, allocator)?;
-                    either!(&mut new, new => narrow.entries().for_each(|entry| new.insert(hash_of(entry), entry)));
-                    core.replace(new, allocator);
-                }
-            }
-            *index = core.into_handle(hashes);
+            let Index { mut core, hashes } = index.read();
+            core.double(allocator, |entry| hashes.widen(hasher(context, entry)))?;
+            *index = into_handle(core, hashes);
         }
         Ok(())
     })
@@ -209,12 +158,7 @@ pub extern "C" fn ziron_index_clone(
         let (copy, allocator) = (required(copy)?, args::allocator(allocator)?);
         *copy = match index {
             None => null_mut(),
-            Some(Index(Core::Narrow(core), hashes)) => {
-                Core::Narrow(core.try_clone(allocator)?).into_handle(*hashes)
-            }
-            Some(Index(Core::Wide(core), hashes)) => {
-                Core::Wide(core.try_clone(allocator)?).into_handle(*hashes)
-            }
+            Some(index) => into_handle(index.core.try_clone(allocator)?, index.hashes),
         };
         Ok(())
     })
@@ -223,38 +167,38 @@ pub extern "C" fn ziron_index_clone(
 /// The number of entries.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_count(index: Option<&Index>) -> usize {
-    index.map_or(0, |index| either!(&index.0, core => core.len()))
+    index.map_or(0, |index| index.core.len())
 }
 
 /// How many entries fit, whatever mix of inserts and removals leads there.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_capacity(index: Option<&Index>) -> usize {
-    index.map_or(0, |index| either!(&index.0, core => core.capacity()))
+    index.map_or(0, |index| index.core.capacity())
 }
 
 /// Removes every entry and keeps the memory.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_clear(index: Option<&mut Index>) {
     if let Some(index) = index {
-        either!(&mut index.0, core => core.clear());
+        index.core.clear();
     }
 }
 
 /// The first candidate for `hash`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_index_find(index: Option<&Index>, hash: u32) -> u64 {
-    index.map_or(INDEX_NONE, |index| find(index, index.1, hash, candidate))
+    index.map_or(INDEX_NONE, |index| {
+        find(index, index.hashes, hash, candidate)
+    })
 }
 
 #[inline(always)]
 fn find(index: &Index, hashes: Hashes, hash: u32, result: impl Fn(Option<Found>) -> u64) -> u64 {
-    either!(&index.0, core => {
-        let mut search = core.search(hashes.widen(hash));
-        match search.next_near() {
-            None if search.candidates.overflows() => find_anywhere(index, hash),
-            found => result(found),
-        }
-    })
+    let mut search = index.core.search(hashes.widen(hash));
+    match search.next_near() {
+        None if search.overflows() => find_anywhere(index, hash),
+        found => result(found),
+    }
 }
 
 // The rare halves of the searches have the C convention, so that they are reached by a jump and the
@@ -262,7 +206,7 @@ fn find(index: &Index, hashes: Hashes, hash: u32, result: impl Fn(Option<Found>)
 #[cold]
 #[inline(never)]
 extern "C" fn find_anywhere(index: &Index, hash: u32) -> u64 {
-    candidate(either!(&index.0, core => core.search(index.1.widen(hash)).next()))
+    candidate(index.core.search(index.hashes.widen(hash)).next())
 }
 
 /// A quicker `ziron_index_find`, of whose result only the low 32 bits count. `index` must not be
@@ -283,12 +227,12 @@ pub unsafe extern "C" fn ziron_index_find_next(
     hash: u32,
     previous: u64,
 ) -> u64 {
-    let Some(Index(core, hashes)) = index.filter(|_| previous != INDEX_NONE) else {
+    let Some(Index { core, hashes }) = index.filter(|_| previous != INDEX_NONE) else {
         return INDEX_NONE;
     };
     let (hash, position) = (hashes.widen(hash), position_of(previous));
     // SAFETY: the caller's promise.
-    candidate(either!(core, core => unsafe { core.search_after(hash, position) }.next()))
+    candidate(unsafe { core.search_after(hash, position) }.next())
 }
 
 /// Writes the first candidate for each of `count` hashes, overlapping their cache misses.
@@ -303,15 +247,18 @@ pub unsafe extern "C" fn ziron_index_find_many(
     count: usize,
     candidates: *mut u64,
 ) {
-    let empty = Index(Core::EMPTY, Hashes::Any);
+    let empty = Index {
+        core: index::Index::EMPTY,
+        hashes: Hashes::Any,
+    };
     let index = index.unwrap_or(&empty);
     // SAFETY: the caller's promise.
     let hashes = unsafe { array(hashes, count) };
     for &hash in hashes {
-        either!(&index.0, core => core.prefetch(index.1.widen(hash)));
+        index.core.prefetch(index.hashes.widen(hash));
     }
     for (nth, &hash) in hashes.iter().enumerate() {
-        let first = find(index, index.1, hash, candidate);
+        let first = find(index, index.hashes, hash, candidate);
         // SAFETY: the caller's promise.
         unsafe { candidates.add(nth).write(first) };
     }
@@ -327,7 +274,7 @@ pub extern "C" fn ziron_index_find_or_insert(
     entry: u32,
 ) -> u64 {
     index.map_or(INDEX_NONE, |index| {
-        find_or_insert(index, index.1, hash, entry, candidate)
+        find_or_insert(index, index.hashes, hash, entry, candidate)
     })
 }
 
@@ -349,25 +296,22 @@ fn find_or_insert(
     entry: u32,
     result: impl Fn(Option<Found>) -> u64,
 ) -> u64 {
-    either!(&mut index.0, core => {
-        let hash = hashes.widen(hash);
-        let mut search = core.search(hash);
-        if let Some(found) = search.next_near() {
-            return result(Some(found));
-        }
-        let is_absent = !search.candidates.overflows();
-        // SAFETY: `accepts` finds that there is room.
-        if is_absent && core.accepts(entry) && unsafe { core.insert_at_home(hash, entry) } {
-            return entry.into();
-        }
-    });
+    let (core, wide) = (&mut index.core, hashes.widen(hash));
+    let mut search = core.search(wide);
+    if let Some(found) = search.next_near() {
+        return result(Some(found));
+    }
+    // SAFETY: `accepts` finds that there is room.
+    if !search.overflows() && core.accepts(entry) && unsafe { core.insert_at_home(wide, entry) } {
+        return entry.into();
+    }
     find_or_insert_anywhere(index, hash, entry)
 }
 
 #[cold]
 #[inline(never)]
 extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u32, entry: u32) -> u64 {
-    let first = find(index, index.1, hash, candidate);
+    let first = find(index, index.hashes, hash, candidate);
     if first == INDEX_NONE && insert(index, hash, entry) {
         entry.into()
     } else {
@@ -377,9 +321,12 @@ extern "C" fn find_or_insert_anywhere(index: &mut Index, hash: u32, entry: u32) 
 
 #[inline]
 fn insert(index: &mut Index, hash: u32, entry: u32) -> bool {
-    let hash = index.1.widen(hash);
+    let hash = index.hashes.widen(hash);
     // SAFETY: `accepts` finds that there is room.
-    either!(&mut index.0, core => core.accepts(entry).then(|| unsafe { core.insert(hash, entry) }))
+    index
+        .core
+        .accepts(entry)
+        .then(|| unsafe { index.core.insert(hash, entry) })
         .is_some()
 }
 
@@ -404,9 +351,9 @@ pub unsafe extern "C" fn ziron_index_insert_many(
     // SAFETY: the caller's promise.
     let hashes = unsafe { array(hashes, count) };
     let extend = |index: &mut Index| {
-        either!(&mut index.0, core => core
-            .has_room_for(first, count)
-            .then(|| core.extend(first, count, |nth| index.1.widen(hashes[nth]))))
+        let hash_of = |nth: usize| index.hashes.widen(hashes[nth]);
+        let fits = index.core.has_room_for(first, count);
+        fits.then(|| index.core.extend(first, count, hash_of))
     };
     count == 0 || hashes.len() == count && index.and_then(extend).is_some()
 }
@@ -418,9 +365,9 @@ pub unsafe extern "C" fn ziron_index_insert_many(
 /// `candidate` is of this index, which has not changed since it was returned.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_index_remove(index: Option<&mut Index>, candidate: u64) {
-    if let Some(Index(index, _)) = index.filter(|_| candidate != INDEX_NONE) {
+    if let Some(index) = index.filter(|_| candidate != INDEX_NONE) {
         // SAFETY: the caller's promise.
-        either!(index, core => unsafe { core.remove(position_of(candidate)) });
+        unsafe { index.core.remove(position_of(candidate)) };
     }
 }
 
@@ -431,9 +378,7 @@ pub extern "C" fn ziron_index_remove_entry(
     hash: u32,
     entry: u32,
 ) -> bool {
-    index.is_some_and(
-        |index| either!(&mut index.0, core => core.remove_entry(index.1.widen(hash), entry)),
-    )
+    index.is_some_and(|index| index.core.remove_entry(index.hashes.widen(hash), entry))
 }
 
 /// Gives the entry `from`, whose hash is `hash`, the number `to`. Returns false if it was not
@@ -446,7 +391,8 @@ pub extern "C" fn ziron_index_renumber(
     to: u32,
 ) -> bool {
     index.is_some_and(|index| {
-        either!(&mut index.0, core => (to as usize) < core.capacity() && core.renumber(index.1.widen(hash), from, to))
+        (to as usize) < index.core.capacity()
+            && index.core.renumber(index.hashes.widen(hash), from, to)
     })
 }
 
@@ -458,7 +404,12 @@ pub extern "C" fn ziron_index_close_gap(
     removed: u32,
     count: usize,
 ) -> bool {
-    let sweep = |index: &mut Index| either!(&mut index.0, core => core.prefers_sweep(count).then(|| core.close_gap(removed)));
+    let sweep = |index: &mut Index| {
+        index
+            .core
+            .prefers_sweep(count)
+            .then(|| index.core.close_gap(removed))
+    };
     index.and_then(sweep).is_some()
 }
 

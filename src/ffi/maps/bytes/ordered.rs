@@ -193,7 +193,7 @@ impl Store for OrderedStore {
         let entry = search
             .next_near()
             .map(|found| self.arrays.at(layout, found.entry as usize));
-        Near::of(entry, is_key, || search.candidates.overflows())
+        Near::of(entry, is_key, || search.overflows())
     }
 
     #[inline(always)]
