@@ -62,12 +62,12 @@ pub(crate) mod flat {
         }
     }
 
-    /// How many entries a full table makes room for. Small entries skip two of the small sizes, which
-    /// spares most tables a growth step.
+    /// How many entries a full Rust table makes room for. Small entries skip the size of 24, which
+    /// would save little and cost a growth step.
     #[inline]
     pub(crate) fn grown(capacity: usize, entry_size: usize) -> usize {
         match capacity {
-            0 if entry_size <= 32 => 7,
+            0 if entry_size <= 2 => LARGEST_ONE_GROUP,
             LARGEST_ONE_GROUP if entry_size <= 32 => 30,
             _ => capacity.saturating_add(1),
         }

@@ -1,43 +1,139 @@
-//! Handles on one key of an [`ExHashMap`].
+//! Handles on one key of an [`ExHashMap`](crate::ExHashMap). `HashMap` shares all but the enum.
 
-use super::{ExHashMap, rehash};
+use core::fmt::{self, Debug};
+
 use crate::alloc::Allocator;
-use crate::collections::shared::{Occupied, Vacant, entry_types, into_value};
-use crate::{HashContext, TryReserveError, hash_table};
+use crate::collections::hash_table;
+use crate::collections::shared::into_value;
 
-impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
-    /// The entry of `key`, or a place for it. It allocates only in the second case.
-    ///
-    /// # Panics
-    ///
-    /// If the map must grow and cannot.
-    #[inline(always)]
-    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
-        self.try_entry(key)
-            .unwrap_or_else(|(_, error)| error.raise())
+/// The result of [`ExHashMap::entry`](crate::ExHashMap::entry): a key, present or not.
+///
+/// ```
+/// let mut counts = ziron::ExHashMap::from([('a', 1)]);
+/// for letter in ['a', 'b'] {
+///     *counts.entry(letter).or_insert(0) += 1;
+/// }
+/// assert_eq!((counts[&'a'], counts[&'b']), (2, 1));
+/// ```
+pub enum Entry<'m, K, V, A: Allocator = &'m dyn Allocator> {
+    /// The key is in the map.
+    Occupied(OccupiedEntry<'m, K, V, A>),
+    /// The key is not in the map.
+    Vacant(VacantEntry<'m, K, V, A>),
+}
+
+impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
+    /// The stored key, or the one that would be stored.
+    #[inline]
+    pub fn key(&self) -> &K {
+        match self {
+            Self::Occupied(entry) => entry.key(),
+            Self::Vacant(entry) => entry.key(),
+        }
     }
 
-    /// As [`entry`](Self::entry), but hands the key back if the map must grow and cannot.
-    #[inline(always)]
-    pub fn try_entry(&mut self, key: K) -> Result<Entry<'_, K, V, A>, (K, TryReserveError)> {
-        let (hash, context) = (self.hash_of(&key), &self.context);
-        let is_match = |(other, _): &(K, V)| context.eq(&key, other);
-        match self.store.find_entry_mixed(hash, is_match) {
-            Ok(found) => Ok(Entry::Occupied(OccupiedEntry(found))),
-            Err(absent) => match absent.into_table().try_vacant_entry(hash, rehash(context)) {
-                Ok(place) => Ok(Entry::Vacant(VacantEntry { place, key })),
-                Err(error) => Err((key, error)),
-            },
+    /// The value, which is `default` if the key was absent.
+    #[inline]
+    pub fn or_insert(self, default: V) -> &'m mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => entry.insert(default),
+        }
+    }
+
+    /// The value, which `default` makes if the key was absent.
+    #[inline]
+    pub fn or_insert_with(self, default: impl FnOnce() -> V) -> &'m mut V {
+        self.or_insert_with_key(|_| default())
+    }
+
+    /// The value, which `default` makes from the key if that was absent.
+    #[inline]
+    pub fn or_insert_with_key(self, default: impl FnOnce(&K) -> V) -> &'m mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => {
+                let value = default(entry.key());
+                entry.insert(value)
+            }
+        }
+    }
+
+    /// The value, which is `V::default()` if the key was absent.
+    #[inline]
+    pub fn or_default(self) -> &'m mut V
+    where
+        V: Default,
+    {
+        self.or_insert_with(V::default)
+    }
+
+    /// Calls `f` on the value, if there is one.
+    #[inline]
+    pub fn and_modify(mut self, f: impl FnOnce(&mut V)) -> Self {
+        if let Self::Occupied(entry) = &mut self {
+            f(entry.get_mut());
+        }
+        self
+    }
+
+    /// Sets the value, whether or not there was one.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
+        match self {
+            Self::Occupied(mut entry) => {
+                entry.insert(value);
+                entry
+            }
+            Self::Vacant(entry) => entry.insert_entry(value),
         }
     }
 }
 
-entry_types!(ex_hash_map::ExHashMap, Found, Place);
+/// A key that is in the map.
+///
+/// ```
+/// use ziron::{ExHashMap, ex_hash_map::Entry};
+///
+/// let mut map = ExHashMap::from([('a', 1)]);
+/// let Entry::Occupied(mut entry) = map.entry('a') else { unreachable!() };
+/// assert_eq!(entry.insert(2), 1);
+/// ```
+pub struct OccupiedEntry<'m, K, V, A: Allocator = &'m dyn Allocator>(
+    pub(crate) hash_table::OccupiedEntry<'m, (K, V), A>,
+);
 
-type Found<'m, K, V, A> = hash_table::OccupiedEntry<'m, (K, V), A>;
-type Place<'m, K, V, A> = hash_table::VacantEntry<'m, (K, V), A>;
+impl<'m, K, V, A: Allocator> OccupiedEntry<'m, K, V, A> {
+    /// The stored key.
+    #[inline]
+    pub fn key(&self) -> &K {
+        &self.0.get().0
+    }
 
-impl<K, V, A: Allocator> OccupiedEntry<'_, K, V, A> {
+    /// The value.
+    #[inline]
+    pub fn get(&self) -> &V {
+        &self.0.get().1
+    }
+
+    /// The value, to change.
+    #[inline]
+    pub fn get_mut(&mut self) -> &mut V {
+        &mut self.0.get_mut().1
+    }
+
+    /// The value, to change for as long as the map is borrowed.
+    #[inline]
+    pub fn into_mut(self) -> &'m mut V {
+        &mut self.0.into_mut().1
+    }
+
+    /// Sets the value and returns the old one.
+    #[inline]
+    pub fn insert(&mut self, value: V) -> V {
+        core::mem::replace(self.get_mut(), value)
+    }
+
     /// Removes the entry and returns its value.
     #[inline]
     pub fn remove(self) -> V {
@@ -51,28 +147,66 @@ impl<K, V, A: Allocator> OccupiedEntry<'_, K, V, A> {
     }
 }
 
-impl<'m, K, V, A: Allocator> Occupied<'m, K, V> for Found<'m, K, V, A> {
+/// A key that is not in the map, and a place for it.
+///
+/// ```
+/// use ziron::{ExHashMap, ex_hash_map::Entry};
+///
+/// let mut map = ExHashMap::from([('a', 1)]);
+/// let Entry::Vacant(place) = map.entry('b') else { unreachable!() };
+/// assert_eq!(*place.insert(2), 2);
+/// ```
+pub struct VacantEntry<'m, K, V, A: Allocator = &'m dyn Allocator> {
+    pub(crate) place: hash_table::VacantEntry<'m, (K, V), A>,
+    pub(crate) key: K,
+}
+
+impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
+    /// The key that would be stored.
     #[inline]
-    fn pair(&self) -> (&K, &V) {
-        (&self.get().0, &self.get().1)
+    pub fn key(&self) -> &K {
+        &self.key
     }
 
+    /// Hands the key back.
     #[inline]
-    fn value_mut(&mut self) -> &mut V {
-        &mut self.get_mut().1
+    pub fn into_key(self) -> K {
+        self.key
     }
 
+    /// Adds the key with `value`.
     #[inline]
-    fn into_value_mut(self) -> &'m mut V {
-        &mut self.into_mut().1
+    pub fn insert(self, value: V) -> &'m mut V {
+        &mut self.place.insert((self.key, value)).into_mut().1
+    }
+
+    /// Adds the key with `value`, and returns a handle on the new entry.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
+        OccupiedEntry(self.place.insert((self.key, value)))
     }
 }
 
-impl<'m, K, V, A: Allocator> Vacant<K, V> for Place<'m, K, V, A> {
-    type Filled = Found<'m, K, V, A>;
+impl<K: Debug, V: Debug, A: Allocator> Debug for Entry<'_, K, V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Occupied(entry) => entry.fmt(f),
+            Self::Vacant(entry) => entry.fmt(f),
+        }
+    }
+}
 
-    #[inline]
-    fn fill(self, key: K, value: V) -> Self::Filled {
-        self.insert((key, value))
+impl<K: Debug, V: Debug, A: Allocator> Debug for OccupiedEntry<'_, K, V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OccupiedEntry")
+            .field(self.key())
+            .field(self.get())
+            .finish()
+    }
+}
+
+impl<K: Debug, V, A: Allocator> Debug for VacantEntry<'_, K, V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("VacantEntry").field(self.key()).finish()
     }
 }

@@ -1,47 +1,12 @@
-//! The iterators of an [`ExHashMap`]. All of them use one order.
+//! The iterators of an [`ExHashMap`], which `HashMap` shares. All of them use one order.
 
 use core::fmt::Debug;
 
-use super::ExHashMap;
+#[cfg(doc)]
+use crate::ExHashMap;
 use crate::alloc::Allocator;
-use crate::collections::shared::{
-    borrowed_views, extracting_iterator, into_iterator, iterator, owned_views,
-};
-use crate::hash_table::{self, Extractor};
-
-impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
-    /// The entries, in no particular order.
-    #[inline]
-    pub fn iter(&self) -> Iter<'_, K, V> {
-        Iter(self.store.iter())
-    }
-
-    /// The entries, with values to change.
-    #[inline]
-    pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
-        IterMut(self.store.iter_mut())
-    }
-
-    /// Moves every entry out and keeps the memory.
-    #[inline]
-    pub fn drain(&mut self) -> Drain<'_, K, V, A> {
-        Drain(self.store.drain())
-    }
-
-    /// Moves out the entries that `accept` accepts, as the result is advanced.
-    #[inline]
-    pub fn extract_if<F>(&mut self, accept: F) -> ExtractIf<'_, K, V, F, A>
-    where
-        F: FnMut(&K, &mut V) -> bool,
-    {
-        ExtractIf(Extractor::new(&mut self.store), accept)
-    }
-}
-
-into_iterator! {
-    impl[K, V, C, A: Allocator] for ExHashMap<'_, K, V, C, A>:
-        Item = (K, V), IntoIter = IntoIter<K, V, A>, by |map| IntoIter(map.store.into_iter());
-}
+use crate::collections::hash_table::{self, Extractor};
+use crate::collections::shared::{extracting_iterator, into_value, iterator};
 
 iterator! {
     /// The result of [`ExHashMap::iter`].
@@ -50,7 +15,7 @@ iterator! {
     /// let map = ziron::ExHashMap::from([('a', 1)]);
     /// assert!(map.iter().eq([(&'a', &1)]));
     /// ```
-    pub struct Iter<'m, K, V>(hash_table::Iter<'m, (K, V)>);
+    pub struct Iter<'m, K, V>(pub(crate) hash_table::Iter<'m, (K, V)>);
     type Item = (&'m K, &'m V), by |(key, value)| (key, value);
     impl ExactSizeIterator, Clone, Default;
     impl Debug where [K: Debug, V: Debug] by |iter| iter.clone();
@@ -64,7 +29,7 @@ iterator! {
     /// map.iter_mut().for_each(|(_, value)| *value += 1);
     /// assert_eq!(map[&'a'], 2);
     /// ```
-    pub struct IterMut<'m, K, V>(hash_table::IterMut<'m, (K, V)>);
+    pub struct IterMut<'m, K, V>(pub(crate) hash_table::IterMut<'m, (K, V)>);
     type Item = (&'m K, &'m mut V), by |(key, value)| (&*key, value);
     impl ExactSizeIterator, Default;
     impl Debug where [K: Debug, V: Debug] by |iter| iter.peek();
@@ -77,7 +42,7 @@ iterator! {
     /// let map = ziron::ExHashMap::from([('a', 1)]);
     /// assert!(map.into_iter().eq([('a', 1)]));
     /// ```
-    pub struct IntoIter<K, V, A: Allocator>(hash_table::IntoIter<(K, V), A>);
+    pub struct IntoIter<K, V, A: Allocator>(pub(crate) hash_table::IntoIter<(K, V), A>);
     type Item = (K, V);
     impl ExactSizeIterator, Default;
     impl Debug where [K: Debug, V: Debug] by |iter| iter.peek();
@@ -110,14 +75,77 @@ extracting_iterator! {
     /// assert_eq!(map.len(), 1);
     /// ```
     pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator>(
-        Extractor<'m, (K, V), A>, F: FnMut(&K, &mut V) -> bool
+        pub(crate) Extractor<'m, (K, V), A>, F: FnMut(&K, &mut V) -> bool
     );
     type Item = (K, V), by |walk, accept| walk.next(|(key, value)| accept(key, value));
     at most |walk| walk.untested();
 }
 
-borrowed_views!(ExHashMap, Iter, IterMut::peek);
-owned_views!(ExHashMap, IntoIter::peek, impl ExactSizeIterator, Default);
+iterator! {
+    /// The keys of a map.
+    ///
+    /// ```
+    /// let map = ziron::ExHashMap::from([('a', 1)]);
+    /// assert!(map.keys().eq(&['a']));
+    /// ```
+    pub struct Keys<'m, K, V>(pub(crate) Iter<'m, K, V>);
+    type Item = &'m K, by |(key, _)| key;
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [K: Debug] by |keys| keys.clone();
+}
+
+iterator! {
+    /// The values of a map.
+    ///
+    /// ```
+    /// let map = ziron::ExHashMap::from([('a', 1)]);
+    /// assert!(map.values().eq(&[1]));
+    /// ```
+    pub struct Values<'m, K, V>(pub(crate) Iter<'m, K, V>);
+    type Item = &'m V, by |(_, value)| value;
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [V: Debug] by |values| values.clone();
+}
+
+iterator! {
+    /// The values of a map, to change.
+    ///
+    /// ```
+    /// let mut map = ziron::ExHashMap::from([('a', 1)]);
+    /// map.values_mut().for_each(|value| *value += 1);
+    /// assert_eq!(map[&'a'], 2);
+    /// ```
+    pub struct ValuesMut<'m, K, V>(pub(crate) IterMut<'m, K, V>);
+    type Item = &'m mut V, by |(_, value)| value;
+    impl ExactSizeIterator, Default;
+    impl Debug where [V: Debug] by |values| values.0.peek().map(|(_, value)| value);
+}
+
+iterator! {
+    /// The keys of a map that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::ExHashMap::from([('a', 1)]);
+    /// assert!(map.into_keys().eq(['a']));
+    /// ```
+    pub struct IntoKeys<K, V, A: Allocator>(pub(crate) IntoIter<K, V, A>);
+    type Item = K, by |(key, value)| into_value((value, key));
+    impl ExactSizeIterator, Default;
+    impl Debug where [K: Debug] by |keys| keys.0.peek().map(|(key, _)| key);
+}
+
+iterator! {
+    /// The values of a map that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::ExHashMap::from([('a', 1)]);
+    /// assert!(map.into_values().eq([1]));
+    /// ```
+    pub struct IntoValues<K, V, A: Allocator>(pub(crate) IntoIter<K, V, A>);
+    type Item = V, by into_value;
+    impl ExactSizeIterator, Default;
+    impl Debug where [V: Debug] by |values| values.0.peek().map(|(_, value)| value);
+}
 
 impl<K, V> IterMut<'_, K, V> {
     fn peek(&self) -> Iter<'_, K, V> {

@@ -4,11 +4,9 @@
 use core::fmt::{self, Debug};
 
 use super::HashTable;
-use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::raw::{Bucket, Tag};
 use crate::collections::shared::Global;
-use crate::engine::Hash;
 
 /// The result of [`HashTable::entry`]: an entry, or a place for one.
 ///
@@ -185,13 +183,24 @@ pub struct VacantEntry<'a, T, A: Allocator = Global> {
 }
 
 impl<'a, T, A: Allocator> VacantEntry<'a, T, A> {
+    /// # Safety
+    ///
+    /// The table has not changed since it returned `tag`.
+    #[inline]
+    pub(super) unsafe fn new(table: &'a mut HashTable<T, A>, tag: Tag) -> Self {
+        Self { table, tag }
+    }
+
     /// Stores `value`, which should have the hash that was searched for.
     #[inline]
     pub fn insert(self, value: T) -> OccupiedEntry<'a, T, A> {
         let Self { table, tag } = self;
-        // SAFETY: the tag is fresh.
-        let bucket = unsafe { table.raw.fill(tag, value) };
-        OccupiedEntry { table, bucket }
+        // SAFETY: the tag is fresh, and its bucket is filled at once.
+        unsafe {
+            let bucket = table.raw.occupy(tag);
+            bucket.as_ptr().write(value);
+            OccupiedEntry { table, bucket }
+        }
     }
 
     /// Hands the table back.
@@ -219,19 +228,6 @@ impl<'a, T, A: Allocator> AbsentEntry<'a, T, A> {
     #[inline]
     pub fn into_table(self) -> &'a mut HashTable<T, A> {
         self.table
-    }
-}
-
-impl<T, A: Allocator> HashTable<T, A> {
-    /// Makes room for one more entry, and picks its place.
-    #[inline(always)]
-    pub(crate) fn try_vacant_entry(
-        &mut self,
-        hash: Hash,
-        hasher: impl Fn(&T) -> Hash,
-    ) -> Result<VacantEntry<'_, T, A>, TryReserveError> {
-        let tag = self.raw.try_make_vacancy(hash, hasher)?;
-        Ok(VacantEntry { table: self, tag })
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod entry;
 mod iter;
+mod mixed;
 mod table;
 
 pub use entry::{AbsentEntry, Entry, OccupiedEntry, VacantEntry};

@@ -1,12 +1,15 @@
 //! The safe table for callers who hash.
 #![allow(unsafe_code)]
 
-use super::{AbsentEntry, Entry, Extractor, OccupiedEntry};
+use core::fmt;
+
+use super::{AbsentEntry, Entry, Extractor, OccupiedEntry, VacantEntry};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::raw::{RawTable, mixing};
-use crate::collections::shared::{Global, forward, table_layer};
+use crate::collections::shared::Global;
 use crate::engine::Hash;
+use crate::engine::flat::IfCrowded;
 
 /// A safe hash table that neither hashes nor compares: each call is given a hash, and closures for
 /// the rest. It has the names and signatures of hashbrown's `HashTable`.
@@ -34,26 +37,140 @@ pub struct HashTable<T, A: Allocator = Global> {
     pub(crate) raw: RawTable<T, A>,
 }
 
-table_layer!(HashTable<T> { raw: RawTable });
+#[cfg(feature = "alloc")]
+impl<T> HashTable<T> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new() -> Self {
+        Self::new_in(Global)
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self::with_capacity_in(capacity, Global)
+    }
+}
 
 impl<T, A: Allocator> HashTable<T, A> {
-    forward! { to self.raw;
-        /// The number of buckets, occupied or not. It need not be a power of two.
-        pub fn num_buckets(&self) -> usize;
-        /// Makes room for `additional` more entries.
-        pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64);
-        /// Makes room for `additional` more entries, or changes nothing.
-        pub fn try_reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64)
-            -> Result<(), TryReserveError>;
-        /// Gives back the memory that neither the entries nor `min_capacity` need.
-        pub fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64);
-        /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
-        pub fn try_shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64)
-            -> Result<(), TryReserveError>;
-        /// The entry in the bucket with this number, if there is one.
-        pub fn get_bucket(&self, index: usize) -> Option<&T>;
-        /// As [`get_bucket`](Self::get_bucket), to change.
-        pub fn get_bucket_mut(&mut self, index: usize) -> Option<&mut T>;
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new_in(alloc: A) -> Self {
+        let raw = RawTable::new_in(alloc);
+        Self { raw }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
+        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
+    }
+
+    /// An empty table with room for `capacity` entries, or the reason why not.
+    pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
+        let raw = RawTable::try_with_capacity_in(capacity, alloc)?;
+        Ok(Self { raw })
+    }
+
+    /// A copy with the same capacity and each entry in the same place, or the reason why not.
+    pub fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        T: Clone,
+        A: Clone,
+    {
+        let raw = self.raw.try_clone()?;
+        Ok(Self { raw })
+    }
+
+    /// The table's allocator.
+    #[inline]
+    pub fn allocator(&self) -> &A {
+        self.raw.allocator()
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.raw.len()
+    }
+
+    /// Whether the table has no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.raw.is_empty()
+    }
+
+    /// How many entries fit without allocating. Removals and inserts never lower it.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.raw.capacity()
+    }
+
+    /// The bytes that the table holds from its allocator.
+    #[inline]
+    pub fn allocation_size(&self) -> usize {
+        self.raw.allocation_size()
+    }
+
+    /// Drops every entry and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.raw.clear();
+    }
+
+    /// Panics if the control bytes contradict each other or the count.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_invariants(&self) {
+        self.raw.check_invariants();
+    }
+
+    /// The number of buckets, occupied or not. It need not be a power of two.
+    #[inline]
+    pub fn num_buckets(&self) -> usize {
+        self.raw.num_buckets()
+    }
+
+    /// Makes room for `additional` more entries.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize, hasher: impl Fn(&T) -> u64) {
+        self.raw.reserve(additional, hasher);
+    }
+
+    /// Makes room for `additional` more entries, or changes nothing.
+    #[inline]
+    pub fn try_reserve(
+        &mut self,
+        additional: usize,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<(), TryReserveError> {
+        self.raw.try_reserve(additional, hasher)
+    }
+
+    /// Gives back the memory that neither the entries nor `min_capacity` need.
+    #[inline]
+    pub fn shrink_to(&mut self, min_capacity: usize, hasher: impl Fn(&T) -> u64) {
+        self.raw.shrink_to(min_capacity, hasher);
+    }
+
+    /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
+    #[inline]
+    pub fn try_shrink_to(
+        &mut self,
+        min_capacity: usize,
+        hasher: impl Fn(&T) -> u64,
+    ) -> Result<(), TryReserveError> {
+        self.raw.try_shrink_to(min_capacity, hasher)
+    }
+
+    /// The entry in the bucket with this number, if there is one.
+    #[inline]
+    pub fn get_bucket(&self, index: usize) -> Option<&T> {
+        self.raw.get_bucket(index)
+    }
+
+    /// As [`get_bucket`](Self::get_bucket), to change.
+    #[inline]
+    pub fn get_bucket_mut(&mut self, index: usize) -> Option<&mut T> {
+        self.raw.get_bucket_mut(index)
     }
 
     /// Gives back the memory that the entries do not need. An empty table keeps none.
@@ -99,19 +216,6 @@ impl<T, A: Allocator> HashTable<T, A> {
         self.find_entry_mixed(Hash::mix(hash), eq)
     }
 
-    #[inline(always)]
-    pub(crate) fn find_entry_mixed(
-        &mut self,
-        hash: Hash,
-        eq: impl FnMut(&T) -> bool,
-    ) -> Result<OccupiedEntry<'_, T, A>, AbsentEntry<'_, T, A>> {
-        match self.raw.find_mixed(hash, eq) {
-            // SAFETY: the bucket was just found.
-            Some(bucket) => Ok(unsafe { OccupiedEntry::new(self, bucket) }),
-            None => Err(AbsentEntry { table: self }),
-        }
-    }
-
     /// The matching entry, or a place for one. It allocates only in the second case.
     #[inline(always)]
     pub fn entry(
@@ -120,8 +224,16 @@ impl<T, A: Allocator> HashTable<T, A> {
         eq: impl FnMut(&T) -> bool,
         hasher: impl Fn(&T) -> u64,
     ) -> Entry<'_, T, A> {
-        self.try_entry(hash, eq, hasher)
-            .unwrap_or_else(|error| error.raise())
+        let hash = Hash::mix(hash);
+        if let Some(bucket) = self.raw.find_mixed(hash, eq) {
+            // SAFETY: the bucket was just found.
+            return Entry::Occupied(unsafe { OccupiedEntry::new(self, bucket) });
+        }
+        let tag = self
+            .raw
+            .make_vacancy(hash, IfCrowded::Overflow, mixing(hasher));
+        // SAFETY: the tag is fresh.
+        Entry::Vacant(unsafe { VacantEntry::new(self, tag) })
     }
 
     /// As [`entry`](Self::entry), but changes nothing if the table must grow and cannot.
@@ -133,10 +245,15 @@ impl<T, A: Allocator> HashTable<T, A> {
         hasher: impl Fn(&T) -> u64,
     ) -> Result<Entry<'_, T, A>, TryReserveError> {
         let hash = Hash::mix(hash);
-        Ok(match self.find_entry_mixed(hash, eq) {
-            Ok(entry) => Entry::Occupied(entry),
-            Err(absent) => Entry::Vacant(absent.table.try_vacant_entry(hash, mixing(hasher))?),
-        })
+        if let Some(bucket) = self.raw.find_mixed(hash, eq) {
+            // SAFETY: the bucket was just found.
+            return Ok(Entry::Occupied(unsafe { OccupiedEntry::new(self, bucket) }));
+        }
+        let tag = self
+            .raw
+            .try_make_vacancy(hash, IfCrowded::Overflow, mixing(hasher))?;
+        // SAFETY: the tag is fresh.
+        Ok(Entry::Vacant(unsafe { VacantEntry::new(self, tag) }))
     }
 
     /// Adds an entry without looking for an equal one.
@@ -234,7 +351,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         hashes: [u64; N],
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&'_ mut T>; N] {
-        self.raw.get_distinct_mut_mixed(hashes.map(Hash::mix), eq)
+        self.raw.get_disjoint_mut_mixed(hashes.map(Hash::mix), eq)
     }
 
     /// As [`get_disjoint_mut`](Self::get_disjoint_mut), without looking for repeats.
@@ -282,5 +399,30 @@ impl<T, A: Allocator> HashTable<T, A> {
         while let Some(rejected) = extractor.next(|entry| !f(entry)) {
             drop(rejected);
         }
+    }
+}
+
+impl<T, A: Allocator + Default> Default for HashTable<T, A> {
+    #[inline]
+    fn default() -> Self {
+        Self::new_in(A::default())
+    }
+}
+
+impl<T: Clone, A: Allocator + Clone> Clone for HashTable<T, A> {
+    fn clone(&self) -> Self {
+        let raw = self.raw.clone();
+        Self { raw }
+    }
+
+    /// Keeps the allocator, and the memory too if the capacities are equal.
+    fn clone_from(&mut self, source: &Self) {
+        self.raw.clone_from(&source.raw);
+    }
+}
+
+impl<T: fmt::Debug, A: Allocator> fmt::Debug for HashTable<T, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self).finish()
     }
 }

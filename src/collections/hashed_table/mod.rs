@@ -5,8 +5,10 @@ mod iter;
 
 pub use iter::{Drain, IntoIter, Iter, IterMut};
 
+use core::fmt;
+
 use crate::alloc::Allocator;
-use crate::collections::shared::{Global, forward, table_layer};
+use crate::collections::shared::Global;
 use crate::{HashTable, TryReserveError};
 
 /// The integer in which a [`HashedTable`] keeps each hash: `u16`, `u32`, `u64` or `usize`.
@@ -86,19 +88,108 @@ fn search<T, S: Status>(
     (hash.widen(), move |slot| slot.0 == hash && eq(&slot.1))
 }
 
-table_layer!(HashedTable<T, S: Status> { table: HashTable });
-
-impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
-    forward! { to self.table;
-        /// The number of slots, occupied or not.
-        pub fn slots(&self) -> usize = num_buckets;
+#[cfg(feature = "alloc")]
+impl<T, S: Status> HashedTable<T, S> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new() -> Self {
+        Self::new_in(Global)
     }
 
-    forward! { to self.table.raw;
-        /// Forgets every entry and keeps the memory.
-        pub fn clear_no_drop(&mut self);
-        /// Forgets every entry and frees the memory.
-        pub fn reset_no_drop(&mut self);
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self::with_capacity_in(capacity, Global)
+    }
+}
+
+impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new_in(alloc: A) -> Self {
+        let table = HashTable::new_in(alloc);
+        Self { table }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
+        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
+    }
+
+    /// An empty table with room for `capacity` entries, or the reason why not.
+    pub fn try_with_capacity_in(capacity: usize, alloc: A) -> Result<Self, TryReserveError> {
+        let table = HashTable::try_with_capacity_in(capacity, alloc)?;
+        Ok(Self { table })
+    }
+
+    /// A copy with the same capacity and each entry in the same place, or the reason why not.
+    pub fn try_clone(&self) -> Result<Self, TryReserveError>
+    where
+        T: Clone,
+        A: Clone,
+    {
+        let table = self.table.try_clone()?;
+        Ok(Self { table })
+    }
+
+    /// The table's allocator.
+    #[inline]
+    pub fn allocator(&self) -> &A {
+        self.table.allocator()
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    /// Whether the table has no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.table.is_empty()
+    }
+
+    /// How many entries fit without allocating. Removals and inserts never lower it.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.table.capacity()
+    }
+
+    /// The bytes that the table holds from its allocator.
+    #[inline]
+    pub fn allocation_size(&self) -> usize {
+        self.table.allocation_size()
+    }
+
+    /// Drops every entry and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.table.clear();
+    }
+
+    /// Panics if the control bytes contradict each other or the count.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_invariants(&self) {
+        self.table.check_invariants();
+    }
+
+    /// The number of slots, occupied or not.
+    #[inline]
+    pub fn slots(&self) -> usize {
+        self.table.num_buckets()
+    }
+
+    /// Forgets every entry and keeps the memory.
+    #[inline]
+    pub fn clear_no_drop(&mut self) {
+        self.table.raw.clear_no_drop();
+    }
+
+    /// Forgets every entry and frees the memory.
+    #[inline]
+    pub fn reset_no_drop(&mut self) {
+        self.table.raw.reset_no_drop();
     }
 
     /// Makes room for `additional` more entries.
@@ -271,5 +362,30 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
         // SAFETY: the caller's promise.
         let ((_, entry), _) = unsafe { self.table.get_bucket_entry_unchecked(slot) }.remove();
         entry
+    }
+}
+
+impl<T, S: Status, A: Allocator + Default> Default for HashedTable<T, S, A> {
+    #[inline]
+    fn default() -> Self {
+        Self::new_in(A::default())
+    }
+}
+
+impl<T: Clone, S: Status, A: Allocator + Clone> Clone for HashedTable<T, S, A> {
+    fn clone(&self) -> Self {
+        let table = self.table.clone();
+        Self { table }
+    }
+
+    /// Keeps the allocator, and the memory too if the capacities are equal.
+    fn clone_from(&mut self, source: &Self) {
+        self.table.clone_from(&source.table);
+    }
+}
+
+impl<T: fmt::Debug, S: Status, A: Allocator> fmt::Debug for HashedTable<T, S, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self).finish()
     }
 }

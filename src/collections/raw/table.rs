@@ -10,9 +10,9 @@ use super::block::Block;
 use super::{FullBucketsIndices, RawDrain, RawIntoIter, RawIter};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::{Global, Guard, forward, table_constructors};
-use crate::engine::flat::{SlotLayout, Table};
-use crate::engine::{Hash, sizes};
+use crate::collections::shared::{Global, Guard};
+use crate::engine::Hash;
+use crate::engine::flat::{IfCrowded, SlotLayout, Table, Vacancy};
 
 /// A hash table that neither hashes nor compares: each call is given a hash, and closures for the
 /// rest. It can hold equal entries.
@@ -39,7 +39,19 @@ pub struct RawTable<T, A: Allocator = Global> {
     block: Block<T, A>,
 }
 
-table_constructors!(RawTable<T>);
+#[cfg(feature = "alloc")]
+impl<T> RawTable<T> {
+    /// An empty table, which owns no memory.
+    #[inline]
+    pub const fn new() -> Self {
+        Self::new_in(Global)
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self::with_capacity_in(capacity, Global)
+    }
+}
 
 impl<T, A: Allocator> RawTable<T, A> {
     const LAYOUT: SlotLayout = Block::<T, A>::LAYOUT;
@@ -50,6 +62,11 @@ impl<T, A: Allocator> RawTable<T, A> {
         Self {
             block: Block::new(alloc),
         }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity_in(capacity: usize, alloc: A) -> Self {
+        Self::try_with_capacity_in(capacity, alloc).unwrap_or_else(|error| error.raise())
     }
 
     /// An empty table with room for `capacity` entries, or the reason why not.
@@ -65,18 +82,35 @@ impl<T, A: Allocator> RawTable<T, A> {
         &self.block.allocator
     }
 
-    forward! { to self.block.table;
-        /// The number of entries.
-        pub fn len(&self) -> usize;
-        /// How many entries fit without allocating. Removals and inserts never lower it.
-        pub fn capacity(&self) -> usize;
-        /// The number of buckets, occupied or not. It is zero if the table owns no memory.
-        pub fn num_buckets(&self) -> usize = slot_count;
-        /// Forgets every entry and keeps the memory.
-        pub fn clear_no_drop(&mut self) = clear;
-        /// Panics if the control bytes contradict each other or the count.
-        #[doc(hidden)]
-        pub fn check_invariants(&self);
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.block.table.len()
+    }
+
+    /// How many entries fit without allocating. Removals and inserts never lower it.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.block.table.capacity()
+    }
+
+    /// The number of buckets, occupied or not. It is zero if the table owns no memory.
+    #[inline]
+    pub fn num_buckets(&self) -> usize {
+        self.block.table.slot_count()
+    }
+
+    /// Forgets every entry and keeps the memory.
+    #[inline]
+    pub fn clear_no_drop(&mut self) {
+        self.block.table.clear();
+    }
+
+    /// Panics if the control bytes contradict each other or the count.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_invariants(&self) {
+        self.block.table.check_invariants();
     }
 
     /// Whether the table has no entries.
@@ -120,16 +154,18 @@ impl<T, A: Allocator> RawTable<T, A> {
         self.resize(self.len().saturating_add(additional), hasher)
     }
 
-    /// Makes room for an insert.
-    #[inline(always)]
-    pub(crate) fn try_make_room(
+    /// Grows the table if it is full, and picks a bucket for `hash`.
+    #[cold]
+    #[inline(never)]
+    fn make_room(
         &mut self,
+        hash: Hash,
+        if_crowded: IfCrowded,
         hasher: impl Fn(&T) -> Hash,
-    ) -> Result<(), TryReserveError> {
-        if !self.block.table.is_full() {
-            return Ok(());
-        }
-        self.resize(sizes::flat::grown(self.len(), size_of::<T>()), hasher)
+    ) -> Result<Vacancy, TryReserveError> {
+        let (table, allocator) = (&mut self.block.table, &self.block.allocator);
+        // SAFETY: the layout and allocator are the table's, whose occupied slots hold entries.
+        unsafe { table.make_room(&Self::LAYOUT, hash, if_crowded, allocator, untyped(hasher)) }
     }
 
     /// Gives back the memory that neither the entries nor `min_size` need.
@@ -167,15 +203,9 @@ impl<T, A: Allocator> RawTable<T, A> {
         hasher: impl Fn(&T) -> Hash,
     ) -> Result<(), TryReserveError> {
         let capacity = capacity.max(self.len());
-        let Block {
-            table, allocator, ..
-        } = &mut self.block;
-        // SAFETY: the layout and allocator are the table's, and an occupied slot holds an entry.
-        unsafe {
-            table.resize_hashing_first(Self::LAYOUT, capacity, allocator, |entry, _| {
-                hasher(&*entry.cast())
-            })
-        }
+        let (table, allocator) = (&mut self.block.table, &self.block.allocator);
+        // SAFETY: the layout and allocator are the table's, whose occupied slots hold entries.
+        unsafe { table.resize(Self::LAYOUT, capacity, allocator, untyped(hasher)) }
     }
 
     /// Drops every entry and keeps the memory.
@@ -299,11 +329,29 @@ pub(crate) fn mixing<T>(hasher: impl Fn(&T) -> u64) -> impl Fn(&T) -> Hash {
     move |entry| Hash::mix(hasher(entry))
 }
 
+/// A hasher as the engine calls it.
+///
+/// # Safety
+///
+/// The result is given only the addresses of entries.
+#[inline]
+unsafe fn untyped<T>(hasher: impl Fn(&T) -> Hash) -> impl Fn(*const u8, *const u8) -> Hash {
+    // SAFETY: the address is that of an entry.
+    move |entry, _| hasher(unsafe { &*entry.cast() })
+}
+
 impl<T, A: Allocator> Drop for RawTable<T, A> {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: the entries are ours, and the block goes after them.
         unsafe { self.iter().drop_entries() }
+    }
+}
+
+impl<T, A: Allocator + Default> Default for RawTable<T, A> {
+    #[inline]
+    fn default() -> Self {
+        Self::new_in(A::default())
     }
 }
 

@@ -14,7 +14,6 @@ mod ordered;
 pub(crate) mod serde;
 mod sets;
 mod storage;
-mod tables;
 mod traits;
 mod views;
 
@@ -27,7 +26,6 @@ pub(crate) use keyed::{keyed_map, pipelined};
 pub(crate) use ordered::{ordered_front, ordered_lookups};
 pub(crate) use sets::{Contains, Sieve, set_front};
 pub(crate) use storage::{Grow, Refused, Storage, TryClone};
-pub(crate) use tables::{table_constructors, table_layer};
 pub(crate) use traits::map_traits;
 pub(crate) use views::{borrowed_views, owned_views};
 

@@ -6,8 +6,8 @@ use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
+use crate::engine::flat::Handle;
 use crate::engine::flat::Table;
-use crate::engine::flat::split::Handle;
 use crate::engine::sizes::directory::{self as sizes, ENTRIES_PER_PLACE};
 
 /// How to part the entries of a full table.

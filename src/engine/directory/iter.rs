@@ -6,7 +6,7 @@ use super::layout::EntryLayout;
 use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use super::{RawMap, Spot};
-use crate::engine::flat::split::Handle;
+use crate::engine::flat::Handle;
 use crate::engine::flat::{Occupied, Table};
 
 /// The entries of a map. It does not borrow the map, which may be moved.

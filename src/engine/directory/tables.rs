@@ -12,8 +12,8 @@ use super::layout::EntryLayout;
 use super::stored_hash::ROUTE_BITS;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
+use crate::engine::flat::Handle;
 use crate::engine::flat::Table;
-use crate::engine::flat::split::Handle;
 
 /// All zeros is a directory of depth zero, whose one table has no block.
 #[repr(C)]

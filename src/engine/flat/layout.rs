@@ -1,10 +1,11 @@
-//! Where the parts of a flat table lie in its one block: header, slots, side parts, marks, tags.
+//! Where the parts of a flat table lie in its one block: header, slots, side parts, overflow bits,
+//! tags, capacity.
 #![allow(unsafe_code)]
 
 use core::alloc::Layout;
 use core::mem::MaybeUninit;
 
-use super::tags::{OVERFLOW_BYTES, WIDTH};
+use super::tags::{CAPACITY_OFFSET, OVERFLOW_BYTES, WIDTH};
 use crate::engine::sizes::flat::Size;
 
 /// What a table stores. Typed tables pass a constant, so the arithmetic folds away.
@@ -22,7 +23,7 @@ pub(crate) struct SlotLayout {
 pub(super) struct Plan {
     pub(super) block: Layout,
     pub(super) slots: usize,
-    pub(super) marks: usize,
+    pub(super) overflow_bits: usize,
     pub(super) tags: usize,
 }
 
@@ -59,18 +60,21 @@ impl SlotLayout {
         let wide = |number: usize| number as u128;
         let entries = wide(slot_count) * (wide(self.slot.size()) + wide(self.side.size()));
         let padding = wide(slots) + wide(self.align()) + wide(self.side.align());
-        if entries + padding + wide(groups) * wide(OVERFLOW_BYTES + WIDTH) > isize::MAX as u128 {
+        let ending = CAPACITY_OFFSET - 1 + size_of::<usize>();
+        if entries + padding + wide(groups) * wide(OVERFLOW_BYTES + WIDTH) + wide(ending)
+            > isize::MAX as u128
+        {
             return None;
         }
-        let marks = slots + self.side_offset(slot_count) + slot_count * self.side.size();
-        let tags = marks + groups * OVERFLOW_BYTES;
+        let overflow_bits = slots + self.side_offset(slot_count) + slot_count * self.side.size();
+        let tags = overflow_bits + groups * OVERFLOW_BYTES;
         // SAFETY: the alignment is one of a layout, and the size was just seen to have room for it.
         let block =
-            unsafe { Layout::from_size_align_unchecked(tags + groups * WIDTH, self.align()) };
+            unsafe { Layout::from_size_align_unchecked(tags + size.homes + ending, self.align()) };
         Some(Plan {
             block,
             slots,
-            marks,
+            overflow_bits,
             tags,
         })
     }

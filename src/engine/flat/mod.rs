@@ -1,18 +1,21 @@
 //! The flat table: slots of any size, and the control bytes that find them, in one block.
 
 mod grow;
+mod handle;
 mod layout;
-mod notes;
+mod make_room;
 mod occupied;
 mod search;
-pub(crate) mod split;
+mod split;
 mod table;
 mod tags;
 #[cfg(test)]
 mod tests;
 mod transfer;
 
+pub(crate) use handle::Handle;
 pub(crate) use layout::{SlotLayout, copy_bytes};
+pub(crate) use make_room::IfCrowded;
 pub(crate) use occupied::Occupied;
 pub(crate) use search::Candidates;
 pub(crate) use table::Table;

@@ -3,25 +3,26 @@
 
 use core::ptr::NonNull;
 
-use super::layout::Plan;
+use super::layout::{Plan, SlotLayout};
+use super::occupied::Occupied;
+use super::search::Candidates;
 use super::tags::{Tags, Vacancy, WIDTH};
-use super::{Candidates, Occupied, SlotLayout};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::probe::OverflowBits;
 use crate::engine::sizes::LEAST_ZEROED_BYTES;
-use crate::engine::sizes::flat::{LARGEST_ONE_GROUP, Size};
+use crate::engine::sizes::flat::Size;
 use crate::hint::prefetch;
 
 /// A table of slots numbered from zero. It has no `Drop`: its owner frees it, and passes the same
 /// [`SlotLayout`] and allocator to every call.
+#[repr(C)]
 pub(crate) struct Table {
     pub(super) tags: Tags,
+    /// Dangling just when no block is owned.
     pub(super) slots: NonNull<u8>,
     pub(super) len: usize,
-    /// Zero just when no block is owned.
-    pub(super) capacity: usize,
 }
 
 impl Table {
@@ -29,7 +30,6 @@ impl Table {
         tags: Tags::EMPTY,
         slots: NonNull::dangling(),
         len: 0,
-        capacity: 0,
     };
 
     /// The least capacity of a table that holds `entries`, which is not zero.
@@ -39,7 +39,7 @@ impl Table {
     }
 
     /// An empty table with room for `entries`. It owns nothing if that is zero.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn with_capacity<A: Allocator + ?Sized>(
         layout: SlotLayout,
         entries: usize,
@@ -55,7 +55,7 @@ impl Table {
         // come last. The block is ours.
         unsafe {
             if plan.block.size() >= LEAST_ZEROED_BYTES {
-                let block = allocator.alloc_zeroed_from(plan.block, plan.marks);
+                let block = allocator.alloc_zeroed_from(plan.block, plan.overflow_bits);
                 return Ok(Self::in_block(block.ok_or(refused)?, size, &plan));
             }
             let table = Self::in_block(allocator.alloc(plan.block).ok_or(refused)?, size, &plan);
@@ -69,13 +69,15 @@ impl Table {
     /// The plan is of this size, and the block has its layout.
     #[inline]
     pub(super) unsafe fn in_block(block: NonNull<u8>, size: Size, plan: &Plan) -> Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: the plan has room for the slots, the control bytes and the capacity.
         unsafe {
+            let tags = Tags::new(block.add(plan.tags), size.homes);
+            tags.capacity_address().write_unaligned(size.capacity);
+            let slots = block.add(plan.slots);
             Self {
-                tags: Tags::new(block.add(plan.tags), size.homes),
-                slots: block.add(plan.slots),
+                tags,
+                slots,
                 len: 0,
-                capacity: size.capacity,
             }
         }
     }
@@ -83,12 +85,12 @@ impl Table {
     /// The start of the block, where the header is, and its layout.
     #[inline]
     pub(crate) fn block(&self, layout: SlotLayout) -> Option<(NonNull<u8>, core::alloc::Layout)> {
-        if self.capacity == 0 {
+        if self.slots == NonNull::dangling() {
             return None;
         }
         let start = self.slots.as_ptr().wrapping_sub(layout.slots_offset());
-        let size = self.tags.base().addr().get() - start.addr() + self.tags.len();
-        // SAFETY: this is the block and the layout that `allocate` checked.
+        let size = self.tags.capacity_address().addr() + size_of::<usize>() - start.addr();
+        // SAFETY: this is the block and the layout that `with_capacity` checked.
         Some(unsafe {
             (
                 NonNull::new_unchecked(start),
@@ -123,20 +125,26 @@ impl Table {
     /// How many entries fit. Removals and inserts in any mix never lower it.
     #[inline]
     pub(crate) fn capacity(&self) -> usize {
-        self.capacity
+        // SAFETY: `in_block` wrote it, or it is the zero after the tags of `EMPTY`.
+        unsafe { self.tags.capacity_address().read_unaligned() }
+    }
+
+    #[inline]
+    pub(super) fn size(&self) -> Size {
+        let (homes, capacity) = (self.tags.homes(), self.capacity());
+        Size { homes, capacity }
     }
 
     #[inline]
     pub(crate) fn is_full(&self) -> bool {
-        self.len == self.capacity
+        self.len == self.capacity()
     }
 
     #[inline]
     pub(crate) fn slot_count(&self) -> usize {
-        if self.capacity <= LARGEST_ONE_GROUP {
-            self.capacity
-        } else {
-            self.tags.homes() + WIDTH
+        match self.tags.homes() {
+            1 => self.capacity(),
+            homes => homes + WIDTH,
         }
     }
 
@@ -166,6 +174,24 @@ impl Table {
     #[inline]
     pub(crate) fn occupied(&self) -> Occupied {
         Occupied::new(self.tags, self.len)
+    }
+
+    /// The next occupied slots from `from` on, for iteration that must survive any change: a slot
+    /// number, and a word whose bit `i` stands for the slot `i` after it. The word is not zero.
+    #[cfg(any(test, feature = "ffi"))]
+    #[inline]
+    pub(crate) fn occupied_from(&self, mut from: usize) -> Option<(usize, u64)> {
+        use super::tags::RUN;
+        while from < self.tags.len() {
+            let skipped = from % RUN;
+            // SAFETY: the slot exists, so its run does.
+            let bits = unsafe { self.tags.taken_in_run(from - skipped) } >> skipped;
+            if bits != 0 {
+                return Some((from, bits));
+            }
+            from += RUN - skipped;
+        }
+        None
     }
 
     /// The slots whose tag suits `hash`. The search does not borrow the table, and may be advanced
@@ -377,10 +403,10 @@ impl Table {
         layout: SlotLayout,
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
-        if self.capacity == 0 {
+        if self.capacity() == 0 {
             return Ok(Self::EMPTY);
         }
-        let mut copy = Self::with_capacity(layout, self.capacity, allocator)?;
+        let mut copy = Self::with_capacity(layout, self.capacity(), allocator)?;
         // SAFETY: the copy has the same layout and capacity.
         unsafe {
             copy.copy_tags_from(self);
@@ -391,7 +417,7 @@ impl Table {
 
     /// Panics if the control bytes contradict each other or the count.
     pub(crate) fn check_invariants(&self) {
-        assert!(self.len <= self.capacity);
+        assert!(self.len <= self.capacity());
         self.tags.check_overflow_bits();
         let taken = (0..self.tags.len()).filter(|&slot| self.is_occupied(slot));
         assert_eq!(

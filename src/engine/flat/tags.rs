@@ -20,14 +20,18 @@
 use core::ptr::NonNull;
 
 use crate::engine::Hash;
-use crate::engine::group::{Group, Lanes, Needle};
+use crate::engine::group::{Group, Lanes, Needle, set_bits};
 use crate::engine::probe::OverflowBits;
 use crate::engine::probe::overflow::{FAR, stride};
 use crate::engine::probe::tag::{EMPTY, HOME_BITS, is_at_home};
 
 /// The slots of a window, and of a group.
 pub(super) const WIDTH: usize = 16;
-/// The bytes of a group's marks.
+/// The slots whose bits fill a word. A loop over so many has its one hard branch only that often.
+pub(super) const RUN: usize = 4 * WIDTH;
+/// How far past the last home's tag the capacity is kept: just after the extra group.
+pub(super) const CAPACITY_OFFSET: usize = 1 + WIDTH;
+/// The bytes of a group's overflow bits.
 pub(super) const OVERFLOW_BYTES: usize = size_of::<u16>();
 
 const ALL_LANES: u32 = (1 << WIDTH) - 1;
@@ -41,6 +45,7 @@ const NEAR_BIT: u8 = 0b10_0000;
 /// Every `unsafe` method needs slots and groups of the table, and one that writes needs a table
 /// that owns a block.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Tags {
     /// The first tag. The marks lie before it, from the last group's to the first's.
     base: NonNull<u8>,
@@ -85,7 +90,7 @@ pub(super) fn displaced_tag(hash: Hash, passed: usize) -> u8 {
 impl Tags {
     /// One empty window that is never written.
     pub(super) const EMPTY: Self = {
-        let bytes: &[u8] = &[0; OVERFLOW_BYTES + WIDTH];
+        let bytes: &[u8] = &[0; OVERFLOW_BYTES + CAPACITY_OFFSET + size_of::<usize>()];
         Self {
             base: NonNull::new(bytes.as_ptr().wrapping_add(OVERFLOW_BYTES).cast_mut()).unwrap(),
             last_home: 0,
@@ -112,6 +117,13 @@ impl Tags {
     #[inline]
     pub(super) fn homes(self) -> usize {
         self.last_home + 1
+    }
+
+    /// Where the table's capacity is kept. One load reaches it, and a map is a word smaller.
+    #[inline]
+    pub(super) fn capacity_address(self) -> *mut usize {
+        let offset = self.last_home + CAPACITY_OFFSET;
+        self.base.as_ptr().wrapping_add(offset).cast()
     }
 
     #[cfg(any(test, feature = "ffi"))]
@@ -217,6 +229,19 @@ impl Tags {
         unsafe { self.empty(group) }.bits() ^ ALL_LANES
     }
 
+    /// One bit for each entry of the run from `first`, a multiple of [`RUN`]. The last run may be short.
+    #[inline]
+    pub(super) unsafe fn taken_in_run(self, first: usize) -> u64 {
+        // SAFETY: the match below asks only for groups of the table.
+        let part = |nth| u64::from(unsafe { self.taken(first + nth * WIDTH) }) << (nth * WIDTH);
+        match (self.len() - first) / WIDTH {
+            4.. => part(0) | part(1) | part(2) | part(3),
+            3 => part(0) | part(1) | part(2),
+            2 => part(0) | part(1),
+            _ => part(0),
+        }
+    }
+
     /// One bit for each entry of a group that is at home.
     #[inline]
     pub(super) unsafe fn at_home(self, group: usize) -> u32 {
@@ -240,6 +265,16 @@ impl Tags {
                 .bits()
                 & self.taken(group)
         }
+    }
+
+    /// The first slot of the window whose entry is not at home.
+    #[inline]
+    pub(super) fn first_displaced_in_window(self, hash: Hash) -> Option<usize> {
+        let home = self.home(hash);
+        // SAFETY: `home` masks.
+        set_bits(unsafe { self.displaced(home) })
+            .next()
+            .map(|lane| home + lane)
     }
 
     /// The first empty slot of the window, if there is one.

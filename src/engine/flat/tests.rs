@@ -421,7 +421,7 @@ fn every_size_is_the_least_that_holds_its_entries() {
 fn double_each_way(hash: fn(u64) -> u64, check: impl Fn(&Set, &BTreeSet<u64>)) {
     for (entries, way) in [24, 38, 67, 1834, 116_746]
         .into_iter()
-        .flat_map(|entries| [0, 1, 2].map(|way| (entries, way)))
+        .flat_map(|entries| [false, true].map(|way| (entries, way)))
     {
         let mut set = Set::new(good);
         (0..entries).for_each(|key| _ = set.insert(key));
@@ -436,9 +436,8 @@ fn double_each_way(hash: fn(u64) -> u64, check: impl Fn(&Set, &BTreeSet<u64>)) {
         unsafe {
             let hash_of = |slot: *const u8, _| Hash::mix(hash(*slot.cast()));
             match way {
-                0 => table.resize(LAYOUT, more, &Global, hash_of),
-                1 => table.resize_by_remap(LAYOUT, more, &Global, hash_of),
-                _ => table.resize_hashing_first(LAYOUT, more, &Global, hash_of),
+                false => table.resize(LAYOUT, more, &Global, hash_of),
+                true => table.resize_by_remap(LAYOUT, more, &Global, hash_of),
             }
         }
         .unwrap();
@@ -527,15 +526,19 @@ fn resident_pages(table: &Table) -> usize {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_reservation_touches_no_page() {
+fn a_reservation_touches_only_the_page_of_its_capacity() {
     let allocator = crate::alloc::PageAllocator;
     let mut table = Table::with_capacity(LAYOUT, 10_000_000, &allocator).unwrap();
-    assert_eq!(resident_pages(&table), 0);
+    let resident = resident_pages(&table);
+    assert!(
+        resident <= 512,
+        "more than one page, or one huge page: {resident}"
+    );
     // SAFETY: the table has room, and has this layout and allocator.
     unsafe {
         let slot = table.claim(Hash(good(1)));
         assert!(table.candidates(Hash(good(1))).eq([slot]));
-        assert_ne!(resident_pages(&table), 0);
+        assert!(resident_pages(&table) > resident);
         table.free(LAYOUT, &allocator);
     }
 }

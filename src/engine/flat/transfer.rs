@@ -2,13 +2,17 @@
 //!
 //! A vector load waits for any byte that was just stored in its range. So where entries land close
 //! together, the empty slots are kept as bits of a word and the new tags are only written.
+//!
+//! An entry is always hashed before it is copied, because a hasher may change it through a cell.
 #![allow(unsafe_code)]
 
 use core::hint::select_unpredictable;
+use core::mem::MaybeUninit;
 use core::num::NonZero;
 
-use super::tags::{Tags, WIDTH};
-use super::{SlotLayout, Table, copy_bytes};
+use super::layout::{SlotLayout, copy_bytes};
+use super::table::Table;
+use super::tags::{RUN, Tags, WIDTH};
 use crate::engine::Hash;
 use crate::engine::group::{Needle, set_bits};
 use crate::engine::probe::reinsert_in_batches;
@@ -22,9 +26,30 @@ pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;
 /// leaves the cache, where a hit wants its entry in the line that it has prefetched.
 const LEAST_CLOSED_BYTES: usize = 512 * 1024;
 
-/// Hashes an entry, given the addresses of its slot and of its side part.
-pub(super) trait SlotHasher: FnMut(*const u8, *const u8) -> Hash {}
-impl<F: FnMut(*const u8, *const u8) -> Hash> SlotHasher for F {}
+/// The hashes of a run of slots, at the places of those that were picked.
+type Hashes = [MaybeUninit<Hash>; RUN];
+
+/// Hashes the entries that the bits of a word pick, given the addresses of the first slot and of its
+/// side part. One indirect call then serves many entries, and the loop of the hashes is tight.
+pub(super) type RunHasher<'a> = dyn FnMut(*const u8, *const u8, u64, &mut Hashes) + 'a;
+
+/// The [`RunHasher`] of a function that takes the addresses of one slot and of its side part.
+#[inline]
+pub(super) fn run_hasher<F: FnMut(*const u8, *const u8) -> Hash>(
+    layout: &SlotLayout,
+    mut hash_of: F,
+) -> impl FnMut(*const u8, *const u8, u64, &mut Hashes) + use<F> {
+    let (slot_size, side_size) = (layout.slot.size(), layout.side.size());
+    move |slots, sides, mut picked, hashes| {
+        while picked != 0 {
+            let offset = picked.trailing_zeros() as usize;
+            let slot = slots.wrapping_add(offset * slot_size);
+            let hash = hash_of(slot, sides.wrapping_add(offset * side_size));
+            hashes[offset] = MaybeUninit::new(hash);
+            picked &= picked - 1;
+        }
+    }
+}
 
 /// One of the two arrays of an entry's parts, in both tables.
 #[derive(Clone, Copy)]
@@ -48,10 +73,10 @@ impl Column {
 
 /// Two tables of one layout. The new one has room, and its count is left for the caller to set.
 ///
-/// With `IN_PLACE`, the tags, slots and side parts of the old table are the first of the new one's.
+/// In place, the tags, slots and side parts of the old table are the first of the new one's.
 /// Otherwise the old one is only read, and a call that moves every entry needs an empty new one.
 #[derive(Clone, Copy)]
-pub(super) struct Transfer<const IN_PLACE: bool> {
+pub(super) struct Transfer {
     old: Tags,
     new: Tags,
     slots: Column,
@@ -65,88 +90,17 @@ pub(super) struct Transfer<const IN_PLACE: bool> {
 /// There is such a bit.
 #[inline(always)]
 unsafe fn take_lowest(empty: &mut u64, first: usize) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: a bit from `first` on is set.
     let lane = unsafe { NonZero::new_unchecked(*empty >> first) }.trailing_zeros() as usize;
     *empty ^= 1 << (first + lane);
     lane
 }
 
-impl Transfer<false> {
+impl Transfer {
     #[inline(always)]
     pub(super) fn between(old: &Table, new: &Table, layout: SlotLayout) -> Self {
-        Self::new(old.tags, old, new, layout)
-    }
-
-    /// # Safety
-    ///
-    /// Both tables are tiny. The old one has `slot_count` slots, and the new one more.
-    #[inline(always)]
-    pub(super) unsafe fn widen(self, slot_count: usize) {
-        // SAFETY: the caller's promise. With one home, every entry keeps its slot.
-        unsafe {
-            (self.old.address(0)).copy_to_nonoverlapping(self.new.address(0), WIDTH);
-            self.copy_run(0, 0, slot_count);
-        }
-    }
-
-    /// Finds a slot for each entry by probing.
-    #[inline(always)]
-    pub(super) unsafe fn reinsert(self, hash_of: &mut impl SlotHasher) {
-        let is_packed = self.new.len() <= LARGEST_PACKED;
-        let mut empty = u64::MAX;
-        for group in self.old.groups() {
-            // SAFETY: the group is of the old table, and its entries have room in the new one. A
-            // slot that is taken without probing is empty and in the window.
-            unsafe {
-                for from in set_bits(self.old.taken(group)).map(|lane| group + lane) {
-                    let hash = self.hash(hash_of, from);
-                    let home = self.new.home(hash);
-                    let to;
-                    if is_packed && (empty >> home) as u16 != 0 {
-                        to = home + take_lowest(&mut empty, home);
-                        *self.new.address(to) = hash.home_tag().byte();
-                    } else {
-                        to = self.new.take(hash);
-                        empty &= !(1 << (to % LARGEST_PACKED));
-                    }
-                    self.copy_one(from, to);
-                }
-            }
-        }
-    }
-}
-
-impl Transfer<true> {
-    /// Readies a table whose first tags and entries are those of one with half the homes. The rest
-    /// of its control bytes may hold anything.
-    ///
-    /// # Safety
-    ///
-    /// The table is as just said, has this layout, and has at least 32 homes.
-    #[inline(always)]
-    pub(super) unsafe fn in_place(table: &Table, layout: SlotLayout) -> Self {
-        let (new, half) = (table.tags, table.tags.homes() / 2);
-        // SAFETY: the caller's promise.
-        unsafe {
-            let transfer = Self::new(Tags::new(new.base(), half), table, table, layout);
-            let (marks, size) = new.bytes();
-            marks.write_bytes(0, size - new.len());
-
-            // The old extra group is in the way of the upper half, so it waits in the new one.
-            let waiting = transfer.old.taken(half);
-            new.address(half).write_bytes(EMPTY, half + WIDTH);
-            set_bits(waiting).for_each(|lane| *new.address(2 * half + lane) = PENDING);
-            transfer.copy_run(half, 2 * half, WIDTH);
-            transfer
-        }
-    }
-}
-
-impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
-    #[inline(always)]
-    fn new(old_tags: Tags, old: &Table, new: &Table, layout: SlotLayout) -> Self {
         Self {
-            old: old_tags,
+            old: old.tags,
             new: new.tags,
             slots: Column {
                 old: old.slot(layout, 0),
@@ -161,39 +115,143 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
         }
     }
 
+    /// Readies a table whose first tags and entries are those of one with half the homes. The rest
+    /// of its tags and its overflow bits may hold anything.
+    ///
+    /// # Safety
+    ///
+    /// The table is as just said, has this layout, and has at least 32 homes.
+    #[cfg(any(test, feature = "ffi"))]
+    pub(super) unsafe fn in_place(table: &Table, layout: SlotLayout) -> Self {
+        let (new, half) = (table.tags, table.tags.homes() / 2);
+        // SAFETY: every tag and slot named here is one of the table, which has `2 * half` homes.
+        unsafe {
+            let transfer = Self {
+                old: Tags::new(new.base(), half),
+                ..Self::between(table, table, layout)
+            };
+            let (overflow_bits, size) = new.bytes();
+            overflow_bits.write_bytes(0, size - new.len());
+
+            // The old extra group is in the way of the upper half, so it waits in the new one.
+            let waiting = transfer.old.taken(half);
+            new.address(half).write_bytes(EMPTY, half + WIDTH);
+            set_bits(waiting).for_each(|lane| *new.address(2 * half + lane) = PENDING);
+            transfer.copy_run(half, 2 * half, WIDTH);
+            transfer
+        }
+    }
+
+    #[inline(always)]
+    fn is_in_place(&self) -> bool {
+        cfg!(any(test, feature = "ffi")) && self.old.base() == self.new.base()
+    }
+
+    /// Copies a table of one group. With one home, every entry keeps its slot and needs no hash.
+    ///
+    /// # Safety
+    ///
+    /// Both tables have one group. The old one has `slot_count` slots, and the new one more.
+    #[inline]
+    pub(super) unsafe fn copy_group(&self, slot_count: usize) {
+        // SAFETY: both tables have these tags and slots, in two blocks.
+        unsafe {
+            (self.old.address(0)).copy_to_nonoverlapping(self.new.address(0), WIDTH);
+            self.copy_run(0, 0, slot_count);
+        }
+    }
+
+    /// Finds a slot for each entry by probing.
+    ///
+    /// # Safety
+    ///
+    /// The tables are two, and the new one is empty.
+    pub(super) unsafe fn reinsert(&self, hasher: &mut RunHasher<'_>) {
+        let this = *self;
+        let is_packed = this.new.len() <= LARGEST_PACKED;
+        let (mut empty, mut hashes) = (u64::MAX, [MaybeUninit::uninit(); RUN]);
+        for first in (0..this.old.len()).step_by(RUN) {
+            // SAFETY: the run is of the old table, its entries were just hashed, and they have room in
+            // the new one. A slot that is taken without probing is empty and in the window.
+            unsafe {
+                let mut taken = this.old.taken_in_run(first);
+                self.hash_run(hasher, first, taken, &mut hashes);
+                while taken != 0 {
+                    let offset = take_lowest(&mut taken, 0);
+                    let hash = hashes[offset].assume_init();
+                    let home = this.new.home(hash);
+                    let to;
+                    if is_packed && (empty >> home) as u16 != 0 {
+                        to = home + take_lowest(&mut empty, home);
+                        *this.new.address(to) = hash.home_tag().byte();
+                    } else {
+                        to = this.new.take(hash);
+                        empty &= !(1 << (to % LARGEST_PACKED));
+                    }
+                    this.copy_one(first + offset, to);
+                }
+            }
+        }
+    }
+
+    /// Fills a table of twice the homes, with a probe only for the few entries that were not at home.
+    ///
+    /// # Safety
+    ///
+    /// The new table has twice the homes of the old, which has at least sixteen.
+    pub(super) unsafe fn double(&self, hasher: &mut RunHasher<'_>) {
+        // SAFETY: both steps need those sizes, and run in their order.
+        unsafe {
+            // The commonest entries get a loop of their own, in which a copy is one load and store.
+            match (self.slots.size, self.sides.size) {
+                (16, 0) => self.split_by_next_bit(16, 0, hasher),
+                (slot, side) => self.split_by_next_bit(slot, side, hasher),
+            }
+            self.reinsert_the_rest(hasher);
+        }
+    }
+
     /// The first step of doubling. Each entry that is at home, outside the extra group, goes to the
     /// lower or the upper half by the next bit of its hash, into the slot that matches its old one.
     /// In a large table it goes as close to its home as it can. Entries come in rising order, so
     /// that slot is still empty and it lands no later, whatever its hash.
     ///
-    /// Only that bit of a hash and the lowest four are used.
-    ///
     /// # Safety
     ///
-    /// The new table has twice the homes of the old, which has at least sixteen.
+    /// As for [`double`](Self::double), and the sizes are those of the columns.
     #[inline(always)]
-    pub(super) unsafe fn part(self, hash_of: &mut impl SlotHasher) {
+    unsafe fn split_by_next_bit(&self, slot: usize, side: usize, hasher: &mut RunHasher<'_>) {
         /// The bits of `empty` for the current group, in both halves.
         const CURRENT: u64 = 0xffff_0000_ffff_0000;
-        let half = self.old.homes();
-        debug_assert!(self.new.homes() == 2 * half && half >= WIDTH);
-        let closes_gaps = half * (self.slots.size + self.sides.size) >= LEAST_CLOSED_BYTES;
+        let mut this = *self;
+        (this.slots.size, this.sides.size) = (slot, side);
+        let (old, new, half) = (this.old, this.new, this.old.homes());
+        debug_assert!(new.homes() == 2 * half && half >= WIDTH);
+        let closes_gaps = half * (slot + side) >= LEAST_CLOSED_BYTES;
         // For each half, the current group and the one before it.
         let mut empty = CURRENT;
-        // SAFETY: the caller's promise. In place, a group's tags are read before they are written,
-        // and an entry lands only on itself or on a slot that has been left.
+        let mut hashes = [MaybeUninit::uninit(); RUN];
+        // SAFETY: the groups are the old table's, and a run is hashed when its first group is reached.
+        // In place, a group's tags are read before they are written, and an entry lands only on itself
+        // or on a slot that has been left.
         unsafe {
-            for group in self.old.groups().take(half / WIDTH) {
-                let tags = self.old.address(group).cast::<[u8; WIDTH]>().read();
-                let at_home = self.old.at_home(group);
-                if IN_PLACE {
-                    empty ^= u64::from(self.old.displaced(group)) << WIDTH;
+            for group in old.groups().take(half / WIDTH) {
+                if group % RUN == 0 {
+                    let at_home = (0..RUN.min(half)).step_by(WIDTH).fold(0, |bits, offset| {
+                        bits | u64::from(old.at_home(group + offset)) << offset
+                    });
+                    self.hash_run(hasher, group, at_home, &mut hashes);
+                }
+                let tags = old.address(group).cast::<[u8; WIDTH]>().read();
+                let at_home = old.at_home(group);
+                if this.is_in_place() {
+                    empty ^= u64::from(old.displaced(group)) << WIDTH;
                     let pending =
                         tags.map(|tag| u8::from(tag != EMPTY && !is_at_home(tag)) * PENDING);
-                    self.new.address(group).cast::<[u8; WIDTH]>().write(pending);
+                    new.address(group).cast::<[u8; WIDTH]>().write(pending);
                 }
                 for lane in set_bits(at_home) {
-                    let hash = self.hash(hash_of, group + lane).0 as usize;
+                    let hash = hashes.get_unchecked(group % RUN + lane).assume_init().0 as usize;
                     let rise = hash & half;
                     let mut to = group + rise + lane;
                     if closes_gaps {
@@ -201,97 +259,88 @@ impl<const IN_PLACE: bool> Transfer<IN_PLACE> {
                         let own_bit = lane + select_unpredictable(rise == 0, WIDTH, 3 * WIDTH);
                         to = to + take_lowest(&mut empty, own_bit - past_home) - past_home;
                     }
-                    *self.new.address(to) = *tags.get_unchecked(lane);
-                    self.copy_one(group + lane, to);
+                    *new.address(to) = *tags.get_unchecked(lane);
+                    this.copy_one(group + lane, to);
                 }
                 empty = empty >> WIDTH | CURRENT;
             }
         }
     }
 
-    /// The second step of doubling. It finds a slot for each entry that [`part`](Self::part) left,
-    /// in the order of their old slots.
+    /// The second step of doubling: the displaced entries, and those of the extra group.
     ///
     /// # Safety
     ///
-    /// `part` has run.
-    #[inline(always)]
-    pub(super) unsafe fn settle(self, hash_of: &mut impl SlotHasher) {
-        let half = self.old.homes();
-        // SAFETY: the groups are in the tables. A pending tag keeps a slot until it is copied.
+    /// The first step has run.
+    unsafe fn reinsert_the_rest(&self, hasher: &mut RunHasher<'_>) {
+        let (old, new, half) = (self.old, self.new, self.old.homes());
+        let in_place = self.is_in_place();
+        let mut hashes = [MaybeUninit::uninit(); RUN];
+        // In place, the old extra group waits in the new one.
+        let lift = if in_place { half } else { 0 };
+        // SAFETY: the groups are in the tables, and the one entry picked is hashed to the first place.
+        // A pending tag keeps a slot until it is copied.
         unsafe {
             reinsert_in_batches(
-                self.old.groups().map(|group| {
-                    if IN_PLACE {
-                        group + (group & half)
-                    } else {
-                        group
-                    }
-                }),
-                |group| match IN_PLACE {
-                    true => self.new.matching(group, Needle::new(PENDING)).bits(),
-                    false => left_by_part(self.old, group),
+                old.groups().map(|group| group + (group & lift)),
+                |group| match (in_place, group == half) {
+                    (true, _) => new.matching(group, Needle::new(PENDING)).bits(),
+                    (false, true) => old.taken(group),
+                    (false, false) => old.displaced(group),
                 },
                 |group, lane| {
-                    let hash = self.hash(hash_of, group + lane);
-                    prefetch(self.new.address(self.new.home(hash)));
-                    prefetch(self.slots.new_at(self.new.home(hash)));
+                    self.hash_run(hasher, group + lane, 1, &mut hashes);
+                    let hash = hashes[0].assume_init();
+                    prefetch(new.address(new.home(hash)));
+                    prefetch(self.slots.new_at(new.home(hash)));
                     (group + lane, hash)
                 },
                 |(from, hash)| {
-                    if IN_PLACE {
-                        *self.new.address(from) = EMPTY;
+                    if in_place {
+                        *new.address(from) = EMPTY;
                     }
-                    self.copy_one(from, self.new.take(hash));
+                    self.copy_one(from, new.take(hash));
                 },
             );
         }
     }
 
     #[inline(always)]
-    fn hash(self, hash_of: &mut impl SlotHasher, from: usize) -> Hash {
-        hash_of(self.slots.old_at(from), self.sides.old_at(from))
+    fn hash_run(&self, hasher: &mut RunHasher<'_>, first: usize, picked: u64, out: &mut Hashes) {
+        hasher(
+            self.slots.old_at(first),
+            self.sides.old_at(first),
+            picked,
+            out,
+        );
     }
 
-    /// The two runs of slots must exist and lie apart.
+    /// # Safety
+    ///
+    /// The two runs of slots exist and lie apart.
     #[inline(always)]
-    unsafe fn copy_run(self, from: usize, to: usize, count: usize) {
+    unsafe fn copy_run(&self, from: usize, to: usize, count: usize) {
         for column in [self.slots, self.sides] {
             if column.size != 0 {
-                // SAFETY: the caller's promise.
-                unsafe {
-                    (column.old_at(from))
-                        .copy_to_nonoverlapping(column.new_at(to), count * column.size)
-                };
+                let (from, to) = (column.old_at(from), column.new_at(to));
+                // SAFETY: both runs exist, and do not overlap.
+                unsafe { from.copy_to_nonoverlapping(to, count * column.size) };
             }
         }
     }
 
-    /// Both slots must exist.
+    /// # Safety
+    ///
+    /// Both slots exist.
     #[inline(always)]
-    pub(super) unsafe fn copy_one(self, from: usize, to: usize) {
+    pub(super) unsafe fn copy_one(&self, from: usize, to: usize) {
         let (slots, sides) = (self.slots, self.sides);
-        // SAFETY: the caller's promise.
+        // SAFETY: a slot that exists has both its parts.
         unsafe {
             copy_bytes(slots.old_at(from), slots.new_at(to), slots.size);
-            copy_bytes(sides.old_at(from), sides.new_at(to), sides.size);
-        }
-    }
-}
-
-/// One bit for each entry of an old group that [`Transfer::part`] does not move.
-///
-/// # Safety
-///
-/// The group is in the table.
-#[inline(always)]
-pub(super) unsafe fn left_by_part(old: Tags, group: usize) -> u32 {
-    // SAFETY: the caller's promise.
-    unsafe {
-        if group == old.homes() {
-            old.taken(group)
-        } else {
-            old.displaced(group)
+            if sides.size != 0 {
+                copy_bytes(sides.old_at(from), sides.new_at(to), sides.size);
+            }
         }
     }
 }

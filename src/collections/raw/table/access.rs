@@ -8,7 +8,7 @@ use super::{RawTable, mixing};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
-use crate::hint::rare;
+use crate::engine::flat::IfCrowded;
 
 impl<T, A: Allocator> RawTable<T, A> {
     /// The bucket with this number, occupied or not.
@@ -154,7 +154,7 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     /// As `get_disjoint_mut`, but panics if an entry is found more than once.
     #[track_caller]
-    pub(crate) fn get_distinct_mut_mixed<const N: usize>(
+    pub(crate) fn get_disjoint_mut_mixed<const N: usize>(
         &mut self,
         hashes: [Hash; N],
         eq: impl FnMut(usize, &T) -> bool,
@@ -227,7 +227,13 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Adds an entry without looking for an equal one, and returns its bucket.
     #[inline]
     pub fn insert(&mut self, hash: u64, value: T, hasher: impl Fn(&T) -> u64) -> Bucket<T> {
-        self.insert_mixed(Hash::mix(hash), value, mixing(hasher))
+        let tag = self.make_vacancy(Hash::mix(hash), IfCrowded::Overflow, mixing(hasher));
+        // SAFETY: the tag is fresh, and its bucket is filled at once.
+        unsafe {
+            let bucket = self.occupy(tag);
+            bucket.as_ptr().write(value);
+            bucket
+        }
     }
 
     /// As [`insert`](Self::insert), but hands the value back if the table must grow and cannot.
@@ -238,8 +244,14 @@ impl<T, A: Allocator> RawTable<T, A> {
         value: T,
         hasher: impl Fn(&T) -> u64,
     ) -> Result<Bucket<T>, T> {
-        match self.try_make_room(mixing(&hasher)) {
-            Ok(()) => Ok(self.insert(hash, value, hasher)),
+        match self.try_make_vacancy(Hash::mix(hash), IfCrowded::Overflow, mixing(hasher)) {
+            Ok(tag) => {
+                // SAFETY: the tag is fresh, and its bucket is filled at once.
+                let bucket = unsafe { self.occupy(tag) };
+                // SAFETY: the bucket is in the table's block.
+                unsafe { bucket.as_ptr().write(value) };
+                Ok(bucket)
+            }
             Err(_) => Err(value),
         }
     }
@@ -249,18 +261,6 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub fn insert_entry(&mut self, hash: u64, value: T, hasher: impl Fn(&T) -> u64) -> &mut T {
         // SAFETY: the bucket is occupied, and the result borrows the table mutably.
         unsafe { self.insert(hash, value, hasher).as_mut() }
-    }
-
-    #[inline(always)]
-    pub(crate) fn insert_mixed(
-        &mut self,
-        hash: Hash,
-        value: T,
-        hasher: impl Fn(&T) -> Hash,
-    ) -> Bucket<T> {
-        let tag = self.try_make_vacancy(hash, hasher);
-        // SAFETY: the tag is fresh.
-        unsafe { self.fill(tag.unwrap_or_else(|error| error.raise()), value) }
     }
 
     /// The bucket of a matching entry, or else the number of an empty one for
@@ -276,10 +276,8 @@ impl<T, A: Allocator> RawTable<T, A> {
         if let Some(bucket) = self.find_mixed(hash, eq) {
             return Ok(bucket);
         }
-        match self.try_make_vacancy(hash, mixing(hasher)) {
-            Ok(tag) => Err(tag.0.slot()),
-            Err(error) => error.raise(),
-        }
+        let tag = self.make_vacancy(hash, IfCrowded::Overflow, mixing(hasher));
+        Err(tag.0.slot())
     }
 
     /// Makes room for one entry, and picks its bucket.
@@ -287,6 +285,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub(crate) fn try_make_vacancy(
         &mut self,
         hash: Hash,
+        if_crowded: IfCrowded,
         hasher: impl Fn(&T) -> Hash,
     ) -> Result<Tag, TryReserveError> {
         // With no call before it, this shares its loads with a search that has just failed.
@@ -297,10 +296,24 @@ impl<T, A: Allocator> RawTable<T, A> {
             table.prefetch_slots(Self::LAYOUT, hash);
             return Ok(Tag(vacancy));
         }
-        rare();
-        self.try_make_room(hasher)?;
-        // SAFETY: there is room.
-        Ok(Tag(unsafe { self.block.table.vacancy(hash) }))
+        match self.make_room(hash, if_crowded, hasher) {
+            Ok(vacancy) => Ok(Tag(vacancy)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// As `try_make_vacancy`, but panics if there is no memory.
+    #[inline(always)]
+    pub(crate) fn make_vacancy(
+        &mut self,
+        hash: Hash,
+        if_crowded: IfCrowded,
+        hasher: impl Fn(&T) -> Hash,
+    ) -> Tag {
+        match self.try_make_vacancy(hash, if_crowded, hasher) {
+            Ok(tag) => tag,
+            Err(error) => error.raise(),
+        }
     }
 
     /// Puts an entry with this hash in an empty bucket.
@@ -312,10 +325,11 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(always)]
     pub unsafe fn insert_at_index(&mut self, hash: u64, index: usize, value: T) -> Bucket<T> {
         debug_assert!(self.len() < self.capacity() && index < self.num_buckets());
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is empty, the table has room, and the bucket is filled at once.
         unsafe {
-            let vacancy = self.block.table.vacancy_at(Hash::mix(hash), index);
-            self.insert_tagged_at_index(Tag(vacancy), index, value)
+            let bucket = self.occupy(Tag(self.block.table.vacancy_at(Hash::mix(hash), index)));
+            bucket.as_ptr().write(value);
+            bucket
         }
     }
 
@@ -327,22 +341,28 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline(always)]
     pub unsafe fn insert_tagged_at_index(&mut self, tag: Tag, index: usize, value: T) -> Bucket<T> {
         debug_assert_eq!(tag.0.slot(), index);
-        // SAFETY: the caller's promise.
+        // SAFETY: the tag is fresh, and its bucket is filled at once.
         unsafe {
-            let bucket = self.block.buckets().at(index);
-            self.block.table.occupy(tag.0);
+            let bucket = self.occupy(tag);
             bucket.as_ptr().write(value);
             bucket
         }
     }
 
+    /// Counts a bucket as occupied. The entry is not passed here, because a debug build would copy it
+    /// on the stack once more for each call on the way.
+    ///
     /// # Safety
     ///
-    /// The table has not changed since it returned `tag`.
+    /// The table has not changed since it returned `tag`, and the bucket is filled before any other use.
     #[inline(always)]
-    pub(crate) unsafe fn fill(&mut self, tag: Tag, value: T) -> Bucket<T> {
-        // SAFETY: the caller's promise.
-        unsafe { self.insert_tagged_at_index(tag, tag.0.slot(), value) }
+    pub(crate) unsafe fn occupy(&mut self, tag: Tag) -> Bucket<T> {
+        // SAFETY: a fresh tag names an empty slot of a table that has room.
+        unsafe {
+            let bucket = self.block.buckets().at(tag.0.slot());
+            self.block.table.occupy(tag.0);
+            bucket
+        }
     }
 
     /// Removes and returns an entry that has this hash and that `eq` accepts.
@@ -353,8 +373,12 @@ impl<T, A: Allocator> RawTable<T, A> {
 
     #[inline(always)]
     pub(crate) fn remove_mixed(&mut self, hash: Hash, eq: impl FnMut(&T) -> bool) -> Option<T> {
-        // SAFETY: the bucket was just found.
-        Some(unsafe { self.remove(self.find_mixed(hash, eq)?) }.0)
+        let bucket = self.find_mixed(hash, eq)?;
+        // SAFETY: the bucket was just found, and a vacated slot keeps its bytes.
+        unsafe {
+            self.erase_no_drop(&bucket);
+            Some(bucket.as_ptr().read())
+        }
     }
 
     /// Removes an entry, and returns it with its bucket's number. No other entry moves.

@@ -1,0 +1,98 @@
+//! The rare part of an insert into a Rust table: growth, or a window with no empty slot.
+#![allow(unsafe_code)]
+
+use core::mem::MaybeUninit;
+
+use super::layout::{SlotLayout, copy_bytes};
+use super::table::Table;
+use super::tags::{RUN, Vacancy};
+use super::transfer::{RunHasher, run_hasher};
+use crate::TryReserveError;
+use crate::alloc::Allocator;
+use crate::engine::{Hash, sizes};
+
+/// What an insert does when its window is full.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum IfCrowded {
+    /// The new entry goes elsewhere, and no other moves.
+    Overflow,
+    /// A displaced entry of the window gives way, and is inserted anew.
+    ///
+    /// Removal moves nothing, so a displaced entry stays away after its own window has emptied, and
+    /// crowds that of others. Evicted, it often gets home, which keeps a table under churn close to a
+    /// fresh one. Only a map that promises no entry its place may ask for this.
+    Evict,
+}
+
+impl Table {
+    /// Grows the table if it is full, and picks the slot that a new entry should take. If `hash_of`
+    /// panics, or there is no memory, no entry is lost.
+    ///
+    /// # Safety
+    ///
+    /// The layout and allocator are the table's. It has no header and no side parts.
+    #[inline]
+    pub(crate) unsafe fn make_room<A: Allocator + ?Sized>(
+        &mut self,
+        layout: &SlotLayout,
+        hash: Hash,
+        if_crowded: IfCrowded,
+        allocator: &A,
+        hash_of: impl FnMut(*const u8, *const u8) -> Hash,
+    ) -> Result<Vacancy, TryReserveError> {
+        let hasher = &mut run_hasher(layout, hash_of);
+        // SAFETY: the two functions have one contract.
+        unsafe { self.make_room_untyped(layout, hash, if_crowded, &allocator, hasher) }
+    }
+
+    #[inline(never)]
+    unsafe fn make_room_untyped(
+        &mut self,
+        layout: &SlotLayout,
+        hash: Hash,
+        if_crowded: IfCrowded,
+        allocator: &dyn Allocator,
+        hasher: &mut RunHasher<'_>,
+    ) -> Result<Vacancy, TryReserveError> {
+        // SAFETY: the layout and allocator are the table's, and after growth it is not full.
+        unsafe {
+            if self.is_full() {
+                let entries = sizes::flat::grown(self.len, layout.slot.size());
+                self.move_to_new_block(layout, entries, allocator, hasher)?;
+            } else if if_crowded == IfCrowded::Evict
+                && let Some(slot) = self.tags.first_displaced_in_window(hash)
+            {
+                return Ok(self.evict(layout, slot, hash, hasher));
+            }
+            Ok(self.vacancy(hash))
+        }
+    }
+
+    /// Moves the entry of `slot` away, and returns that slot as the vacancy of `hash`.
+    ///
+    /// # Safety
+    ///
+    /// The table has this layout and is not full. The slot is occupied, and in the window of `hash`.
+    #[inline]
+    unsafe fn evict(
+        &mut self,
+        layout: &SlotLayout,
+        slot: usize,
+        hash: Hash,
+        hasher: &mut RunHasher<'_>,
+    ) -> Vacancy {
+        let (tags, entry) = (self.tags, self.slot(*layout, slot));
+        let mut hashes = [MaybeUninit::uninit(); RUN];
+        // It may panic, so it comes before any change.
+        hasher(entry, entry, 1, &mut hashes);
+        // SAFETY: the one entry picked was hashed to the first place. Some other slot is empty, and
+        // `take` finds such a one because this is held until the entry has left it.
+        unsafe {
+            tags.vacate(slot);
+            tags.occupy(tags.vacancy_at(hash, slot));
+            let to = tags.take(hashes[0].assume_init());
+            copy_bytes(entry, self.slot(*layout, to), layout.slot.size());
+            tags.vacate(slot)
+        }
+    }
+}
