@@ -1,9 +1,8 @@
-"""A whole program: the installed Zig's translate-c, as it is and ported as docs/zig.md describes."""
+"""A whole program: the installed Zig's translate-c, as it is and ported as docs/porting.md describes."""
 
 import os
 import re
 import shutil
-import subprocess
 from collections.abc import Iterator
 from statistics import median
 
@@ -34,8 +33,7 @@ def copy(subject: str) -> None:
     shutil.copy(compiler / "util.zig", source)
     (source / "root.zig").write_text(f'pub const main = @import("{NAME}/main.zig").main;\n')
     if is_ours(subject):
-        (port,) = re.findall(r"```sh\n(find src .*?)```", (ROOT / "docs" / "zig.md").read_text(), re.DOTALL)
-        subprocess.run(port, shell=True, cwd=source.parent, check=True)
+        programs.run([programs.zig(), "run", ROOT / "port.zig", "--", source])
     if subject == WITH_HEAP:
         main = source / NAME / "main.zig"
         before, after = main.read_text().split("const gpa = init.gpa;")

@@ -22,9 +22,9 @@ pub fn exists(system: System, path: []const u8) bool {
     return true;
 }
 
-pub fn read(system: System, path: []const u8) ![]u8 {
-    if (has_io) return system.dir.readFileAlloc(system.io, path, system.arena, .unlimited);
-    return system.dir.readFileAlloc(system.arena, path, std.math.maxInt(usize));
+pub fn read(system: System, path: []const u8) ![:0]u8 {
+    if (has_io) return system.dir.readFileAllocOptions(system.io, path, system.arena, .unlimited, .of(u8), 0);
+    return system.dir.readFileAllocOptions(system.arena, path, std.math.maxInt(usize), null, .of(u8), 0);
 }
 
 pub fn write(system: System, path: []const u8, data: []const u8) !void {
@@ -32,34 +32,93 @@ pub fn write(system: System, path: []const u8, data: []const u8) !void {
     return system.dir.writeFile(.{ .sub_path = path, .data = data });
 }
 
+/// Gives a writable file new contents, all at once or not at all. Its permissions, and a link to it, stay.
+pub fn replace(system: System, path: []const u8, data: []const u8) !void {
+    const dir = system.dir;
+    const real = try system.realPath(path);
+    if (has_io) {
+        const io = system.io;
+        try dir.access(io, real, .{ .write = true });
+        var new = try dir.createFileAtomic(io, real, .{ .replace = true });
+        defer new.deinit(io);
+        try new.file.setPermissions(io, (try dir.statFile(io, real, .{})).permissions);
+        try new.file.writeStreamingAll(io, data);
+        try new.replace(io);
+    } else {
+        try dir.access(real, .{ .mode = .write_only });
+        var new = try dir.atomicFile(real, .{ .write_buffer = &.{} });
+        defer new.deinit();
+        if (std.fs.has_executable_bit) try new.file_writer.file.chmod((try dir.statFile(real)).mode);
+        try new.file_writer.file.writeAll(data);
+        try new.finish();
+    }
+}
+
+/// Writes to the standard output.
+pub fn print(system: System, text: []const u8) !void {
+    if (has_io) return std.Io.File.stdout().writeStreamingAll(system.io, text);
+    return std.fs.File.stdout().writeAll(text);
+}
+
+pub fn realPath(system: System, path: []const u8) ![]const u8 {
+    if (has_io) return system.dir.realPathFileAlloc(system.io, path, system.arena);
+    return system.dir.realpathAlloc(system.arena, path);
+}
+
 /// Makes `folder`, and keeps every other caller waiting until this process ends.
 pub fn lockFolder(system: System, folder: []const u8) !void {
+    const dir = system.dir;
     const path = try std.fs.path.join(system.arena, &.{ folder, "lock" });
     // Zig refuses to make a folder that is already there as a link.
-    if (!system.exists(folder)) try if (has_io) system.dir.createDirPath(system.io, folder) else system.dir.makePath(folder);
-    _ = try if (has_io) system.dir.createFile(system.io, path, .{ .lock = .exclusive }) else system.dir.createFile(path, .{ .lock = .exclusive });
+    if (!system.exists(folder)) try if (has_io) dir.createDirPath(system.io, folder) else dir.makePath(folder);
+    _ = try if (has_io)
+        dir.createFile(system.io, path, .{ .lock = .exclusive })
+    else
+        dir.createFile(path, .{ .lock = .exclusive });
 }
 
-/// The sorted paths of the files below `folder` whose names end in `suffix`.
-pub fn filesUnder(system: System, folder: []const u8, suffix: []const u8) ![]const []const u8 {
-    const io = system.io;
-    const opened = if (has_io) system.dir.openDir(io, folder, .{ .iterate = true }) else system.dir.openDir(folder, .{ .iterate = true });
-    var dir = opened catch |err| return if (err == error.FileNotFound) &.{} else err;
-    defer if (has_io) dir.close(io) else dir.close();
-    var walker = try dir.walk(system.arena);
-    defer walker.deinit();
+pub const Entry = struct {
+    name: []const u8,
+    kind: enum { file, folder, link },
 
-    var paths: std.ArrayList([]const u8) = .empty;
-    while (try if (has_io) walker.next(io) else walker.next()) |entry| {
-        if (entry.kind == .directory or !std.mem.endsWith(u8, entry.basename, suffix)) continue;
-        try paths.append(system.arena, try std.fs.path.join(system.arena, &.{ folder, entry.path }));
+    fn lessThan(_: void, left: Entry, right: Entry) bool {
+        return std.mem.lessThan(u8, left.name, right.name);
     }
-    std.mem.sort([]const u8, paths.items, {}, lessThan);
-    return paths.items;
+};
+
+/// What is in `folder`, sorted by name.
+pub fn list(system: System, folder: []const u8) ![]const Entry {
+    const io = system.io;
+    var dir = try if (has_io)
+        system.dir.openDir(io, folder, .{ .iterate = true })
+    else
+        system.dir.openDir(folder, .{ .iterate = true });
+    defer if (has_io) dir.close(io) else dir.close();
+
+    var entries: std.ArrayList(Entry) = .empty;
+    var iterator = dir.iterate();
+    while (try if (has_io) iterator.next(io) else iterator.next()) |entry| {
+        try entries.append(system.arena, .{
+            .name = try system.arena.dupe(u8, entry.name),
+            .kind = if (entry.kind == .directory) .folder else if (entry.kind == .sym_link) .link else .file,
+        });
+    }
+    std.mem.sort(Entry, entries.items, {}, Entry.lessThan);
+    return entries.items;
 }
 
-fn lessThan(_: void, left: []const u8, right: []const u8) bool {
-    return std.mem.lessThan(u8, left, right);
+/// The paths of the files below `folder` whose names end in `suffix`, always in the same order.
+pub fn filesUnder(system: System, folder: []const u8, suffix: []const u8) ![]const []const u8 {
+    var paths: std.ArrayList([]const u8) = .empty;
+    for (system.list(folder) catch |err| return if (err == error.FileNotFound) &.{} else err) |entry| {
+        const path = try std.fs.path.join(system.arena, &.{ folder, entry.name });
+        if (entry.kind == .folder) {
+            try paths.appendSlice(system.arena, try system.filesUnder(path, suffix));
+        } else if (std.mem.endsWith(u8, entry.name, suffix)) {
+            try paths.append(system.arena, path);
+        }
+    }
+    return paths.items;
 }
 
 pub const Outcome = struct { succeeded: bool, stdout: []const u8, stderr: []const u8 };
@@ -68,7 +127,12 @@ pub fn run(system: System, argv: []const []const u8, environment: *const Environ
     const result = try if (has_io)
         std.process.run(system.arena, system.io, .{ .argv = argv, .environ_map = environment })
     else
-        std.process.Child.run(.{ .allocator = system.arena, .argv = argv, .env_map = environment, .max_output_bytes = 1 << 26 });
+        std.process.Child.run(.{
+            .allocator = system.arena,
+            .argv = argv,
+            .env_map = environment,
+            .max_output_bytes = 1 << 26,
+        });
     return .{
         .succeeded = std.meta.eql(result.term, if (has_io) .{ .exited = 0 } else .{ .Exited = 0 }),
         .stdout = result.stdout,
@@ -84,7 +148,8 @@ pub fn Main(comptime work: fn (Process) anyerror!void) type {
         pub fn main(init: std.process.Init) !void {
             const arena = init.arena.allocator();
             const system: System = .{ .arena = arena, .io = init.io, .dir = workingDirectory() };
-            try work(.{ .system = system, .args = try init.minimal.args.toSlice(arena), .environment = init.environ_map });
+            const args = try init.minimal.args.toSlice(arena);
+            try work(.{ .system = system, .args = args, .environment = init.environ_map });
         }
     } else struct {
         pub fn main() !void {

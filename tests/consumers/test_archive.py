@@ -7,13 +7,7 @@ import unittest
 from pathlib import Path
 
 from support import CHECKOUT, SCRATCH, attempt, new_folder, repository, run
-from zig_project import HOST, VERSIONS, ZigProject, archive, make_dist, unpacked_archive
-
-
-def only_zig(project: ZigProject) -> dict[str, str]:
-    folder = new_folder()
-    (folder / "zig").symlink_to(project.zig())
-    return {"PATH": str(folder)}
+from zig_project import HOST, VERSIONS, ZigProject, archive, make_dist, only_zig, unpacked_archive
 
 
 class Archive(unittest.TestCase):
@@ -21,7 +15,7 @@ class Archive(unittest.TestCase):
         for version in VERSIONS:
             with self.subTest(version=version):
                 project = ZigProject.without_ziron(version)
-                bare = only_zig(project)
+                bare = only_zig(project.version)
                 project.fetch(str(archive()), env=bare)
                 project.build("without-libc", "c-only", env=bare)
                 project.check_programs("without-libc")
@@ -36,14 +30,14 @@ class Archive(unittest.TestCase):
         for cpu, has_avx2 in {"x86_64_v2": False, "x86_64_v3": True, "x86_64_v3-bmi2": False}.items():
             with self.subTest(cpu=cpu):
                 prefix = new_folder()
-                package.build(f"-Dcpu={cpu}", "--prefix", str(prefix), env=only_zig(package))
+                package.build(f"-Dcpu={cpu}", "--prefix", str(prefix), env=only_zig(package.version))
                 self.assertEqual("%ymm" in run("objdump", "--disassemble", prefix / "lib/libziron.a"), has_avx2)
 
     def test_builds_from_source_when_asked_or_for_a_target_it_lacks(self) -> None:
         project = ZigProject.by_path(package=unpacked_archive())
         self.assertIn("cargo (zig_package)", project.build("without-libc", "-Dfrom_source"))
         project.check_programs("without-libc")
-        self.assertIn("Install Rust", project.refusal("-Dtarget=aarch64-macos", env=only_zig(project)))
+        self.assertIn("Install Rust", project.refusal("-Dtarget=aarch64-macos", env=only_zig(project.version)))
 
     def test_packing_again_elsewhere_gives_the_same_bytes(self) -> None:
         """test_zig.py compares an object that is compiled afresh."""

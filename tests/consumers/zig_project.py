@@ -29,6 +29,18 @@ def shared_cache() -> Path:
     return folder
 
 
+@cache
+def find_zig(version: str) -> str:
+    return run(CHECKOUT / "scripts/tool", "zig", version).strip()
+
+
+def only_zig(version: str) -> dict[str, str]:
+    """An environment with no other program on its PATH."""
+    folder = new_folder()
+    (folder / "zig").symlink_to(find_zig(version))
+    return {"PATH": str(folder)}
+
+
 def make_dist(source: Path) -> Path:
     """The release archive for this machine."""
     build = new_folder()
@@ -72,7 +84,7 @@ class ZigProject:
         return project
 
     def zig(self) -> str:
-        return run(CHECKOUT / "scripts/tool", "zig", self.version).strip()
+        return find_zig(self.version)
 
     def fetch(self, url: str, env: Mapping[str, str] | None = None) -> None:
         run(self.zig(), "fetch", "--save", url, cwd=self.folder, env=env)
