@@ -27,7 +27,15 @@ pub fn unlockPointers(lock: *std.debug.SafetyLock) void {
 
 /// Whether to leave out the shortcuts that pay only once they are optimised. Tests take them anyway,
 /// except on one Zig, so that both paths are tested.
-pub const is_plain = (!builtin.is_test or minor == 16) and std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
+pub const is_plain = (!builtin.is_test or minor == 16) and isMode("debug");
+
+/// Whether a search makes its first probe in Zig. A build for size leaves that to the core.
+pub const inlines_first_probe = !is_plain and !isMode("small");
+
+/// The modes lost their capitals and the word "Release" in 0.17.
+fn isMode(comptime name: []const u8) bool {
+    return std.ascii.endsWithIgnoreCase(@tagName(builtin.mode), name);
+}
 
 /// Whether std records a stack trace by following frame pointers, which the core lacks on x86.
 pub const traces_by_frames = minor < 16 and std.debug.runtime_safety and !builtin.omit_frame_pointer and
@@ -44,4 +52,17 @@ pub fn hidesEnumPadding(comptime T: type) bool {
         } else false,
         else => false,
     };
+}
+
+/// The unsigned integer of so many bits.
+pub fn Unsigned(comptime bits: comptime_int) type {
+    return std.math.IntFittingRange(0, (1 << bits) - 1);
+}
+
+pub fn hasComptimeField(comptime Struct: type) bool {
+    const info = @typeInfo(Struct).@"struct";
+    for (if (minor < 17) info.fields else info.field_attrs) |field| {
+        if (if (minor < 17) field.is_comptime else field.@"comptime") return true;
+    }
+    return false;
 }

@@ -1,6 +1,7 @@
-//! Hash contexts: the opt-in ones, and the check behind calls that take none.
+//! Hash contexts: the opt-in ones, and the checks of those that a program passes.
 
 const std = @import("std");
+const fast = @import("hash/fast.zig");
 
 /// The context of a call that has no parameter for one. `Used` is what the call really reads.
 pub inline fn inferred(comptime Context: type, comptime Used: type, comptime instead: []const u8) Context {
@@ -8,32 +9,76 @@ pub inline fn inferred(comptime Context: type, comptime Used: type, comptime ins
     return undefined;
 }
 
+/// Who chose our hash. A program that names a context knows it; one that names `ziron.fast` may still
+/// have adapters that were written for std's hash.
+pub const Choice = enum { named, implied };
+
 /// A flat map's context. Its hash is quick, and is no defence against crafted keys.
 pub fn Fast(comptime K: type) type {
+    return FastFlatOf(K, .named);
+}
+
+/// `Fast` for an ordered map.
+pub fn FastOrdered(comptime K: type) type {
+    return FastOrderedOf(K, .named);
+}
+
+pub fn FastFlatOf(comptime K: type, comptime choice: Choice) type {
     return struct {
+        const chosen = choice;
+
+        /// `ziron.fast.hash`.
         pub inline fn hash(_: @This(), key: K) u64 {
-            return fastHash(K, key);
+            return fast.of(K, key);
         }
 
+        /// Compares strings by their contents, and other keys as `std.meta.eql` does.
         pub inline fn eql(_: @This(), a: K, b: K) bool {
             return equal(K, a, b);
         }
     };
 }
 
-/// `Fast` for an ordered map.
-pub fn FastOrdered(comptime K: type) type {
+pub fn FastOrderedOf(comptime K: type, comptime choice: Choice) type {
     return struct {
+        const chosen = choice;
+
+        /// The low half of `ziron.fast.hash`.
         pub inline fn hash(_: @This(), key: K) u32 {
-            const wide = fastHash(K, key);
-            if (comptime isWord(K) and @sizeOf(K) <= 4) return @truncate(wide);
-            return @truncate(if (comptime isWord(K)) fold(wide, odd[0]) else wide);
+            return @truncate(fast.of(K, key));
         }
 
+        /// Compares strings by their contents, and other keys as `std.meta.eql` does.
         pub inline fn eql(_: @This(), a: K, b: K, _: usize) bool {
             return equal(K, a, b);
         }
     };
+}
+
+/// Whether this is the context of a map of `ziron.fast`.
+pub fn isImplied(comptime K: type, comptime Context: type) bool {
+    return Context == FastFlatOf(K, .implied) or Context == FastOrderedOf(K, .implied);
+}
+
+/// The context of the std map that a map stands in for.
+pub fn OfStd(comptime K: type, comptime Context: type) type {
+    if (!isImplied(K, Context)) return Context;
+    const maps = if (Context == FastFlatOf(K, .implied)) std.hash_map else std.array_hash_map;
+    return if (K == []const u8) maps.StringContext else maps.AutoContext(K);
+}
+
+/// The value of that context.
+pub inline fn ofStd(comptime K: type, ctx: anytype) OfStd(K, @TypeOf(ctx)) {
+    return if (comptime isImplied(K, @TypeOf(ctx))) .{} else ctx;
+}
+
+/// Stops the build if an adapter might hash as std does while its map does not, and so find nothing.
+pub fn checkAdapter(comptime K: type, comptime Context: type, comptime Adapter: type) void {
+    const Declared = if (@typeInfo(Adapter) == .pointer) @typeInfo(Adapter).pointer.child else Adapter;
+    if (!isImplied(K, Context) or Declared == Context) return;
+    if (@hasDecl(Declared, "uses_fast_hash") and Declared.uses_fast_hash) return;
+    @compileError("a map of ziron.fast does not hash as std does: make " ++ @typeName(Declared) ++
+        " return ziron.fast.hash(K, key), and declare `pub const uses_fast_hash = true;` in it");
 }
 
 /// A flat map's context that hashes with SipHash-1-3, so that keys which collide cannot be found
@@ -43,10 +88,12 @@ pub fn Seeded(comptime K: type) type {
         /// Random bytes that outsiders never see.
         secret: [16]u8,
 
+        /// SipHash-1-3 of the key's value.
         pub fn hash(self: @This(), key: K) u64 {
             return sipHash(K, key, &self.secret);
         }
 
+        /// Compares strings by their contents, and other keys as `std.meta.eql` does.
         pub fn eql(_: @This(), a: K, b: K) bool {
             return equal(K, a, b);
         }
@@ -59,98 +106,24 @@ pub fn SeededOrdered(comptime K: type) type {
         /// Random bytes that outsiders never see.
         secret: [16]u8,
 
+        /// The low half of SipHash-1-3 of the key's value.
         pub fn hash(self: @This(), key: K) u32 {
             return @truncate(sipHash(K, key, &self.secret));
         }
 
+        /// Compares strings by their contents, and other keys as `std.meta.eql` does.
         pub fn eql(_: @This(), a: K, b: K, _: usize) bool {
             return equal(K, a, b);
         }
     };
 }
 
-fn isString(comptime K: type) bool {
-    return K == []const u8 or K == []u8 or K == [:0]const u8 or K == [:0]u8;
-}
-
-/// Whether a key is at most eight bytes, all of which count.
-fn isWord(comptime K: type) bool {
-    return std.meta.hasUniqueRepresentation(K) and @sizeOf(K) <= 8;
-}
-
 inline fn equal(comptime K: type, a: K, b: K) bool {
-    return if (comptime isString(K)) std.mem.eql(u8, a, b) else std.meta.eql(a, b);
-}
-
-/// Gives a hasher the bytes that make up a key's value, and none of its padding.
-inline fn feed(comptime K: type, key: K, hasher: anytype) void {
-    if (comptime isString(K)) return hasher.update(key);
-    if (comptime std.meta.hasUniqueRepresentation(K)) return hasher.update(std.mem.asBytes(&key));
-    std.hash.autoHash(hasher, key);
+    return if (comptime fast.isString(K)) std.mem.eql(u8, a, b) else std.meta.eql(a, b);
 }
 
 fn sipHash(comptime K: type, key: K, secret: *const [16]u8) u64 {
     var hasher = std.crypto.auth.siphash.SipHash64(1, 3).init(secret);
-    feed(K, key, &hasher);
+    if (comptime fast.isString(K)) hasher.update(key) else std.hash.autoHash(&hasher, key);
     return hasher.finalInt();
 }
-
-inline fn fastHash(comptime K: type, key: K) u64 {
-    if (comptime isWord(K)) {
-        // A map mixes this hash further, so a word can stand for itself.
-        var bytes: [8]u8 = @splat(0);
-        bytes[0..@sizeOf(K)].* = std.mem.toBytes(key);
-        return std.mem.readInt(u64, &bytes, .little);
-    }
-    var hasher: FoldHasher = .{};
-    feed(K, key, &hasher);
-    return hasher.state;
-}
-
-/// The first bits of the fractions of the square roots of 2 and 3, made odd.
-const odd = [2]u64{ 0x6a09_e667_f3bc_c909, 0xbb67_ae85_84ca_a73b };
-
-/// Makes every bit of a hash depend on all of them, so that even the identity will do.
-pub inline fn mix(hash: u64) u64 {
-    return fold(hash, 0x9e37_79b9_7f4a_7c15);
-}
-
-pub inline fn fold(a: u64, b: u64) u64 {
-    const product = @as(u128, a) *% b;
-    return @as(u64, @truncate(product)) ^ @as(u64, @truncate(product >> 64));
-}
-
-const FoldHasher = struct {
-    state: u64 = 0,
-
-    pub inline fn update(self: *FoldHasher, bytes: []const u8) void {
-        const len = bytes.len;
-        self.state +%= @as(u64, len) *% odd[0];
-        if (len > 16) {
-            var at: usize = 0;
-            while (at + 16 < len) : (at += 16) self.absorb(read(u64, bytes, at), read(u64, bytes, at + 8));
-            self.absorb(read(u64, bytes, len - 16), read(u64, bytes, len - 8));
-        } else if (len >= 4) {
-            // Four reads cover any length from 4 to 16 without a branch on it.
-            const inner = len / 8 * 4;
-            self.absorb(
-                read(u32, bytes, 0) << 32 | read(u32, bytes, len - 4),
-                read(u32, bytes, inner) << 32 | read(u32, bytes, len - 4 - inner),
-            );
-        } else if (len > 0) {
-            self.absorb(read(u8, bytes, 0) << 8 | read(u8, bytes, len / 2), read(u8, bytes, len - 1));
-        }
-    }
-
-    /// Both factors are added to their product, so that a factor of zero cannot blank the other.
-    inline fn absorb(self: *FoldHasher, first: u64, second: u64) void {
-        const a = first ^ odd[0];
-        const b = second ^ odd[1] ^ self.state;
-        const both = a +% std.math.rotl(u64, b, 23);
-        self.state = fold(a, b) +% (both ^ both >> 32);
-    }
-
-    inline fn read(comptime Int: type, bytes: []const u8, at: usize) u64 {
-        return std.mem.readInt(Int, bytes[at..][0..@sizeOf(Int)], .little);
-    }
-};

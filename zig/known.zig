@@ -3,59 +3,67 @@
 const std = @import("std");
 const compat = @import("compat.zig");
 const context = @import("context.zig");
+const fast = @import("hash/fast.zig");
+const key_bytes = @import("hash/key_bytes.zig");
+const wyhash = @import("hash/wyhash.zig");
 
 const String = []const u8;
 
 /// A longer string is hashed and compared by a call.
-pub const longest_inlined = 32;
+pub const longest_inlined = wyhash.longest_inlined;
 
-/// A type, so that the answer is worked out once, and not at the cost of each caller's branch quota.
-fn Bytes(comptime K: type) type {
-    return struct {
-        /// Whether a key has no padding, and no two forms of one value.
-        const all_count = all_count: {
-            @setEvalBranchQuota(100_000);
-            break :all_count std.meta.hasUniqueRepresentation(K) and !compat.hidesEnumPadding(K);
-        };
+/// Which hash function a context has. Every known context compares keys by their value.
+const Family = enum { std, fast, seeded, unknown };
+
+/// A type, so that the answers are worked out once, and not at the cost of each caller's branch quota.
+fn Facts(comptime K: type, comptime Context: type) type {
+    @setEvalBranchQuota(100_000);
+    const is_string = K == String;
+    const family: Family = switch (Context) {
+        std.hash_map.StringContext, std.array_hash_map.StringContext => if (is_string) .std else .unknown,
+        std.hash_map.AutoContext(K), std.array_hash_map.AutoContext(K) => if (is_string) .unknown else .std,
+        context.FastFlatOf(K, .named), context.FastOrderedOf(K, .named) => .fast,
+        context.FastFlatOf(K, .implied), context.FastOrderedOf(K, .implied) => .fast,
+        context.Seeded(K), context.SeededOrdered(K) => .seeded,
+        else => .unknown,
     };
-}
-
-fn isOurs(comptime K: type, comptime Context: type) bool {
-    return Context == context.Fast(K) or Context == context.FastOrdered(K) or
-        Context == context.Seeded(K) or Context == context.SeededOrdered(K);
-}
-
-fn isStdString(comptime Context: type) bool {
-    return Context == std.array_hash_map.StringContext or Context == std.hash_map.StringContext;
-}
-
-fn isStdAuto(comptime K: type, comptime Context: type) bool {
-    return Context == std.array_hash_map.AutoContext(K) or Context == std.hash_map.AutoContext(K);
+    const is_dense = std.meta.hasUniqueRepresentation(K) and !compat.hidesEnumPadding(K);
+    const Fixed = if (family == .unknown) null else key_bytes.Bytes(K, .fixed);
+    const is_aggregate = switch (@typeInfo(K)) {
+        .@"struct", .array => true,
+        else => false,
+    };
+    const is_carried = Fixed != null and is_aggregate and key_bytes.hasOneEncoding(K) and !compat.is_plain and
+        (family == .fast or family == .std and wyhash.is_stds);
+    return struct {
+        const hashes = family;
+        const compares_bits = family != .unknown and is_dense;
+        const Bytes: ?type = Fixed;
+        /// A key on its way through a call.
+        const InRegisters: ?type = if (is_carried) packed struct { bits: Fixed.?.Bits } else null;
+    };
 }
 
 /// Whether keys are strings that are equal just when their contents are.
 pub fn comparesText(comptime K: type, comptime Context: type) bool {
-    return K == String and (isStdString(Context) or isOurs(K, Context));
+    return K == String and Facts(K, Context).hashes != .unknown;
 }
 
 /// Whether keys are equal just when their own bytes are.
 pub fn comparesBits(comptime K: type, comptime Context: type) bool {
-    return (isStdAuto(K, Context) or isOurs(K, Context)) and Bytes(K).all_count;
+    return Facts(K, Context).compares_bits;
 }
 
 /// Whether every bit of the hashes is as good as random.
 pub fn mixesWell(comptime K: type, comptime Context: type) bool {
-    return isStdString(Context) or isStdAuto(K, Context) or Context == context.Seeded(K) or Context == context.SeededOrdered(K) or Context == std.hash_map.StringIndexContext;
+    return Facts(K, Context).hashes != .unknown or Context == std.hash_map.StringIndexContext;
 }
 
-/// The unsigned integer that stands for such a key, if there is one of its size.
+/// The unsigned integer that has the very bytes of such a key, if there is one of its size.
 pub fn Word(comptime K: type, comptime Context: type) ?type {
     if (!comparesBits(K, Context)) return null;
     return switch (@sizeOf(K)) {
-        1 => u8,
-        2 => u16,
-        4 => u32,
-        8 => u64,
+        1, 2, 4, 8 => compat.Unsigned(8 * @sizeOf(K)),
         else => null,
     };
 }
@@ -64,43 +72,57 @@ pub inline fn word(comptime K: type, comptime Int: type, key: K) Int {
     return std.mem.bytesToValue(Int, std.mem.asBytes(&key));
 }
 
-/// `ctx.hash(key)`. Left to itself, the compiler calls one Wyhash for keys of every length.
+/// An unsigned integer that holds all of a key's value and none of its padding, if keys are equal just
+/// when these are. It is `u8`, `u16`, `u32` or `u64` if one of them will do.
+pub fn Packed(comptime K: type, comptime Context: type) ?type {
+    return (Facts(K, Context).Bytes orelse return null).Bits;
+}
+
+/// The `Packed` form of a key, or of what `carry` made of one.
+pub inline fn pack(comptime K: type, comptime Context: type, key: anytype) Packed(K, Context).? {
+    return if (@TypeOf(key) == Facts(K, Context).InRegisters) key.bits else Facts(K, Context).Bytes.?.of(key).bits;
+}
+
+fn Carried(comptime K: type, comptime Context: type, comptime Key: type) type {
+    return Facts(K, Context).InRegisters orelse if (Facts(K, Context).hashes == .unknown) Key else K;
+}
+
+/// What to pass for a key to a function that may not be inlined. Zig passes a struct or an array by
+/// its address, and reading it back could stall. `hash`, `equal` and `pack` take the result for the key.
+pub inline fn carry(comptime K: type, ctx: anytype, key: anytype) Carried(K, @TypeOf(ctx), @TypeOf(key)) {
+    const Context = @TypeOf(ctx);
+    return if (comptime Facts(K, Context).InRegisters != null) .{ .bits = pack(K, Context, key) } else key;
+}
+
+/// `ctx.hash(key)`, inlined.
 pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: anytype) Hash {
-    if (compat.is_plain) return ctx.hash(key);
-    if (comptime isStdString(@TypeOf(ctx))) {
-        const text: String = key;
-        if (text.len <= 16) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text }));
-        // The bound is said twice because only this form rids Wyhash of its loops.
-        if (text.len <= longest_inlined) return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, text[0..@min(text.len, longest_inlined)] }));
-        return @truncate(@call(.never_inline, std.hash.Wyhash.hash, .{ 0, text }));
-    } else if (comptime isStdAuto(K, @TypeOf(ctx)) and Bytes(K).all_count and @sizeOf(K) < 48) {
-        if (comptime @sizeOf(K) == 8 and word_hash_is_stds) return @truncate(hashWord(word(K, u64, key)));
-        const whole: K = key;
-        return @truncate(@call(.always_inline, std.hash.Wyhash.hash, .{ 0, std.mem.asBytes(&whole) }));
+    const facts = Facts(K, @TypeOf(ctx));
+    if (@TypeOf(key) == facts.InRegisters) {
+        const bytes: facts.Bytes.? = .{ .bits = key.bits, .len = facts.Bytes.?.max_len };
+        return @truncate(if (facts.hashes == .fast) fast.ofBytes(bytes) else wyhash.ofBytes(bytes));
+    }
+    if (facts.hashes == .std and !compat.is_plain) {
+        if (K == String) return @truncate(wyhash.ofString(key));
+        const Bytes = comptime if (wyhash.is_stds) key_bytes.Bytes(K, .as_std) else null;
+        if (Bytes != null) return @truncate(wyhash.ofBytes(Bytes.?.of(key)));
     }
     return ctx.hash(key);
 }
 
-/// The value that Wyhash has for eight bytes. Given std's function, LLVM takes a key that came in a
-/// register apart byte by byte and puts it together again.
-inline fn hashWord(native: u64) u64 {
-    const secret = [2]u64{ 0xa076_1d64_78bd_642f, 0xe703_7ed1_a0b4_28db };
-    const start = comptime context.fold(secret[0], secret[1]);
-    const bits = std.mem.nativeToLittle(u64, native);
-    const product = @as(u128, std.math.rotl(u64, bits, 32) ^ secret[1]) * (bits ^ start);
-    return context.fold(@as(u64, @truncate(product)) ^ secret[0] ^ 8, @as(u64, @intCast(product >> 64)) ^ secret[1]);
+/// Whether `equal` can stand in for the context's `eql`.
+pub fn hasEquality(comptime K: type, comptime Context: type) bool {
+    return comparesText(K, Context) or (Packed(K, Context) != null and !compat.is_plain);
 }
 
-/// A later Zig may hash in another way, and is then left to do so.
-const word_hash_is_stds = isStdsHashOf(0) and isStdsHashOf(0x0123_4567_89ab_cdef);
-
-fn isStdsHashOf(sample: u64) bool {
-    return hashWord(sample) == std.hash.Wyhash.hash(0, &std.mem.toBytes(sample));
+/// What the context's `eql` would say, inlined.
+pub inline fn equal(comptime K: type, comptime Context: type, key: anytype, stored: *const K) bool {
+    if (comptime comparesText(K, Context)) return sameText(key, stored.*);
+    return pack(K, Context, key) == pack(K, Context, stored.*);
 }
 
 /// Whether `hash` makes a call for this key.
 pub inline fn isLong(ctx: anytype, key: anytype) bool {
-    return (comptime isStdString(@TypeOf(ctx))) and @as(String, key).len > longest_inlined;
+    return (comptime Facts(String, @TypeOf(ctx)).hashes != .unknown) and @as(String, key).len > longest_inlined;
 }
 
 /// `std.mem.eql`, with no call for the lengths that names have.

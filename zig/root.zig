@@ -5,6 +5,7 @@ pub const hash_map = @import("hash_map.zig");
 pub const incremental_map = @import("incremental_map.zig");
 pub const json = @import("json.zig");
 pub const heap = @import("heap.zig");
+pub const fast = @import("fast.zig");
 
 pub const ArrayHashMap = array_hash_map.ArrayHashMapWithAllocator;
 pub const ArrayHashMapUnmanaged = array_hash_map.Custom;

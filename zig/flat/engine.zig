@@ -3,7 +3,7 @@
 const std = @import("std");
 const bridge = @import("../bridge.zig");
 const c = @import("../c/table.zig");
-const mix = @import("../context.zig").mix;
+const mix = @import("../hash/fast.zig").mix;
 const known = @import("../known.zig");
 const small = @import("small.zig");
 

@@ -1,0 +1,56 @@
+//! The maps of `ziron` with our quickest hash in place of std's. Change `std.` to `ziron.fast.`.
+//!
+//! Only the maps that pick their own context differ. Every other name here is `ziron`'s, so a program's
+//! own contexts and their adapters go on agreeing with each other.
+
+const context = @import("context.zig");
+const fast_hash = @import("hash/fast.zig");
+
+/// The maps of `ziron.array_hash_map`, with this hash.
+pub const array_hash_map = @import("fast/array_hash_map.zig");
+/// The maps of `ziron.hash_map`, with this hash.
+pub const hash_map = @import("fast/hash_map.zig");
+
+/// The maps of `ziron.incremental_map`, with this hash.
+pub const incremental_map = struct {
+    /// An incremental map with a context of your own.
+    pub const Custom = @import("incremental_map.zig").Custom;
+
+    /// An incremental map for any key that std can hash by itself.
+    pub fn Auto(comptime K: type, comptime V: type) type {
+        return Custom(K, V, context.FastFlatOf(K, .implied));
+    }
+
+    /// An incremental map keyed by the contents of strings, which the caller keeps alive.
+    pub fn String(comptime V: type) type {
+        return Auto([]const u8, V);
+    }
+};
+
+/// `ziron.json`, with this hash.
+pub const json = struct {
+    /// A JSON object whose keys are data, in the order in which they came. Each value is a `T`.
+    pub fn ArrayHashMap(comptime T: type) type {
+        return @import("json/object.zig").Object(T, array_hash_map.String(T));
+    }
+};
+
+pub const ArrayHashMap = array_hash_map.ArrayHashMapWithAllocator;
+pub const ArrayHashMapUnmanaged = array_hash_map.Custom;
+pub const AutoArrayHashMap = array_hash_map.AutoArrayHashMap;
+pub const AutoArrayHashMapUnmanaged = array_hash_map.Auto;
+pub const StringArrayHashMap = array_hash_map.StringArrayHashMap;
+pub const StringArrayHashMapUnmanaged = array_hash_map.String;
+
+pub const HashMap = hash_map.HashMap;
+pub const HashMapUnmanaged = hash_map.HashMapUnmanaged;
+pub const AutoHashMap = hash_map.AutoHashMap;
+pub const AutoHashMapUnmanaged = hash_map.AutoHashMapUnmanaged;
+pub const StringHashMap = hash_map.StringHashMap;
+pub const StringHashMapUnmanaged = hash_map.StringHashMapUnmanaged;
+
+/// The hash that these maps have for a key of type `K`; an ordered map takes its low 32 bits. An adapter
+/// returns it, and says so with `pub const uses_fast_hash = true;`. Its values may change between releases.
+pub fn hash(comptime K: type, key: K) u64 {
+    return fast_hash.of(K, key);
+}
