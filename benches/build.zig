@@ -12,6 +12,8 @@ pub fn build(b: *std.Build) void {
         .{ "zig-ordered", "maps/zig/ordered.zig" },
         .{ "zig-flat", "maps/zig/flat.zig" },
         .{ "zig-scopes", "scopes/main.zig" },
+        .{ "zig-jobs", "jobs/run_jobs.zig" },
+        .{ "zig-keys", "jobs/run_keys.zig" },
         .{ "zig-soak", "soak/maps/main.zig" },
         .{ "consumer", "costs/consumer.zig" },
     };
