@@ -136,14 +136,6 @@ impl<K: hash::Hash + Eq + ?Sized, S: BuildHasher> HashContext<K> for HasherConte
     }
 }
 
-impl<S: BuildHasher> HasherContext<S> {
-    /// The hash to probe with, for a query of any type.
-    #[inline]
-    pub(crate) fn mixed_hash(&self, query: &(impl hash::Hash + ?Sized)) -> Hash {
-        mix::<()>(self, self.0.hash_one(query))
-    }
-}
-
 /// The quickest context for `u64` keys: one multiplication. It has no seed, so it is not for keys
 /// that an attacker chooses.
 ///

@@ -2,12 +2,13 @@
 
 use core::any::type_name;
 use core::fmt;
-use core::hash::{BuildHasher, Hasher};
+use core::hash::{self, BuildHasher, Hasher};
 
 use foldhash::fast::{FoldHasher, RandomState, SeedableRandomState};
-use foldhash::{SharedSeed, quality};
+use foldhash::quality;
 
-use super::shared::forward;
+use super::shared_seed::shared_seed;
+use crate::engine::Hash;
 use crate::engine::secret::process_secret;
 
 /// The default hasher of [`HashMap`](crate::HashMap) and its kin: foldhash, with a new random seed
@@ -36,10 +37,7 @@ impl DefaultHashBuilder {
     pub fn new() -> Self {
         // foldhash seeds itself from addresses and the clock, which may be guessed.
         let seed = RandomState::default().hash_one(process_secret());
-        Self(SeedableRandomState::with_seed(
-            seed,
-            SharedSeed::global_random(),
-        ))
+        Self(SeedableRandomState::with_seed(seed, shared_seed()))
     }
 }
 
@@ -80,21 +78,61 @@ impl fmt::Debug for DefaultHashBuilder {
 pub struct DefaultHasher(FoldHasher<'static>);
 
 impl Hasher for DefaultHasher {
-    forward! { to self.0;
-        fn finish(&self) -> u64;
-        fn write(&mut self, bytes: &[u8]);
-        fn write_u8(&mut self, number: u8);
-        fn write_u16(&mut self, number: u16);
-        fn write_u32(&mut self, number: u32);
-        fn write_u64(&mut self, number: u64);
-        fn write_u128(&mut self, number: u128);
-        fn write_usize(&mut self, number: usize);
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0.finish()
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.write(bytes);
+    }
+
+    #[inline]
+    fn write_u8(&mut self, number: u8) {
+        self.0.write_u8(number);
+    }
+
+    #[inline]
+    fn write_u16(&mut self, number: u16) {
+        self.0.write_u16(number);
+    }
+
+    #[inline]
+    fn write_u32(&mut self, number: u32) {
+        self.0.write_u32(number);
+    }
+
+    #[inline]
+    fn write_u64(&mut self, number: u64) {
+        self.0.write_u64(number);
+    }
+
+    #[inline]
+    fn write_u128(&mut self, number: u128) {
+        self.0.write_u128(number);
+    }
+
+    #[inline]
+    fn write_usize(&mut self, number: usize) {
+        self.0.write_usize(number);
     }
 }
 
 impl fmt::Debug for DefaultHasher {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("DefaultHasher").finish_non_exhaustive()
+    }
+}
+
+/// The hash to probe with, for a key in any form. It is what a `HasherContext` gives its map.
+#[inline]
+pub(super) fn hash_key<S: BuildHasher>(builder: &S, key: &(impl hash::Hash + ?Sized)) -> Hash {
+    let hash = builder.hash_one(key);
+    if mixes_well::<S::Hasher>() {
+        Hash(hash)
+    } else {
+        Hash::mix(hash)
     }
 }
 

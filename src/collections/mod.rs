@@ -15,6 +15,7 @@ pub mod index_set;
 mod misuse;
 pub mod raw;
 pub(crate) mod shared;
+mod shared_seed;
 
 pub(crate) mod exports {
     pub use core::slice::GetDisjointMutError;
@@ -28,8 +29,12 @@ pub(crate) mod exports {
     pub use super::hash_set::{self, HashSet};
     pub use super::hash_table::{self, HashTable};
     pub use super::hasher::{DefaultHashBuilder, DefaultHasher};
-    pub use super::incremental_map::{self, map::IncrementalMap};
+    pub use super::incremental_map::{self, IncrementalMap};
+    /// indexmap's name for [`index_map`].
+    pub use super::index_map as map;
     pub use super::index_map::{self, IndexMap};
+    /// indexmap's name for [`index_set`].
+    pub use super::index_set as set;
     pub use super::index_set::{self, IndexSet};
     pub use super::raw;
 }

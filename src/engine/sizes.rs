@@ -148,4 +148,45 @@ pub(crate) mod index {
 }
 
 /// The arrays that hold an ordered map's entries.
-pub(crate) mod entries {}
+pub(crate) mod entries {
+    /// The largest capacity of a Rust map that scans its hashes and has no index.
+    pub(crate) const MOST_SCANNED: usize = 8;
+
+    /// Up to this capacity a Rust map's index stays in the cache, where the mispredicted branches of
+    /// a full group are much of a search's time. So it is filled only to three quarters.
+    const MOST_ROOMY: usize = 61_440;
+
+    /// How many entries the index of a Rust map of this capacity is made for.
+    #[inline]
+    pub(crate) fn index_room(capacity: usize) -> usize {
+        match capacity {
+            _ if capacity <= MOST_SCANNED => 0,
+            ..=MOST_ROOMY => capacity + capacity / 3,
+            _ => capacity,
+        }
+    }
+
+    /// The capacity to which a Rust map grows when it must hold `entries`. The first is smaller for
+    /// larger entries. Later ones follow the index, which doubles.
+    pub(crate) fn grown(entries: usize, entry_size: usize) -> Option<usize> {
+        let first = match entry_size {
+            ..=16 => MOST_SCANNED,
+            17..=64 => 4,
+            _ => 3,
+        };
+        if entries <= MOST_SCANNED {
+            return Some(if entries <= first {
+                first
+            } else {
+                MOST_SCANNED
+            });
+        }
+        // An index of one group would hold hardly more than a scan does.
+        let room = index_room(entries).max(super::index::LANES + 1);
+        let room = super::index::capacity(super::index::groups(room)?);
+        Some(match entries {
+            ..=MOST_ROOMY => entries.max(room / 4 * 3),
+            _ => room,
+        })
+    }
+}

@@ -1,31 +1,14 @@
 //! The calls of an [`ArrayHashMap`] that go by position. None of them hashes.
 
-use core::ops::{Bound, Index, IndexMut, Range, RangeBounds};
+use core::ops::{Index, IndexMut, RangeBounds};
 use core::slice::GetDisjointMutError;
 
-use super::{ArrayHashMap, Extractor, Fill};
+use super::bounds::{check_index, check_insertion, within};
+use super::{ArrayHashMap, Extractor, IndexedEntry};
 use crate::alloc::Allocator;
+use crate::engine::ordered::Removal;
 
-/// The positions of a range, which must lie within `len` entries.
-#[track_caller]
-pub(super) fn within(range: impl RangeBounds<usize>, len: usize) -> Range<usize> {
-    let start = match range.start_bound() {
-        Bound::Included(&start) => start,
-        Bound::Excluded(start) => start.saturating_add(1),
-        Bound::Unbounded => 0,
-    };
-    let end = match range.end_bound() {
-        Bound::Included(end) => end.saturating_add(1),
-        Bound::Excluded(&end) => end,
-        Bound::Unbounded => len,
-    };
-    assert!(
-        start <= end && end <= len,
-        "the range {start}..{end} is not within {len} entries"
-    );
-    start..end
-}
-
+/// Each of these takes O(1) time, unless it says otherwise.
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The keys, in order.
     #[inline]
@@ -139,7 +122,26 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         self.get_index(self.len().checked_sub(1)?)
     }
 
-    /// Removes and returns the last entry, in constant time.
+    /// A handle on the entry at a position.
+    #[inline]
+    pub fn get_index_entry(&mut self, index: usize) -> Option<IndexedEntry<'_, K, V, A>> {
+        let (store, at) = (&mut self.store, index);
+        (at < store.len()).then_some(IndexedEntry { store, at })
+    }
+
+    /// A handle on the first entry.
+    #[inline]
+    pub fn first_entry(&mut self) -> Option<IndexedEntry<'_, K, V, A>> {
+        self.get_index_entry(0)
+    }
+
+    /// A handle on the last entry.
+    #[inline]
+    pub fn last_entry(&mut self) -> Option<IndexedEntry<'_, K, V, A>> {
+        self.get_index_entry(self.len().checked_sub(1)?)
+    }
+
+    /// Removes and returns the last entry.
     #[inline]
     pub fn pop(&mut self) -> Option<(K, V)> {
         self.swap_remove_index(self.len().checked_sub(1)?)
@@ -151,25 +153,25 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         if accept(key, value) { self.pop() } else { None }
     }
 
-    /// Removes the entry at a position, in constant time. The last entry takes its place.
+    /// Removes the entry at a position. The last entry takes its place.
     #[inline]
     pub fn swap_remove_index(&mut self, index: usize) -> Option<(K, V)> {
-        (index < self.len()).then(|| self.store.remove_at(index, Fill::Swap))
+        (index < self.len()).then(|| self.store.remove_at(index, Removal::Swap))
     }
 
-    /// Removes the entry at a position. The later entries move down, in linear time.
+    /// Removes the entry at a position. The later entries move down. Time: O(n).
     #[inline]
     pub fn shift_remove_index(&mut self, index: usize) -> Option<(K, V)> {
-        (index < self.len()).then(|| self.store.remove_at(index, Fill::Shift))
+        (index < self.len()).then(|| self.store.remove_at(index, Removal::Shift))
     }
 
-    /// Drops all but the first `len` entries.
+    /// Drops all but the first `len` entries. Time: O(entries dropped).
     pub fn truncate(&mut self, len: usize) {
         drop(self.drain(len.min(self.len())..));
     }
 
     /// Moves the entries from `at` on to a new map, with clones of the context and the allocator.
-    /// Panics if `at` is greater than the length.
+    /// Panics if `at` is greater than the length. Time: O(entries moved).
     #[track_caller]
     #[must_use = "`truncate` drops the entries"]
     pub fn split_off(&mut self, at: usize) -> Self
@@ -177,18 +179,19 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         C: Clone,
         A: Clone,
     {
-        let (at, context) = (within(at.., self.len()).start, self.context.clone());
+        check_insertion(at, self.len());
+        let context = self.context.clone();
         Self::from_parts(self.store.split_off(at), context)
     }
 
-    /// Drops the entries that `keep` rejects and keeps the order of the rest, in linear time.
+    /// Drops the entries that `keep` rejects and keeps the order of the rest. Time: O(n).
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
         self.retain_with_keys(|key, value| keep(key, value));
     }
 
     pub(crate) fn retain_with_keys(&mut self, mut keep: impl FnMut(&mut K, &mut V) -> bool) {
-        let mut walk = self.extractor(..);
-        while let Some(rejected) = walk.next(|key, value| !keep(key, value)) {
+        let mut extractor = self.extractor(..);
+        while let Some(rejected) = extractor.next(|key, value| !keep(key, value)) {
             drop(rejected);
         }
     }
@@ -199,8 +202,10 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         Extractor::new(&mut self.store, range)
     }
 
-    /// Exchanges two entries, in constant time. Panics if either position is out of bounds.
+    /// Exchanges two entries. Panics if either position is out of bounds.
+    #[track_caller]
     pub fn swap_indices(&mut self, a: usize, b: usize) {
+        check_index(a.max(b), self.len());
         self.store.swap(a, b);
     }
 
@@ -214,11 +219,11 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// ```
     #[track_caller]
     pub fn move_index(&mut self, from: usize, to: usize) {
-        assert!(from < self.len(), "no such entry");
-        self.store.move_run(from..from + 1, to);
+        check_index(from.max(to), self.len());
+        self.store.move_range(from..from + 1, to);
     }
 
-    /// Reverses the order.
+    /// Reverses the order. Time: O(n).
     pub fn reverse(&mut self) {
         self.store.reverse();
     }

@@ -1,24 +1,27 @@
 //! The entries of an ordered map, as a list.
 #![allow(unsafe_code)]
 
+use core::alloc::Layout;
 use core::cmp::Ordering;
 use core::marker::PhantomData;
 use core::ops::Range;
 use core::ptr::NonNull;
 
-use super::loose::Loose;
-use super::rows::{Plan, Rows};
+use super::detached::Detached;
+use super::rows::Rows;
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::Guard;
+use crate::engine::sizes::entries::MOST_SCANNED;
 
 /// A list of keys, values and hashes that never grows by itself.
 pub(crate) struct Columns<K, V, A: Allocator> {
-    /// The first `len` are initialised.
-    rows: Rows<K, V>,
-    len: usize,
+    /// The start of the block. The first `len` rows are initialised, and so are the first
+    /// `MOST_SCANNED` hashes of a block that has no more rows than that.
+    keys: NonNull<K>,
+    len: u32,
     /// Zero just when no block is owned.
-    capacity: usize,
+    capacity: u32,
     allocator: A,
     marker: PhantomData<(K, V)>,
 }
@@ -32,7 +35,7 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     #[inline]
     pub(super) const fn new(allocator: A) -> Self {
         Self {
-            rows: Rows::NONE,
+            keys: Rows::<K, V>::NO_BLOCK,
             len: 0,
             capacity: 0,
             allocator,
@@ -47,17 +50,18 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
 
     #[inline]
     pub(super) fn len(&self) -> usize {
-        self.len
+        self.len as usize
     }
 
     #[inline]
     pub(super) fn capacity(&self) -> usize {
-        self.capacity
+        self.capacity as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn rows(&self) -> Rows<K, V> {
-        self.rows
+        // SAFETY: the block was laid out for this capacity.
+        unsafe { Rows::in_block(self.keys, self.capacity()) }
     }
 
     /// # Safety
@@ -65,14 +69,14 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     /// The first `len` rows are initialised, and have no other owner.
     #[inline]
     pub(super) unsafe fn set_len(&mut self, len: usize) {
-        self.len = len;
+        self.len = len as u32;
     }
 
     #[inline]
     pub(super) fn slices(&self) -> (&[K], &[V], &[u32]) {
         // SAFETY: these rows are initialised.
         unsafe {
-            let (keys, values, hashes) = self.rows.range(0..self.len);
+            let (keys, values, hashes) = self.rows().range(0..self.len());
             (&*keys, &*values, &*hashes)
         }
     }
@@ -81,7 +85,7 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     pub(super) fn slices_mut(&mut self) -> (&mut [K], &mut [V], &mut [u32]) {
         // SAFETY: these rows are initialised, and the arrays do not overlap.
         unsafe {
-            let (keys, values, hashes) = self.rows.range(0..self.len);
+            let (keys, values, hashes) = self.rows().range(0..self.len());
             (&mut *keys, &mut *values, &mut *hashes)
         }
     }
@@ -89,6 +93,19 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     #[inline]
     pub(super) fn hashes(&self) -> &[u32] {
         self.slices().2
+    }
+
+    /// A bit for each entry that has this hash, in a list whose capacity is at most `MOST_SCANNED`.
+    /// The comparison has a fixed width and no branch, so it compiles to a few vector instructions.
+    #[inline(always)]
+    pub(super) fn scan(&self, hash: u32) -> u32 {
+        if !(1..=MOST_SCANNED).contains(&self.capacity()) {
+            return 0;
+        }
+        // SAFETY: a block of so few rows has this many hashes, all initialised.
+        let hashes: &[u32; MOST_SCANNED] = unsafe { self.rows().hashes.cast().as_ref() };
+        let bit = |at: usize| u32::from(hashes[at] == hash) << at;
+        (0..MOST_SCANNED).fold(0, |bits, at| bits | bit(at)) & ((1 << self.len) - 1)
     }
 
     pub(super) fn binary_search<'m>(
@@ -103,68 +120,72 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         })
     }
 
-    /// The plan of the block, if there is one.
+    /// The layout of the block, if there is one.
     #[inline]
-    fn plan(&self) -> Option<Plan> {
-        Plan::new::<K, V>(self.capacity).filter(|_| self.capacity != 0)
+    fn layout(&self) -> Option<Layout> {
+        Rows::<K, V>::layout(self.capacity()).filter(|_| self.capacity != 0)
     }
 
     pub(super) fn allocation_size(&self) -> usize {
-        self.plan().map_or(0, |plan| plan.layout.size())
+        self.layout().map_or(0, |layout| layout.size())
     }
 
     /// Gives the list exactly this capacity, or changes nothing.
     #[inline]
     pub(super) fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
-        assert!(capacity >= self.len);
-        if capacity == self.capacity {
+        let len = self.len();
+        assert!(capacity >= len);
+        if capacity == self.capacity() {
             return Ok(());
         }
-        let plan = Plan::new::<K, V>(capacity).ok_or(TryReserveError::CapacityOverflow)?;
-        let layout = plan.layout;
-        // SAFETY: a block with room for a hash has a size above zero, and has room for `len`
+        let layout = Rows::<K, V>::layout(capacity).filter(|_| u32::try_from(capacity).is_ok());
+        let layout = layout.ok_or(TryReserveError::CapacityOverflow)?;
+        // SAFETY: a block has room for a hash, so its size is above zero, and has room for `len`
         // entries. The old block is left only after they have been moved.
         unsafe {
-            self.rows = if capacity == 0 {
+            self.keys = if capacity == 0 {
                 self.free();
-                Rows::NONE
-            } else if let Some(rows) = self.grow_by_remap(&plan) {
-                rows
+                Rows::<K, V>::NO_BLOCK
+            } else if let Some(keys) = self.grow_by_remap(capacity, layout.size()) {
+                keys
             } else {
                 let block = self.allocator.alloc(layout);
                 let block = block.ok_or(TryReserveError::AllocError { layout })?;
-                let new = Rows::in_block(block, &plan);
+                let new = Rows::in_block(block.cast(), capacity);
+                if capacity <= MOST_SCANNED {
+                    new.hashes.write_bytes(0, MOST_SCANNED);
+                }
                 if self.capacity != 0 {
-                    self.rows.copy(0, self.len, new, 0);
+                    self.rows().copy_to(0, len, new, 0);
                     self.free();
                 }
-                new
+                new.keys
             };
         }
-        self.capacity = capacity;
+        self.capacity = capacity as u32;
         Ok(())
     }
 
-    /// Extends the block, which leaves the keys in place and keeps the pages already touched.
+    /// Extends the block to `size` bytes for `capacity` rows, which leaves the keys in place and
+    /// keeps the pages already touched. A block that is to be scanned is too small to gain by it.
     ///
     /// # Safety
     ///
-    /// The caller replaces `rows` with the result, if there is one.
+    /// If there is a result, it and `capacity` become the list's.
     #[inline]
-    unsafe fn grow_by_remap(&mut self, plan: &Plan) -> Option<Rows<K, V>> {
-        let size = plan.layout.size();
-        let old_plan = self.plan().filter(|old| old.layout.size() < size)?;
-        // SAFETY: the old plan is that of a live block. Each array moves up, the last one first,
-        // so none is overwritten before it has moved.
+    unsafe fn grow_by_remap(&mut self, capacity: usize, size: usize) -> Option<NonNull<K>> {
+        let layout = self
+            .layout()
+            .filter(|old| old.size() < size && capacity > MOST_SCANNED)?;
+        // SAFETY: the layout is that of a live block. Each array moves up, the last one first, so
+        // none is overwritten before it has moved.
         unsafe {
-            let block = self
-                .allocator
-                .remap(self.rows.keys.cast(), old_plan.layout, size)?;
-            let old = Rows::<K, V>::in_block(block, &old_plan);
-            let new = Rows::in_block(block, plan);
-            old.hashes.copy_to(new.hashes, self.len);
-            old.values.copy_to(new.values, self.len);
-            Some(new)
+            let keys = self.allocator.remap(self.keys.cast(), layout, size)?.cast();
+            let old = Rows::<K, V>::in_block(keys, self.capacity());
+            let new = Rows::in_block(keys, capacity);
+            old.hashes.copy_to(new.hashes, self.len());
+            old.values.copy_to(new.values, self.len());
+            Some(keys)
         }
     }
 
@@ -173,67 +194,40 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     /// The block is not used again.
     #[inline]
     unsafe fn free(&self) {
-        if let Some(plan) = self.plan() {
-            // SAFETY: the plan is that of a live block.
-            unsafe { self.allocator.dealloc(self.rows.keys.cast(), plan.layout) };
+        if let Some(layout) = self.layout() {
+            // SAFETY: the layout is that of a live block.
+            unsafe { self.allocator.dealloc(self.keys.cast(), layout) };
         }
     }
 
+    /// Adds a row with this hash, and returns where its key and value go. The caller writes them,
+    /// since each function that passed them on would copy them in a debug build.
+    ///
     /// # Safety
     ///
-    /// The list is below its capacity.
+    /// The list is below its capacity, and both are written before it is used or dropped.
     #[inline(always)]
-    pub(super) unsafe fn push(&mut self, key: K, value: V, hash: u32) {
+    pub(super) unsafe fn claim(&mut self, hash: u32) -> (*mut K, *mut V) {
         debug_assert!(self.len < self.capacity);
-        // Read first, since the compiler must assume that each write below could change them.
-        let (len, rows) = (self.len, self.rows);
-        self.len = len + 1;
-        // SAFETY: the caller's promise.
+        let (at, rows) = (self.len(), self.rows());
+        self.len += 1;
+        // SAFETY: the row is below the capacity.
         unsafe {
-            rows.keys.add(len).write(key);
-            rows.values.add(len).write(value);
-            rows.hashes.add(len).write(hash);
+            rows.hashes.add(at).write(hash);
+            (rows.keys.add(at).as_ptr(), rows.values.add(at).as_ptr())
         }
     }
 
     /// Adds entries, whose hashes do not matter, until they end or the list is full.
     pub(super) fn fill(&mut self, entries: impl Iterator<Item = (K, V)>) {
-        for (key, value) in entries.take(self.capacity - self.len) {
-            // SAFETY: there is room for this many.
-            unsafe { self.push(key, value, 0) };
+        for (key, value) in entries.take(self.capacity() - self.len()) {
+            // SAFETY: there is room for this many, and the row is filled at once.
+            unsafe {
+                let (key_place, value_place) = self.claim(0);
+                key_place.write(key);
+                value_place.write(value);
+            }
         }
-    }
-
-    /// Removes an entry, and moves the last `count` entries to its place.
-    ///
-    /// # Safety
-    ///
-    /// The entry exists, and `count` is either one or the number of entries after it.
-    #[inline]
-    pub(super) unsafe fn remove(&mut self, at: usize, count: usize) -> (K, V) {
-        let (len, rows) = (self.len, self.rows);
-        self.len = len - 1;
-        // SAFETY: the caller's promise, by which each other entry is left once in `0..len - 1`.
-        unsafe {
-            let entry = rows.read(at);
-            rows.copy(len - count, count, rows, at);
-            entry
-        }
-    }
-
-    #[inline]
-    pub(super) fn swap(&mut self, a: usize, b: usize) {
-        let (keys, values, hashes) = self.slices_mut();
-        keys.swap(a, b);
-        values.swap(a, b);
-        hashes.swap(a, b);
-    }
-
-    pub(super) fn reverse(&mut self) {
-        let (keys, values, hashes) = self.slices_mut();
-        keys.reverse();
-        values.reverse();
-        hashes.reverse();
     }
 
     /// Moves the first `count` entries of `range` to its end.
@@ -247,20 +241,22 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     /// Shortens the list to `len`, and returns the rows that it has given up.
     #[inline]
     pub(super) fn detach(&mut self, len: usize) -> (Rows<K, V>, Range<usize>) {
-        assert!(len <= self.len);
-        (self.rows, len..core::mem::replace(&mut self.len, len))
+        let end = self.len();
+        assert!(len <= end);
+        self.len = len as u32;
+        (self.rows(), len..end)
     }
 
     #[inline]
     pub(super) fn truncate(&mut self, len: usize) {
         // SAFETY: those entries are no longer the list's, and they go at once.
-        drop(unsafe { Loose::new(self.detach(len), ()) });
+        drop(unsafe { Detached::new(self.detach(len), ()) });
     }
 
     #[inline]
-    pub(super) fn into_entries(mut self) -> Loose<K, V, Self> {
+    pub(super) fn into_entries(mut self) -> Detached<K, V, Self> {
         // SAFETY: the entries are no longer the list's, which is kept until after them.
-        unsafe { Loose::new(self.detach(0), self) }
+        unsafe { Detached::new(self.detach(0), self) }
     }
 
     /// Makes this list, which has the room, a copy of the slices of another. Entries that it
@@ -271,8 +267,8 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         V: Clone,
     {
         let len = keys.len();
-        assert!(len <= self.capacity && len == values.len() && len == hashes.len());
-        let (reused, rows) = (self.len.min(len), self.rows);
+        assert!(len <= self.capacity() && len == values.len() && len == hashes.len());
+        let (reused, rows) = (self.len().min(len), self.rows());
         self.truncate(reused);
         self.slices_mut().0.clone_from_slice(&keys[..reused]);
         self.slices_mut().1.clone_from_slice(&values[..reused]);
@@ -286,11 +282,11 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
                 .as_ptr()
                 .copy_from_nonoverlapping(hashes.as_ptr(), len);
         }
-        self.len = len;
+        self.len = len as u32;
     }
 }
 
-impl<K: Clone, V: Clone, A: Allocator + Clone> Clone for Loose<K, V, Columns<K, V, A>> {
+impl<K: Clone, V: Clone, A: Allocator + Clone> Clone for Detached<K, V, Columns<K, V, A>> {
     fn clone(&self) -> Self {
         let (mut copy, slices) = (Columns::new(self.memory().allocator.clone()), self.slices());
         copy.set_capacity(slices.0.len())
@@ -300,7 +296,7 @@ impl<K: Clone, V: Clone, A: Allocator + Clone> Clone for Loose<K, V, Columns<K, 
     }
 }
 
-impl<K, V, A: Allocator + Default> Default for Loose<K, V, Columns<K, V, A>> {
+impl<K, V, A: Allocator + Default> Default for Detached<K, V, Columns<K, V, A>> {
     fn default() -> Self {
         Columns::new(A::default()).into_entries()
     }
@@ -317,7 +313,7 @@ unsafe fn dropping_prefix<T>(
     count: usize,
 ) -> Guard<usize, impl FnMut(&mut usize)> {
     Guard::new(count, move |&mut count| {
-        // SAFETY: the caller's promise.
+        // SAFETY: that many items are initialised, and only the guard owns them.
         unsafe { NonNull::slice_from_raw_parts(start, count).drop_in_place() }
     })
 }
@@ -329,7 +325,7 @@ unsafe fn dropping_prefix<T>(
 /// `target` has room for the items.
 #[inline]
 unsafe fn clone_into<T: Clone>(source: &[T], target: NonNull<T>) {
-    // SAFETY: the caller's promise, and the guard counts the items written.
+    // SAFETY: the target has room, and the guard counts the items written.
     unsafe {
         let mut written = dropping_prefix(target, 0);
         for (at, item) in source.iter().enumerate() {

@@ -1,74 +1,101 @@
-//! Handles on one key of an [`ArrayHashMap`].
+//! Handles on one key of an `ArrayHashMap`.
 
 use core::cmp::Ordering;
+use core::fmt::{self, Debug};
 
-use super::sorting::by_key;
-use super::{ArrayHashMap, Fill, Store};
+use super::bounds::{check_index, check_insertion};
+use super::store::Store;
 use crate::alloc::Allocator;
-use crate::collections::shared::{Occupied, Storage, Vacant, entry_types, into_value};
+use crate::collections::shared::into_value;
 use crate::engine::Hash;
-use crate::{HashContext, TryReserveError};
+use crate::engine::ordered::Removal;
 
-impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
-    /// The entry of `key`, or a place for it at the end. It allocates only in the second case.
-    ///
-    /// # Panics
-    ///
-    /// If the map must grow and cannot.
-    #[inline(always)]
-    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
-        self.try_entry(key)
-            .unwrap_or_else(|(_, error)| error.raise())
-    }
-
-    /// As [`entry`](Self::entry), but hands the key back if the map must grow and cannot.
-    #[inline(always)]
-    pub fn try_entry(&mut self, key: K) -> Result<Entry<'_, K, V, A>, (K, TryReserveError)> {
-        let (hash, store) = (self.hash_of(&key), &mut self.store);
-        if let Some(at) = store.find(hash, |other| self.context.eq(&key, other)) {
-            return Ok(Entry::Occupied(OccupiedEntry(Found { store, at })));
-        }
-        if let Err(error) = store.make_room(1) {
-            return Err((key, error));
-        }
-        let place = Place { store, hash };
-        Ok(Entry::Vacant(VacantEntry { place, key }))
-    }
-}
-
-impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
-    /// A handle on the entry at a position.
-    #[inline]
-    pub fn get_index_entry(&mut self, index: usize) -> Option<IndexedEntry<'_, K, V, A>> {
-        let (store, at) = (&mut self.store, index);
-        (at < store.len()).then_some(OccupiedEntry(Found { store, at }))
-    }
-
-    /// A handle on the first entry.
-    #[inline]
-    pub fn first_entry(&mut self) -> Option<IndexedEntry<'_, K, V, A>> {
-        self.get_index_entry(0)
-    }
-
-    /// A handle on the last entry.
-    #[inline]
-    pub fn last_entry(&mut self) -> Option<IndexedEntry<'_, K, V, A>> {
-        self.get_index_entry(self.len().checked_sub(1)?)
-    }
-}
-
-entry_types!(array_hash_map::ArrayHashMap, Found, Place);
-
-/// An entry that was found by its position.
+/// The result of [`ArrayHashMap::entry`](crate::ArrayHashMap::entry): a key, present or not.
 ///
 /// ```
-/// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
-/// map.last_entry().unwrap().move_index(0);
-/// assert_eq!(map.keys(), ['b', 'a']);
+/// let mut counts = ziron::ArrayHashMap::from([('a', 1)]);
+/// for letter in ['a', 'b'] {
+///     *counts.entry(letter).or_insert(0) += 1;
+/// }
+/// assert_eq!((counts[&'a'], counts[&'b']), (2, 1));
 /// ```
-pub type IndexedEntry<'m, K, V, A = &'m dyn Allocator> = OccupiedEntry<'m, K, V, A>;
+pub enum Entry<'m, K, V, A: Allocator = &'m dyn Allocator> {
+    /// The key is in the map.
+    Occupied(OccupiedEntry<'m, K, V, A>),
+    /// The key is not in the map.
+    Vacant(VacantEntry<'m, K, V, A>),
+}
 
-impl<K, V, A: Allocator> Entry<'_, K, V, A> {
+impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
+    /// The stored key, or the one that would be stored.
+    #[inline]
+    pub fn key(&self) -> &K {
+        match self {
+            Self::Occupied(entry) => entry.key(),
+            Self::Vacant(entry) => entry.key(),
+        }
+    }
+
+    /// The value, which is `default` if the key was absent.
+    #[inline]
+    pub fn or_insert(self, default: V) -> &'m mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => entry.insert(default),
+        }
+    }
+
+    /// The value, which `default` makes if the key was absent.
+    #[inline]
+    pub fn or_insert_with(self, default: impl FnOnce() -> V) -> &'m mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => entry.insert(default()),
+        }
+    }
+
+    /// The value, which `default` makes from the key if that was absent.
+    #[inline]
+    pub fn or_insert_with_key(self, default: impl FnOnce(&K) -> V) -> &'m mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => {
+                let value = default(entry.key());
+                entry.insert(value)
+            }
+        }
+    }
+
+    /// The value, which is `V::default()` if the key was absent.
+    #[inline]
+    pub fn or_default(self) -> &'m mut V
+    where
+        V: Default,
+    {
+        self.or_insert_with(V::default)
+    }
+
+    /// Calls `f` on the value, if there is one.
+    #[inline]
+    pub fn and_modify(mut self, f: impl FnOnce(&mut V)) -> Self {
+        if let Self::Occupied(entry) = &mut self {
+            f(entry.get_mut());
+        }
+        self
+    }
+
+    /// Sets the value, whether or not there was one.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
+        match self {
+            Self::Occupied(mut entry) => {
+                *entry.get_mut() = value;
+                entry
+            }
+            Self::Vacant(entry) => entry.insert_entry(value),
+        }
+    }
+
     /// The position that the entry has, or would get.
     #[inline]
     pub fn index(&self) -> usize {
@@ -79,35 +106,97 @@ impl<K, V, A: Allocator> Entry<'_, K, V, A> {
     }
 }
 
-impl<K, V, A: Allocator> OccupiedEntry<'_, K, V, A> {
+impl<K: Debug, V: Debug, A: Allocator> Debug for Entry<'_, K, V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Occupied(entry) => entry.fmt(f),
+            Self::Vacant(entry) => entry.fmt(f),
+        }
+    }
+}
+
+/// An entry that was found by its position.
+///
+/// ```
+/// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2)]);
+/// map.last_entry().unwrap().move_index(0);
+/// assert_eq!(map.keys(), ['b', 'a']);
+/// ```
+pub type IndexedEntry<'m, K, V, A = &'m dyn Allocator> = OccupiedEntry<'m, K, V, A>;
+
+/// A key that is in the map.
+///
+/// ```
+/// use ziron::{ArrayHashMap, array_hash_map::Entry};
+///
+/// let mut map = ArrayHashMap::from([('a', 1)]);
+/// let Entry::Occupied(mut entry) = map.entry('a') else { unreachable!() };
+/// assert_eq!(entry.insert(2), 1);
+/// ```
+pub struct OccupiedEntry<'m, K, V, A: Allocator = &'m dyn Allocator> {
+    pub(super) store: &'m mut Store<K, V, A>,
+    pub(super) at: usize,
+}
+
+impl<'m, K, V, A: Allocator> OccupiedEntry<'m, K, V, A> {
+    /// The stored key.
+    #[inline]
+    pub fn key(&self) -> &K {
+        &self.store.columns().slices().0[self.at]
+    }
+
+    /// The value.
+    #[inline]
+    pub fn get(&self) -> &V {
+        &self.store.columns().slices().1[self.at]
+    }
+
+    /// The value, to change.
+    #[inline]
+    pub fn get_mut(&mut self) -> &mut V {
+        &mut self.store.slices_mut().1[self.at]
+    }
+
+    /// The value, to change for as long as the map is borrowed.
+    #[inline]
+    pub fn into_mut(self) -> &'m mut V {
+        &mut self.store.slices_mut().1[self.at]
+    }
+
+    /// Sets the value and returns the old one.
+    #[inline]
+    pub fn insert(&mut self, value: V) -> V {
+        core::mem::replace(self.get_mut(), value)
+    }
+
     /// The entry's position.
     #[inline]
     pub fn index(&self) -> usize {
-        self.0.at
+        self.at
     }
 
-    /// Removes the entry and returns its value. The last entry takes its place.
+    /// Removes the entry and returns its value. The last entry takes its place. Time: O(1).
     #[inline]
     pub fn swap_remove(self) -> V {
         into_value(self.swap_remove_entry())
     }
 
-    /// Removes and returns the entry. The last entry takes its place.
+    /// Removes and returns the entry. The last entry takes its place. Time: O(1).
     #[inline]
     pub fn swap_remove_entry(self) -> (K, V) {
-        self.0.store.remove_at(self.0.at, Fill::Swap)
+        self.store.remove_at(self.at, Removal::Swap)
     }
 
-    /// Removes the entry and returns its value. The later entries move down.
+    /// Removes the entry and returns its value. The later entries move down. Time: O(n).
     #[inline]
     pub fn shift_remove(self) -> V {
         into_value(self.shift_remove_entry())
     }
 
-    /// Removes and returns the entry. The later entries move down.
+    /// Removes and returns the entry. The later entries move down. Time: O(n).
     #[inline]
     pub fn shift_remove_entry(self) -> (K, V) {
-        self.0.store.remove_at(self.0.at, Fill::Shift)
+        self.store.remove_at(self.at, Removal::Shift)
     }
 
     /// indexmap's older name for [`swap_remove`](Self::swap_remove).
@@ -122,35 +211,89 @@ impl<K, V, A: Allocator> OccupiedEntry<'_, K, V, A> {
         self.swap_remove_entry()
     }
 
-    /// Moves the entry, as [`ArrayHashMap::move_index`] does.
+    /// Moves the entry, as [`move_index`](crate::ArrayHashMap::move_index) does.
+    #[track_caller]
     pub fn move_index(self, to: usize) {
-        self.0.store.move_run(self.0.at..self.0.at + 1, to);
+        check_index(to, self.store.len());
+        self.store.move_range(self.at..self.at + 1, to);
     }
 
-    /// Exchanges the entry with another, as [`ArrayHashMap::swap_indices`] does.
+    /// Exchanges the entry with another, as [`swap_indices`](crate::ArrayHashMap::swap_indices) does.
+    #[track_caller]
     pub fn swap_indices(self, other: usize) {
-        self.0.store.swap(self.0.at, other);
+        check_index(other, self.store.len());
+        self.store.swap(self.at, other);
     }
 
     pub(crate) fn stored_key_mut(&mut self) -> &mut K {
-        &mut self.0.store.slices_mut().0[self.0.at]
+        &mut self.store.slices_mut().0[self.at]
     }
 }
 
+impl<K: Debug, V: Debug, A: Allocator> Debug for OccupiedEntry<'_, K, V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OccupiedEntry")
+            .field(self.key())
+            .field(self.get())
+            .finish()
+    }
+}
+
+/// A key that is not in the map, and a place for it.
+///
+/// ```
+/// use ziron::{ArrayHashMap, array_hash_map::Entry};
+///
+/// let mut map = ArrayHashMap::from([('a', 1)]);
+/// let Entry::Vacant(place) = map.entry('b') else { unreachable!() };
+/// assert_eq!(*place.insert(2), 2);
+/// ```
+pub struct VacantEntry<'m, K, V, A: Allocator = &'m dyn Allocator> {
+    pub(super) store: &'m mut Store<K, V, A>,
+    pub(super) hash: Hash,
+    pub(crate) key: K,
+}
+
 impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
+    /// The key that would be stored.
+    #[inline]
+    pub fn key(&self) -> &K {
+        &self.key
+    }
+
+    /// Hands the key back.
+    #[inline]
+    pub fn into_key(self) -> K {
+        self.key
+    }
+
+    /// Adds the key with `value`.
+    #[inline]
+    pub fn insert(self, value: V) -> &'m mut V {
+        self.insert_entry(value).into_mut()
+    }
+
+    /// Adds the key with `value`, and returns a handle on the new entry.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
+        let (at, store) = (self.store.len(), self.store);
+        store.push(self.hash, self.key, value);
+        OccupiedEntry { store, at }
+    }
+
     /// The position that the entry would get.
     #[inline]
     pub fn index(&self) -> usize {
-        self.place.store.len()
+        self.store.len()
     }
 
     /// Adds the key with `value` at `index`, and shifts the later entries up. Panics if `index` is
-    /// greater than the length.
+    /// greater than the length. Time: O(n).
     #[track_caller]
     pub fn shift_insert(self, index: usize, value: V) -> &'m mut V {
-        assert!(index <= self.index(), "no such entry");
-        let Found { store, at } = self.insert_entry(value).0;
-        store.move_run(at..at + 1, index);
+        check_insertion(index, self.store.len());
+        let OccupiedEntry { store, at } = self.insert_entry(value);
+        store.move_range(at..at + 1, index);
         &mut store.slices_mut().1[index]
     }
 
@@ -168,7 +311,7 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
         value: V,
         mut compare: impl FnMut(&K, &V, &K, &V) -> Ordering,
     ) -> (usize, &'m mut V) {
-        let columns = self.place.store.columns();
+        let columns = self.store.columns();
         let (Ok(at) | Err(at)) = columns.binary_search(|k, v| compare(k, v, &self.key, &value));
         (at, self.shift_insert(at, value))
     }
@@ -177,9 +320,11 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
     pub fn insert_sorted_by_key<T: Ord>(
         self,
         value: V,
-        sort_key: impl FnMut(&K, &V) -> T,
+        mut sort_key: impl FnMut(&K, &V) -> T,
     ) -> (usize, &'m mut V) {
-        self.insert_sorted_by(value, by_key(sort_key))
+        self.insert_sorted_by(value, |a, a_value, b, b_value| {
+            sort_key(a, a_value).cmp(&sort_key(b, b_value))
+        })
     }
 
     /// Gives the key to the entry at `index`, which keeps its value. Returns the old key and that
@@ -195,49 +340,15 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
     /// ```
     #[track_caller]
     pub fn replace_index(self, index: usize) -> (K, OccupiedEntry<'m, K, V, A>) {
-        let (Place { store, hash }, at) = (self.place, index);
-        (
-            store.replace_key(at, hash, self.key),
-            OccupiedEntry(Found { store, at }),
-        )
+        let (store, at) = (self.store, index);
+        check_index(at, store.len());
+        let old = store.replace_key(at, self.hash, self.key);
+        (old, OccupiedEntry { store, at })
     }
 }
 
-pub(super) struct Found<'m, K, V, A: Allocator> {
-    store: &'m mut Store<K, V, A>,
-    at: usize,
-}
-
-impl<'m, K, V, A: Allocator> Occupied<'m, K, V> for Found<'m, K, V, A> {
-    #[inline]
-    fn pair(&self) -> (&K, &V) {
-        let (keys, values, _) = self.store.columns().slices();
-        (&keys[self.at], &values[self.at])
-    }
-
-    #[inline]
-    fn value_mut(&mut self) -> &mut V {
-        &mut self.store.slices_mut().1[self.at]
-    }
-
-    #[inline]
-    fn into_value_mut(self) -> &'m mut V {
-        &mut self.store.slices_mut().1[self.at]
-    }
-}
-
-struct Place<'m, K, V, A: Allocator> {
-    store: &'m mut Store<K, V, A>,
-    hash: Hash,
-}
-
-impl<'m, K, V, A: Allocator> Vacant<K, V> for Place<'m, K, V, A> {
-    type Filled = Found<'m, K, V, A>;
-
-    #[inline]
-    fn fill(self, key: K, value: V) -> Self::Filled {
-        let (at, store) = (self.store.len(), self.store);
-        store.push(self.hash, key, value);
-        Found { store, at }
+impl<K: Debug, V, A: Allocator> Debug for VacantEntry<'_, K, V, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("VacantEntry").field(self.key()).finish()
     }
 }

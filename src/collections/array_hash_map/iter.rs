@@ -5,11 +5,12 @@ use core::iter::{Zip, zip};
 use core::ops::RangeBounds;
 use core::slice;
 
+use super::bounds::within;
 use super::columns::Columns;
-use super::loose::Loose;
-use super::{ArrayHashMap, Extractor, within};
+use super::detached::Detached;
+use super::{ArrayHashMap, Extractor};
 use crate::alloc::Allocator;
-use crate::collections::shared::{extracting_iterator, into_iterator, iterator, owned_views};
+use crate::collections::shared::{extracting_iterator, into_iterator, into_value, iterator};
 
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// The entries, in order.
@@ -25,7 +26,31 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         IterMut(zip(keys, values))
     }
 
-    /// Moves a range of entries out and keeps the order of the rest, in linear time.
+    /// Consumes the map and yields its keys.
+    #[inline]
+    pub fn into_keys(self) -> IntoKeys<K, V, A> {
+        IntoKeys(self.into_iter())
+    }
+
+    /// Consumes the map and yields its values.
+    #[inline]
+    pub fn into_values(self) -> IntoValues<K, V, A> {
+        IntoValues(self.into_iter())
+    }
+
+    /// Calls `f` on each entry, in the order of [`iter`](Self::iter).
+    #[inline]
+    pub fn for_each<F: FnMut(&K, &V)>(&self, mut f: F) {
+        self.iter().for_each(|(key, value)| f(key, value));
+    }
+
+    /// Calls `f` on each entry, and lets it change the value.
+    #[inline]
+    pub fn for_each_mut<F: FnMut(&K, &mut V)>(&mut self, mut f: F) {
+        self.iter_mut().for_each(|(key, value)| f(key, value));
+    }
+
+    /// Moves a range of entries out and keeps the order of the rest. Time: O(n).
     ///
     /// # Panics
     ///
@@ -36,7 +61,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     }
 
     /// Moves out the entries of a range that `accept` accepts, as the result is advanced, and keeps
-    /// the order of the rest. It takes linear time in all, and panics as [`drain`](Self::drain) does.
+    /// the order of the rest. It takes O(n) time in all, and panics as [`drain`](Self::drain) does.
     #[track_caller]
     pub fn extract_if<F>(
         &mut self,
@@ -116,7 +141,7 @@ iterator! {
     /// let map = ziron::ArrayHashMap::from([('b', 1), ('a', 2)]);
     /// assert!(map.into_iter().eq([('b', 1), ('a', 2)]));
     /// ```
-    pub struct IntoIter<K, V, A: Allocator>(pub(crate) Loose<K, V, Columns<K, V, A>>);
+    pub struct IntoIter<K, V, A: Allocator>(pub(crate) Detached<K, V, Columns<K, V, A>>);
     type Item = (K, V);
     impl DoubleEndedIterator, ExactSizeIterator,
         Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default];
@@ -129,10 +154,32 @@ impl<K, V, A: Allocator> IntoIter<K, V, A> {
     }
 }
 
-owned_views! {
-    ArrayHashMap, IntoIter::peek,
+iterator! {
+    /// The keys of a map that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::ArrayHashMap::from([('a', 1)]);
+    /// assert!(map.into_keys().eq(['a']));
+    /// ```
+    pub struct IntoKeys<K, V, A: Allocator>(IntoIter<K, V, A>);
+    type Item = K, by |(key, value)| into_value((value, key));
     impl DoubleEndedIterator, ExactSizeIterator,
-        Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default]
+        Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default];
+    impl Debug where [K: Debug] by |keys| keys.0.peek().map(|(key, _)| key);
+}
+
+iterator! {
+    /// The values of a map that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::ArrayHashMap::from([('a', 1)]);
+    /// assert!(map.into_values().eq([1]));
+    /// ```
+    pub struct IntoValues<K, V, A: Allocator>(IntoIter<K, V, A>);
+    type Item = V, by into_value;
+    impl DoubleEndedIterator, ExactSizeIterator,
+        Clone where [K: Clone, V: Clone, A: Clone], Default where [A: Default];
+    impl Debug where [V: Debug] by |values| values.0.peek().map(|(_, value)| value);
 }
 
 iterator! {
@@ -144,7 +191,7 @@ iterator! {
     /// assert!(map.drain(..2).eq([('a', 1), ('b', 2)]));
     /// assert_eq!(map.keys(), ['c']);
     /// ```
-    pub struct Drain<'m, K, V>(pub(crate) Loose<K, V, &'m ()>);
+    pub struct Drain<'m, K, V>(pub(crate) Detached<K, V, &'m ()>);
     type Item = (K, V);
     impl DoubleEndedIterator, ExactSizeIterator;
     impl Debug where [K: Debug, V: Debug] by |drain| Iter::over(drain.0.slices());
@@ -162,6 +209,6 @@ extracting_iterator! {
     pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator>(
         Extractor<'m, K, V, A>, F: FnMut(&K, &mut V) -> bool
     );
-    type Item = (K, V), by |walk, accept| walk.next(|key, value| accept(key, value));
-    at most |walk| walk.untested();
+    type Item = (K, V), by |extractor, accept| extractor.next(|key, value| accept(key, value));
+    at most |extractor| extractor.untested();
 }

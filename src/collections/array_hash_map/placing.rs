@@ -2,12 +2,13 @@
 
 use core::cmp::Ordering;
 
+use super::bounds::{check_index, check_insertion};
 use super::sorting::by_key;
 use super::{ArrayHashMap, Entry};
 use crate::HashContext;
 use crate::alloc::Allocator;
 
-/// Each of these takes time linear in the entries that shift.
+/// Each of these takes O(n) time, for the entries that shift.
 impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// As [`insert`](Self::insert), and puts the entry at `index`, whether or not it is new.
     ///
@@ -25,7 +26,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         let len = self.len();
         match self.entry(key) {
             Entry::Occupied(mut entry) => {
-                assert!(index < len, "no such entry");
+                check_index(index, len);
                 let old = entry.insert(value);
                 entry.move_index(index);
                 Some(old)
@@ -47,7 +48,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// ```
     #[track_caller]
     pub fn insert_before(&mut self, index: usize, key: K, value: V) -> (usize, Option<V>) {
-        assert!(index <= self.len(), "no such entry");
+        check_insertion(index, self.len());
         let (from, old) = self.insert_full(key, value);
         let to = index - usize::from(from < index);
         self.move_index(from, to);

@@ -1,10 +1,13 @@
 //! Sorting an [`ArrayHashMap`], and searching one that is sorted.
+#![allow(unsafe_code)]
 
 use core::cmp::Ordering;
 
+use super::bounds::check_index;
 use super::columns::Columns;
 use super::{ArrayHashMap, IntoIter};
 use crate::alloc::Allocator;
+use crate::engine::ordered::merge_sort;
 
 /// The entries before a position, the one at it, and those after it.
 pub(crate) type Parted<'m, K, V> = (
@@ -25,6 +28,14 @@ fn by_position<K, V, A: Allocator>(
     }
 }
 
+fn sort_stably(
+    order: &mut [u32],
+    spare: &mut [u32],
+    mut compare: impl FnMut(&u32, &u32) -> Ordering,
+) {
+    merge_sort(order, spare, &mut |a, b| compare(&a, &b).is_lt());
+}
+
 /// Turns a sort key into a comparison.
 pub(super) fn by_key<K, V, T: Ord>(
     mut sort_key: impl FnMut(&K, &V) -> T,
@@ -32,6 +43,9 @@ pub(super) fn by_key<K, V, T: Ord>(
     move |a, a_value, b, b_value| sort_key(a, a_value).cmp(&sort_key(b, b_value))
 }
 
+/// A sort takes O(n log n) time, and a stable one O(n) if only a few entries are out of place. A
+/// binary search takes O(log n), and the rest O(n).
+///
 /// No sort hashes, and only [`sort_by_cached_key`](Self::sort_by_cached_key) allocates. If a
 /// comparison panics, the order is unchanged.
 impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
@@ -52,10 +66,12 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// assert_eq!(votes.keys(), ["green", "red", "blue"]);
     /// ```
     pub fn sort_by(&mut self, compare: impl FnMut(&K, &V, &K, &V) -> Ordering) {
-        self.store.reorder(|columns, order| {
-            let mut compare = by_position(columns, compare);
-            order.sort_unstable_by(|a, b| compare(a, b).then(a.cmp(b)));
-        });
+        // SAFETY: a merge sort keeps each number once, whatever the comparison answers.
+        unsafe {
+            self.store.reorder(|columns, order, spare| {
+                sort_stably(order, spare, by_position(columns, compare));
+            });
+        }
     }
 
     /// Sorts the entries by what `sort_key` returns. Ties keep their order.
@@ -66,7 +82,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// As [`sort_by_key`](Self::sort_by_key), but calls `sort_key` at most once for each entry. It
     /// keeps the results in memory from the map's allocator, and panics if there is none.
     pub fn sort_by_cached_key<T: Ord>(&mut self, mut sort_key: impl FnMut(&K, &V) -> T) {
-        self.store.reorder(|columns, order| {
+        let sort = |columns: &Columns<K, V, A>, order: &mut [u32], spare: &mut [u32]| {
             let (keys, values, _) = columns.slices();
             let mut cache = Columns::new(columns.allocator());
             cache
@@ -77,9 +93,10 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
                     .zip(values)
                     .map(|(key, value)| (sort_key(key, value), ())),
             );
-            let mut compare = by_position(&cache, |a, (), b, ()| a.cmp(b));
-            order.sort_unstable_by(|a, b| compare(a, b).then(a.cmp(b)));
-        });
+            sort_stably(order, spare, by_position(&cache, |a, (), b, ()| a.cmp(b)));
+        };
+        // SAFETY: a merge sort keeps each number once, whatever the comparison answers.
+        unsafe { self.store.reorder(sort) };
     }
 
     /// As [`sort_keys`](Self::sort_keys), but keys that compare equal may change their order.
@@ -93,8 +110,12 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// As [`sort_by`](Self::sort_by), but ties may change their order. That is quicker if there
     /// are many.
     pub fn sort_unstable_by(&mut self, compare: impl FnMut(&K, &V, &K, &V) -> Ordering) {
-        self.store
-            .reorder(|columns, order| order.sort_unstable_by(by_position(columns, compare)));
+        // SAFETY: core's sorts keep each item once, whatever the comparison answers.
+        unsafe {
+            self.store.reorder(|columns, order, _| {
+                order.sort_unstable_by(by_position(columns, compare));
+            });
+        }
     }
 
     /// As [`sort_by_key`](Self::sort_by_key), but ties may change their order.
@@ -121,7 +142,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     }
 
     /// Puts at `index` the entry that a sort would, with none greater before it and none less after
-    /// it, in linear time. Returns those three parts. Panics if there is no entry at `index`.
+    /// it. Returns those three parts. Panics if there is no entry at `index`.
     ///
     /// ```
     /// let mut ages = ziron::ArrayHashMap::from([("yew", 900), ("fig", 40), ("oak", 300)]);
@@ -134,10 +155,13 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         index: usize,
         compare: impl FnMut(&K, &V, &K, &V) -> Ordering,
     ) -> Parted<'_, K, V> {
-        assert!(index < self.len(), "no such entry");
-        self.store.reorder(|columns, order| {
-            order.select_nth_unstable_by(index, by_position(columns, compare));
-        });
+        check_index(index, self.len());
+        // SAFETY: core's selection keeps each item once, whatever the comparison answers.
+        unsafe {
+            self.store.reorder(|columns, order, _| {
+                order.select_nth_unstable_by(index, by_position(columns, compare));
+            });
+        }
         let (keys, values) = self.as_slices_mut();
         let (before, rest) = values.split_at_mut(index);
         let (at, after) = rest.split_at_mut(1);

@@ -4,17 +4,18 @@
 use core::fmt::Debug;
 use core::ops::RangeBounds;
 
-use super::loose::Loose;
+use super::bounds::within;
+use super::detached::Detached;
 use super::store::Store;
-use super::{ArrayHashMap, Iter, within};
+use super::{ArrayHashMap, Iter};
 use crate::alloc::Allocator;
 use crate::collections::context::mix;
-use crate::collections::shared::{Guard, Storage, forward, iterator};
+use crate::collections::shared::{Guard, iterator};
 use crate::{DefaultContext, HashContext};
 
 impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// Moves a range of entries out, and puts `replace_with` there when the result is dropped. A
-    /// new key that is present outside the range stays where it is, and takes the new value.
+    /// new key that is present outside the range stays where it is, and takes the new value. Time: O(n).
     ///
     /// # Panics
     ///
@@ -28,7 +29,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         let range = within(range, self.len());
         let (start, replace_with) = (range.start, replace_with.into_iter());
         // SAFETY: the rows have left the store, which is borrowed for as long as they last.
-        let removed = unsafe { Loose::new(self.store.detach(range), &mut self.store) };
+        let removed = unsafe { Detached::new(self.store.detach(range), &mut self.store) };
         Splice(Splicer {
             removed,
             context: &self.context,
@@ -62,7 +63,7 @@ impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Splice<'
 }
 
 struct Splicer<'m, I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> {
-    removed: Loose<K, V, &'m mut Store<K, V, A>>,
+    removed: Detached<K, V, &'m mut Store<K, V, A>>,
     context: &'m C,
     start: usize,
     replace_with: I,
@@ -73,16 +74,24 @@ impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Iterator
 {
     type Item = (K, V);
 
-    forward! { to self.removed;
-        fn next(&mut self) -> Option<(K, V)>;
-        fn size_hint(&self) -> (usize, Option<usize>);
+    #[inline]
+    fn next(&mut self) -> Option<(K, V)> {
+        self.removed.next()
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.removed.size_hint()
     }
 }
 
 impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> DoubleEndedIterator
     for Splicer<'_, I, K, V, C, A>
 {
-    forward! { to self.removed; fn next_back(&mut self) -> Option<(K, V)>; }
+    #[inline]
+    fn next_back(&mut self) -> Option<(K, V)> {
+        self.removed.next_back()
+    }
 }
 
 impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Drop
@@ -92,7 +101,9 @@ impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Drop
         let (store, context) = (&mut **self.removed.finish(), self.context);
         // New entries gather at the end, and go to their place together.
         let end = store.len();
-        let guard = Guard::new(store, |store| store.move_run(end..store.len(), self.start));
+        let guard = Guard::new(store, |store| {
+            store.move_range(end..store.len(), self.start)
+        });
         for (key, value) in &mut self.replace_with {
             let hash = mix(context, context.hash(&key));
             match guard.0.get_mut(hash, |other| context.eq(&key, other)) {

@@ -1,66 +1,46 @@
-//! The entries of an ordered map and their finder, kept in step.
+//! The columns of an ordered map and their index, which the engine's `Ordered` keeps in step.
 //!
 //! Each entry keeps 32 bits of its hash. So growth, removal and reordering call no hash function:
 //! they are quick for any key, and no caller's code can panic halfway through them.
+//!
+//! Most maps stay small, and an index would double their allocations. So up to `MOST_SCANNED`
+//! entries there is none, and a search scans the stored hashes.
 #![allow(unsafe_code)]
-
-mod extractor;
 
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 
-pub(crate) use extractor::Extractor;
-
 use super::columns::Columns;
-use super::finder::{Finder, TINY};
-use super::loose::Loose;
-use super::rows::Rows;
+use super::detached::Detached;
+use super::rows::{Rows, narrow, widen};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
-use crate::collections::shared::{Grow, Guard, Refused, Storage, TryClone, forward};
-use crate::engine::index::Found;
+use crate::collections::shared::Guard;
+use crate::engine::index::{Found, Index};
+use crate::engine::ordered::{self, Compaction, Ordered, Removal};
+use crate::engine::sizes::entries::{self as sizes, MOST_SCANNED};
 use crate::engine::{FirstProbe, Hash};
 
-/// The bits of a hash that an entry keeps.
-#[inline]
-fn narrow(hash: Hash) -> u32 {
-    hash.0 as u32
-}
-
-/// What fills the place of a removed entry.
-#[derive(Clone, Copy)]
-pub(crate) enum Fill {
-    /// The last entry.
-    Swap,
-    /// The later entries, in their order.
-    Shift,
-}
-
-/// Whenever a caller's code can see it, the finder holds each number below `columns.len()` once,
-/// under that entry's stored hash, and was made for the capacity of the columns.
+/// Whenever a caller's code can see it, the index was made for the capacity of the columns. If it has
+/// a block, it holds each number below their length once, under that entry's stored hash.
 pub(crate) struct Store<K, V, A: Allocator> {
     columns: Columns<K, V, A>,
     /// From the allocator of the columns.
-    finder: Finder,
+    index: Index,
 }
 
-// SAFETY: the finder is plain memory that the store alone owns.
+// SAFETY: the index is plain memory that the store alone owns.
 unsafe impl<K, V, A: Allocator> Send for Store<K, V, A> where Columns<K, V, A>: Send {}
-// SAFETY: the finder is not written through a shared reference.
+// SAFETY: the index is not written through a shared reference.
 unsafe impl<K, V, A: Allocator> Sync for Store<K, V, A> where Columns<K, V, A>: Sync {}
 
+/// Memory.
 impl<K, V, A: Allocator> Store<K, V, A> {
-    const FIRST_CAPACITY: usize = if size_of::<(K, V)>() <= 64 {
-        TINY
-    } else {
-        TINY / 2
-    };
-
     #[inline]
     pub(super) const fn new_in(allocator: A) -> Self {
         Self {
             columns: Columns::new(allocator),
-            finder: Finder::EMPTY,
+            index: Index::EMPTY,
         }
     }
 
@@ -75,7 +55,114 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         (keys, values)
     }
 
-    /// The position of a match and, if a glance found it, where the finder keeps it.
+    #[inline]
+    pub(super) fn allocator(&self) -> &A {
+        self.columns.allocator()
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.columns.len()
+    }
+
+    #[inline]
+    pub(super) fn capacity(&self) -> usize {
+        self.columns.capacity()
+    }
+
+    pub(super) fn allocation_size(&self) -> usize {
+        self.columns.allocation_size() + self.index.allocation_size()
+    }
+
+    /// Makes room for one insert.
+    #[inline(always)]
+    pub(super) fn make_room(&mut self) -> Result<(), TryReserveError> {
+        if self.len() < self.capacity() {
+            return Ok(());
+        }
+        self.grow(1)
+    }
+
+    /// A first block has just the size asked for.
+    #[inline]
+    pub(super) fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        match self.capacity() {
+            capacity if additional <= capacity - self.len() => Ok(()),
+            0 => self.set_capacity(additional),
+            _ => self.grow(additional),
+        }
+    }
+
+    pub(super) fn try_reserve_exact(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.set_capacity(self.len().saturating_add(additional).max(self.capacity()))
+    }
+
+    pub(super) fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
+        self.set_capacity(min_capacity.clamp(self.len(), self.capacity()))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        let needed = self.len().saturating_add(additional);
+        let capacity = sizes::grown(needed, size_of::<K>() + size_of::<V>());
+        self.set_capacity(capacity.ok_or(TryReserveError::CapacityOverflow)?)
+    }
+
+    fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
+        let room = sizes::index_room(capacity);
+        let has_that_index = match room {
+            0 => !self.is_indexed(),
+            _ => Index::capacity_for(room) == Some(self.index.capacity()),
+        };
+        if has_that_index {
+            return self.columns.set_capacity(capacity);
+        }
+        let (rows, len) = (self.columns.rows(), self.len());
+        // SAFETY: the index and the rows are in step, and both indexes come from this allocator.
+        unsafe {
+            // A new index can be given back if the columns fail, but not the other way round.
+            let mut spare = ordered::resized(&self.index, rows, len, room, self.allocator())?;
+            let result = self.columns.set_capacity(capacity);
+            if result.is_ok() {
+                core::mem::swap(&mut self.index, &mut spare);
+            }
+            spare.free(self.allocator());
+            result
+        }
+    }
+
+    #[inline]
+    pub(super) fn into_columns(self) -> Columns<K, V, A> {
+        let Self { columns, index } = &mut *ManuallyDrop::new(self);
+        // SAFETY: the store is not dropped, so the index is freed once and the columns have one owner.
+        unsafe {
+            index.free(columns.allocator());
+            core::ptr::read(columns)
+        }
+    }
+}
+
+/// Searching.
+impl<K, V, A: Allocator> Store<K, V, A> {
+    #[inline(always)]
+    fn is_indexed(&self) -> bool {
+        self.capacity() > MOST_SCANNED
+    }
+
+    /// The start of a search. A candidate whose number is not in use is a false one.
+    #[inline(always)]
+    fn first_probe(&self, hash: u32) -> FirstProbe<Found> {
+        if self.is_indexed() {
+            return self.index.first_probe(widen(hash));
+        }
+        match self.columns.scan(hash) {
+            0 => FirstProbe::Absent,
+            bits => FirstProbe::Candidate(Found::scanned(bits.trailing_zeros() as usize)),
+        }
+    }
+
+    /// The position of a match and, if the first probe found it, where the index keeps it.
     #[inline(always)]
     fn search(
         &self,
@@ -83,7 +170,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         mut is_match: impl FnMut(&K) -> bool,
     ) -> Option<(usize, Option<Found>)> {
         let keys = self.columns.slices().0;
-        match self.finder.glance(narrow(hash)) {
+        match self.first_probe(narrow(hash)) {
             FirstProbe::Absent => None,
             FirstProbe::Candidate(found)
                 if keys.get(found.entry as usize).is_some_and(&mut is_match) =>
@@ -99,14 +186,17 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         }
     }
 
-    /// Out of line, so that its loops take no registers from the searches that end at a glance.
+    /// Out of line, so that its loops take no registers from the searches that end at the first probe.
     #[cold]
     #[inline(never)]
     fn search_on(&self, hash: u32, mut is_match: impl FnMut(&K) -> bool) -> Option<u32> {
-        let keys = self.columns.slices().0;
-        self.finder.find_past_glance(hash, |entry| {
-            keys.get(entry as usize).is_some_and(&mut is_match)
-        })
+        let (keys, _, hashes) = self.columns.slices();
+        let is_match = |&entry: &u32| keys.get(entry as usize).is_some_and(&mut is_match);
+        if self.is_indexed() {
+            return self.index.past_first_probe(widen(hash)).find(is_match);
+        }
+        let candidates = (0..).zip(hashes).filter(|&(_, &stored)| stored == hash);
+        candidates.map(|(entry, _)| entry).skip(1).find(is_match)
     }
 
     /// The position of an entry that has this hash and that `is_match` accepts.
@@ -115,60 +205,67 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         Some(self.search(hash, is_match)?.0)
     }
 
+    #[inline(always)]
+    pub(super) fn get(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
+        let (at, (keys, values, _)) = (self.find(hash, is_match)?, self.columns.slices());
+        Some((&keys[at], &values[at]))
+    }
+
+    #[inline(always)]
+    pub(super) fn get_mut(
+        &mut self,
+        hash: Hash,
+        is_match: impl FnMut(&K) -> bool,
+    ) -> Option<(&K, &mut V)> {
+        let (at, (keys, values)) = (self.find(hash, is_match)?, self.slices_mut());
+        Some((&keys[at], &mut values[at]))
+    }
+
     #[inline]
-    pub(super) fn make_room(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        if additional <= self.capacity() - self.len() {
-            return Ok(());
+    pub(super) fn prefetch(&self, hash: Hash) {
+        self.index.prefetch(widen(narrow(hash)));
+    }
+
+    pub(super) fn check_invariants(&self) {
+        assert_eq!(self.is_indexed(), self.index.capacity() != 0);
+        if !self.is_indexed() {
+            return;
         }
-        self.grow(additional)
-    }
-
-    pub(super) fn make_exact_room(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        self.set_capacity(self.len().saturating_add(additional).max(self.capacity()))
-    }
-
-    /// A first block has just the size asked for. Later ones follow the index, which doubles.
-    #[cold]
-    #[inline(never)]
-    fn grow(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        let needed = self.len().saturating_add(additional);
-        let least = match self.capacity() {
-            0 if needed <= Self::FIRST_CAPACITY => {
-                return self.columns.set_capacity(Self::FIRST_CAPACITY);
-            }
-            0 => return self.set_capacity(needed),
-            // A step of growth costs a small map more than a few unused rows do.
-            _ if size_of::<(K, V)>() <= 32 && needed > TINY => needed.max(2 * TINY),
-            _ => needed,
-        };
-        self.set_capacity(Finder::capacity_for(least).ok_or(TryReserveError::CapacityOverflow)?)
-    }
-
-    fn set_capacity(&mut self, capacity: usize) -> Result<(), TryReserveError> {
-        // A new finder can be given back if the columns fail, but not the other way round.
-        let spare = self
-            .finder
-            .resized(capacity, self.columns.hashes(), self.allocator())?;
-        let result = self.columns.set_capacity(capacity);
-        if let Some(mut spare) = spare {
-            if result.is_ok() {
-                core::mem::swap(&mut self.finder, &mut spare);
-            }
-            // SAFETY: both finders came from this allocator.
-            unsafe { spare.free(self.allocator()) };
+        self.index.check_invariants();
+        assert!(self.capacity() <= self.index.capacity() && self.len() == self.index.len());
+        for (entry, &hash) in (0..).zip(self.columns.hashes()) {
+            let is_first = matches!(self.first_probe(hash), FirstProbe::Candidate(found) if found.entry == entry);
+            let is_later = || {
+                self.index
+                    .past_first_probe(widen(hash))
+                    .any(|other| other == entry)
+            };
+            assert!(is_first || is_later(), "an entry cannot be found");
         }
-        result
     }
+}
 
-    fn refill_finder(&mut self) {
-        self.finder.refill(self.columns.hashes());
+/// Changing. A position that is out of bounds panics, before any change.
+impl<K, V, A: Allocator> Store<K, V, A> {
+    #[inline(always)]
+    fn ordered(&mut self) -> Ordered<'_, Rows<K, V>> {
+        // SAFETY: the rows are initialised and borrowed. They are in step with the index, except where
+        // the caller goes straight on to rebuild it.
+        unsafe { Ordered::new(&mut self.index, self.columns.rows(), self.columns.len()) }
     }
 
     /// Adds an entry at the end. Panics if the store must grow and cannot.
     #[inline(always)]
-    pub(crate) fn push(&mut self, hash: Hash, key: K, value: V) {
-        if let Err((_, error)) = self.try_push(hash, key, value, &()) {
-            error.raise();
+    pub(super) fn push(&mut self, hash: Hash, key: K, value: V) {
+        self.make_room().unwrap_or_else(|error| error.raise());
+        // SAFETY: the columns have room, so the index has too, and the row is filled at once.
+        unsafe {
+            if self.is_indexed() {
+                self.index.insert(widen(narrow(hash)), self.len() as u32);
+            }
+            let (key_place, value_place) = self.columns.claim(narrow(hash));
+            core::ptr::write(key_place, key);
+            core::ptr::write(value_place, value);
         }
     }
 
@@ -178,74 +275,75 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         &mut self,
         hash: Hash,
         is_match: impl FnMut(&K) -> bool,
-        fill: Fill,
+        removal: Removal,
     ) -> Option<(usize, K, V)> {
         let (at, found) = self.search(hash, is_match)?;
+        let found = found.unwrap_or_else(|| self.ordered().locate(at));
         // SAFETY: the entry was just found.
-        let (key, value) = unsafe {
-            match found {
-                Some(found) => self.finder.remove_found(found),
-                None => self.finder.remove(self.columns.hashes(), at),
-            }
-            self.take_out(at, fill)
-        };
+        let (key, value) = unsafe { self.take(found, removal) };
         Some((at, key, value))
     }
 
-    /// Panics, before any change, if there is no such entry.
     #[inline]
-    pub(super) fn remove_at(&mut self, at: usize, fill: Fill) -> (K, V) {
-        self.finder.remove(self.columns.hashes(), at);
-        // SAFETY: the finder has checked the position.
-        unsafe { self.take_out(at, fill) }
+    pub(super) fn remove_at(&mut self, at: usize, removal: Removal) -> (K, V) {
+        let found = self.ordered().locate(at);
+        // SAFETY: the entry was just found.
+        unsafe { self.take(found, removal) }
     }
 
     /// # Safety
     ///
-    /// The entry is in the columns, and has just left the finder.
+    /// The entry was found in this store, and nothing has changed since.
     #[inline(always)]
-    unsafe fn take_out(&mut self, at: usize, fill: Fill) -> (K, V) {
-        let (len, hashes) = (self.len(), self.columns.hashes());
-        let count = match fill {
-            Fill::Swap => {
-                if at != len - 1 {
-                    self.finder.renumber(hashes, len - 1, at);
-                }
-                1
-            }
-            Fill::Shift => {
-                self.finder.renumber_run(hashes, at + 1..len, at);
-                len - at - 1
-            }
-        };
-        // SAFETY: the caller's promise.
-        unsafe { self.columns.remove(at, count) }
+    unsafe fn take(&mut self, found: Found, removal: Removal) -> (K, V) {
+        let (rows, len) = (self.columns.rows(), self.len());
+        // SAFETY: a found row is initialised. Once it is read, the others close its gap.
+        unsafe {
+            let entry = rows.read(found.entry as usize);
+            self.ordered().remove(found, removal);
+            self.columns.set_len(len - 1);
+            entry
+        }
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.index.clear();
+        self.columns.truncate(0);
     }
 
     /// Removes a range and keeps the order of the rest. Returns the rows where its entries now lie,
     /// just past the end of the columns and without an owner.
     pub(super) fn detach(&mut self, range: Range<usize>) -> (Rows<K, V>, Range<usize>) {
-        let (len, hashes) = (self.len(), self.columns.hashes());
-        assert!(range.start <= range.end && range.end <= len);
-        let (count, kept) = (range.len(), len - range.len());
-        let refills = count > kept && self.finder.prefers_pass(count);
-        if !refills {
-            range.clone().for_each(|at| self.finder.remove(hashes, at));
-            self.finder
-                .renumber_run(hashes, range.end..len, range.start);
-        }
+        let (len, count) = (self.len(), range.len());
+        self.ordered().unlink_range(range.clone());
         self.columns.rotate_left(range.start..len, count);
-        let removed = self.columns.detach(kept);
-        if refills {
-            self.refill_finder();
-        }
-        removed
+        self.columns.detach(len - count)
     }
 
     #[inline]
-    pub(super) fn drain(&mut self, range: Range<usize>) -> Loose<K, V, &()> {
+    pub(super) fn drain(&mut self, range: Range<usize>) -> Detached<K, V, &()> {
         // SAFETY: the rows have left the store, which is borrowed for as long as they last.
-        unsafe { Loose::new(self.detach(range), &()) }
+        unsafe { Detached::new(self.detach(range), &()) }
+    }
+
+    /// Becomes empty, and leaves the entries in their rows.
+    pub(super) fn forget_entries(&mut self) {
+        self.index.clear();
+        self.columns.detach(0);
+    }
+
+    /// Takes back the entries that a pass has kept.
+    ///
+    /// # Safety
+    ///
+    /// The pass is over this store's rows, nothing else has changed them, and this is its last call.
+    pub(super) unsafe fn finish(&mut self, pass: &Compaction) {
+        // SAFETY: the pass leaves that many rows initialised, and in step with the index.
+        unsafe {
+            let kept = pass.finish(&mut self.index, self.columns.rows());
+            self.columns.set_len(kept);
+        }
     }
 
     /// Moves the entries from `at` on to a store of their own.
@@ -259,204 +357,102 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         let (rows, _) = self.detach(at..at + count);
         // SAFETY: these rows have no owner now, and the tail has room for them.
         unsafe {
-            rows.copy(at, count, tail.columns.rows(), 0);
+            rows.copy_to(at, count, tail.columns.rows(), 0);
             tail.columns.set_len(count);
         }
-        tail.refill_finder();
+        tail.ordered().rebuild();
         tail
     }
 
     pub(super) fn swap(&mut self, a: usize, b: usize) {
-        assert!(a < self.len() && b < self.len(), "no such entry");
-        if a != b {
-            self.finder.remove(self.columns.hashes(), a);
-            self.finder.renumber(self.columns.hashes(), b, a);
-            self.columns.swap(a, b);
-            self.finder.add(self.columns.hashes(), b..b + 1);
-        }
+        self.ordered().swap(a, b);
     }
 
     /// Moves a run of entries so that it starts at `to`, and shifts those that it passes.
-    pub(super) fn move_run(&mut self, run: Range<usize>, to: usize) {
-        let (count, hashes) = (run.len(), self.columns.hashes());
-        assert!(
-            run.end <= self.len() && to <= self.len() - count,
-            "no such entry"
-        );
-        if to == run.start || count == 0 {
-            return;
-        }
-        run.clone().for_each(|at| self.finder.remove(hashes, at));
-        if to < run.start {
-            self.finder.renumber_run(hashes, to..run.start, to + count);
-            self.columns.rotate_left(to..run.end, run.start - to);
-        } else {
-            self.finder
-                .renumber_run(hashes, run.end..to + count, run.start);
-            self.columns.rotate_left(run.start..to + count, count);
-        }
-        self.finder.add(self.columns.hashes(), to..to + count);
+    pub(super) fn move_range(&mut self, run: Range<usize>, to: usize) {
+        let Self { columns, index } = self;
+        // SAFETY: the rows and the index are in step. The rotation is the view's own, by its request.
+        let mut ordered = unsafe { Ordered::new(index, columns.rows(), columns.len()) };
+        ordered.move_range(run, to, |range, count| columns.rotate_left(range, count));
     }
 
     pub(super) fn reverse(&mut self) {
-        self.columns.reverse();
-        self.finder.reverse(self.len());
+        self.ordered().reverse();
     }
 
-    /// Lets `arrange` permute the list of all positions, and then puts the entries in that order.
-    /// It is not called for fewer than two. If it panics, no entry has moved.
-    pub(super) fn reorder(&mut self, arrange: impl FnOnce(&Columns<K, V, A>, &mut [u32])) {
-        let (len, mut spare) = (self.len(), [0; TINY]);
-        if len < 2 {
-            return;
-        }
-        let guard = &mut Guard::new(self, |store| store.refill_finder());
-        let Self { columns, finder } = &mut *guard.0;
-        // SAFETY: the guard refills the finder.
-        let order = unsafe { finder.scratch(len, &mut spare) };
-        (0..).zip(&mut *order).for_each(|(at, place)| *place = at);
-        arrange(columns, order);
-        for start in 0..len {
-            // Walks one cycle of the permutation, marking each place as done.
-            let mut place = start;
-            loop {
-                let source = core::mem::replace(&mut order[place], place as u32) as usize;
-                if source == start {
-                    break;
-                }
-                columns.swap(place, source);
-                place = source;
-            }
+    /// Lets `arrange` permute the list of all positions, with spare room for half as many, and then
+    /// puts the entries in that order. If it panics, no entry has moved.
+    ///
+    /// # Safety
+    ///
+    /// If `arrange` returns, it has left each position in the list just once.
+    pub(super) unsafe fn reorder(
+        &mut self,
+        arrange: impl FnOnce(&Columns<K, V, A>, &mut [u32], &mut [u32]),
+    ) {
+        let Self { columns, index } = self;
+        // SAFETY: the rows and the index are in step, and no row moves while `arrange` reads them.
+        unsafe {
+            let mut ordered = Ordered::new(index, columns.rows(), columns.len());
+            ordered.reorder(|order, spare| arrange(columns, order, spare));
         }
     }
 
     /// Gives an entry a new key with this hash, and returns the old key.
-    #[track_caller]
     pub(super) fn replace_key(&mut self, at: usize, hash: Hash, key: K) -> K {
-        assert!(at < self.len(), "no such entry");
-        self.finder.remove(self.columns.hashes(), at);
-        self.columns.slices_mut().2[at] = narrow(hash);
-        self.finder.add(self.columns.hashes(), at..at + 1);
-        core::mem::replace(&mut self.slices_mut().0[at], key)
+        let is_indexed = self.is_indexed();
+        let found = self.ordered().locate(at);
+        let (keys, _, hashes) = self.columns.slices_mut();
+        hashes[at] = narrow(hash);
+        if is_indexed {
+            // SAFETY: the position was just found, and its removal makes room for the same number.
+            unsafe {
+                self.index.remove(found.position);
+                self.index.insert(widen(hashes[at]), found.entry);
+            }
+        }
+        core::mem::replace(&mut keys[at], key)
     }
 
     /// Files every entry under the hash of its key. If that panics, the rest keep their old hashes.
     pub(super) fn rehash(&mut self, hash_of: impl Fn(&K) -> Hash) {
-        let guard = &mut Guard::new(self, |store| store.refill_finder());
+        let guard = &mut Guard::new(self, |store| store.ordered().rebuild());
         let (keys, _, hashes) = guard.0.columns.slices_mut();
         for (key, stored) in keys.iter().zip(hashes) {
             *stored = narrow(hash_of(key));
         }
     }
-
-    #[inline]
-    pub(super) fn into_columns(self) -> Columns<K, V, A> {
-        let Self { columns, finder } = &mut *ManuallyDrop::new(self);
-        // SAFETY: the store is not dropped, so the finder is freed once and the columns have one
-        // owner.
-        unsafe {
-            finder.free(columns.allocator());
-            core::ptr::read(columns)
-        }
-    }
 }
 
-impl<K, V, A: Allocator> Storage<K, V, A> for Store<K, V, A> {
-    fn try_with_capacity_in(capacity: usize, allocator: A) -> Result<Self, TryReserveError> {
-        let mut store = Self::new_in(allocator);
-        store.make_room(capacity).map(|()| store)
-    }
-
-    forward! { to self.columns;
-        fn allocator(&self) -> &A;
-        fn len(&self) -> usize;
-        fn capacity(&self) -> usize;
-    }
-
-    fn allocation_size(&self) -> usize {
-        self.columns.allocation_size() + self.finder.allocation_size()
-    }
-
-    #[inline]
-    fn clear(&mut self) {
-        self.finder.clear();
-        self.columns.truncate(0);
-    }
-
-    fn check_invariants(&self) {
-        self.finder
-            .check_invariants(self.columns.hashes(), self.capacity());
-    }
-
-    #[inline]
-    fn prefetch(&self, hash: Hash) {
-        self.finder.prefetch(narrow(hash));
-    }
-
-    #[inline(always)]
-    fn get(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
-        let (at, (keys, values, _)) = (self.find(hash, is_match)?, self.columns.slices());
-        Some((&keys[at], &values[at]))
-    }
-
-    #[inline(always)]
-    fn get_mut(&mut self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &mut V)> {
-        let (at, (keys, values)) = (self.find(hash, is_match)?, self.slices_mut());
-        Some((&keys[at], &mut values[at]))
-    }
-}
-
-impl<K: Clone, V: Clone, A: Allocator + Clone> TryClone for Store<K, V, A> {
-    fn try_clone(&self) -> Result<Self, TryReserveError> {
+impl<K: Clone, V: Clone, A: Allocator + Clone> Store<K, V, A> {
+    pub(super) fn try_clone(&self) -> Result<Self, TryReserveError> {
         let mut columns = Columns::new(self.allocator().clone());
         columns.set_capacity(self.capacity())?;
         columns.overwrite(self.columns.slices());
-        let finder = self.finder.try_clone(columns.allocator())?;
-        Ok(Self { columns, finder })
+        let index = self.index.try_clone(columns.allocator())?;
+        Ok(Self { columns, index })
     }
 
-    fn copy_from(&mut self, source: &Self) {
+    /// Becomes a copy, in its own memory if that will do. After a panic it must be cleared.
+    pub(super) fn copy_from(&mut self, source: &Self) {
         if source.len() > self.capacity() {
             self.clear();
             self.set_capacity(source.capacity())
                 .unwrap_or_else(|error| error.raise());
         }
-        let refill = Guard::new(self, |store| store.refill_finder());
-        refill.0.columns.overwrite(source.columns.slices());
-        if refill.0.finder.copy_from(&source.finder) {
-            refill.dismiss();
+        let rebuild = Guard::new(self, |store| store.ordered().rebuild());
+        rebuild.0.columns.overwrite(source.columns.slices());
+        if source.is_indexed() && rebuild.0.index.capacity() == source.index.capacity() {
+            rebuild.0.index.copy_from(&source.index);
+            rebuild.dismiss();
         }
-    }
-}
-
-impl<K, V, C, A: Allocator> Grow<K, V, C> for Store<K, V, A> {
-    #[inline]
-    fn try_reserve(&mut self, additional: usize, _: &C) -> Result<(), TryReserveError> {
-        self.make_room(additional)
-    }
-
-    fn try_shrink_to(&mut self, min_capacity: usize, _: &C) -> Result<(), TryReserveError> {
-        self.set_capacity(min_capacity.clamp(self.len(), self.capacity()))
-    }
-
-    #[inline(always)]
-    fn try_push(&mut self, hash: Hash, key: K, value: V, _: &C) -> Result<(), Refused<K, V>> {
-        if let Err(error) = self.make_room(1) {
-            return Err(((key, value), error));
-        }
-        // SAFETY: the columns have room, so the finder has too.
-        unsafe {
-            self.finder.insert(narrow(hash), self.len());
-            self.columns.push(key, value, narrow(hash));
-        }
-        Ok(())
     }
 }
 
 impl<K, V, A: Allocator> Drop for Store<K, V, A> {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: the finder came from this allocator.
-        unsafe { self.finder.free(self.columns.allocator()) }
+        // SAFETY: the index came from this allocator.
+        unsafe { self.index.free(self.columns.allocator()) }
     }
 }

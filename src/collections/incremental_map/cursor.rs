@@ -3,18 +3,18 @@
 
 use core::fmt;
 
-use super::entry::{Found, OccupiedEntry};
-use super::form;
-use super::map::IncrementalMap;
+use super::IncrementalMap;
+use super::entry::OccupiedEntry;
+use super::pairs::layout;
 use crate::alloc::Allocator;
 use crate::engine::directory::RawCursor;
 
-/// A place in a walk over an [`IncrementalMap`] that stays valid however the map changes.
+/// A place in an iteration over an [`IncrementalMap`] that stays valid however the map changes.
 ///
 /// - No entry is returned twice, and one that is present throughout is returned once.
 /// - An entry is returned with its latest value, and never after its removal.
-/// - An entry that is added during the walk may or may not be returned.
-/// - The walk ends for good when the map is cleared or becomes empty.
+/// - An entry that is added meanwhile may or may not be returned.
+/// - The iteration ends for good when the map is cleared or becomes empty.
 ///
 /// A cursor is two numbers. It owns and borrows nothing, and a map may have any number of them.
 /// Given another map than its own, it returns some of that map's entries or none.
@@ -48,7 +48,15 @@ use crate::engine::directory::RawCursor;
 /// assert_eq!(*value, 1);
 /// ```
 #[derive(Clone)]
-pub struct Cursor(pub(super) RawCursor);
+pub struct Cursor(RawCursor);
+
+impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
+    /// A cursor before the first entry. It does not borrow the map. Time: O(1).
+    #[inline]
+    pub fn cursor(&self) -> Cursor {
+        Cursor(self.store.raw.cursor())
+    }
+}
 
 impl Cursor {
     /// The next entry.
@@ -57,9 +65,9 @@ impl Cursor {
         &mut self,
         map: &'m IncrementalMap<'_, K, V, C, A>,
     ) -> Option<(&'m K, &'m V)> {
-        // SAFETY: the form is the map's, the spot holds a pair, and the map is borrowed.
+        // SAFETY: the layout is the map's, the spot holds a pair, and the map is borrowed.
         let (key, value) = unsafe {
-            let spot = map.store.raw.advance(form::<K, V>(), &mut self.0)?;
+            let spot = map.store.raw.advance(layout::<K, V>(), &mut self.0)?;
             spot.entry.cast::<(K, V)>().as_ref()
         };
         Some((key, value))
@@ -71,7 +79,7 @@ impl Cursor {
         &mut self,
         map: &'m mut IncrementalMap<'_, K, V, C, A>,
     ) -> Option<(&'m K, &'m mut V)> {
-        self.next_entry(map).map(|entry| entry.0.into_pair())
+        self.next_entry(map).map(OccupiedEntry::into_pair)
     }
 
     /// The next entry, which can be removed without a search, even if its key equals nothing.
@@ -91,10 +99,10 @@ impl Cursor {
         &mut self,
         map: &'m mut IncrementalMap<'_, K, V, C, A>,
     ) -> Option<OccupiedEntry<'m, K, V, A>> {
-        // SAFETY: the form is the map's, and the spot is fresh.
+        // SAFETY: the layout is the map's, and the spot is fresh.
         unsafe {
-            let spot = map.store.raw.advance(form::<K, V>(), &mut self.0)?;
-            Some(OccupiedEntry(Found::new(&mut map.store, spot)))
+            let spot = map.store.raw.advance(layout::<K, V>(), &mut self.0)?;
+            Some(OccupiedEntry::new(&mut map.store, spot))
         }
     }
 }

@@ -3,17 +3,14 @@
 
 use core::fmt::Debug;
 use core::marker::PhantomData;
-use core::ptr::NonNull;
 
-use super::form;
-use super::map::IncrementalMap;
-use super::store::Store;
+use super::IncrementalMap;
+use super::pairs::{OwnedPairs, Pairs};
+use super::store::{Loan, Memory, Store};
 use crate::alloc::Allocator;
-use crate::collections::shared::{
-    borrowed_views, drop_each, extracting_iterator, iterator, owned_views,
-};
-use crate::engine::directory::{Form, RawMap, Walk};
+use crate::collections::shared::{extracting_iterator, into_value, iterator};
 
+/// A whole pass takes O(capacity) time.
 impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
     /// The entries, in no particular order.
     #[inline]
@@ -28,9 +25,57 @@ impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
         IterMut(self.iter().0, PhantomData)
     }
 
+    /// The keys, in the order of [`iter`](Self::iter).
+    #[inline]
+    pub fn keys(&self) -> Keys<'_, K, V> {
+        Keys(self.iter())
+    }
+
+    /// The values, in the order of [`iter`](Self::iter).
+    #[inline]
+    pub fn values(&self) -> Values<'_, K, V> {
+        Values(self.iter())
+    }
+
+    /// The values, to change.
+    #[inline]
+    pub fn values_mut(&mut self) -> ValuesMut<'_, K, V> {
+        ValuesMut(self.iter_mut())
+    }
+
+    /// Consumes the map and yields its keys.
+    #[inline]
+    pub fn into_keys(self) -> IntoKeys<K, V, A> {
+        IntoKeys(self.into_iter())
+    }
+
+    /// Consumes the map and yields its values.
+    #[inline]
+    pub fn into_values(self) -> IntoValues<K, V, A> {
+        IntoValues(self.into_iter())
+    }
+
+    /// Calls `f` on each entry, in the order of [`iter`](Self::iter).
+    #[inline]
+    pub fn for_each<F: FnMut(&K, &V)>(&self, mut f: F) {
+        self.iter().for_each(|(key, value)| f(key, value));
+    }
+
+    /// Calls `f` on each entry, and lets it change the value.
+    #[inline]
+    pub fn for_each_mut<F: FnMut(&K, &mut V)>(&mut self, mut f: F) {
+        self.iter_mut().for_each(|(key, value)| f(key, value));
+    }
+
+    /// Drops the entries that `keep` rejects.
+    pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
+        self.extract_if(|key, value| !keep(key, value))
+            .for_each(drop);
+    }
+
     /// Takes out every entry and keeps the memory. Entries that are not reached are dropped.
     pub fn drain(&mut self) -> Drain<'_, K, V> {
-        self.store.drain()
+        Drain(self.store.drain())
     }
 
     /// Takes out the entries that `pick` accepts. Entries that are not reached stay.
@@ -48,122 +93,7 @@ impl<K, V, C, A: Allocator> IntoIterator for IncrementalMap<'_, K, V, C, A> {
 
     fn into_iter(self) -> Self::IntoIter {
         drop(self.context);
-        // SAFETY: the husk leaves the tables alone until it frees them, without their pairs.
-        IntoIter(unsafe { OwnedPairs::new(Pairs::new(&self.store.raw), Husk(self.store)) })
-    }
-}
-
-impl<K, V, A: Allocator> Store<K, V, A> {
-    pub(super) fn drain(&mut self) -> Drain<'_, K, V> {
-        let (tables, form, home) = (self.raw.take(), form::<K, V>(), &mut self.raw);
-        // SAFETY: the loan leaves the tables alone until it clears them.
-        Drain(unsafe { OwnedPairs::new(Pairs::new(&tables), Loan { tables, form, home }) })
-    }
-}
-
-/// The address of each pair.
-pub(super) struct Pairs<K, V> {
-    walk: Walk,
-    pairs: PhantomData<fn() -> (K, V)>,
-}
-
-// SAFETY: it reads only tags and handles, which its holder keeps still. The holder also says, with
-// a marker of its own, who may touch the pairs.
-unsafe impl<K, V> Send for Pairs<K, V> {}
-// SAFETY: as above.
-unsafe impl<K, V> Sync for Pairs<K, V> {}
-
-impl<K, V> Pairs<K, V> {
-    /// # Safety
-    ///
-    /// The map has the form of these pairs, and keeps its tables unchanged while this is in use.
-    #[inline]
-    pub(super) unsafe fn new(raw: &RawMap) -> Self {
-        Self {
-            walk: raw.walk(),
-            pairs: PhantomData,
-        }
-    }
-
-    /// The pairs still to come.
-    ///
-    /// # Safety
-    ///
-    /// Nothing changes them while `self` is borrowed.
-    unsafe fn peek(&self) -> Iter<'_, K, V> {
-        Iter(self.clone(), PhantomData)
-    }
-}
-
-impl<K, V> Iterator for Pairs<K, V> {
-    type Item = NonNull<(K, V)>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        // SAFETY: the promise made to `new`.
-        unsafe { self.walk.next(form::<K, V>()) }.map(|spot| spot.entry.cast())
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.walk.remaining(), Some(self.walk.remaining()))
-    }
-}
-
-impl<K, V> Clone for Pairs<K, V> {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self {
-            walk: self.walk.clone(),
-            pairs: PhantomData,
-        }
-    }
-}
-
-impl<K, V> Default for Pairs<K, V> {
-    fn default() -> Self {
-        // SAFETY: an empty map has every form, and no tables.
-        unsafe { Self::new(&RawMap::EMPTY) }
-    }
-}
-
-/// Moves out each pair. When dropped it drops the rest, all of them even if one panics, and then
-/// the `Memory` that they lie in.
-struct OwnedPairs<K, V, Memory>(Pairs<K, V>, PhantomData<(K, V)>, Memory);
-
-impl<K, V, Memory> OwnedPairs<K, V, Memory> {
-    /// # Safety
-    ///
-    /// Nothing else uses the pairs again, and their tables stay as they are until `memory` drops.
-    unsafe fn new(pairs: Pairs<K, V>, memory: Memory) -> Self {
-        Self(pairs, PhantomData, memory)
-    }
-
-    fn peek(&self) -> Iter<'_, K, V> {
-        // SAFETY: `self` owns the pairs still to come.
-        unsafe { self.0.peek() }
-    }
-}
-
-impl<K, V, Memory> Iterator for OwnedPairs<K, V, Memory> {
-    type Item = (K, V);
-
-    #[inline]
-    fn next(&mut self) -> Option<(K, V)> {
-        // SAFETY: `self` owns the pairs, and each comes once.
-        self.0.next().map(|pair| unsafe { pair.read() })
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.0.size_hint()
-    }
-}
-
-impl<K, V, Memory> Drop for OwnedPairs<K, V, Memory> {
-    fn drop(&mut self) {
-        // SAFETY: as in `next`.
-        unsafe { drop_each(&mut self.0) }
+        IntoIter(self.store.into_pairs())
     }
 }
 
@@ -175,7 +105,7 @@ iterator! {
     /// assert_eq!(map.iter().next(), Some((&"a", &1)));
     /// ```
     ///
-    /// It borrows the map. To change the map during a walk, use a [`Cursor`](super::cursor::Cursor).
+    /// It borrows the map. To change the map meanwhile, use a [`Cursor`](super::Cursor).
     ///
     /// ```compile_fail,E0502
     /// let mut map = ziron::IncrementalMap::from([(1, 1)]);
@@ -227,7 +157,7 @@ iterator! {
     /// ```
     /// assert!(ziron::IncrementalMap::from([("a", 1)]).into_iter().eq([("a", 1)]));
     /// ```
-    pub struct IntoIter<K, V, A: Allocator>(OwnedPairs<K, V, Husk<K, V, A>>);
+    pub struct IntoIter<K, V, A: Allocator>(OwnedPairs<K, V, Memory<K, V, A>>);
     type Item = (K, V);
     impl ExactSizeIterator;
     impl Debug where [K: Debug, V: Debug] by |iter| iter.peek();
@@ -244,7 +174,7 @@ iterator! {
     pub struct Drain<'m, K, V>(OwnedPairs<K, V, Loan<'m>>);
     type Item = (K, V);
     impl ExactSizeIterator;
-    impl Debug where [K: Debug, V: Debug] by |drain| drain.0.peek();
+    impl Debug where [K: Debug, V: Debug] by |drain| Iter(drain.0.rest(), PhantomData);
 }
 
 extracting_iterator! {
@@ -258,62 +188,94 @@ extracting_iterator! {
     pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator>(
         (Pairs<K, V>, &'m mut Store<K, V, A>), F: FnMut(&K, &mut V) -> bool
     );
-    type Item = (K, V), by |walk, pick| loop {
-        let (rest, store) = &mut *walk;
-        // SAFETY: the store is borrowed, and a walk allows the removal of what it has returned.
+    type Item = (K, V), by |pass, pick| loop {
+        let (rest, store) = &mut *pass;
+        let spot = rest.next_spot()?;
+        // SAFETY: the spot holds a pair of the borrowed store, and `rest` has passed it.
         unsafe {
-            let spot = rest.walk.next(form::<K, V>())?;
             let (key, value) = spot.entry.cast::<(K, V)>().as_mut();
             if pick(key, value) {
                 return Some(store.take(spot));
             }
         }
     };
-    at most |walk| walk.0.walk.remaining();
+    at most |pass| pass.0.size_hint().0;
 }
 
-borrowed_views!(IncrementalMap, Iter, IterMut::peek);
-owned_views!(IncrementalMap, IntoIter::peek, impl ExactSizeIterator);
+iterator! {
+    /// The keys of a map.
+    ///
+    /// ```
+    /// let map = ziron::IncrementalMap::from([('a', 1)]);
+    /// assert!(map.keys().eq(&['a']));
+    /// ```
+    pub struct Keys<'m, K, V>(Iter<'m, K, V>);
+    type Item = &'m K, by |(key, _)| key;
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [K: Debug] by |keys| keys.clone();
+}
+
+iterator! {
+    /// The values of a map.
+    ///
+    /// ```
+    /// let map = ziron::IncrementalMap::from([('a', 1)]);
+    /// assert!(map.values().eq(&[1]));
+    /// ```
+    pub struct Values<'m, K, V>(Iter<'m, K, V>);
+    type Item = &'m V, by |(_, value)| value;
+    impl ExactSizeIterator, Clone, Default;
+    impl Debug where [V: Debug] by |values| values.clone();
+}
+
+iterator! {
+    /// The values of a map, to change.
+    ///
+    /// ```
+    /// let mut map = ziron::IncrementalMap::from([('a', 1)]);
+    /// map.values_mut().for_each(|value| *value += 1);
+    /// assert_eq!(map[&'a'], 2);
+    /// ```
+    pub struct ValuesMut<'m, K, V>(IterMut<'m, K, V>);
+    type Item = &'m mut V, by |(_, value)| value;
+    impl ExactSizeIterator, Default;
+    impl Debug where [V: Debug] by |values| values.0.peek().map(|(_, value)| value);
+}
+
+iterator! {
+    /// The keys of a map that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::IncrementalMap::from([('a', 1)]);
+    /// assert!(map.into_keys().eq(['a']));
+    /// ```
+    pub struct IntoKeys<K, V, A: Allocator>(IntoIter<K, V, A>);
+    type Item = K, by |(key, value)| into_value((value, key));
+    impl ExactSizeIterator;
+    impl Debug where [K: Debug] by |keys| keys.0.peek().map(|(key, _)| key);
+}
+
+iterator! {
+    /// The values of a map that has been consumed.
+    ///
+    /// ```
+    /// let map = ziron::IncrementalMap::from([('a', 1)]);
+    /// assert!(map.into_values().eq([1]));
+    /// ```
+    pub struct IntoValues<K, V, A: Allocator>(IntoIter<K, V, A>);
+    type Item = V, by into_value;
+    impl ExactSizeIterator;
+    impl Debug where [V: Debug] by |values| values.0.peek().map(|(_, value)| value);
+}
 
 impl<K, V> IterMut<'_, K, V> {
     fn peek(&self) -> Iter<'_, K, V> {
-        // SAFETY: only `self` can reach the pairs still to come.
-        unsafe { self.0.peek() }
+        Iter(self.0.clone(), PhantomData)
     }
 }
 
 impl<K, V, A: Allocator> IntoIter<K, V, A> {
     fn peek(&self) -> Iter<'_, K, V> {
-        self.0.peek()
-    }
-}
-
-/// A store whose pairs belong to something else.
-struct Husk<K, V, A: Allocator>(Store<K, V, A>);
-
-impl<K, V, A: Allocator> Drop for Husk<K, V, A> {
-    fn drop(&mut self) {
-        // SAFETY: the form and allocator are the map's.
-        unsafe { self.0.raw.free(form::<K, V>(), &self.0.alloc) }
-    }
-}
-
-/// A map's tables, which are cleared and go back `home` when this is dropped.
-struct Loan<'m> {
-    tables: RawMap,
-    form: Form,
-    home: &'m mut RawMap,
-}
-
-// SAFETY: it touches no pair and never calls the allocator.
-unsafe impl Send for Loan<'_> {}
-// SAFETY: it has no shared calls.
-unsafe impl Sync for Loan<'_> {}
-
-impl Drop for Loan<'_> {
-    fn drop(&mut self) {
-        // SAFETY: the form is the map's.
-        unsafe { self.tables.clear(self.form) };
-        core::mem::swap(&mut self.tables, self.home);
+        Iter(self.0.rest(), PhantomData)
     }
 }

@@ -91,24 +91,35 @@ pub trait MutableEntryKey: Sealed {
     fn key_mut(&mut self) -> &mut Self::Key;
 }
 
-macro_rules! lends_key {
-    ($Entry:ident, |$entry:ident| $key:expr) => {
-        impl<K, V, A: Allocator> Sealed for $Entry<'_, K, V, A> {}
+impl<K, V, A: Allocator> Sealed for OccupiedEntry<'_, K, V, A> {}
 
-        impl<K, V, A: Allocator> MutableEntryKey for $Entry<'_, K, V, A> {
-            type Key = K;
+impl<K, V, A: Allocator> MutableEntryKey for OccupiedEntry<'_, K, V, A> {
+    type Key = K;
 
-            fn key_mut(&mut self) -> &mut K {
-                let $entry = self;
-                $key
-            }
-        }
-    };
+    fn key_mut(&mut self) -> &mut K {
+        self.stored_key_mut()
+    }
 }
 
-lends_key!(OccupiedEntry, |entry| entry.stored_key_mut());
-lends_key!(VacantEntry, |place| &mut place.key);
-lends_key!(Entry, |entry| match entry {
-    Entry::Occupied(entry) => entry.key_mut(),
-    Entry::Vacant(place) => place.key_mut(),
-});
+impl<K, V, A: Allocator> Sealed for VacantEntry<'_, K, V, A> {}
+
+impl<K, V, A: Allocator> MutableEntryKey for VacantEntry<'_, K, V, A> {
+    type Key = K;
+
+    fn key_mut(&mut self) -> &mut K {
+        &mut self.key
+    }
+}
+
+impl<K, V, A: Allocator> Sealed for Entry<'_, K, V, A> {}
+
+impl<K, V, A: Allocator> MutableEntryKey for Entry<'_, K, V, A> {
+    type Key = K;
+
+    fn key_mut(&mut self) -> &mut K {
+        match self {
+            Self::Occupied(entry) => entry.key_mut(),
+            Self::Vacant(place) => place.key_mut(),
+        }
+    }
+}

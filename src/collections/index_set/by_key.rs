@@ -5,11 +5,10 @@ use core::hash::{BuildHasher, Hash};
 use core::iter::repeat;
 use core::ops::RangeBounds;
 
-use super::{IndexSet, Intersection, Splice, Union};
+use super::{IndexSet, Splice};
 use crate::Equivalent;
 use crate::alloc::Allocator;
-use crate::array_hash_map::Fill;
-use crate::collections::shared::{Sieve, forward};
+use crate::engine::ordered::Removal;
 
 /// An item's position, and whether it is new.
 #[inline]
@@ -18,27 +17,52 @@ fn placed((at, old): (usize, Option<()>)) -> (usize, bool) {
 }
 
 impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
+    /// Adds `item` at the end, and returns whether it is new. If not, the stored one stays, in its
+    /// place. Time: O(1), amortised.
+    #[inline]
+    pub fn insert(&mut self, item: T) -> bool {
+        self.map.insert(item, ()).is_none()
+    }
+
     /// As [`insert`](Self::insert), and also returns the item's position.
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert_eq!(set.insert_full('b'), (1, false));
+    /// assert_eq!(set.insert_full('z'), (3, true));
+    /// ```
     #[inline]
     pub fn insert_full(&mut self, item: T) -> (usize, bool) {
         placed(self.map.insert_full(item, ()))
     }
 
     /// As [`insert`](Self::insert), and puts the item at `index`, whether or not it is new. Panics
-    /// if `index` would be out of bounds afterwards.
+    /// if `index` would be out of bounds afterwards. Time: O(n).
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert!(!set.shift_insert(2, 'a'));
+    /// assert_eq!(set[..], ['b', 'c', 'a']);
+    /// ```
     #[track_caller]
     pub fn shift_insert(&mut self, index: usize, item: T) -> bool {
         self.map.shift_insert(index, item, ()).is_none()
     }
 
     /// As [`insert_full`](Self::insert_full), and puts the item just before the one that is now at
-    /// `index`, or at the end if `index` is the length. Panics if it is greater.
+    /// `index`, or at the end if `index` is the length. Panics if it is greater. Time: O(n).
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert_eq!(set.insert_before(2, 'a'), (1, false));
+    /// assert_eq!(set[..], ['b', 'a', 'c']);
+    /// ```
     #[track_caller]
     pub fn insert_before(&mut self, index: usize, item: T) -> (usize, bool) {
         placed(self.map.insert_before(index, item, ()))
     }
 
-    /// As [`insert_full`](Self::insert_full), and keeps a sorted set sorted.
+    /// As [`insert_full`](Self::insert_full), and keeps a sorted set sorted. Time: O(n).
     ///
     /// ```
     /// let mut set = ziron::IndexSet::from([10, 30]);
@@ -75,7 +99,7 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         )
     }
 
-    /// Stores `item` in place of an equal one, and returns that. If there is none, it is added.
+    /// Stores `item` in place of an equal one, and returns that. If there is none, it is added. Time: O(1), amortised.
     pub fn replace(&mut self, item: T) -> Option<T> {
         self.replace_full(item).1
     }
@@ -85,17 +109,30 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         self.map.replace_key(item, ())
     }
 
-    forward! { to self.map;
-        /// Stores `item` at `index`, and returns the one that was there. If the set has `item`
-        /// elsewhere, the error holds its position and the refused item. Panics if `index` is out of
-        /// bounds.
-        #[track_caller]
-        pub fn replace_index(&mut self, index: usize, item: T) -> Result<T, (usize, T)>;
+    /// Stores `item` at `index`, and returns the one that was there. If the set has `item`
+    /// elsewhere, the error holds its position and the refused item. Panics if `index` is out of
+    /// bounds. Time: O(1).
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert_eq!(set.replace_index(0, 'z'), Ok('a'));
+    /// assert_eq!(set.replace_index(0, 'b'), Err((1, 'b')));
+    /// ```
+    #[track_caller]
+    #[inline]
+    pub fn replace_index(&mut self, index: usize, item: T) -> Result<T, (usize, T)> {
+        self.map.replace_index(index, item)
     }
 
     /// Moves a range of items out, and puts `replace_with` there when the result is dropped. An item
     /// that is present outside the range stays where it is. Panics if the range is reversed or out
-    /// of bounds.
+    /// of bounds. Time: O(n).
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert!(set.splice(1..2, ['x', 'a', 'y']).eq(['b']));
+    /// assert_eq!(set[..], ['a', 'x', 'y', 'c']);
+    /// ```
     #[track_caller]
     pub fn splice<R: RangeBounds<usize>, I: IntoIterator<Item = T>>(
         &mut self,
@@ -108,55 +145,45 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         )
     }
 
-    /// Inserts the items of `other` in their order, and leaves it empty with its memory.
+    /// Inserts the items of `other` in their order, and leaves it empty with its memory. Time: O(items of `other`).
     pub fn append<S2>(&mut self, other: &mut IndexSet<T, S2, A>) {
         self.map.append(&mut other.map);
-    }
-
-    /// The items that are also in `other`, in this set's order.
-    pub fn intersection<'a, S2: BuildHasher>(
-        &'a self,
-        other: &'a IndexSet<T, S2, A>,
-    ) -> Intersection<'a, T, S2, A> {
-        Intersection(Sieve(self.iter(), other))
-    }
-
-    /// The items of this set, and then those that are only in `other`.
-    pub fn union<'a, S2: BuildHasher>(
-        &'a self,
-        other: &'a IndexSet<T, S2, A>,
-    ) -> Union<'a, T, S, A> {
-        Union(self.iter().chain(other.difference(self)))
     }
 }
 
 /// An item may be given in any form that is [`Equivalent`] to the stored one and hashes alike.
 impl<T, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
-    /// The position of `item`.
+    /// The position of `item`. Time: O(1).
     #[inline]
     pub fn get_index_of<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> Option<usize> {
         self.map.find_equivalent(item)
     }
 
-    /// Whether the set has `item`.
+    /// Whether the set has `item`. Time: O(1).
     #[inline]
     pub fn contains<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> bool {
         self.get_index_of(item).is_some()
     }
 
-    /// The stored item.
+    /// The stored item. Time: O(1).
     #[inline]
     pub fn get<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> Option<&T> {
         self.get_index_of(item).map(|at| &self[at])
     }
 
-    /// The position of `item`, and the stored item.
+    /// The position of `item`, and the stored item. Time: O(1).
     #[inline]
     pub fn get_full<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> Option<(usize, &T)> {
         self.get_index_of(item).map(|at| (at, &self[at]))
     }
 
-    /// Removes `item`, and returns whether it was there. The last item takes its place.
+    /// Removes `item`, and returns whether it was there. The last item takes its place. Time: O(1).
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert!(set.swap_remove(&'a'));
+    /// assert_eq!(set[..], ['c', 'b']);
+    /// ```
     #[inline]
     pub fn swap_remove<Q: Hash + Equivalent<T> + ?Sized>(&mut self, item: &Q) -> bool {
         self.swap_take(item).is_some()
@@ -174,11 +201,17 @@ impl<T, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         &mut self,
         item: &Q,
     ) -> Option<(usize, T)> {
-        let (at, item, ()) = self.map.remove_equivalent(item, Fill::Swap)?;
+        let (at, item, ()) = self.map.remove_equivalent(item, Removal::Swap)?;
         Some((at, item))
     }
 
-    /// Removes `item`, and returns whether it was there. The later items move down.
+    /// Removes `item`, and returns whether it was there. The later items move down. Time: O(n).
+    ///
+    /// ```
+    /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
+    /// assert!(set.shift_remove(&'a'));
+    /// assert_eq!(set[..], ['b', 'c']);
+    /// ```
     #[inline]
     pub fn shift_remove<Q: Hash + Equivalent<T> + ?Sized>(&mut self, item: &Q) -> bool {
         self.shift_take(item).is_some()
@@ -196,7 +229,7 @@ impl<T, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         &mut self,
         item: &Q,
     ) -> Option<(usize, T)> {
-        let (at, item, ()) = self.map.remove_equivalent(item, Fill::Shift)?;
+        let (at, item, ()) = self.map.remove_equivalent(item, Removal::Shift)?;
         Some((at, item))
     }
 

@@ -13,7 +13,13 @@ use crate::collections::shared::{Global, extracting_iterator, into_iterator, ite
 use crate::index_map;
 
 impl<T, S, A: Allocator> IndexSet<T, S, A> {
-    /// Moves a range of items out and keeps the order of the rest, in linear time. Panics if the
+    /// The items, in order.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        Iter(self.as_slice().iter())
+    }
+
+    /// Moves a range of items out and keeps the order of the rest, in O(n) time. Panics if the
     /// range is reversed or out of bounds.
     #[track_caller]
     pub fn drain<R: RangeBounds<usize>>(&mut self, range: R) -> Drain<'_, T> {
@@ -21,7 +27,7 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
     }
 
     /// Moves out the items of a range that `accept` accepts, as the result is advanced. It takes
-    /// linear time in all, and panics as [`drain`](Self::drain) does.
+    /// O(n) time in all, and panics as [`drain`](Self::drain) does.
     #[track_caller]
     pub fn extract_if<F: FnMut(&T) -> bool, R: RangeBounds<usize>>(
         &mut self,
@@ -35,6 +41,8 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
 into_iterator! {
     impl[T, S, A: Allocator] for IndexSet<T, S, A>:
         Item = T, IntoIter = IntoIter<T, A>, by |set| IntoIter(set.map.into_iter());
+    impl['a, T, S, A: Allocator] for &'a IndexSet<T, S, A>:
+        Item = &'a T, IntoIter = Iter<'a, T>, by |set| set.iter();
 }
 
 iterator! {
@@ -43,7 +51,7 @@ iterator! {
     /// ```
     /// assert!(ziron::IndexSet::from([2, 1]).iter().rev().eq(&[1, 2]));
     /// ```
-    pub struct Iter<'a, T>(pub(super) slice::Iter<'a, T>);
+    pub struct Iter<'a, T>(slice::Iter<'a, T>);
     type Item = &'a T;
     impl DoubleEndedIterator, ExactSizeIterator, Clone, Default;
     impl Debug where [T: Debug] by |iter| iter.as_slice();
@@ -124,6 +132,6 @@ extracting_iterator! {
     pub struct ExtractIf<'a, T, F, A: Allocator = Global>(
         Extractor<'a, T, (), A>, F: FnMut(&T) -> bool
     );
-    type Item = T, by |walk, accept| walk.next(|item, ()| accept(item)).map(|(item, ())| item);
-    at most |walk| walk.untested();
+    type Item = T, by |rest, accept| Some(rest.next(|item, ()| accept(item))?.0);
+    at most |rest| rest.untested();
 }

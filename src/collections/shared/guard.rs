@@ -34,7 +34,7 @@ impl<T, F: FnMut(&mut T)> Drop for Guard<T, F> {
 #[allow(unsafe_code)]
 pub(crate) unsafe fn drop_each<T, I: Iterator<Item = NonNull<T>>>(addresses: I) {
     if core::mem::needs_drop::<T>() {
-        // SAFETY: the caller's promise.
+        // SAFETY: each address comes once, and what it holds has no other owner.
         let drop_rest = |rest: &mut I| rest.for_each(|item| unsafe { item.drop_in_place() });
         drop_rest(&mut Guard::new(addresses, drop_rest).0);
     }

@@ -106,27 +106,27 @@ macro_rules! iterator {
 }
 pub(crate) use iterator;
 
-/// Declares the result of an `extract_if`: a walk that can remove entries, and the caller's test.
+/// Declares the result of an `extract_if`: a pass that can remove entries, and the caller's test.
 /// The first closure takes one step with the two, and the second counts the untested entries.
 macro_rules! extracting_iterator {
     (
         $(#[$meta:meta])*
         pub struct $Name:ident<$life:lifetime, $($T:ident $(: $Bound:path)? $(= $Usual:ty)?),+>(
-            $vis:vis $Walk:ty, $Test:ident: $Signature:path
+            $vis:vis $Extractor:ty, $Test:ident: $Signature:path
         );
-        type Item = $Item:ty, by |$walk:ident, $test:ident| $next:expr;
+        type Item = $Item:ty, by |$extractor:ident, $test:ident| $next:expr;
         at most |$counted:ident| $untested:expr;
     ) => {
         $(#[$meta])*
         #[must_use = "it removes nothing until it is advanced"]
-        pub struct $Name<$life, $($T $(: $Bound)? $(= $Usual)?),+>($vis $Walk, $vis $Test);
+        pub struct $Name<$life, $($T $(: $Bound)? $(= $Usual)?),+>($vis $Extractor, $vis $Test);
 
         impl<$($T $(: $Bound)?),+> Iterator for $Name<'_, $($T),+> where $Test: $Signature {
             type Item = $Item;
 
             #[inline]
             fn next(&mut self) -> Option<$Item> {
-                let Self($walk, $test) = self;
+                let Self($extractor, $test) = self;
                 $next
             }
 

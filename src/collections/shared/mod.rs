@@ -1,33 +1,16 @@
-//! What the collections have in common, written once.
-//!
-//! Rust cannot give a type inherent methods through a trait, so macros declare the public types.
-//! What differs between collections reaches a macro as an argument, or through the traits here.
+//! What the collections have in common: a few helpers, and macros for iterator and trait boilerplate.
 
-mod entry;
-mod forward;
-mod front;
 mod guard;
 mod iterator;
-mod keyed;
-mod ordered;
+mod pipeline;
 #[cfg(feature = "serde")]
 pub(crate) mod serde;
 mod sets;
-mod storage;
-mod traits;
-mod views;
 
-pub(crate) use entry::{Occupied, Vacant, entry_enum, entry_types};
-pub(crate) use forward::forward;
-pub(crate) use front::{front, map_front};
 pub(crate) use guard::{Guard, drop_each};
 pub(crate) use iterator::{debug_as_list, extracting_iterator, into_iterator, iterator};
-pub(crate) use keyed::{keyed_map, pipelined};
-pub(crate) use ordered::{ordered_front, ordered_lookups};
-pub(crate) use sets::{Contains, Sieve, set_front};
-pub(crate) use storage::{Grow, Refused, Storage, TryClone};
-pub(crate) use traits::map_traits;
-pub(crate) use views::{borrowed_views, owned_views};
+pub(crate) use pipeline::pipelined;
+pub(crate) use sets::{Contains, Sieve, set_operators};
 
 #[cfg(feature = "alloc")]
 pub(crate) use crate::alloc::Global;

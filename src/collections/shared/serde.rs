@@ -114,3 +114,23 @@ macro_rules! serde_traits {
     };
 }
 pub(crate) use serde_traits;
+
+/// Lets a collection be the input of a deserialisation, through one of serde's `value` types.
+macro_rules! into_deserializer {
+    ($Name:ident<$($T:ident),+>: $Deserializer:ident $(<$de:lifetime>)?) => {
+        const _: () = {
+            use ::serde::de::{Error, IntoDeserializer, value::$Deserializer};
+
+            impl<'de, $($T: IntoDeserializer<'de, E>,)+ S, A: Allocator, E: Error>
+                IntoDeserializer<'de, E> for $Name<$($T,)+ S, A>
+            {
+                type Deserializer = $Deserializer<$($de,)? <Self as IntoIterator>::IntoIter, E>;
+
+                fn into_deserializer(self) -> Self::Deserializer {
+                    $Deserializer::new(self.into_iter())
+                }
+            }
+        };
+    };
+}
+pub(crate) use into_deserializer;

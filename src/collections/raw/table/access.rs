@@ -100,27 +100,11 @@ impl<T, A: Allocator> RawTable<T, A> {
         Some(unsafe { self.find(hash, eq)?.as_ref() })
     }
 
-    #[inline(always)]
-    pub(crate) fn get_mixed(&self, hash: Hash, eq: impl FnMut(&T) -> bool) -> Option<&T> {
-        // SAFETY: the bucket is occupied, and the result borrows the table.
-        Some(unsafe { self.find_mixed(hash, eq)?.as_ref() })
-    }
-
     /// As [`get`](Self::get), to change.
     #[inline(always)]
     pub fn get_mut(&mut self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<&mut T> {
         // SAFETY: the bucket is occupied, and the result borrows the table mutably.
         Some(unsafe { self.find(hash, eq)?.as_mut() })
-    }
-
-    #[inline(always)]
-    pub(crate) fn get_mut_mixed(
-        &mut self,
-        hash: Hash,
-        eq: impl FnMut(&T) -> bool,
-    ) -> Option<&mut T> {
-        // SAFETY: the bucket is occupied, and the result borrows the table mutably.
-        Some(unsafe { self.find_mixed(hash, eq)?.as_mut() })
     }
 
     /// Starts loading the memory that a search for `hash` is likely to read.

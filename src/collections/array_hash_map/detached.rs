@@ -9,7 +9,7 @@ use crate::collections::shared::Guard;
 
 /// Owns a range of entries, and yields or drops each once. The map is already whole without them,
 /// so forgetting this only leaks. `Memory` owns or borrows their block, and is dropped after them.
-pub(crate) struct Loose<K, V, Memory> {
+pub(crate) struct Detached<K, V, Memory> {
     rows: Rows<K, V>,
     range: Range<usize>,
     memory: Memory,
@@ -17,11 +17,11 @@ pub(crate) struct Loose<K, V, Memory> {
 }
 
 // SAFETY: it owns its entries, and reaches nothing else but through `Memory`.
-unsafe impl<K: Send, V: Send, Memory: Send> Send for Loose<K, V, Memory> {}
+unsafe impl<K: Send, V: Send, Memory: Send> Send for Detached<K, V, Memory> {}
 // SAFETY: a shared reference gives only shared access to the entries.
-unsafe impl<K: Sync, V: Sync, Memory: Sync> Sync for Loose<K, V, Memory> {}
+unsafe impl<K: Sync, V: Sync, Memory: Sync> Sync for Detached<K, V, Memory> {}
 
-impl<K, V, Memory> Loose<K, V, Memory> {
+impl<K, V, Memory> Detached<K, V, Memory> {
     /// # Safety
     ///
     /// These rows are initialised, and are the result's alone for as long as it holds `memory`.
@@ -53,7 +53,11 @@ impl<K, V, Memory> Loose<K, V, Memory> {
     /// Drops the entries still to come, after which the memory may be used again.
     #[inline]
     pub(super) fn finish(&mut self) -> &mut Memory {
-        let rows = core::mem::replace(&mut self.rows, Rows::NONE);
+        let rows = self.rows;
+        if self.range.is_empty() {
+            // The block may be gone by now.
+            return &mut self.memory;
+        }
         // SAFETY: they are initialised and ours. The guard runs even if a key's drop panics.
         unsafe {
             let (keys, values, _) = rows.range(core::mem::take(&mut self.range));
@@ -64,7 +68,7 @@ impl<K, V, Memory> Loose<K, V, Memory> {
     }
 }
 
-impl<K, V, Memory> Iterator for Loose<K, V, Memory> {
+impl<K, V, Memory> Iterator for Detached<K, V, Memory> {
     type Item = (K, V);
 
     #[inline]
@@ -79,7 +83,7 @@ impl<K, V, Memory> Iterator for Loose<K, V, Memory> {
     }
 }
 
-impl<K, V, Memory> DoubleEndedIterator for Loose<K, V, Memory> {
+impl<K, V, Memory> DoubleEndedIterator for Detached<K, V, Memory> {
     #[inline]
     fn next_back(&mut self) -> Option<(K, V)> {
         // SAFETY: `at` has just left the range.
@@ -89,7 +93,7 @@ impl<K, V, Memory> DoubleEndedIterator for Loose<K, V, Memory> {
     }
 }
 
-impl<K, V, Memory> Drop for Loose<K, V, Memory> {
+impl<K, V, Memory> Drop for Detached<K, V, Memory> {
     #[inline]
     fn drop(&mut self) {
         self.finish();
