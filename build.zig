@@ -7,8 +7,8 @@ const tests = @import("packaging/zig/tests.zig");
 pub fn build(b: *std.Build) void {
     const target = b.standardTargetOptions(.{});
     const optimize = b.standardOptimizeOption(.{});
-    const c_api = b.option(bool, "c_api", "Put the whole C library in the module, for programs that use both") orelse false;
-    const from_source = b.option(bool, "from_source", "Compile the core with cargo, even if the release archive has it") orelse false;
+    const c_api = b.option(bool, "c_api", "Put the whole C library in the module too") orelse false;
+    const from_source = b.option(bool, "from_source", "Compile the core, even if the archive has it") orelse false;
 
     const core = Core.init(b, target.result, from_source);
     const whole_library = core.get(.c_library);

@@ -10,7 +10,7 @@ RUN_loongarch64-linux-musl := qemu-loongarch64
 RUN_powerpc64le-linux-musl := qemu-ppc64le
 RUN_s390x-linux-musl := qemu-s390x
 # Wine's folder links to the whole disk, so it must lie outside the checkout, which cargo walks.
-RUN_x86_64-windows = env WINEPREFIX="$$HOME/.wine-ziron" WINEDEBUG=-all $(firstword $(wildcard /usr/lib/wine/wine64) wine)
+RUN_x86_64-windows = env WINEPREFIX="$$HOME/.wine-ziron" WINEDEBUG=-all "$$(command -v /usr/lib/wine/wine64 || echo wine)"
 RUN_wasm32-wasi = env PYTHONPATH='$(call tool,pypi-folder wasmtime==50.0.1)' scripts/run_wasi.py
 # Zig's baseline has LoongArch's vector unit, which qemu lacks before version 8.1.
 FLAGS_loongarch64-linux-musl := -Dcpu=baseline-lsx
@@ -80,10 +80,18 @@ cross-armv6: $(CROSS)/source/arm-unknown-linux-gnueabihf.o
 	qemu-arm -cpu arm1176 $(CROSS)/source/armv6
 
 # What Zig's default Windows target gets where Rust has only its MSVC target, and no dlltool.
+# Then two cores for Zig's own MSVC target, whose linker is stricter about their aliases. Without the
+# Windows SDK that target has no bcrypt.lib.
 cross-msvc: $(CROSS)/source/x86_64-pc-windows-msvc.o
 	@scripts/tool debian wine64
 	$(call link-consumer,msvc.exe,-target x86_64-windows-gnu -lkernel32 -lbcrypt)
 	$(RUN_x86_64-windows) $(CROSS)/source/msvc.exe
+	scripts/cross-rust core x86_64-pc-windows-msvc $(MAKE_OBJECT) $(DIST)/cargo/x86_64-pc-windows-msvc \
+		$(CROSS)/source/second.o zig_package second '' x86_64-pc-windows-msvc
+	printf 'LIBRARY bcrypt.dll\nEXPORTS\nBCryptGenRandom\n' >$(CROSS)/source/bcrypt.def
+	'$(ZIG)' dlltool -m i386:x86-64 -d $(CROSS)/source/bcrypt.def -l $(CROSS)/source/bcrypt.lib
+	$(call link-consumer,two-cores.exe,-target x86_64-windows-msvc $(addprefix $(CROSS)/source/,second.o bcrypt.lib))
+	$(RUN_x86_64-windows) $(CROSS)/source/two-cores.exe
 
 cross-wasi-threads: $(CROSS)/source/wasm32-wasip1-threads.o
 	$(call link-consumer,threads.wasm,-target wasm32-wasi -mcpu baseline+atomics+bulk_memory -fno-single-threaded \

@@ -62,7 +62,8 @@ fn findPrebuilt(core: *Core) void {
     host.configureAgainIfChanged(b, prebuilt_index);
     var lines = std.mem.tokenizeAny(u8, index, "\r\n");
     const release = lines.next() orelse return;
-    const flavours: []const []const u8 = if (rust_target.hasEveryUsefulFeature(core.target)) &.{ "+avx2", "" } else &.{""};
+    const can_use_avx2 = rust_target.hasEveryUsefulFeature(core.target);
+    const flavours: []const []const u8 = if (can_use_avx2) &.{ "+avx2", "" } else &.{""};
     for (rust_target.triples(b, core.target)) |triple| for (flavours) |flavour| {
         var folders = lines;
         while (folders.next()) |folder| if (std.mem.eql(u8, folder, b.fmt("{s}{s}", .{ triple, flavour }))) {
@@ -79,12 +80,17 @@ pub fn get(core: Core, contents: Contents) Object {
     const name = b.fmt("{t}.{s}", .{ contents, if (os == .windows) "obj" else "o" });
     const prebuilt = if (contents == .checked) null else core.prebuilt;
     // The package's hash tells it from the others in this build, and its version from those of other builds.
-    const release = if (prebuilt) |found| found.release else b.fmt("{s}{s}", .{ b.pkg_hash, @import("../../build.zig.zon").version });
+    const version = @import("../../build.zig.zon").version;
+    const release = if (prebuilt) |found| found.release else b.fmt("{s}{s}", .{ b.pkg_hash, version });
+    const uses_libc = contents == .c_library or rust_target.callsSystemThroughLibc(core.target);
     return .{
-        .file = if (prebuilt) |found| b.path(b.pathJoin(&.{ "prebuilt", found.folder, name })) else core.compile(contents, release, name),
+        .file = if (prebuilt) |found|
+            b.path(b.pathJoin(&.{ "prebuilt", found.folder, name }))
+        else
+            core.compile(contents, release, name),
         .symbol_suffix = b.fmt("{s}", .{&contents.symbolSuffix(release)}),
         .os = os,
-        .needs_libc = os != .freestanding and (contents == .c_library or rust_target.callsSystemThroughLibc(core.target)),
+        .needs_libc = os != .freestanding and uses_libc,
     };
 }
 
@@ -106,7 +112,10 @@ fn compile(core: Core, contents: Contents, release: []const u8, name: []const u8
     for (manifests) |path| run.addFileInput(b.path(path));
     for (host.filesUnder(b, "src", ".rs")) |path| run.addFileInput(b.path(path));
 
-    const target_name = b.fmt("{t}-{t}-{t} with the CPU {s}", .{ target.cpu.arch, target.os.tag, target.abi, target.cpu.model.name });
+    const target_name = b.fmt(
+        "{t}-{t}-{t} with the CPU {s}",
+        .{ target.cpu.arch, target.os.tag, target.abi, target.cpu.model.name },
+    );
     if (triples.len == 0) {
         run.step.dependOn(&b.addFail(b.fmt(
             "ziron knows no Rust target for {s}. docs/install.md lists the supported targets.",

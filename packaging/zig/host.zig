@@ -11,7 +11,8 @@ pub fn package(b: *Build) System {
     const io = if (System.has_io) b.graph.io;
     const root: Build.Cache.Path = if (caches_configuration) b.root else .{ .root_dir = b.build_root };
     const dir = if (System.has_io) root.openDir(io, ".", .{}) else root.openDir(".", .{});
-    return .{ .arena = b.allocator, .io = io, .dir = dir catch |err| std.debug.panic("cannot open ziron's folder: {t}", .{err}) };
+    const opened = dir catch |err| std.debug.panic("cannot open ziron's folder: {t}", .{err});
+    return .{ .arena = b.allocator, .io = io, .dir = opened };
 }
 
 /// Zig cannot see a file or a program come or go, so it must not reuse an earlier answer.
@@ -35,7 +36,7 @@ pub fn hasProgram(b: *Build, name: []const u8) bool {
     return true;
 }
 
-/// The package's files below `folder` whose names end in `suffix`: sorted, and relative to its root.
+/// The package's files below `folder` whose names end in `suffix`, relative to its root.
 pub fn filesUnder(b: *Build, folder: []const u8, suffix: []const u8) []const []const u8 {
     return package(b).filesUnder(folder, suffix) catch |err| std.debug.panic("cannot list {s}: {t}", .{ folder, err });
 }
@@ -44,7 +45,8 @@ pub fn filesUnder(b: *Build, folder: []const u8, suffix: []const u8) []const []c
 pub fn warnOfIncrementalLinker(b: *Build, target: std.Target) void {
     if (@import("builtin").zig_version.minor != 16) return;
     if (b.graph.incremental == true and target.ofmt == .elf) std.log.warn(
-        "with -fincremental on Zig 0.16, a program that uses ziron crashes unless its build sets `use_new_linker = false`",
+        "with -fincremental on Zig 0.16, a program that uses ziron crashes " ++
+            "unless its build sets `use_new_linker = false`",
         .{},
     );
 }

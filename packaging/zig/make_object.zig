@@ -10,13 +10,16 @@ const manifests = @import("contents.zig").manifests;
 const symbols = @import("symbols.zig");
 const fatal = std.process.fatal;
 
+const usage = "usage: make-object CACHE OUTPUT CONTENTS RELEASE CPU_FEATURES RUST_TARGET...";
+
 pub const main = System.Main(makeObject).main;
 
 fn makeObject(process: System.Process) !void {
     const system = process.system;
-    if (process.args.len < 7) fatal("usage: make-object CACHE OUTPUT CONTENTS RELEASE CPU_FEATURES RUST_TARGET...", .{});
+    if (process.args.len < 7) fatal(usage, .{});
     const cache, const output, const contents_name, const release, const cpu_features = process.args[1..6].*;
-    const contents = std.meta.stringToEnum(Contents, contents_name) orelse fatal("unknown contents: {s}", .{contents_name});
+    const contents = std.meta.stringToEnum(Contents, contents_name) orelse
+        fatal("unknown contents: {s}", .{contents_name});
     const triple = firstInstalled(process, process.args[6..]);
 
     // This outranks RUSTFLAGS and every cargo config, whose flags are meant for the user's own Rust.
@@ -29,8 +32,9 @@ fn makeObject(process: System.Process) !void {
     if (!cargo.succeeded) fatal("cargo could not compile ziron's core:\n{s}", .{cargo.stderr});
 
     const library_name = if (std.mem.endsWith(u8, triple, "-msvc")) "ziron.lib" else "libziron.a";
-    const library = try system.read(try std.fs.path.join(system.arena, &.{ target_dir, triple, "standalone", library_name }));
-    try system.write(output, try symbols.makePrivate(system.arena, try coreIn(library), &contents.symbolSuffix(release)));
+    const library_path = try std.fs.path.join(system.arena, &.{ target_dir, triple, "standalone", library_name });
+    const core = try coreIn(try system.read(library_path));
+    try system.write(output, try symbols.makePrivate(system.arena, core, contents, release));
 }
 
 fn start(process: System.Process, argv: []const []const u8) System.Outcome {
@@ -46,25 +50,42 @@ fn firstInstalled(process: System.Process, triples: []const [:0]const u8) []cons
         if (answer.succeeded and process.system.exists(std.mem.trim(u8, answer.stdout, "\r\n"))) return triple;
         complaint = answer.stderr;
     }
-    fatal("ziron needs Rust's core library for this target. Install it with: rustup target add {s}\n{s}", .{ triples[0], complaint });
+    fatal(
+        "ziron needs Rust's core library for this target. Install it with: rustup target add {s}\n{s}",
+        .{ triples[0], complaint },
+    );
 }
 
-fn cargoCommand(system: System, target_dir: []const u8, contents: Contents, triple: []const u8, cpu_features: []const u8) ![]const []const u8 {
+fn cargoCommand(
+    system: System,
+    target_dir: []const u8,
+    contents: Contents,
+    triple: []const u8,
+    cpu_features: []const u8,
+) ![]const []const u8 {
     const arena = system.arena;
     const has_libc = !contains(triple, "-none") and !contains(triple, "-unknown-unknown");
     var argv: std.ArrayList([]const u8) = .empty;
-    try argv.appendSlice(arena, &.{ "cargo", "rustc", "--quiet", "--locked", "--lib", "--target", triple, "--target-dir", target_dir });
+    try argv.appendSlice(arena, &.{ "cargo", "rustc", "--quiet", "--locked", "--lib" });
+    try argv.appendSlice(arena, &.{ "--target", triple, "--target-dir", target_dir });
     try argv.appendSlice(arena, &.{ "--profile=standalone", "--crate-type=staticlib", "--no-default-features" });
-    try argv.append(arena, if (contents != .c_library) "--features=ffi" else if (has_libc) "--features=capi,libc" else "--features=capi");
+    const features = if (contents != .c_library) "ffi" else if (has_libc) "capi,libc" else "capi";
+    try argv.appendSlice(arena, &.{ "--features", features });
     try argv.appendSlice(arena, &.{ "--", "--cfg=ziron_standalone" });
     // Cargo goes by a file's age alone, and could take another release's work for this one's.
     try argv.append(arena, try std.fmt.allocPrint(arena, "--cfg=ziron_source_{x}", .{try sourceHash(system)}));
-    if (contents == .checked) try argv.appendSlice(arena, &.{ "--cfg=ziron_checked", "-Cdebug-assertions=on", "-Copt-level=1" });
-    if (cpu_features.len != 0) try argv.append(arena, try std.mem.concat(arena, u8, &.{ "-Ctarget-feature=", cpu_features }));
+    if (contents == .checked) {
+        try argv.appendSlice(arena, &.{ "--cfg=ziron_checked", "-Cdebug-assertions=on", "-Copt-level=1" });
+    }
+    if (cpu_features.len != 0) {
+        try argv.append(arena, try std.mem.concat(arena, u8, &.{ "-Ctarget-feature=", cpu_features }));
+    }
     // Rust assumes LoongArch's vector unit, which the core has no use for.
     if (contains(triple, "loongarch")) try argv.append(arena, "-Ctarget-feature=-lsx");
     // Intel's Skylake family does not cache a decoded jump that crosses a 32-byte boundary.
-    if (contains(triple, "x86_64-") or contains(triple, "86-")) try argv.append(arena, "-Cllvm-args=-x86-branches-within-32B-boundaries");
+    if (contains(triple, "x86_64-") or contains(triple, "86-")) {
+        try argv.append(arena, "-Cllvm-args=-x86-branches-within-32B-boundaries");
+    }
     return argv.items;
 }
 

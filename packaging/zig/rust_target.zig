@@ -17,11 +17,20 @@ fn architecture(target: Target) ?[]const u8 {
     return switch (cpu.arch) {
         .x86_64, .aarch64, .wasm32, .powerpc64le, .s390x => @tagName(cpu.arch),
         .x86 => if (cpu.has(.x86, .sse2)) "i686" else "i586",
-        .arm, .thumb => if (cpu.has(.arm, .mclass)) null else if (isArmv7(target)) "armv7" else if (cpu.has(.arm, .has_v6)) "arm" else null,
-        .riscv64 => if (cpu.hasAll(.riscv, &.{ .m, .a, .d }) and cpu.hasAny(.riscv, &.{ .c, .zca })) "riscv64gc" else null,
+        .arm, .thumb => armArchitecture(target),
+        .riscv64 => if (isRiscv64gc(cpu)) "riscv64gc" else null,
         .loongarch64 => if (cpu.has(.loongarch, .d)) "loongarch64" else null,
         else => null,
     };
+}
+
+fn armArchitecture(target: Target) ?[]const u8 {
+    if (target.cpu.has(.arm, .mclass) or !target.cpu.has(.arm, .has_v6)) return null;
+    return if (isArmv7(target)) "armv7" else "arm";
+}
+
+fn isRiscv64gc(cpu: Target.Cpu) bool {
+    return cpu.hasAll(.riscv, &.{ .m, .a, .d }) and cpu.hasAny(.riscv, &.{ .c, .zca });
 }
 
 fn isArmv7(target: Target) bool {
@@ -56,7 +65,10 @@ fn systems(target: Target) []const []const u8 {
         .freestanding => switch (arch) {
             .wasm32 => if (wasm_threads) &.{} else &.{"unknown-unknown"},
             .x86_64 => &.{"unknown-none"},
-            .aarch64 => if (target.cpu.has(.aarch64, .neon)) &.{ "unknown-none", "unknown-none-softfloat" } else &.{"unknown-none-softfloat"},
+            .aarch64 => if (target.cpu.has(.aarch64, .neon))
+                &.{ "unknown-none", "unknown-none-softfloat" }
+            else
+                &.{"unknown-none-softfloat"},
             else => &.{},
         },
         else => &.{},
@@ -93,6 +105,8 @@ pub fn hasEveryUsefulFeature(target: Target) bool {
 /// The value of `-Ctarget-feature`.
 pub fn cpuFeatures(b: *std.Build, target: Target) []const u8 {
     var names: std.ArrayList([]const u8) = .empty;
-    for (useful_features) |feature| if (has(target, feature[0])) names.append(b.allocator, feature[1]) catch @panic("OOM");
+    for (useful_features) |feature| {
+        if (has(target, feature[0])) names.append(b.allocator, feature[1]) catch @panic("OOM");
+    }
     return std.mem.join(b.allocator, ",", names.items) catch @panic("OOM");
 }

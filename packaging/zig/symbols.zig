@@ -5,10 +5,12 @@
 //! Both are hidden: a shared library does not export them, and the linker can drop the unused ones.
 
 const std = @import("std");
+const Contents = @import("contents.zig").Contents;
 const Object = @import("symbols/Object.zig");
 
-pub fn makePrivate(arena: std.mem.Allocator, bytes: []u8, suffix: []const u8) ![]const u8 {
-    var object: Object = .{ .arena = arena, .bytes = .fromOwnedSlice(bytes), .suffix = suffix };
+pub fn makePrivate(arena: std.mem.Allocator, bytes: []u8, contents: Contents, release: []const u8) ![]const u8 {
+    const suffix = contents.symbolSuffix(release);
+    var object: Object = .{ .arena = arena, .bytes = .fromOwnedSlice(bytes), .suffix = &suffix };
     if (std.mem.startsWith(u8, bytes, "\x7fELF")) {
         try @import("symbols/elf.zig").makePrivate(&object);
     } else if (std.mem.startsWith(u8, bytes, "\xcf\xfa\xed\xfe")) {
@@ -16,7 +18,7 @@ pub fn makePrivate(arena: std.mem.Allocator, bytes: []u8, suffix: []const u8) ![
     } else if (std.mem.startsWith(u8, bytes, "\x00asm")) {
         try @import("symbols/wasm.zig").makePrivate(&object);
     } else {
-        try @import("symbols/coff.zig").makePrivate(&object);
+        try @import("symbols/coff.zig").makePrivate(&object, contents == .c_library);
     }
     return if (object.renamed == 0) error.NoSymbolsOfTheCore else object.bytes.items;
 }

@@ -51,7 +51,9 @@ fn addText(corpus: *Corpus, text: []const u8) !void {
     while (start < text.len) {
         var end = start;
         while (end < text.len and (std.ascii.isAlphanumeric(text[end]) or text[end] == '_')) end += 1;
-        if (end > start and !std.ascii.isDigit(text[start])) try corpus.identifiers.append(corpus.arena, text[start..end]);
+        if (end > start and !std.ascii.isDigit(text[start])) {
+            try corpus.identifiers.append(corpus.arena, text[start..end]);
+        }
         start = end + 1;
     }
 }

@@ -5,9 +5,13 @@ const Object = @import("Object.zig");
 const symbol_size = 18;
 const external = 2;
 const weak_external = 105;
-const search_alias = 3;
 
-pub fn makePrivate(object: *Object) !void {
+/// A weak alias that a static library's index lists, as C programs need. For MSVC targets, two of one name clash.
+const search_alias = 3;
+/// A weak alias that gives way to any other symbol of its name, so that any number of cores link together.
+const anti_dependency = 4;
+
+pub fn makePrivate(object: *Object, is_c_library: bool) !void {
     switch (object.get(u16, 0)) {
         0x14c, 0x8664, 0xaa64 => {},
         else => return error.UnknownObjectFormat,
@@ -36,7 +40,7 @@ pub fn makePrivate(object: *Object) !void {
         object.set(u8, alias + 16, weak_external);
         object.set(u8, alias + 17, 1);
         object.set(u32, alias + symbol_size, index);
-        object.set(u32, alias + symbol_size + 4, search_alias);
+        object.set(u32, alias + symbol_size + 4, if (is_c_library) search_alias else anti_dependency);
     }
     object.set(u32, 12, count + 2 * object.renamed);
     const moved_strings = try object.append(strings.items);

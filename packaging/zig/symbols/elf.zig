@@ -15,7 +15,13 @@ pub fn makePrivate(object: *Object) !void {
 fn rewrite(comptime Word: type, object: *Object) !void {
     const word = @sizeOf(Word);
     // Sizes and offsets in a section header, and in a symbol.
-    const header = .{ .bytes = 16 + 6 * word, .kind = 4, .start = 8 + 2 * word, .size = 8 + 3 * word, .link = 8 + 4 * word };
+    const header = .{
+        .bytes = 16 + 6 * word,
+        .kind = 4,
+        .start = 8 + 2 * word,
+        .size = 8 + 3 * word,
+        .link = 8 + 4 * word,
+    };
     const symbol = .{ .bytes = 8 + 2 * word, .info = if (Word == u32) 12 else 4 };
 
     const headers = object.get(Word, 24 + 2 * word);
@@ -24,7 +30,8 @@ fn rewrite(comptime Word: type, object: *Object) !void {
         if (object.get(u32, at + header.kind) == symbol_table) break at;
     } else return error.NoSymbolTable;
     const strings_header = headers + object.get(u32, symbols_header + header.link) * header.bytes;
-    var strings = try object.copy(object.get(Word, strings_header + header.start), object.get(Word, strings_header + header.size));
+    const old_strings = object.get(Word, strings_header + header.start);
+    var strings = try object.copy(old_strings, object.get(Word, strings_header + header.size));
 
     try object.alignEnd();
     const size = object.get(Word, symbols_header + header.size);

@@ -16,7 +16,10 @@ pub fn makePrivate(object: *Object) !void {
     const first_defined = object.get(u32, runs + 16);
     const first_undefined = object.get(u32, runs + 24);
     const symbols = object.get(u32, table + 8);
-    const undefined_symbols = try object.copy(symbols + first_undefined * symbol_size, (count - first_undefined) * symbol_size);
+    const undefined_symbols = try object.copy(
+        symbols + first_undefined * symbol_size,
+        (count - first_undefined) * symbol_size,
+    );
     var strings = try object.copy(object.get(u32, table + 16), object.get(u32, table + 20));
     if (object.get(u32, table + 16) + strings.items.len != object.end()) return error.TablesAreNotLast;
 

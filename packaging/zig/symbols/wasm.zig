@@ -25,7 +25,10 @@ pub fn makePrivate(object: *Object) !void {
         const section = try takeSized(&file);
         try result.writer.writeByte(id);
         try writeSized(&result.writer, switch (id) {
-            custom_section => if (std.mem.startsWith(u8, section, "\x07linking")) try linking(object, section) else section,
+            custom_section => if (std.mem.startsWith(u8, section, "\x07linking"))
+                try linking(object, section)
+            else
+                section,
             // Emptied, not dropped, because relocations count sections.
             export_section => "\x00",
             else => section,

@@ -3,8 +3,14 @@
 const std = @import("std");
 
 pub fn build(b: *std.Build) void {
-    const program = b.createModule(.{ .root_source_file = b.path("main.zig"), .target = b.graph.host, .sanitize_c = .off });
-    for ([_][]const u8{ "checkout", "twin", "archive" }) |name| program.addImport(name, b.dependency(name, .{}).module("ziron"));
+    const program = b.createModule(.{
+        .root_source_file = b.path("main.zig"),
+        .target = b.graph.host,
+        .sanitize_c = .off,
+    });
+    for ([_][]const u8{ "checkout", "twin", "archive" }) |name| {
+        program.addImport(name, b.dependency(name, .{}).module("ziron"));
+    }
     program.linkLibrary(b.dependency("archive", .{}).artifact("ziron"));
 
     // As the first release is linked: it calls the C library's names, which its object defines outright.

@@ -7,7 +7,12 @@ pub fn build(b: *std.Build) void {
     const strip = b.option(bool, "strip", "Leave out debug information");
     const from_source = b.option(bool, "from_source", "Leave the archive's objects unused") orelse false;
     const new_linker = b.option(bool, "new_linker", "Use Zig's incremental linker");
-    const ziron = b.dependency("ziron", .{ .target = target, .optimize = optimize, .c_api = c_api, .from_source = from_source });
+    const ziron = b.dependency("ziron", .{
+        .target = target,
+        .optimize = optimize,
+        .c_api = c_api,
+        .from_source = from_source,
+    });
 
     for ([_][]const u8{ "without-libc", "with-libc" }, [_]bool{ false, true }) |name, link_libc| {
         const module = b.createModule(.{
