@@ -37,7 +37,8 @@ REVERSIBLE = {
     "strings_and_comments": (BEFORE + PROSE, AFTER + PROSE),
     "no_map": (STD + PROSE, STD + PROSE),
     "namespaces": (
-        STD + "const a = std.hash_map;\nconst B = std.array_hash_map.StringContext;\nconst C = std.json.ArrayHashMap;\n",
+        STD
+        + "const a = std.hash_map;\nconst B = std.array_hash_map.StringContext;\nconst C = std.json.ArrayHashMap;\n",
         STD + ZIRON + "const a = ziron.hash_map;\nconst B = ziron.array_hash_map.StringContext;\n"
         "const C = ziron.json.ArrayHashMap;\n",
     ),
@@ -77,12 +78,23 @@ ONE_WAY = {
         STD + 'const z = @import("ziron");\nconst A = .{ z.HashMap, z.fast.AutoHashMap };\n',
     ),
     "local_aliases": (
-        'test {\n    const s = @import("std");\n    const json = s.json;\n    _ = json.ArrayHashMap;\n}\n'
-        'test {\n    const s = @import("std");\n    _ = .{ s.HashMap, s.mem };\n}\n'
-        'test {\n    const s = @import("my.zig");\n    _ = s.HashMap;\n}\n',
-        ZIRON + "test {\n    _ = ziron.json.ArrayHashMap;\n}\n"
-        'test {\n    const s = @import("std");\n    _ = .{ ziron.HashMap, s.mem };\n}\n'
-        'test {\n    const s = @import("my.zig");\n    _ = s.HashMap;\n}\n',
+        """\
+test {
+    const s = @import("std");
+    const json = s.json;
+    _ = json.ArrayHashMap;
+}
+test { const s = @import("std"); _ = .{ s.HashMap, s.mem }; }
+test { const s = @import("my.zig"); _ = s.HashMap; }
+""",
+        """\
+const ziron = @import("ziron");
+test {
+    _ = ziron.json.ArrayHashMap;
+}
+test { const s = @import("std"); _ = .{ ziron.HashMap, s.mem }; }
+test { const s = @import("my.zig"); _ = s.HashMap; }
+""",
     ),
     "one_line": (
         'const std = @import("std"); const A =\n    std.HashMap;',
@@ -141,8 +153,9 @@ def contents(folder: Path) -> dict[str, str]:
     return {str(path.relative_to(folder)): path.read_bytes().decode() for path in folder.rglob("*") if path.is_file()}
 
 
-def sides(cases: Mapping[str, tuple[str, ...]]) -> list[dict[str, str]]:
-    return [{f"{name}.zig": texts[side] for name, texts in cases.items()} for side in (0, 1)]
+def sides(cases: Mapping[str, tuple[str, ...]]) -> tuple[dict[str, str], dict[str, str]]:
+    before, after = ({f"{name}.zig": texts[side] for name, texts in cases.items()} for side in (0, 1))
+    return before, after
 
 
 class Rewriting(unittest.TestCase):
@@ -169,9 +182,9 @@ class Rewriting(unittest.TestCase):
                 self.check(after, before, "--std", version=version)
 
     def test_to_fast_from_std_and_from_ziron(self) -> None:
-        maps = "const A = .{{ {0}.StringHashMap, {0}.hash_map.hashString, {1}.HashMap, {1}.json.ArrayHashMap }};\n"
-        on_std, on_ziron = STD + maps.format("std", "std"), STD + ZIRON + maps.format("ziron", "ziron")
-        on_fast = STD + ZIRON + maps.format("ziron.fast", "ziron")
+        maps = "const A = .{{ {0}.StringHashMap, {0}.hash_map.hashString, {0}.HashMap, {0}.json.ArrayHashMap }};\n"
+        on_std, on_ziron = STD + maps.format("std"), STD + ZIRON + maps.format("ziron")
+        on_fast = STD + ZIRON + maps.format("ziron.fast")
         self.check({"a.zig": on_std, "b.zig": on_ziron}, {"a.zig": on_fast, "b.zig": on_fast}, "--fast")
         self.check({"a.zig": on_fast}, {"a.zig": on_std}, "--std")
 

@@ -90,8 +90,7 @@ fn moveMapAt(rewrite: *Rewrite, at: usize) !void {
         const lacking = if (is_map) rewrite.lackingInStd(at, from) else name;
         if (lacking) |kept| return rewrite.kept.append(rewrite.arena, .{ .token = at, .name = kept });
     }
-    const is_only_in_ziron = rewrite.target == .fast and (from.is_json or !names.isInFast(name));
-    const to: Library = if (is_only_in_ziron) .ziron else rewrite.target;
+    const to = rewrite.target;
     // Whoever wrote `ziron.fast` chose it.
     if (!is_map or from.library == to or (from.library == .fast and to == .ziron)) return;
 

@@ -4,23 +4,23 @@ const std = @import("std");
 
 pub const Library = enum { std, ziron, fast };
 
-/// The maps that pick their own context, and the namespaces. `ziron.fast` has these.
-const with_own_context = [_][]const u8{
-    "AutoHashMap",      "AutoHashMapUnmanaged",      "StringHashMap",      "StringHashMapUnmanaged",
-    "AutoArrayHashMap", "AutoArrayHashMapUnmanaged", "StringArrayHashMap", "StringArrayHashMapUnmanaged",
-    "hash_map",         "array_hash_map",
+/// The maps and their namespaces, as all three libraries name them.
+const maps = [_][]const u8{
+    "hash_map",           "array_hash_map",
+    "HashMap",            "HashMapUnmanaged",
+    "AutoHashMap",        "AutoHashMapUnmanaged",
+    "StringHashMap",      "StringHashMapUnmanaged",
+    "ArrayHashMap",       "ArrayHashMapUnmanaged",
+    "AutoArrayHashMap",   "AutoArrayHashMapUnmanaged",
+    "StringArrayHashMap", "StringArrayHashMapUnmanaged",
 };
-const with_given_context = [_][]const u8{ "HashMap", "HashMapUnmanaged", "ArrayHashMap", "ArrayHashMapUnmanaged" };
 
 /// The only map in the namespace `json`.
 pub const json_map = "ArrayHashMap";
 
 pub fn isMap(name: []const u8) bool {
-    return contains(&with_own_context, name) or contains(&with_given_context, name);
-}
-
-pub fn isInFast(name: []const u8) bool {
-    return contains(&with_own_context, name);
+    for (maps) |map| if (std.mem.eql(u8, map, name)) return true;
+    return false;
 }
 
 /// Whether the std of the Zig that runs this tool has the map or namespace `name`.
@@ -42,10 +42,5 @@ fn declares(comptime Namespace: type, name: []const u8) bool {
     } else {
         inline for (info.decls) |declared| if (std.mem.eql(u8, declared.name, name)) return true;
     }
-    return false;
-}
-
-fn contains(names: []const []const u8, name: []const u8) bool {
-    for (names) |listed| if (std.mem.eql(u8, listed, name)) return true;
     return false;
 }
