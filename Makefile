@@ -13,6 +13,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The other files of mk/ use the variables of these.
 FIRST := mk/tools.mk mk/library.mk mk/test.mk mk/dist.mk
 include $(FIRST) $(filter-out $(FIRST),$(sort $(wildcard mk/*.mk)))
+$(check-only)
 
 .PHONY: all help clean FORCE
 

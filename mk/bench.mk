@@ -39,7 +39,8 @@ bench-report: ## Write the report and its plots from the last results
 SOAK_MAPS := raw-table hashed-table hash-table ex-hash-map array-hash-map incremental-map \
 	c-flat c-ordered c-incremental zig-ordered zig-flat zig-incremental
 SOAK_PARTS := $(foreach map,$(SOAK_MAPS),$(addprefix $(map)/,churn size cap)) allocators
-CHOSEN_PARTS := $(if $(SOAK),$(filter $(SOAK) $(addsuffix /%,$(SOAK)) $(addprefix %/,$(SOAK)),$(SOAK_PARTS)),$(SOAK_PARTS))
+soak-parts = $(filter $1 $(addsuffix /%,$1) $(addprefix %/,$1),$(SOAK_PARTS))
+CHOSEN_PARTS := $(if $(SOAK),$(call soak-parts,$(SOAK)),$(SOAK_PARTS))
 SOAK_OUTPUT := $(CURDIR)/$(BUILD)/soak
 
 .PHONY: soak test-soak
@@ -48,7 +49,7 @@ soak: ## Churn, grow and starve every map, and stress the allocators, for long (
 test-soak: SOAK_FLAGS := --quick
 test-soak: ## A few seconds of the soak, judged by counts alone
 soak test-soak:
-	$(if $(CHOSEN_PARTS),,$(error SOAK must be allocators, churn, size, cap or one of: $(SOAK_MAPS)))
+	$(foreach name,$(SOAK),$(if $(call soak-parts,$(name)),,$(error SOAK must be allocators, churn, size, cap or one of: $(SOAK_MAPS))))
 	$(if $(filter-out zig-%,$(CHOSEN_PARTS)),$(CARGO) build --quiet --locked --release --manifest-path benches/soak/Cargo.toml --target-dir benches/target)
 	$(if $(filter zig-%,$(CHOSEN_PARTS)),cd benches && $(BENCH_ZIG) build zig-soak -Doptimize=ReleaseSafe -Dstrip --prefix $(SOAK_OUTPUT))
 	@failed=; for part in $(CHOSEN_PARTS); do \

@@ -35,10 +35,13 @@ AVX2_FEATURES := +avx2,+bmi1,+bmi2,+lzcnt,+popcnt
 # One for each folder, so that `make -j` compiles them side by side.
 DIST_CACHE = $(DIST)/cargo/$*
 
-.PHONY: dist dist-name $(DIST_OBJECTS)
+.PHONY: dist dist-name dist-rust-targets $(DIST_OBJECTS)
 
 dist: dist-name $(DIST_OBJECTS) ## Write the release archive to build/dist; TARGETS="x86_64-linux ..." narrows it
 	@scripts/pack.py archive '$(ARCHIVE)' "$$(cat $(DIST)/name)" $(DIST)/objects $(DIST_FOLDERS)
+
+dist-rust-targets: ## Have rustup install the Rust targets that `make dist` compiles for
+	rustup target add $(sort $(DIST_FOLDERS:+avx2=))
 
 dist-name:
 	@test -n '$(TARGETS)' -a -z '$(filter-out $(ALL_TARGETS),$(TARGETS))' || \

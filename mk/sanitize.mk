@@ -50,9 +50,11 @@ sanitize-valgrind-c: $(addprefix $(BUILD)/tests/,$(C_TEST_NAMES))
 	@$(call run-each,$^,$(VALGRIND))
 
 sanitize-thread:
+	for suite in alloc incremental; do test -f tests/$$suite/threads.rs; done
 	$(call sanitized,thread,test) --test alloc --test incremental -- threads::
 
 fuzz: ## Fuzz each target, or FUZZ_TARGET, under AddressSanitizer for FUZZ_SECONDS
+	$(if $(strip $(FUZZ_TARGET)),,$(error FUZZ_TARGET names no target))
 	@scripts/tool debian g++
 	for target in $(patsubst incremental,incremental_map,$(FUZZ_TARGET)); do \
 		RUSTC_BOOTSTRAP=1 '$(call tool,crate cargo-fuzz 0.13.2)' run --sanitizer address --debug-assertions --no-trace-compares $$target -- \

@@ -9,8 +9,17 @@ C_TEST_INPUTS := $(HEADERS) $(wildcard tests/c/*.h tests/c/*/*.h)
 ZIG_TESTS := $(addprefix test-zig-,$(ZIG_VERSIONS))
 ZIG_TEST_FLAGS := --summary new $(if $(ONLY),-Donly=$(ONLY))
 
+CONSUMER_PACKAGES := cmake git patch pkg-config
+TEST_PACKAGES := $(CONSUMER_PACKAGES) g++ libclang-dev valgrind
+
 # The longest come first, so that the cores finish together.
 TEST_PARTS := test-rust-then-lint test-consumers test-zig test-soak test-alloc-example test-c test-header
+
+# A run that cannot be narrowed must not look as if it had been.
+NARROWED_GOALS = test test-zig $(ZIG_TESTS) test-zig-optimized test-c test-consumers \
+	sanitize sanitize-address-c sanitize-valgrind-c cross $(CROSS_TESTED)
+check-only = $(if $(and $(ONLY),$(filter command,$(origin ONLY)),$(filter 0,$(MAKELEVEL))),\
+	$(if $(filter $(NARROWED_GOALS),$(MAKECMDGOALS)),,$(error ONLY does not narrow `make $(MAKECMDGOALS)`)))
 
 # $(call run-each,PROGRAMS,RUNNER)
 run-each = test -n '$1' || { echo 'no test matches' >&2; exit 1; }; \
@@ -29,7 +38,9 @@ test: test-tools ## Run every check and every quick test
 
 # Before the parts run side by side, so that no two install the same thing.
 test-tools:
-	@scripts/tool debian cmake g++ git libclang-dev pkg-config valgrind
+	@echo 'make test installs the tools that it lacks in $(TOOLS), and may install system packages'
+	@echo 'with apt-get, as root or through sudo: $(TEST_PACKAGES).'
+	@scripts/tool debian $(TEST_PACKAGES)
 	@$(CARGO) fetch --quiet --locked
 	@: $(foreach version,$(ZIG_VERSIONS),$(call zig,$(version)))
 
@@ -62,5 +73,6 @@ test-c: $(addprefix $(BUILD)/tests/,$(C_TEST_NAMES)) ## Run tests/c/*_test.c aga
 	@$(call run-each,$^)
 
 test-consumers: library ## Build and run programs outside the checkout, the manual's among them
-	@scripts/tool debian cmake git pkg-config
+	@test -n '$(wildcard tests/consumers/test_$(or $(ONLY),*).py)' || { echo 'no test matches' >&2; exit 1; }
+	@scripts/tool debian $(CONSUMER_PACKAGES)
 	cd tests/consumers && ZIG_VERSIONS='$(ZIG_VERSIONS)' python3 -B -m unittest discover -v -p 'test_$(or $(ONLY),*).py'

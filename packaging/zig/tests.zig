@@ -27,9 +27,15 @@ pub fn addSteps(b: *Build, core: Core, ziron: *Build.Module, library: *Build.Ste
         addRun(b, zig_step, b.addTest(.{ .name = std.fs.path.stem(path), .root_module = module, .filters = filters }));
     }
 
-    const c_step = b.step("test-c", "Run tests/c/*_test.c");
+    const c_step = b.step("test-c", "Run tests/c/*_test.c, but for those that need Linux elsewhere");
     const c_tests = select(b, c_step, "tests/c", "_test.c", only);
-    for (c_tests) |path| addRun(b, c_step, programs.c(std.fs.path.stem(path), path));
+    for (c_tests) |path| {
+        if (suitsSystem(b, path, core.target)) {
+            addRun(b, c_step, programs.c(std.fs.path.stem(path), path));
+        } else if (only != null) {
+            c_step.dependOn(&b.addFail(b.fmt("{s} needs Linux", .{path})).step);
+        }
+    }
 
     const link_step = b.step("test-link", "Link and install a Zig and a C program, for a target that cannot run here");
     if (core.target.os.tag == .freestanding) {
@@ -42,14 +48,22 @@ pub fn addSteps(b: *Build, core: Core, ziron: *Build.Module, library: *Build.Ste
         install(b, link_step, programs.c("c-consumer", "tests/consumers/zig/src/main.c"));
     }
 
-    const install_step = b.step("install-tests", "Install the Zig tests as one program, and the C tests, for an emulator to run");
+    const install_step = b.step("install-tests", "Install the Zig tests as one program, and the C tests");
     if (zig_tests.len != 0) {
-        install(b, install_step, b.addTest(.{ .name = "zig_tests", .root_module = programs.together(zig_tests), .filters = filters }));
+        const module = programs.together(zig_tests);
+        install(b, install_step, b.addTest(.{ .name = "zig_tests", .root_module = module, .filters = filters }));
     }
     for (c_tests) |path| {
-        if (suitsEmulator(b, path, core.target)) install(b, install_step, programs.c(std.fs.path.stem(path), path));
+        if (!suitsSystem(b, path, core.target) or isMarked(b, path, "Native only")) continue;
+        install(b, install_step, programs.c(std.fs.path.stem(path), path));
     }
-    if (zig_tests.len + c_tests.len == 0) install_step.dependOn(&b.addFail("no test matches").step);
+    if (install_step.dependencies.items.len == 0) install_step.dependOn(&b.addFail("no test matches").step);
+
+    for (filters) |filter| if (!isInAnyTestName(b, zig_tests, filter)) {
+        const failure = b.addFail(b.fmt("no test has \"{s}\" in its name", .{filter}));
+        zig_step.dependOn(&failure.step);
+        install_step.dependOn(&failure.step);
+    };
 }
 
 const Programs = struct {
@@ -88,19 +102,46 @@ const Programs = struct {
     fn c(programs: Programs, name: []const u8, path: []const u8) *Build.Step.Compile {
         const b = programs.b;
         const ziron = programs.ziron;
-        const module = b.createModule(.{ .target = ziron.resolved_target, .optimize = ziron.optimize, .strip = programs.strip, .sanitize_c = .off });
+        const module = b.createModule(.{
+            .target = ziron.resolved_target,
+            .optimize = ziron.optimize,
+            .strip = programs.strip,
+            .sanitize_c = .off,
+        });
         module.addCSourceFile(.{ .file = b.path(path), .flags = &.{"-UNDEBUG"} });
         module.linkLibrary(programs.library);
         return b.addExecutable(.{ .name = name, .root_module = module });
     }
 };
 
-/// A C test says in its first line if it is "Linux only" or "Native only".
-fn suitsEmulator(b: *Build, path: []const u8, target: std.Target) bool {
-    const text = host.package(b).read(path) catch |err| std.debug.panic("cannot read {s}: {t}", .{ path, err });
-    const first_line = std.mem.sliceTo(text, '\n');
-    if (std.mem.indexOf(u8, first_line, "Native only") != null) return false;
-    return target.os.tag == .linux or std.mem.indexOf(u8, first_line, "Linux only") == null;
+fn read(b: *Build, path: []const u8) []const u8 {
+    return host.package(b).read(path) catch |err| std.debug.panic("cannot read {s}: {t}", .{ path, err });
+}
+
+fn contains(text: []const u8, part: []const u8) bool {
+    return std.mem.indexOf(u8, text, part) != null;
+}
+
+/// A C test says in its first line if it is "Linux only", or "Native only" and so not for an emulator.
+fn isMarked(b: *Build, path: []const u8, mark: []const u8) bool {
+    return contains(std.mem.sliceTo(read(b, path), '\n'), mark);
+}
+
+fn suitsSystem(b: *Build, path: []const u8, target: std.Target) bool {
+    return target.os.tag == .linux or !isMarked(b, path, "Linux only");
+}
+
+/// Zig passes a run in which a filter left no test.
+fn isInAnyTestName(b: *Build, paths: []const []const u8, filter: []const u8) bool {
+    for (paths) |path| {
+        var after_each = std.mem.splitSequence(u8, read(b, path), "test \"");
+        _ = after_each.first();
+        while (after_each.next()) |rest| {
+            const name = b.fmt("{s}.test.{s}", .{ std.fs.path.stem(path), std.mem.sliceTo(rest, '\n') });
+            if (contains(name, filter)) return true;
+        }
+    }
+    return false;
 }
 
 fn install(b: *Build, step: *Build.Step, program: *Build.Step.Compile) void {
