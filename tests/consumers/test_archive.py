@@ -1,12 +1,14 @@
 """The release archive, for this machine."""
 
 import os
+import platform
+import re
 import shutil
 import tarfile
 import unittest
 from pathlib import Path
 
-from support import CHECKOUT, SCRATCH, attempt, new_folder, repository, run
+from support import CHECKOUT, COMMONEST, HERE, SCRATCH, attempt, new_folder, repository, run
 from zig_project import HOST, VERSIONS, ZigProject, archive, make_dist, only_zig, unpacked_archive
 
 
@@ -20,6 +22,18 @@ class Archive(unittest.TestCase):
                 project.build("without-libc", "c-only", env=bare)
                 project.check_programs("without-libc")
                 run(project.program("c-only"))
+
+    def test_the_manuals_commands_need_no_build_script(self) -> None:
+        section = (CHECKOUT / "docs/install.md").read_text().partition("### Without a build.zig")[2]
+        commands = re.findall(r"```sh\n(.*?)```", section, re.DOTALL)[0].replace("x86_64", platform.machine())
+        for version in VERSIONS:
+            with self.subTest(version=version):
+                folder = new_folder()
+                shutil.copy(archive(), folder)
+                (folder / "main.zig").write_text((HERE / "zig/src/main.zig").read_text() + "test { try main(); }")
+                path = only_zig(version)["PATH"] + os.pathsep + os.defpath
+                result = attempt("sh", "-ec", commands, cwd=folder, env={"PATH": path})
+                self.assertEqual((result.returncode, result.stderr.count(COMMONEST)), (0, 2), result.stderr)
 
     def test_has_every_header(self) -> None:
         self.assertEqual(sorted(os.listdir(unpacked_archive() / "include")), sorted(os.listdir(CHECKOUT / "include")))
