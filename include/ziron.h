@@ -181,7 +181,7 @@ typedef enum ziron_key {
  *
  * Callbacks, the allocator's included, must return: no `longjmp` and no exception. During a read
  * they may read the map that called them, and during a write they may not use it at all. Such a
- * call gives `ZIRON_STATUS_REENTERED`, for certain unless other threads are reading the map too.
+ * call gives `ZIRON_STATUS_REENTERED`, for certain unless threads have read the map at once.
  */
 typedef struct ziron_map_options {
     /**
@@ -223,8 +223,8 @@ typedef struct ziron_map_options {
      */
     const ziron_allocator *allocator;
     /**
-     * For custom keys only. Equal keys must have equal hashes. The map mixes in its seed and
-     * spreads the result, so the identity will do.
+     * For custom keys only. Equal keys must have equal hashes. The map mixes the result with its
+     * seed, so the identity will do.
      */
     uint64_t (*hash)(void *context, const void *key);
     /**
@@ -240,7 +240,7 @@ typedef struct ziron_map_options {
 /* ==== What the maps take and give ============================================================= */
 
 /**
- * A place in a walk over a map. Set it to all zeros to start. It owns nothing, so it may be
+ * A place in an iteration over a map. Set it to all zeros to start. It owns nothing, so it may be
  * copied or abandoned.
  */
 typedef struct ziron_cursor {
@@ -256,8 +256,9 @@ typedef struct ziron_cursor {
  *
  * It runs for each entry that is removed, cleared or destroyed, except on a part that is copied to
  * `old_key` or `old_value`, which becomes the caller's. When `put` meets a key that is present, it
- * destroys the old value and the key that it was given, unless that is the very pointer that the
- * map holds. When `get_or_put` meets one, or any call fails, the arguments stay the caller's.
+ * destroys the old value and the key that it was given, but neither if the map goes on holding the
+ * same bytes, padding included. When `get_or_put` meets one, or any call fails, the arguments stay
+ * the caller's.
  *
  * A map that copies its strings frees them too, and refuses a destructor for keys.
  */
@@ -320,8 +321,8 @@ typedef struct ziron_string_key {
  * only an insert into a full map, a reserve or a shrink can do. Within the capacity, no mix of
  * inserts and removals allocates, except to copy a string.
  *
- * Entries may be removed during a walk. One added meanwhile may or may not come. If the capacity
- * changes, the walk stays safe but may skip or repeat entries.
+ * Entries may be removed during an iteration. One added meanwhile may or may not come. If the capacity
+ * changes, the iteration stays safe but may skip or repeat entries.
  */
 typedef struct ziron_flat ziron_flat;
 
@@ -517,8 +518,9 @@ ziron_status ziron_flat_remove_string(struct ziron_flat *map,
  * After a removal the later entries move down and keep their order, which takes time in proportion
  * to their number. The `swap_remove` calls take constant time.
  *
- * A walk goes by index: it sees entries added meanwhile, and skips one for each that is removed
- * behind it. To remove while walking, use `ziron_ordered_retain`.
+ * An iteration sees entries added meanwhile, and keeps its place over up to eight removals between
+ * two steps. It misses only an entry that a `swap_remove` moves to before the current one. To remove
+ * many entries in linear time, use `ziron_ordered_retain`.
  */
 typedef struct ziron_ordered ziron_ordered;
 
@@ -748,8 +750,7 @@ ziron_status ziron_ordered_arrays(const struct ziron_ordered *map,
 
 /**
  * Sorts the entries and keeps equal ones in order. `compare` is negative if `a` goes before `b`,
- * as for `qsort`; if it contradicts itself, no entry is lost. The call borrows 8 bytes for each
- * entry from the map's allocator. Writes.
+ * as for `qsort`; if it contradicts itself, no entry is lost. It allocates nothing. Writes.
  */
 ziron_status ziron_ordered_sort(struct ziron_ordered *map,
                                 int (*compare)(void *context,
@@ -776,9 +777,9 @@ ziron_status ziron_ordered_retain(struct ziron_ordered *map,
  * reserved or shrunk. Capacity is a hint: inserts within it may still allocate. `stats` visits
  * every table.
  *
- * The map may change in any way during a walk. No entry comes twice; one present throughout comes
+ * The map may change in any way during an iteration. No entry comes twice; one present throughout comes
  * once, with its latest value; a removed one does not come; one added meanwhile may or may not.
- * The walk ends if the map is cleared or becomes empty. The order differs from map to map.
+ * It ends if the map is cleared or becomes empty. The order differs from map to map.
  */
 typedef struct ziron_incremental ziron_incremental;
 

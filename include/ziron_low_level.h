@@ -13,6 +13,60 @@
 extern "C" {
 #endif
 
+/* ==== Custom keys that the caller compares ==================================================== */
+
+/**
+ * For a map of `ZIRON_KEY_CUSTOM`: the first entry that may have a key with this `hash`, which is
+ * what the map's callback would give. It returns the address of the value or, in a set, of the key,
+ * and writes that of the key to `key`, which is not null. If the key there is not the one sought,
+ * ask `ziron_flat_get`. Null means that the key is absent, or that the map is null, has other keys or
+ * is being written. It calls no callback. Reads.
+ */
+void *ziron_flat_candidate(const ziron_flat *map,
+                           uint64_t hash,
+                           void **key);
+
+/**
+ * As `ziron_flat_candidate`, but if the key is absent it adds an entry, and sets `claimed`, which is
+ * not null. The caller must then write the entry's key and value, before any other use of the map.
+ * Null means only that `ziron_flat_put` or `ziron_flat_get_or_put` has to do the work: this call
+ * allocates nothing and reports no error. Say if you `will_replace` a present key's value, and a map
+ * with destructors gives null. Writes.
+ */
+void *ziron_flat_candidate_or_claim(ziron_flat *map,
+                                    uint64_t hash,
+                                    bool will_replace,
+                                    void **key,
+                                    bool *claimed);
+
+/**
+ * As `ziron_flat_candidate`. Reads.
+ */
+void *ziron_ordered_candidate(const ziron_ordered *map, uint64_t hash, void **key);
+
+/**
+ * As `ziron_flat_candidate_or_claim`. Writes.
+ */
+void *ziron_ordered_candidate_or_claim(ziron_ordered *map,
+                                       uint64_t hash,
+                                       bool will_replace,
+                                       void **key,
+                                       bool *claimed);
+
+/**
+ * As `ziron_flat_candidate`. Reads.
+ */
+void *ziron_incremental_candidate(const ziron_incremental *map, uint64_t hash, void **key);
+
+/**
+ * As `ziron_flat_candidate_or_claim`. Writes.
+ */
+void *ziron_incremental_candidate_or_claim(ziron_incremental *map,
+                                           uint64_t hash,
+                                           bool will_replace,
+                                           void **key,
+                                           bool *claimed);
+
 /* ==== Tables ================================================================================== */
 
 /**
@@ -352,7 +406,7 @@ ziron_status ziron_index_reset_mixed(struct ziron_index **index,
 
 /**
  * Gives `*index` the next larger capacity and keeps its entries. `hasher` is called for a few of
- * them, or in a small index for all. Other copies of the handle become invalid.
+ * them. Other copies of the handle become invalid.
  *
  * # Safety
  *

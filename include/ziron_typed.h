@@ -24,6 +24,8 @@
  *
  *     ZIRON_FLAT_CUSTOM_MAP(name, K, V, hash, equal)    Any other key. `uint64_t hash(K)` may be as
  *     ZIRON_FLAT_CUSTOM_SET(name, K, hash, equal)       weak as the identity; `bool equal(K, K)`.
+ *                                                       Both may be macros, and are inlined.
+ *                                                       Neither may change the map.
  *
  * Destructors
  *     They are optional, and follow the other arguments: `destroy_key, destroy_value` for a map,
@@ -42,7 +44,7 @@
  *     ziron_status name_reserve(name *, size_t capacity)
  *     ziron_status name_shrink(name *)
  *     void name_clear(name *)
- *     name_iterator name_iterate(const name *)         A walk, as in ZIRON_FOR_EACH. The iterator
+ *     name_iterator name_iterate(const name *)         A loop, as in ZIRON_FOR_EACH. The iterator
  *     bool name_next(name_iterator *)                  has the fields of a `name_entry`.
  *     ziron_flat *name_untyped(name *)                 For the other calls of ziron.h.
  *     name_entry                                       `K key`; in a map, `V *value`; for strings,
@@ -95,29 +97,26 @@
 #pragma GCC diagnostic error "-Wint-conversion"
 #endif
 
-#define ZIRON_FLAT_MAP(name, ...) ZIRON_PLAIN_MAP_(ziron_flat, name, __VA_ARGS__)
-#define ZIRON_FLAT_SET(name, ...) ZIRON_PLAIN_SET_(ziron_flat, name, __VA_ARGS__)
-#define ZIRON_FLAT_STRING_MAP(name, ...) ZIRON_STRING_MAP_(ziron_flat, name, __VA_ARGS__)
+#define ZIRON_FLAT_MAP(...) ZIRON_PLAIN_MAP_(ziron_flat, __VA_ARGS__)
+#define ZIRON_FLAT_SET(...) ZIRON_PLAIN_SET_(ziron_flat, __VA_ARGS__)
+#define ZIRON_FLAT_STRING_MAP(...) ZIRON_STRING_MAP_(ziron_flat, __VA_ARGS__)
 #define ZIRON_FLAT_STRING_SET(name) ZIRON_STRING_SET_(ziron_flat, name)
-#define ZIRON_FLAT_CUSTOM_MAP(name, ...) ZIRON_CUSTOM_MAP_(ziron_flat, name, __VA_ARGS__)
-#define ZIRON_FLAT_CUSTOM_SET(name, ...) ZIRON_CUSTOM_SET_(ziron_flat, name, __VA_ARGS__)
+#define ZIRON_FLAT_CUSTOM_MAP(...) ZIRON_CUSTOM_MAP_(ziron_flat, __VA_ARGS__)
+#define ZIRON_FLAT_CUSTOM_SET(...) ZIRON_CUSTOM_SET_(ziron_flat, __VA_ARGS__)
 
-#define ZIRON_ORDERED_MAP(name, ...) ZIRON_PLAIN_MAP_(ziron_ordered, name, __VA_ARGS__)
-#define ZIRON_ORDERED_SET(name, ...) ZIRON_PLAIN_SET_(ziron_ordered, name, __VA_ARGS__)
-#define ZIRON_ORDERED_STRING_MAP(name, ...) ZIRON_STRING_MAP_(ziron_ordered, name, __VA_ARGS__)
+#define ZIRON_ORDERED_MAP(...) ZIRON_PLAIN_MAP_(ziron_ordered, __VA_ARGS__)
+#define ZIRON_ORDERED_SET(...) ZIRON_PLAIN_SET_(ziron_ordered, __VA_ARGS__)
+#define ZIRON_ORDERED_STRING_MAP(...) ZIRON_STRING_MAP_(ziron_ordered, __VA_ARGS__)
 #define ZIRON_ORDERED_STRING_SET(name) ZIRON_STRING_SET_(ziron_ordered, name)
-#define ZIRON_ORDERED_CUSTOM_MAP(name, ...) ZIRON_CUSTOM_MAP_(ziron_ordered, name, __VA_ARGS__)
-#define ZIRON_ORDERED_CUSTOM_SET(name, ...) ZIRON_CUSTOM_SET_(ziron_ordered, name, __VA_ARGS__)
+#define ZIRON_ORDERED_CUSTOM_MAP(...) ZIRON_CUSTOM_MAP_(ziron_ordered, __VA_ARGS__)
+#define ZIRON_ORDERED_CUSTOM_SET(...) ZIRON_CUSTOM_SET_(ziron_ordered, __VA_ARGS__)
 
-#define ZIRON_INCREMENTAL_MAP(name, ...) ZIRON_PLAIN_MAP_(ziron_incremental, name, __VA_ARGS__)
-#define ZIRON_INCREMENTAL_SET(name, ...) ZIRON_PLAIN_SET_(ziron_incremental, name, __VA_ARGS__)
-#define ZIRON_INCREMENTAL_STRING_MAP(name, ...)                                                    \
-    ZIRON_STRING_MAP_(ziron_incremental, name, __VA_ARGS__)
+#define ZIRON_INCREMENTAL_MAP(...) ZIRON_PLAIN_MAP_(ziron_incremental, __VA_ARGS__)
+#define ZIRON_INCREMENTAL_SET(...) ZIRON_PLAIN_SET_(ziron_incremental, __VA_ARGS__)
+#define ZIRON_INCREMENTAL_STRING_MAP(...) ZIRON_STRING_MAP_(ziron_incremental, __VA_ARGS__)
 #define ZIRON_INCREMENTAL_STRING_SET(name) ZIRON_STRING_SET_(ziron_incremental, name)
-#define ZIRON_INCREMENTAL_CUSTOM_MAP(name, ...)                                                    \
-    ZIRON_CUSTOM_MAP_(ziron_incremental, name, __VA_ARGS__)
-#define ZIRON_INCREMENTAL_CUSTOM_SET(name, ...)                                                    \
-    ZIRON_CUSTOM_SET_(ziron_incremental, name, __VA_ARGS__)
+#define ZIRON_INCREMENTAL_CUSTOM_MAP(...) ZIRON_CUSTOM_MAP_(ziron_incremental, __VA_ARGS__)
+#define ZIRON_INCREMENTAL_CUSTOM_SET(...) ZIRON_CUSTOM_SET_(ziron_incremental, __VA_ARGS__)
 
 /** Runs the next statement for each entry of `map`, with `it.key` and `*it.value`. */
 #define ZIRON_FOR_EACH(name, it, map)                                                              \

@@ -13,10 +13,12 @@
 #define ZIRON_FUNCTION_ static inline __attribute__((unused))
 #define ZIRON_FOLDED_ static inline __attribute__((unused, always_inline))
 #define ZIRON_ALIGNMENT_(T) __alignof__(T)
+#define ZIRON_LIKELY_(condition) __builtin_expect(condition, 1)
 #else
 #define ZIRON_FUNCTION_ static inline
 #define ZIRON_FOLDED_ static inline
 #define ZIRON_ALIGNMENT_(T) 0
+#define ZIRON_LIKELY_(condition) (condition)
 #endif
 
 #ifdef __cplusplus
@@ -58,6 +60,57 @@ __attribute__((error("this key has padding: use a CUSTOM map"))) void ziron_padd
 #define ZIRON_REFUSE_PADDING_(T) (void)0
 #endif
 
+#ifdef __has_builtin
+#if __has_builtin(__builtin_clear_padding)
+#define ZIRON_CLEAR_PADDING_(item) __builtin_clear_padding(item)
+#endif
+#endif
+#ifndef ZIRON_CLEAR_PADDING_
+#define ZIRON_CLEAR_PADDING_(item) (void)0
+#endif
+
+#ifdef __cplusplus
+#define ZIRON_USAGE_(usage, ...) static_assert(false, usage);
+#elif defined(__GNUC__)
+#define ZIRON_USAGE_(usage, ...) __extension__ _Static_assert(0, usage);
+#else
+#define ZIRON_USAGE_(usage, ...) typedef char ziron_macro_has_the_wrong_number_of_arguments[-1];
+#endif
+
+/*
+ * Warns if `equal` returns anything but a bool, as strcmp does. In C a comparison is an int too, so
+ * a macro is let through. The deprecated field has the caller's `name`, which puts the warning in
+ * the caller's file even if this is a system header.
+ */
+#ifdef __GNUC__
+#define ZIRON_CHECK_EQUAL_(name, equal, a, b)                                                      \
+    typedef struct {                                                                               \
+        char name;                                                                                 \
+    } is_bool_;                                                                                    \
+    typedef struct {                                                                               \
+        char name                                                                                  \
+            __attribute__((deprecated("`equal` must return a bool, true if the keys are equal"))); \
+    } is_not_;                                                                                     \
+    (void)sizeof(ZIRON_IF_BOOL_(equal, a, b, is_bool_, is_not_)->name)
+#else
+#define ZIRON_CHECK_EQUAL_(name, equal, a, b) (void)0
+#endif
+
+#ifdef __cplusplus
+#define ZIRON_IF_BOOL_(call, a, b, Yes, No)                                                        \
+    static_cast<                                                                                   \
+        std::conditional_t<std::is_same_v<std::decay_t<decltype(call(a, b))>, bool>, Yes, No> *>(  \
+        nullptr)
+#else
+#define ZIRON_QUOTE_(...) #__VA_ARGS__
+#define ZIRON_IS_MACRO_(written, ...) (__builtin_strcmp(written, ZIRON_QUOTE_(__VA_ARGS__)) != 0)
+#define ZIRON_IF_BOOL_(call, a, b, Yes, No)                                                        \
+    __extension__ __builtin_choose_expr(                                                           \
+        __builtin_types_compatible_p(__typeof__(call(a, b)), bool) ||                              \
+            ZIRON_IS_MACRO_(#call "(a_, b_)", call(a_, b_)),                                       \
+        (Yes *)0, (No *)0)
+#endif
+
 /* Ends a declaration, so that a semicolon after it is as welcome as none. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #define ZIRON_END_ __extension__
@@ -71,17 +124,40 @@ typedef struct ziron_argument_ {
     ziron_key kind;
     /* The text of a string, and the bytes of any other key. */
     ziron_string_key key;
+    /* A custom key's callbacks, if they are to be called here, where the compiler can inline them.
+     */
+    uint64_t (*hash)(void *, const void *);
+    bool (*equal)(void *, const void *, const void *);
 } ziron_argument_;
 
 ZIRON_FOLDED_ ziron_argument_ ziron_argument_of_(ziron_key kind_, const void *bytes_,
                                                  size_t size_) {
-    ziron_argument_ it_ = {kind_, {(const char *)bytes_, size_}};
+    ziron_argument_ it_ = {kind_, {(const char *)bytes_, size_}, ZIRON_NULL_, ZIRON_NULL_};
     return it_;
+}
+
+ZIRON_FOLDED_ uint64_t ziron_hash_(ziron_argument_ it_) {
+    return it_.hash(ZIRON_NULL_, it_.key.bytes);
+}
+
+ZIRON_FOLDED_ bool ziron_is_(ziron_argument_ it_, const void *stored_) {
+    return it_.equal(ZIRON_NULL_, it_.key.bytes, stored_);
 }
 
 ZIRON_FOLDED_ const void *ziron_address_(const ziron_argument_ *it_) {
     return it_->kind == ZIRON_KEY_PACKED_STRING ? (const void *)&it_->key
                                                 : (const void *)it_->key.bytes;
+}
+
+typedef struct ziron_small_key_ {
+    uint64_t word;
+} ziron_small_key_;
+
+/* The address of a key that is no string. A small custom one is copied, so that the original can
+ * stay in registers. */
+ZIRON_FOLDED_ const void *ziron_in_memory_(ziron_argument_ it_, ziron_small_key_ *copy_) {
+    if (!it_.hash || it_.key.size > sizeof *copy_) return it_.key.bytes;
+    return memcpy(copy_, it_.key.bytes, it_.key.size);
 }
 
 ZIRON_FOLDED_ uint32_t ziron_u32_(ziron_argument_ it_) {
@@ -102,95 +178,153 @@ ZIRON_FOLDED_ uint64_t ziron_u64_(ziron_argument_ it_) {
     if (it_.kind == ZIRON_KEY_PACKED_STRING)                                                       \
     return call##_string(map_, it_.key.bytes, it_.key.size, last)
 
-/* F is the untyped map, here and below. */
-#define ZIRON_DISPATCH_(F)                                                                         \
-    ZIRON_FOLDED_ void *F##_get_(const F *map_, ziron_argument_ it_, bool is_set_) {               \
+/*
+ * F is the untyped map, here and below. A custom key is compared with its first candidate here. The
+ * few searches which that does not settle start again in the library, which calls back.
+ */
+#define ZIRON_DISPATCH_(F, removes_without_hashing)                                                \
+    ZIRON_FOLDED_ void *F##_get_(const F *map_, ziron_argument_ it_, size_t value_size_) {         \
+        ziron_small_key_ copy_;                                                                    \
         ziron_entry entry_;                                                                        \
         if (it_.kind == ZIRON_KEY_U32) return F##_get_u32(map_, ziron_u32_(it_));                  \
         if (it_.kind == ZIRON_KEY_U64) return F##_get_u64(map_, ziron_u64_(it_));                  \
         if (it_.kind == ZIRON_KEY_PACKED_STRING)                                                   \
             return F##_get_string(map_, it_.key.bytes, it_.key.size);                              \
-        if (F##_get(map_, it_.key.bytes, &entry_) != ZIRON_STATUS_OK) return ZIRON_NULL_;          \
-        return is_set_ ? (void *)(uintptr_t)entry_.key : entry_.value;                             \
-    }                                                                                              \
-    ZIRON_FOLDED_ void *F##_insert_(F *map_, ziron_argument_ it_, bool is_set_, bool *inserted_) { \
-        ziron_entry entry_;                                                                        \
-        ZIRON_BY_VALUE_(F##_get_or_put, inserted_);                                                \
-        if (F##_get_or_put(map_, it_.key.bytes, &entry_, inserted_) != ZIRON_STATUS_OK)            \
+        if (it_.hash) {                                                                            \
+            void *key_, *found_ = F##_candidate(map_, ziron_hash_(it_), &key_);                    \
+            if (!found_ || ZIRON_LIKELY_(ziron_is_(it_, key_))) return found_;                     \
+        }                                                                                          \
+        if (F##_get(map_, ziron_in_memory_(it_, &copy_), &entry_) != ZIRON_STATUS_OK)              \
             return ZIRON_NULL_;                                                                    \
-        return is_set_ ? (void *)(uintptr_t)entry_.key : entry_.value;                             \
+        return value_size_ ? entry_.value : (void *)(uintptr_t)entry_.key;                         \
     }                                                                                              \
-    ZIRON_FOLDED_ ziron_status F##_put_(F *map_, ziron_argument_ it_, const void *value_) {        \
+    /* Finds or adds a custom key, and leaves its value to the caller. It gives up with null. */   \
+    ZIRON_FOLDED_ void *F##_try_insert_(F *map_, ziron_argument_ it_, bool will_replace_,          \
+                                        bool *is_new_) {                                           \
+        void *key_, *found_;                                                                       \
+        if (!it_.hash) return ZIRON_NULL_;                                                         \
+        found_ = F##_candidate_or_claim(map_, ziron_hash_(it_), will_replace_, &key_, is_new_);    \
+        if (!ZIRON_LIKELY_(found_ && (*is_new_ || ziron_is_(it_, key_)))) return ZIRON_NULL_;      \
+        if (*is_new_) memcpy(key_, it_.key.bytes, it_.key.size);                                   \
+        return found_;                                                                             \
+    }                                                                                              \
+    ZIRON_FOLDED_ void *F##_insert_(F *map_, ziron_argument_ it_, size_t value_size_,              \
+                                    bool *inserted_) {                                             \
+        ziron_small_key_ copy_;                                                                    \
+        ziron_entry entry_;                                                                        \
+        bool is_new_;                                                                              \
+        void *found_ = F##_try_insert_(map_, it_, false, &is_new_);                                \
+        if (found_) {                                                                              \
+            if (is_new_) memset(found_, 0, value_size_);                                           \
+            if (inserted_) *inserted_ = is_new_;                                                   \
+            return found_;                                                                         \
+        }                                                                                          \
+        ZIRON_BY_VALUE_(F##_get_or_put, inserted_);                                                \
+        if (F##_get_or_put(map_, ziron_in_memory_(it_, &copy_), &entry_, inserted_) !=             \
+            ZIRON_STATUS_OK)                                                                       \
+            return ZIRON_NULL_;                                                                    \
+        return value_size_ ? entry_.value : (void *)(uintptr_t)entry_.key;                         \
+    }                                                                                              \
+    ZIRON_FOLDED_ ziron_status F##_put_(F *map_, ziron_argument_ it_, const void *value_,          \
+                                        size_t value_size_) {                                      \
+        ziron_small_key_ copy_;                                                                    \
+        bool is_new_;                                                                              \
+        void *found_ = F##_try_insert_(map_, it_, true, &is_new_);                                 \
+        if (found_) {                                                                              \
+            if (value_) memcpy(found_, value_, value_size_);                                       \
+            return ZIRON_STATUS_OK;                                                                \
+        }                                                                                          \
         ZIRON_BY_VALUE_(F##_put, value_);                                                          \
-        return F##_put(map_, it_.key.bytes, value_);                                               \
+        return F##_put(map_, ziron_in_memory_(it_, &copy_), value_);                               \
     }                                                                                              \
     ZIRON_FOLDED_ ziron_status F##_remove_(F *map_, ziron_argument_ it_, void *old_value_) {       \
+        ziron_small_key_ copy_;                                                                    \
+        if (removes_without_hashing && it_.hash && !old_value_) {                                  \
+            void *key_, *found_ = F##_candidate(map_, ziron_hash_(it_), &key_);                    \
+            if (!found_) return ZIRON_STATUS_NOT_FOUND;                                            \
+            if (ZIRON_LIKELY_(ziron_is_(it_, key_))) return F##_remove_found(map_, found_);        \
+        }                                                                                          \
         ZIRON_BY_VALUE_(F##_remove, old_value_);                                                   \
-        return F##_remove(map_, it_.key.bytes, ZIRON_NULL_, old_value_);                           \
+        return F##_remove(map_, ziron_in_memory_(it_, &copy_), ZIRON_NULL_, old_value_);           \
     }
 
-ZIRON_DISPATCH_(ziron_flat)
-ZIRON_DISPATCH_(ziron_ordered)
-ZIRON_DISPATCH_(ziron_incremental)
+ZIRON_DISPATCH_(ziron_flat, true)
+ZIRON_DISPATCH_(ziron_ordered, false)
+ZIRON_DISPATCH_(ziron_incremental, false)
 
 /* ==== A type is put together from four choices: its map, keys, values and ownership. ========== */
 
 /*
- * Of the last six arguments, this picks the first if six came before them, and the last if one did.
- * So their number tells whether destructors were given. ZIRON_KEEP fills in for those that were
- * not.
+ * Of the eight macros that follow the caller's arguments, this picks the last if there was one
+ * argument, and the first if there were eight. So their number tells whether destructors were
+ * given.
  */
-#define ZIRON_OWNER_(a, b, c, d, e, f, picked, ...) picked
+#define ZIRON_PICK_(a, b, c, d, e, f, g, h, picked, ...) picked
 
-#define ZIRON_PLAIN_MAP_(F, name, ...)                                                             \
-    ZIRON_PLAIN_MAP_OF_(F, name,                                                                   \
-                        ZIRON_OWNER_(__VA_ARGS__, ZIRON_BAD_, ZIRON_BAD_, ZIRON_OWNS_, ZIRON_BAD_, \
-                                     ZIRON_COPIES_, ZIRON_BAD_, ~),                                \
-                        __VA_ARGS__, ZIRON_KEEP, ZIRON_KEEP, ~)
+#define ZIRON_PLAIN_MAP_(F, ...)                                                                   \
+    ZIRON_PICK_(__VA_ARGS__, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_OWNING_PLAIN_MAP_,    \
+                ZIRON_USAGE_, ZIRON_COPYING_PLAIN_MAP_, ZIRON_USAGE_, ZIRON_USAGE_,                \
+                ~)("this macro takes (name, K, V), and optionally (destroy_key, destroy_value)",   \
+                   F, __VA_ARGS__)
 
-#define ZIRON_PLAIN_MAP_OF_(F, name, OWNER, K, V, destroy_key, destroy_value, ...)                 \
-    ZIRON_TYPE_(F, name, ZIRON_PLAIN, ZIRON_MAP, OWNER, K, V, ~, ~, destroy_key, destroy_value)
+#define ZIRON_COPYING_PLAIN_MAP_(usage, F, name, K, V)                                             \
+    ZIRON_TYPE_(F, name, ZIRON_PLAIN, ZIRON_MAP, ZIRON_COPIES_, K, V, ~, ~, ~, ~)
 
-#define ZIRON_PLAIN_SET_(F, name, ...)                                                             \
-    ZIRON_PLAIN_SET_OF_(F, name,                                                                   \
-                        ZIRON_OWNER_(__VA_ARGS__, ZIRON_BAD_, ZIRON_BAD_, ZIRON_BAD_, ZIRON_BAD_,  \
-                                     ZIRON_OWNS_, ZIRON_COPIES_, ~),                               \
-                        __VA_ARGS__, ZIRON_KEEP, ~)
-
-#define ZIRON_PLAIN_SET_OF_(F, name, OWNER, K, destroy_key, ...)                                   \
-    ZIRON_TYPE_(F, name, ZIRON_PLAIN, ZIRON_SET, OWNER, K, ~, ~, ~, destroy_key, ZIRON_KEEP)
-
-#define ZIRON_STRING_MAP_(F, name, ...)                                                            \
-    ZIRON_STRING_MAP_OF_(F, name,                                                                  \
-                         ZIRON_OWNER_(__VA_ARGS__, ZIRON_BAD_, ZIRON_BAD_, ZIRON_BAD_, ZIRON_BAD_, \
-                                      ZIRON_OWNS_, ZIRON_COPIES_, ~),                              \
-                         __VA_ARGS__, ZIRON_KEEP, ~)
-
-#define ZIRON_STRING_MAP_OF_(F, name, OWNER, V, destroy_value, ...)                                \
-    ZIRON_TYPE_(F, name, ZIRON_STRING, ZIRON_MAP, OWNER, const char *, V, ~, ~, ZIRON_KEEP,        \
+#define ZIRON_OWNING_PLAIN_MAP_(usage, F, name, K, V, destroy_key, destroy_value)                  \
+    ZIRON_TYPE_(F, name, ZIRON_PLAIN, ZIRON_MAP, ZIRON_OWNS_, K, V, ~, ~, destroy_key,             \
                 destroy_value)
+
+#define ZIRON_PLAIN_SET_(F, ...)                                                                   \
+    ZIRON_PICK_(__VA_ARGS__, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, \
+                ZIRON_OWNING_PLAIN_SET_, ZIRON_COPYING_PLAIN_SET_, ZIRON_USAGE_,                   \
+                ~)("this macro takes (name, K), and optionally (destroy_key)", F, __VA_ARGS__)
+
+#define ZIRON_COPYING_PLAIN_SET_(usage, F, name, K)                                                \
+    ZIRON_TYPE_(F, name, ZIRON_PLAIN, ZIRON_SET, ZIRON_COPIES_, K, ~, ~, ~, ~, ~)
+
+#define ZIRON_OWNING_PLAIN_SET_(usage, F, name, K, destroy_key)                                    \
+    ZIRON_TYPE_(F, name, ZIRON_PLAIN, ZIRON_SET, ZIRON_OWNS_, K, ~, ~, ~, destroy_key, ZIRON_KEEP)
+
+#define ZIRON_STRING_MAP_(F, ...)                                                                  \
+    ZIRON_PICK_(__VA_ARGS__, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, \
+                ZIRON_OWNING_STRING_MAP_, ZIRON_COPYING_STRING_MAP_, ZIRON_USAGE_,                 \
+                ~)("this macro takes (name, V), and optionally (destroy_value)", F, __VA_ARGS__)
+
+#define ZIRON_COPYING_STRING_MAP_(usage, F, name, V)                                               \
+    ZIRON_TYPE_(F, name, ZIRON_STRING, ZIRON_MAP, ZIRON_COPIES_, const char *, V, ~, ~, ~, ~)
+
+#define ZIRON_OWNING_STRING_MAP_(usage, F, name, V, destroy_value)                                 \
+    ZIRON_TYPE_(F, name, ZIRON_STRING, ZIRON_MAP, ZIRON_OWNS_, const char *, V, ~, ~, ZIRON_KEEP,  \
+                destroy_value)
+
+#define ZIRON_CUSTOM_MAP_(F, ...)                                                                  \
+    ZIRON_PICK_(__VA_ARGS__, ZIRON_USAGE_, ZIRON_OWNING_CUSTOM_MAP_, ZIRON_USAGE_,                 \
+                ZIRON_COPYING_CUSTOM_MAP_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, \
+                ~)(                                                                                \
+        "this macro takes (name, K, V, hash, equal), and optionally (destroy_key, destroy_value)", \
+        F, __VA_ARGS__)
+
+#define ZIRON_COPYING_CUSTOM_MAP_(usage, F, name, K, V, hash, equal)                               \
+    ZIRON_TYPE_(F, name, ZIRON_CUSTOM, ZIRON_MAP, ZIRON_COPIES_, K, V, hash, equal, ~, ~)
+
+#define ZIRON_OWNING_CUSTOM_MAP_(usage, F, name, K, V, hash, equal, destroy_key, destroy_value)    \
+    ZIRON_TYPE_(F, name, ZIRON_CUSTOM, ZIRON_MAP, ZIRON_OWNS_, K, V, hash, equal, destroy_key,     \
+                destroy_value)
+
+#define ZIRON_CUSTOM_SET_(F, ...)                                                                  \
+    ZIRON_PICK_(__VA_ARGS__, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_OWNING_CUSTOM_SET_,   \
+                ZIRON_COPYING_CUSTOM_SET_, ZIRON_USAGE_, ZIRON_USAGE_, ZIRON_USAGE_, ~)(           \
+        "this macro takes (name, K, hash, equal), and optionally (destroy_key)", F, __VA_ARGS__)
+
+#define ZIRON_COPYING_CUSTOM_SET_(usage, F, name, K, hash, equal)                                  \
+    ZIRON_TYPE_(F, name, ZIRON_CUSTOM, ZIRON_SET, ZIRON_COPIES_, K, ~, hash, equal, ~, ~)
+
+#define ZIRON_OWNING_CUSTOM_SET_(usage, F, name, K, hash, equal, destroy_key)                      \
+    ZIRON_TYPE_(F, name, ZIRON_CUSTOM, ZIRON_SET, ZIRON_OWNS_, K, ~, hash, equal, destroy_key,     \
+                ZIRON_KEEP)
 
 #define ZIRON_STRING_SET_(F, name)                                                                 \
     ZIRON_TYPE_(F, name, ZIRON_STRING, ZIRON_SET, ZIRON_COPIES_, const char *, ~, ~, ~, ~, ~)
-
-#define ZIRON_CUSTOM_MAP_(F, name, ...)                                                            \
-    ZIRON_CUSTOM_MAP_OF_(F, name,                                                                  \
-                         ZIRON_OWNER_(__VA_ARGS__, ZIRON_OWNS_, ZIRON_BAD_, ZIRON_COPIES_,         \
-                                      ZIRON_BAD_, ZIRON_BAD_, ZIRON_BAD_, ~),                      \
-                         __VA_ARGS__, ZIRON_KEEP, ZIRON_KEEP, ~)
-
-#define ZIRON_CUSTOM_MAP_OF_(F, name, OWNER, K, V, hash, equal, destroy_key, destroy_value, ...)   \
-    ZIRON_TYPE_(F, name, ZIRON_CUSTOM, ZIRON_MAP, OWNER, K, V, hash, equal, destroy_key,           \
-                destroy_value)
-
-#define ZIRON_CUSTOM_SET_(F, name, ...)                                                            \
-    ZIRON_CUSTOM_SET_OF_(F, name,                                                                  \
-                         ZIRON_OWNER_(__VA_ARGS__, ZIRON_BAD_, ZIRON_BAD_, ZIRON_OWNS_,            \
-                                      ZIRON_COPIES_, ZIRON_BAD_, ZIRON_BAD_, ~),                   \
-                         __VA_ARGS__, ZIRON_KEEP, ~)
-
-#define ZIRON_CUSTOM_SET_OF_(F, name, OWNER, K, hash, equal, destroy_key, ...)                     \
-    ZIRON_TYPE_(F, name, ZIRON_CUSTOM, ZIRON_SET, OWNER, K, ~, hash, equal, destroy_key, ZIRON_KEEP)
 
 #define ZIRON_TYPE_(F, name, KEYS, VALUES, OWNER, K, V, hash, equal, destroy_key, destroy_value)   \
     typedef struct name name;                                                                      \
@@ -223,6 +357,9 @@ ZIRON_DISPATCH_(ziron_incremental)
                                                uint64_t seed_) {                                   \
         ziron_map_options options_;                                                                \
         F *map_;                                                                                   \
+        /* This puts the types of keys and values in the debug information. */                     \
+        name##_iterator *for_debuggers_ = ZIRON_NULL_;                                             \
+        (void)for_debuggers_;                                                                      \
         memset(&options_, 0, sizeof options_);                                                     \
         options_.struct_size = sizeof options_;                                                    \
         options_.value_size = VALUES##_SIZE_(name);                                                \
@@ -251,14 +388,14 @@ ZIRON_DISPATCH_(ziron_incremental)
     }                                                                                              \
     ZIRON_FUNCTION_ name##_found_ *name##_get(const name *map_, name##_key_ key_) {                \
         return (name##_found_ *)F##_get_((const F *)map_, name##_argument_(&key_),                 \
-                                         !VALUES##_SIZE_(name));                                   \
+                                         VALUES##_SIZE_(name));                                    \
     }                                                                                              \
     ZIRON_FUNCTION_ bool name##_contains(const name *map_, name##_key_ key_) {                     \
         return name##_get(map_, key_) != ZIRON_NULL_;                                              \
     }                                                                                              \
     ZIRON_FUNCTION_ name##_found_ *name##_insert(name *map_, name##_key_ key_, bool *inserted_) {  \
         return (name##_found_ *)F##_insert_((F *)map_, name##_argument_(&key_),                    \
-                                            !VALUES##_SIZE_(name), inserted_);                     \
+                                            VALUES##_SIZE_(name), inserted_);                      \
     }                                                                                              \
     ZIRON_FUNCTION_ bool name##_remove(name *map_, name##_key_ key_) {                             \
         return F##_remove_((F *)map_, name##_argument_(&key_), ZIRON_NULL_) == ZIRON_STATUS_OK;    \
@@ -309,16 +446,21 @@ ZIRON_DISPATCH_(ziron_incremental)
 #define ZIRON_CUSTOM_CALLS_(F, name, VALUES)
 
 #define ZIRON_CUSTOM_KEYS_(name, hash_key, equal_keys)                                             \
-    ZIRON_FOLDED_ ziron_argument_ name##_argument_(const name##_key_ *key_) {                      \
-        return ziron_argument_of_(ZIRON_KEY_CUSTOM, key_, sizeof *key_);                           \
-    }                                                                                              \
     ZIRON_FUNCTION_ uint64_t name##_hash_(void *context_, const void *key_) {                      \
         (void)context_;                                                                            \
         return hash_key(*(const name##_key_ *)key_);                                               \
     }                                                                                              \
     ZIRON_FUNCTION_ bool name##_equal_(void *context_, const void *key_, const void *stored_) {    \
+        const name##_key_ *a_ = (const name##_key_ *)key_, *b_ = (const name##_key_ *)stored_;     \
+        ZIRON_CHECK_EQUAL_(name, equal_keys, (*a_), (*b_));                                        \
         (void)context_;                                                                            \
-        return equal_keys(*(const name##_key_ *)key_, *(const name##_key_ *)stored_);              \
+        return equal_keys((*a_), (*b_));                                                           \
+    }                                                                                              \
+    ZIRON_FOLDED_ ziron_argument_ name##_argument_(const name##_key_ *key_) {                      \
+        ziron_argument_ it_ = ziron_argument_of_(ZIRON_KEY_CUSTOM, key_, sizeof *key_);            \
+        it_.hash = name##_hash_;                                                                   \
+        it_.equal = name##_equal_;                                                                 \
+        return it_;                                                                                \
     }                                                                                              \
     ZIRON_FUNCTION_ void name##_describe_keys_(ziron_map_options *options_) {                      \
         options_->key_kind = ZIRON_KEY_CUSTOM;                                                     \
@@ -370,7 +512,7 @@ ZIRON_DISPATCH_(ziron_incremental)
 
 #define ZIRON_MAP_CALLS_(F, name)                                                                  \
     ZIRON_FUNCTION_ ziron_status name##_put(name *map_, name##_key_ key_, name##_found_ value_) {  \
-        return F##_put_((F *)map_, name##_argument_(&key_), &value_);                              \
+        return name##_put_((F *)map_, name##_argument_(&key_), &value_);                           \
     }                                                                                              \
     ZIRON_FUNCTION_ name##_found_ *name##_get_or_put(name *map_, name##_key_ key_) {               \
         return name##_insert(map_, key_, ZIRON_NULL_);                                             \
@@ -382,7 +524,8 @@ ZIRON_DISPATCH_(ziron_incremental)
 #define ZIRON_MAP_SIZED_CALLS_(F, name)                                                            \
     ZIRON_FUNCTION_ ziron_status name##_put_sized(name *map_, const char *bytes_, size_t size_,    \
                                                   name##_found_ value_) {                          \
-        return F##_put_string((F *)map_, bytes_, size_, &value_);                                  \
+        return name##_put_((F *)map_, ziron_argument_of_(ZIRON_KEY_PACKED_STRING, bytes_, size_),  \
+                           &value_);                                                               \
     }
 
 /* A stored string begins with its `const char *`. */
@@ -396,7 +539,7 @@ ZIRON_DISPATCH_(ziron_incremental)
 
 #define ZIRON_SET_CALLS_(F, name)                                                                  \
     ZIRON_FUNCTION_ ziron_status name##_add(name *map_, name##_key_ key_) {                        \
-        return F##_put_((F *)map_, name##_argument_(&key_), ZIRON_NULL_);                          \
+        return name##_put_((F *)map_, name##_argument_(&key_), ZIRON_NULL_);                       \
     }
 
 #define ZIRON_SET_SIZED_CALLS_(F, name)                                                            \
@@ -407,6 +550,9 @@ ZIRON_DISPATCH_(ziron_incremental)
 /* ---- Ownership ------------------------------------------------------------------------------- */
 
 #define ZIRON_COPIES_(F, name, KEYS, VALUES, destroy_key, destroy_value)                           \
+    ZIRON_FOLDED_ ziron_status name##_put_(F *map_, ziron_argument_ it_, void *value_) {           \
+        return F##_put_(map_, it_, value_, VALUES##_SIZE_(name));                                  \
+    }                                                                                              \
     ZIRON_FUNCTION_ void name##_set_destructors_(F *map_) { (void)map_; }                          \
     ZIRON_FUNCTION_ name *name##_clone(const name *map_, const ziron_allocator *allocator_) {      \
         F *copy_ = ZIRON_NULL_;                                                                    \
@@ -414,7 +560,42 @@ ZIRON_DISPATCH_(ziron_incremental)
         return (name *)copy_;                                                                      \
     }
 
+/*
+ * The library tells by their bytes whether a put is of the very key or value that it holds. So an
+ * item that differs from the stored one only in its padding is first given that padding.
+ */
+#define ZIRON_PADDING_CALLS_(T)                                                                    \
+    ZIRON_FUNCTION_ bool T##is_padded_(const void *item_) {                                        \
+        T ones_ = *(const T *)item_, cleared_ = ones_;                                             \
+        memset((void *)&ones_, 0xff, sizeof(T));                                                   \
+        memset((void *)&cleared_, 0xff, sizeof(T));                                                \
+        ZIRON_CLEAR_PADDING_(&cleared_);                                                           \
+        return memcmp(&ones_, &cleared_, sizeof(T)) != 0;                                          \
+    }                                                                                              \
+    ZIRON_FUNCTION_ void T##match_padding_(void *given_, const void *stored_) {                    \
+        T a_ = *(const T *)given_, b_ = *(const T *)stored_;                                       \
+        ZIRON_CLEAR_PADDING_(&a_);                                                                 \
+        ZIRON_CLEAR_PADDING_(&b_);                                                                 \
+        if (memcmp(&a_, &b_, sizeof(T)) == 0) memcpy(given_, stored_, sizeof(T));                  \
+    }
+
 #define ZIRON_OWNS_(F, name, KEYS, VALUES, destroy_key, destroy_value)                             \
+    ZIRON_PADDING_CALLS_(name##_key_)                                                              \
+    ZIRON_PADDING_CALLS_(name##_stored_)                                                           \
+    ZIRON_FOLDED_ ziron_status name##_put_(F *map_, ziron_argument_ it_, void *value_) {           \
+        bool pads_key_ = it_.kind == ZIRON_KEY_CUSTOM && name##_key_is_padded_(it_.key.bytes);     \
+        bool pads_value_ = value_ && name##_stored_is_padded_(value_);                             \
+        ziron_entry entry_;                                                                        \
+        if ((pads_key_ || pads_value_) &&                                                          \
+            F##_get(map_, ziron_address_(&it_), &entry_) == ZIRON_STATUS_OK) {                     \
+            if (pads_key_)                                                                         \
+                name##_key_match_padding_((void *)(uintptr_t)it_.key.bytes, entry_.key);           \
+            if (pads_value_) name##_stored_match_padding_(value_, entry_.value);                   \
+        }                                                                                          \
+        /* Only the library runs destructors, and it would hash the key again. */                  \
+        it_.hash = ZIRON_NULL_;                                                                    \
+        return F##_put_(map_, it_, value_, VALUES##_SIZE_(name));                                  \
+    }                                                                                              \
     ZIRON_FUNCTION_ void name##_destroy_key_(void *context_, void *key_) {                         \
         (void)context_;                                                                            \
         destroy_key(*(name##_key_ *)key_);                                                         \
@@ -429,9 +610,6 @@ ZIRON_DISPATCH_(ziron_incremental)
             KEYS##_KIND_(name) == ZIRON_KEY_PACKED_STRING ? ZIRON_NULL_ : name##_destroy_key_,     \
             VALUES##_SIZE_(name) ? name##_destroy_value_ : ZIRON_NULL_, ZIRON_NULL_);              \
     }
-
-#define ZIRON_BAD_(F, name, KEYS, VALUES, destroy_key, destroy_value)                              \
-    ZIRON_REQUIRE_(name##_, 0, has_the_wrong_number_of_arguments)
 
 /* ---- What only one map has ------------------------------------------------------------------- */
 

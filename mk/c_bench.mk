@@ -9,7 +9,7 @@ PEER_FLAGS = -O3 -DNDEBUG $(if $(filter x86_64,$(shell uname -m)),$(ALIGNED_JUMP
 
 .PHONY: build-c-programs
 
-build-c-programs: $(BUILD)/bench/c-flat $(BUILD)/bench/c-stream
+build-c-programs: $(BUILD)/bench/c-flat $(BUILD)/bench/c-stream $(BUILD)/bench/c-custom
 
 $(BUILD)/bench/c-%: benches/c/%.cpp $(wildcard benches/c/*.hpp) $(HEADERS) $(STATIC_LIBRARY)
 	scripts/tool debian g++ pkg-config libabsl-dev $(BOOST_PACKAGE)

@@ -26,6 +26,8 @@ pub mod alloc;
 mod collections;
 #[cfg(doctest)]
 mod doc_pages;
+#[cfg(feature = "capi")]
+mod dynamic;
 mod engine;
 mod error;
 #[cfg(feature = "ffi")]

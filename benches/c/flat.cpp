@@ -1,4 +1,4 @@
-// Races the C flat map against Boost's and Abseil's: flat CASE SIZE ROUNDS [SIZE ROUNDS]...
+// Times the C flat map against Boost's and Abseil's: flat CASE SIZE ROUNDS [SIZE ROUNDS]...
 //
 // Each round draws fresh keys, runs the three in turn, and prints their rows.
 #include <array>
@@ -112,7 +112,7 @@ template <template <class> class Map, class Key> Figures measure(const Workload<
 }
 
 template <class Key>
-void race(const char *name, std::string_view prefix, size_t size, size_t rounds) {
+void compare(const char *name, std::string_view prefix, size_t size, size_t rounds) {
     constexpr Figures (*measures[SUBJECTS])(const Workload<Key> &) = {
         measure<Ziron, Key>, measure<Boost, Key>, measure<Abseil, Key>};
     static std::mt19937_64 random(1);
@@ -140,8 +140,8 @@ int main(int argc, char **argv) {
         long size = std::atol(argv[i]), rounds = std::atol(argv[i + 1]);
         require(size > 0 && rounds > 0, "SIZE and ROUNDS must be positive numbers");
         if (name == "u64")
-            race<uint64_t>(argv[1], "", size, rounds);
+            compare<uint64_t>(argv[1], "", size, rounds);
         else
-            race<Text>(argv[1], std::string(name == "long" ? 50 : 0, '/'), size, rounds);
+            compare<Text>(argv[1], std::string(name == "long" ? 50 : 0, '/'), size, rounds);
     }
 }

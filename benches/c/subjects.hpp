@@ -1,5 +1,5 @@
-// The maps in the race. All have uint64_t values, hash alike, and take memory from malloc. A key is
-// a uint64_t, or a C string that the map copies.
+// The maps in the benchmark. All have uint64_t values, hash alike, and take memory from malloc. A
+// key is a uint64_t, or a C string that the map copies.
 #pragma once
 
 #include <absl/container/flat_hash_map.h>

@@ -19,6 +19,9 @@ STREAM_OPS = ("count", "toggle")
 STREAM_SUBJECTS = ("ziron", "ziron+malloc", "boost")
 INPUTS = 40_000_000
 
+CUSTOM_SIZES = (1000, 10_000, 15_000, 20_000, 25_000, 100_000, 1_000_000, 4_000_000)
+CUSTOM_OPS = ("insert", "hit", "miss", "count", "remove")
+
 
 def build() -> None:
     programs.make("build-c-programs")
@@ -41,6 +44,14 @@ def measure_stream(request: Request) -> Iterator[Results]:
         for op in request.pick(STREAM_OPS):
             commands = [[OUTPUT / "c-stream", op, inputs, subject] for subject in STREAM_SUBJECTS]
             yield programs.by_turns(commands, rounds=3, statistic=median)
+
+
+def measure_custom(request: Request) -> Iterator[Results]:
+    request.check(["u64"])
+    arguments = []
+    for size in request.sizes(CUSTOM_SIZES[:-1] if request.quick else CUSTOM_SIZES):
+        arguments += [size, 4 if size >= LARGE else 16 if request.quick else 44]
+    yield programs.rows([OUTPUT / "c-custom", *arguments], statistic=median)
 
 
 def basic_target(case: str) -> Target:
@@ -74,6 +85,21 @@ BATCH_TARGET = Target(
 )
 SUITES = [
     Suite("c", "C flat map", ["boost", "abseil"], build, measure, targets=[*map(basic_target, CASES), BATCH_TARGET]),
+    Suite(
+        "c-custom",
+        "C flat map with custom keys",
+        ["plain"],
+        build,
+        measure_custom,
+        targets=[
+            Target(
+                "time over the plain macro's",
+                lambda results: 1 / results.mean("plain"),
+                at_most=1.2,
+                cells=len(CUSTOM_OPS) * len(CUSTOM_SIZES),
+            )
+        ],
+    ),
     Suite(
         "c-stream",
         "C flat map on a stream of keys",

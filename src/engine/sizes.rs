@@ -190,3 +190,23 @@ pub(crate) mod entries {
         })
     }
 }
+
+/// The maps of the C library. Each returns how many entries a full map makes room for.
+#[cfg(feature = "capi")]
+pub(crate) mod dynamic {
+    /// It starts at the least size, because its handle has taken what a small map can spare.
+    pub(crate) fn flat_grown(capacity: usize, entry_size: usize) -> usize {
+        match capacity {
+            0 => 1,
+            _ => super::flat::grown(capacity, entry_size),
+        }
+    }
+
+    /// A small one more than doubles, since a step costs more than its bytes.
+    pub(crate) fn ordered_grown(capacity: usize) -> usize {
+        match capacity {
+            ..16 => 2 * capacity + 1,
+            _ => capacity + 1,
+        }
+    }
+}

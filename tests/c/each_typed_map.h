@@ -1,4 +1,5 @@
-/* What every typed map must pass. typed_test.c includes this once for each, with FAMILY set. */
+/* What every typed map must pass. typed_test.c includes this once for each, with FAMILY and UNTYPED
+ * set. */
 
 #define DECLARE(form) JOIN(JOIN(ZIRON_, FAMILY), _##form)
 #define OWN(name) JOIN(FAMILY, _##name)
@@ -20,6 +21,11 @@ DECLARE(SET)(OWN(blocks), char *, free_text);
 DECLARE(STRING_MAP)(OWN(files), char *, free_text);
 DECLARE(CUSTOM_MAP)(OWN(pairs), char *, char *, hash_text, same_text, free_text, free_text);
 DECLARE(CUSTOM_SET)(OWN(texts), char *, hash_text, same_text, free_text);
+DECLARE(CUSTOM_MAP)(OWN(records), record, record, hash_record, same_record, free_record,
+                    free_record);
+DECLARE(STRING_MAP)(OWN(buffers), buffer, free_buffer);
+DECLARE(MAP)(OWN(descriptors), int, int, ZIRON_KEEP, close_file);
+DECLARE(CUSTOM_MAP)(OWN(highs), uint32_t, int, HASH_HIGH, SAME_HIGH);
 
 static void OWN(holds_integers)(void) {
     enum { COUNT = 5000 };
@@ -131,6 +137,93 @@ static void OWN(compares_custom_keys_by_value)(void) {
     OWN(places_destroy)(set);
 }
 
+/* Most first candidates are the wrong key here, and the table grows and overflows. */
+static void OWN(agrees_with_an_array_on_custom_keys)(void) {
+    enum { KEYS = 3000 };
+    static int expected[KEYS];
+    OWN(highs) *map = OWN(highs_create_seeded)(NULL, 1);
+    uint32_t random = 1;
+    size_t count = 0;
+    for (int step = 1; step < 100000; step++) {
+        random = random * 1664525 + 1013904223;
+        uint32_t number = (random >> 8) % KEYS, key = number << 8 | (random & 0xff);
+        int *old = &expected[number], *found = OWN(highs_get)(map, key), taken = 0;
+        bool inserted;
+        CHECK(found ? *found == *old : !*old);
+        count -= *old != 0;
+        switch (random >> 29) {
+        case 0:
+            CHECK(OWN(highs_remove)(map, key) == (*old != 0));
+            *old = 0;
+            break;
+        case 1:
+            CHECK(OWN(highs_take)(map, key, &taken) == (*old != 0) && taken == *old);
+            *old = 0;
+            break;
+        case 2:
+        case 3:
+            OK(OWN(highs_put)(map, key, *old = step));
+            break;
+        default:
+            found = OWN(highs_insert)(map, key, &inserted);
+            CHECK(*found == *old && inserted == !*old);
+            *found = *old = step;
+        }
+        count += *old != 0;
+        CHECK(OWN(highs_count)(map) == count);
+    }
+    EACH(highs, it, map) CHECK(*it.value == expected[it.key >> 8]);
+    OWN(highs_destroy)(map);
+}
+
+static void OWN(heeds_destructors_set_on_the_untyped_map)(void) {
+    OWN(highs) *map = OWN(highs_create)(NULL);
+    int taken;
+    closed = 0;
+    OK(UNTYPED(set_destructors)(OWN(highs_untyped)(map), NULL, close_file_at, NULL));
+    for (int value = 1; value <= 2; value++) OK(OWN(highs_put)(map, 0, value));
+    CHECK(OWN(highs_take)(map, 0, &taken) && taken == 2 && closed == 1);
+    OK(OWN(highs_put)(map, 0, 4));
+    CHECK(OWN(highs_remove)(map, 0) && closed == 5);
+    OWN(highs_destroy)(map);
+}
+
+static void OWN(keeps_what_is_put_over_itself)(void) {
+    OWN(descriptors) *files = OWN(descriptors_create)(NULL);
+    closed = 0;
+    for (int i = 0; i < 2; i++) OK(OWN(descriptors_put)(files, 1, 3));
+    CHECK(closed == 0);
+    OK(OWN(descriptors_put)(files, 1, 4));
+    OWN(descriptors_destroy)(files);
+    CHECK(closed == 7);
+
+    OWN(buffers) *buffers = OWN(buffers_create)(NULL);
+    buffer first = {new_text(1), 1}, second = {new_text(2), 1};
+    for (int i = 0; i < 2; i++) OK(OWN(buffers_put)(buffers, "a", first));
+    CHECK(live_texts == 2);
+    for (int i = 0; i < 2; i++) OK(OWN(buffers_put_sized)(buffers, "a", 1, second));
+    CHECK(live_texts == 1 && OWN(buffers_get)(buffers, "a")->text == second.text);
+    OWN(buffers_destroy)(buffers);
+
+#ifdef SEES_PADDING
+    OWN(records) *records = OWN(records_create)(NULL);
+    record key = {new_text(1), 1}, value = {new_text(2), 2}, other = {new_text(3), 1};
+    OK(OWN(records_put)(records, key, value));
+    for (int filler = 0; filler < 2; filler++) {
+        ziron_entry entry;
+        OK(UNTYPED(get)(OWN(records_untyped)(records), &key, &entry));
+        fill_padding((record *)(uintptr_t)entry.key, filler);
+        fill_padding((record *)entry.value, filler);
+        OK(OWN(records_put)(records, key, value));
+        CHECK(live_texts == 3);
+    }
+    OK(OWN(records_put)(records, other, value));
+    CHECK(live_texts == 2);
+    OWN(records_destroy)(records);
+#endif
+    CHECK(live_texts == 0);
+}
+
 static void OWN(destroys_values)(void) {
     OWN(labels) *map = OWN(labels_create)(NULL);
     char *taken;
@@ -212,6 +305,9 @@ static void OWN(meets_a_refusal)(void) {
 
 static void OWN(refuses_a_null_map)(void) {
     GIVES(NULL_HANDLE, OWN(longs_put)(NULL, 1, 1));
+    GIVES(NULL_HANDLE, OWN(highs_put)(NULL, 1, 1));
+    CHECK(!OWN(highs_get)(NULL, 1) && !OWN(highs_get_or_put)(NULL, 1) &&
+          !OWN(highs_remove)(NULL, 1));
     CHECK(!OWN(longs_get)(NULL, 1) && !OWN(longs_get_or_put)(NULL, 1));
     CHECK(!OWN(longs_remove)(NULL, 1) && !OWN(longs_count)(NULL) && !OWN(longs_clone)(NULL, NULL));
     EACH(longs, it, NULL) CHECK(false);
@@ -224,6 +320,9 @@ static void OWN(suite)(void) {
     OWN(holds_keys_and_values_of_any_size)();
     OWN(copies_strings)();
     OWN(compares_custom_keys_by_value)();
+    OWN(agrees_with_an_array_on_custom_keys)();
+    OWN(heeds_destructors_set_on_the_untyped_map)();
+    OWN(keeps_what_is_put_over_itself)();
     OWN(destroys_values)();
     OWN(destroys_keys)();
     OWN(refuses_a_null_map)();
@@ -236,3 +335,4 @@ static void OWN(suite)(void) {
 }
 
 #undef FAMILY
+#undef UNTYPED

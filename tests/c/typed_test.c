@@ -62,15 +62,57 @@ typedef struct {
     uint32_t parts[3];
 } triple;
 
+/* It has padding, and owns its text. */
+typedef struct {
+    char *text;
+    int number;
+} record;
+
+static uint64_t hash_record(record key) { return (uint64_t)key.number; }
+static bool same_record(record a, record b) { return a.number == b.number; }
+static void free_record(record item) { free_text(item.text); }
+
+/* The manual says which compilers can tell a struct's padding from its fields. */
+#if !defined(__clang__) && __GNUC__ >= 11
+#define SEES_PADDING
+
+static void fill_padding(record *item, int filler) {
+    size_t fields = offsetof(record, number) + sizeof item->number;
+    memset((char *)item + fields, filler, sizeof *item - fields);
+}
+#endif
+
+/* It has no padding. */
+typedef struct {
+    char *text;
+    size_t size;
+} buffer;
+
+static void free_buffer(buffer item) { free_text(item.text); }
+
+static int closed;
+static void close_file(int descriptor) { closed += descriptor; }
+static void close_file_at(void *context, void *descriptor) {
+    (void)context, close_file(*(int *)descriptor);
+}
+
+/* As khash's users write them. The low bits of a key are not part of it, and many keys share a
+ * hash. */
+#define HASH_HIGH(key) ((key) >> 10)
+#define SAME_HIGH(a, b) ((a) >> 8 == (b) >> 8)
+
 typedef struct {
     __attribute__((aligned(64))) int number;
 } wide;
 
 #define FAMILY FLAT
+#define UNTYPED(call) ziron_flat_##call
 #include "each_typed_map.h"
 #define FAMILY ORDERED
+#define UNTYPED(call) ziron_ordered_##call
 #include "each_typed_map.h"
 #define FAMILY INCREMENTAL
+#define UNTYPED(call) ziron_incremental_##call
 #include "each_typed_map.h"
 
 /* Types may have the names that a call's arguments would, and need no semicolon. */
@@ -125,6 +167,65 @@ static void ordered_maps_have_indices(void) {
     letters_destroy(set);
 }
 
+/* Runs `step` on each letter of a loop over "abcdefghijkl", and checks what came and what is left.
+ */
+static void check_loop(void (*step)(letters *, char), const char *visited, const char *left) {
+    letters *set = letters_create(NULL);
+    for (char letter = 'a'; letter <= 'l'; letter++) OK(letters_add(set, letter));
+    ZIRON_FOR_EACH(letters, it, set) {
+        CHECK(it.key == *visited++);
+        step(set, it.key);
+    }
+    ZIRON_FOR_EACH(letters, it, set) CHECK(it.key == *left++);
+    CHECK(*visited == 0 && *left == 0);
+    letters_destroy(set);
+}
+
+static void remove_current(letters *set, char letter) { letters_remove(set, letter); }
+static void remove_previous(letters *set, char letter) { letters_remove(set, letter - 1); }
+static void remove_next(letters *set, char letter) { letters_remove(set, letter + 1); }
+
+static void remove_around(letters *set, char letter) {
+    if (letter != 'e') return;
+    for (const char *gone = "gaebchil"; *gone; gone++) CHECK(letters_remove(set, *gone));
+}
+
+static void remove_many_ahead(letters *set, char letter) {
+    while (letter == 'b' && letters_count(set) > 3) letters_remove_at(set, 2);
+}
+
+static void swap_out_vowels(letters *set, char letter) {
+    if (strchr("aei", letter)) letters_swap_remove(set, letter);
+}
+
+static void swap_out_first(letters *set, char letter) {
+    if (letter == 'c') letters_swap_remove_at(set, 0);
+}
+
+static void replace_first(letters *set, char letter) {
+    if (letter == 'a') CHECK(letters_remove(set, 'a') && letters_add(set, 'z') == ZIRON_STATUS_OK);
+}
+
+static bool is_odd(const letters_entry *entry, void *context) {
+    return (void)context, entry->key % 2;
+}
+
+static void retain_odd(letters *set, char letter) {
+    if (letter == 'd') OK(letters_retain(set, is_odd, NULL));
+}
+
+static void ordered_loops_keep_their_place(void) {
+    check_loop(remove_current, "abcdefghijkl", "");
+    check_loop(remove_previous, "abcdefghijkl", "l");
+    check_loop(remove_next, "acegik", "acegik");
+    check_loop(remove_around, "abcdefjk", "dfjk");
+    check_loop(remove_many_ahead, "abl", "abl");
+    check_loop(swap_out_vowels, "albcdekfghij", "lbcdkfghj");
+    check_loop(swap_out_first, "abcdefghijk", "lbcdefghijk");
+    check_loop(replace_first, "abcdefghijklz", "bcdefghijklz");
+    check_loop(retain_odd, "abcdegik", "acegik");
+}
+
 static void ordered_removals_run_destructors(void) {
     ORDERED_files *map = ORDERED_files_create(NULL);
     for (int i = 0; i < 6; i++) OK(ORDERED_files_put_sized(map, &"abcdef"[i], 1, new_text(i)));
@@ -140,6 +241,7 @@ int main(void) {
     ORDERED_suite();
     INCREMENTAL_suite();
     ordered_maps_have_indices();
+    ordered_loops_keep_their_place();
     ordered_removals_run_destructors();
     return 0;
 }

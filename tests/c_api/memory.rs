@@ -3,7 +3,7 @@
 use ziron::ffi::maps::{Key, StringKey};
 use ziron::ffi::status::Status;
 
-use crate::model::calls::Family;
+use crate::model::calls::{Family, NO_ENTRY};
 use crate::model::host::Host;
 use crate::subject::{FAMILIES, Subject};
 
@@ -47,6 +47,88 @@ fn packed_strings_reuse_their_room_and_shrink() {
         }
         assert_eq!(map.call(Family::shrink), Status::Ok);
         assert_eq!(host.live_bytes.get(), handle);
+    }
+}
+
+/// Replaces every key again and again, with ever shorter or ever longer ones.
+#[test]
+fn packed_strings_follow_a_drift_in_their_lengths() {
+    const COUNT: usize = 1000;
+    let rising: Vec<usize> = (16..=120).step_by(2).collect();
+    let falling = rising.iter().rev().copied().collect();
+    for (lengths, family) in [rising, falling]
+        .iter()
+        .zip([Family::Ordered, Family::Flat])
+    {
+        for evicts_oldest in [true, false] {
+            let (host, mut random) = (Host::default(), fastrand::Rng::with_seed(1));
+            let map = Subject::new(family, Key::PackedString, &host);
+            let key = |word: &str| StringKey {
+                bytes: word.as_ptr().cast(),
+                size: word.len(),
+            };
+            let mut words: Vec<(String, *const u8)> = Vec::new();
+            let mut most_needed = 0;
+            for (round, &length) in lengths.iter().enumerate() {
+                for step in 0..COUNT {
+                    let word = format!("{:0length$}", round * COUNT + step);
+                    if round != 0 {
+                        let old = if evicts_oldest {
+                            step
+                        } else {
+                            random.usize(..COUNT)
+                        };
+                        map.remove(key(&words[old].0));
+                        map.put(key(&word), 0);
+                        words[old] = (word.clone(), copy_of(&map, key(&word)));
+                    } else {
+                        map.put(key(&word), 0);
+                        words.push((word.clone(), copy_of(&map, key(&word))));
+                    }
+                }
+                // No copy has moved, or been written over.
+                assert!(
+                    words
+                        .iter()
+                        .all(|(word, copy)| copy_of(&map, key(word)) == *copy)
+                );
+                let fresh = map.try_clone().unwrap().stats().bytes;
+                most_needed = most_needed.max(fresh);
+                let bytes = map.stats().bytes;
+                assert!(
+                    bytes < most_needed * 3 / 2,
+                    "{bytes} of {most_needed} at {length}"
+                );
+            }
+        }
+    }
+}
+
+/// Where the map keeps the text of a present key.
+fn copy_of(map: &Subject<StringKey>, key: StringKey) -> *const u8 {
+    let mut entry = NO_ENTRY;
+    // SAFETY: the key is a string, and the entry is read only if it was written.
+    unsafe {
+        let status = map.family.get(map.map, (&raw const key).cast(), &mut entry);
+        assert_eq!(status, Status::Ok);
+        (*entry.key.cast::<StringKey>()).bytes.cast()
+    }
+}
+
+/// The peer is a table of 4, 8 or 16 entries that fills to three quarters, as khashl's does. Its
+/// handle, flags and entries are three blocks of glibc's `malloc`, which take 48, 32 and 16 more.
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn small_flat_maps_stay_small() {
+    for (kind, callbacks) in [(Key::U64, 0), (Key::Bytes, 0), (Key::Custom, 24)] {
+        let host = Host::default();
+        let map = Subject::new(Family::Flat, kind, &host);
+        for count in 1..=9_usize {
+            map.put(count as u64, 0);
+            let peer = 96 + 16 * (count * 4).div_ceil(3).next_power_of_two().max(4);
+            let bytes = host.live_bytes.get() - callbacks;
+            assert!(bytes <= peer * 3 / 2, "{bytes} against {peer} for {count}");
+        }
     }
 }
 

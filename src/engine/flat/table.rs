@@ -212,7 +212,7 @@ impl Table {
     }
 
     /// The first slot whose tag suits `hash` and that `is_match` accepts.
-    #[cfg(any(test, feature = "capi"))]
+    #[cfg(test)]
     #[inline(always)]
     pub(crate) fn find(
         &self,

@@ -1,14 +1,14 @@
-//! The checks of the calls that concern a whole map, for any of the three.
-#![allow(unsafe_op_in_unsafe_fn)]
+//! The checks of the calls that take no single key, for any of the three.
 
 use core::ffi::c_void;
 use core::ptr::NonNull;
 
-use super::args::{Handle, give_entry, input, with_map};
-use super::bytes::Map;
+use super::args::{Handle, give_entry, input, key_of, open, with_map};
 use super::types::{Cursor, Destructor, Entry, MapStats};
 use crate::alloc::ForeignAllocator;
+use crate::dynamic::{Destructors, Map, Outputs, Removal, Route, Target};
 use crate::ffi::args::output;
+use crate::ffi::heap::chosen;
 use crate::ffi::status::Status;
 
 pub(super) unsafe fn destroy<H: Handle>(map: *mut H) -> Status {
@@ -21,7 +21,8 @@ pub(super) unsafe fn clone<H: Handle>(
     copy: *mut *mut H,
 ) -> Status {
     with_map(map, |map| {
-        output(copy)?.write(map.try_clone(allocator)?.as_ptr().cast());
+        let (copy, allocator) = (output(copy)?, chosen(allocator, || map.allocator())?);
+        copy.write(map.try_clone(allocator)?.as_ptr().cast());
         Ok(())
     })
 }
@@ -32,7 +33,16 @@ pub(super) unsafe fn set_destructors<H: Handle>(
     value: Destructor,
     context: *mut c_void,
 ) -> Status {
-    with_map(map, |map| map.set_destructors(key, value, context))
+    with_map(map, |map| {
+        if key.is_some() && map.owns_strings() {
+            return Err(Status::InvalidArgument);
+        }
+        Ok(map.set_destructors(Destructors {
+            key,
+            value,
+            context,
+        })?)
+    })
 }
 
 pub(super) unsafe fn get_batch<H: Handle>(
@@ -42,25 +52,54 @@ pub(super) unsafe fn get_batch<H: Handle>(
     entries: *mut Entry,
 ) -> Status {
     with_map(map, |map| {
-        let key_size = map.layout().key.size();
+        let key_size = map.layout().key_size;
         if count > isize::MAX as usize / key_size.max(size_of::<Entry>()) {
             return Err(Status::Overflow);
         }
         input(entries.cast(), count)?;
-        map.get_batch(input(keys, count * key_size)?, count, entries)
+        let keys = input(keys, count * key_size)?;
+        if map.route() == Route::String {
+            for number in 0..count {
+                key_of(map, keys.add(number * key_size).cast())?;
+            }
+        }
+        let answer = move |number, entry: Option<_>| {
+            entries
+                .add(number)
+                .write(entry.map_or(Entry::ABSENT, Entry::of))
+        };
+        Ok(map.get_batch(keys, count, answer)?)
     })
 }
 
+#[inline(always)]
+pub(super) unsafe fn remove_found<H: Handle>(map: *mut H, found: *const c_void) -> Status {
+    #[inline(never)]
+    unsafe extern "C" fn full<H: Handle>(map: *mut H, found: *const c_void) -> Status {
+        with_map(map, |map| {
+            let found = input(found, 1).map_err(|_| Status::NotFound)?;
+            Ok(map.remove(Target::Found(found), Removal::Shift, Outputs::NONE)?)
+        })
+    }
+    match open(map)
+        .ok()
+        .and_then(|map| map.remove_found_fast(found.cast()))
+    {
+        Some(()) => Status::Ok,
+        None => full(map, found),
+    }
+}
+
 pub(super) unsafe fn reserve<H: Handle>(map: *mut H, capacity: usize) -> Status {
-    with_map(map, |map| map.reserve(capacity))
+    with_map(map, |map| Ok(map.reserve(capacity)?))
 }
 
 pub(super) unsafe fn shrink<H: Handle>(map: *mut H) -> Status {
-    with_map(map, |map| map.shrink())
+    with_map(map, |map| Ok(map.shrink()?))
 }
 
 pub(super) unsafe fn clear<H: Handle>(map: *mut H) -> Status {
-    with_map(map, |map| map.clear())
+    with_map(map, |map| Ok(map.clear()?))
 }
 
 #[inline(always)]
@@ -83,11 +122,15 @@ pub(super) unsafe fn count<H: Handle>(map: *const H, count: *mut usize) -> Statu
 
 pub(super) unsafe fn stats<H: Handle>(map: *const H, stats: *mut MapStats) -> Status {
     with_map(map, |map| {
-        output(stats)?.write(map.stats()?);
+        output(stats)?.write(MapStats {
+            count: map.len()?,
+            capacity: map.capacity()?,
+            bytes: map.allocation_size()?,
+        });
         Ok(())
     })
 }
 
 pub(super) unsafe fn check_invariants<H: Handle>(map: *const H) -> Status {
-    with_map(map, |map| map.check_invariants())
+    with_map(map, |map| Ok(map.check_invariants()?))
 }

@@ -1,19 +1,14 @@
 //! The flat map's C functions. Each only forwards.
-#![allow(
-    unsafe_op_in_unsafe_fn,
-    reason = "each body is one call with its caller's contract"
-)]
 
 use core::ffi::{c_char, c_void};
-use core::ptr::null_mut;
 
 use super::args::Handle;
-use super::bytes::{FlatStore, Text};
 use super::calls;
-use super::keyed::{self, Found};
+use super::keyed::{Call, Get, GetEntry, GetOrPut, GetOrPutEntry, Put, Remove};
 use super::options::{self, MapOptions};
 use super::types::{Cursor, Destructor, Entry, MapStats};
 use crate::alloc::ForeignAllocator;
+use crate::dynamic::{FlatStore, Text};
 use crate::ffi::status::Status;
 
 /// A hash map in no order, with each value beside its key. It is the quickest of the three. See
@@ -23,8 +18,8 @@ use crate::ffi::status::Status;
 /// only an insert into a full map, a reserve or a shrink can do. Within the capacity, no mix of
 /// inserts and removals allocates, except to copy a string.
 ///
-/// Entries may be removed during a walk. One added meanwhile may or may not come. If the capacity
-/// changes, the walk stays safe but may skip or repeat entries.
+/// Entries may be removed during an iteration. One added meanwhile may or may not come. If the capacity
+/// changes, the iteration stays safe but may skip or repeat entries.
 pub struct Flat(());
 
 impl Handle for Flat {
@@ -86,7 +81,7 @@ pub unsafe extern "C" fn ziron_flat_get(
     key: *const c_void,
     entry: *mut Entry,
 ) -> Status {
-    keyed::get_entry(map, key, entry)
+    GetEntry(entry).run(map, key)
 }
 
 /// Finds each of an array of `count` keys, which in a large map is quicker than a call for each.
@@ -109,7 +104,7 @@ pub unsafe extern "C" fn ziron_flat_put(
     key: *const c_void,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// Finds `key`, or adds it with a value of zero bytes, which `inserted` tells. Both outputs are
@@ -121,7 +116,7 @@ pub unsafe extern "C" fn ziron_flat_get_or_put(
     entry: *mut Entry,
     inserted: *mut bool,
 ) -> Status {
-    keyed::get_or_put_entry(map, key, entry, inserted)
+    GetOrPutEntry { entry, inserted }.run(map, key)
 }
 
 /// Removes `key`, or gives `ZIRON_STATUS_NOT_FOUND`. The stored key and value are copied to
@@ -134,7 +129,7 @@ pub unsafe extern "C" fn ziron_flat_remove(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, old_key, old_value)
+    Remove { old_key, old_value }.run(map, key)
 }
 
 /// Removes an entry that was found, with no search for its key. `found` is the address of its
@@ -142,7 +137,7 @@ pub unsafe extern "C" fn ziron_flat_remove(
 /// Writes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_flat_remove_found(map: *mut Flat, found: *const c_void) -> Status {
-    keyed::remove(map, Found(found), null_mut(), null_mut())
+    calls::remove_found(map, found)
 }
 
 /// Makes room for `capacity` entries in all. The map's type says what that promises. Writes.
@@ -190,7 +185,7 @@ pub unsafe extern "C" fn ziron_flat_stats(map: *const Flat, stats: *mut MapStats
 /// Looks up a key by value in a map of `ZIRON_KEY_U32`. Null if it is absent. Reads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_flat_get_u32(map: *const Flat, key: u32) -> *mut c_void {
-    keyed::get(map, key)
+    Get.run(map, key)
 }
 
 /// As `put`, with the key by value. Writes.
@@ -200,7 +195,7 @@ pub unsafe extern "C" fn ziron_flat_put_u32(
     key: u32,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `get_or_put`, with the key by value. Null if there is no memory. Writes.
@@ -210,7 +205,7 @@ pub unsafe extern "C" fn ziron_flat_get_or_put_u32(
     key: u32,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, key, inserted)
+    GetOrPut(inserted).run(map, key)
 }
 
 /// As `remove`, with the key by value. Writes.
@@ -220,13 +215,13 @@ pub unsafe extern "C" fn ziron_flat_remove_u32(
     key: u32,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, null_mut(), old_value)
+    Remove::value_to(old_value).run(map, key)
 }
 
 /// Looks up a key by value in a map of `ZIRON_KEY_U64`. Null if it is absent. Reads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_flat_get_u64(map: *const Flat, key: u64) -> *mut c_void {
-    keyed::get(map, key)
+    Get.run(map, key)
 }
 
 /// As `put`, with the key by value. Writes.
@@ -236,7 +231,7 @@ pub unsafe extern "C" fn ziron_flat_put_u64(
     key: u64,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `get_or_put`, with the key by value. Null if there is no memory. Writes.
@@ -246,7 +241,7 @@ pub unsafe extern "C" fn ziron_flat_get_or_put_u64(
     key: u64,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, key, inserted)
+    GetOrPut(inserted).run(map, key)
 }
 
 /// As `remove`, with the key by value. Writes.
@@ -256,7 +251,7 @@ pub unsafe extern "C" fn ziron_flat_remove_u64(
     key: u64,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, null_mut(), old_value)
+    Remove::value_to(old_value).run(map, key)
 }
 
 /// Looks up a key by value in a map of strings. Null if it is absent. Reads.
@@ -266,7 +261,7 @@ pub unsafe extern "C" fn ziron_flat_get_string(
     bytes: *const c_char,
     size: usize,
 ) -> *mut c_void {
-    keyed::get(map, Text::new(bytes, size))
+    Get.run(map, Text::new(bytes, size))
 }
 
 /// As `put`, with the key by value. Writes.
@@ -277,7 +272,7 @@ pub unsafe extern "C" fn ziron_flat_put_string(
     size: usize,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, Text::new(bytes, size), value)
+    Put(value).run(map, Text::new(bytes, size))
 }
 
 /// As `get_or_put`, with the key by value. Null if there is no memory. Writes.
@@ -288,7 +283,7 @@ pub unsafe extern "C" fn ziron_flat_get_or_put_string(
     size: usize,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, Text::new(bytes, size), inserted)
+    GetOrPut(inserted).run(map, Text::new(bytes, size))
 }
 
 /// As `remove`, with the key by value. Writes.
@@ -299,5 +294,5 @@ pub unsafe extern "C" fn ziron_flat_remove_string(
     size: usize,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, Text::new(bytes, size), null_mut(), old_value)
+    Remove::value_to(old_value).run(map, Text::new(bytes, size))
 }

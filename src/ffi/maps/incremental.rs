@@ -1,19 +1,14 @@
 //! The incremental map's C functions. Each only forwards.
-#![allow(
-    unsafe_op_in_unsafe_fn,
-    reason = "each body is one call with its caller's contract"
-)]
 
 use core::ffi::{c_char, c_void};
-use core::ptr::null_mut;
 
 use super::args::Handle;
-use super::bytes::{IncrementalStore, Text};
 use super::calls;
-use super::keyed::{self, Found};
+use super::keyed::{Call, Get, GetEntry, GetOrPut, GetOrPutEntry, Put, Remove};
 use super::options::{self, MapOptions};
 use super::types::{Cursor, Destructor, Entry, MapStats};
 use crate::alloc::ForeignAllocator;
+use crate::dynamic::{IncrementalStore, Text};
 use crate::ffi::status::Status;
 
 /// A hash map that grows a small table at a time, so no insert stalls, and whose cursors survive
@@ -23,9 +18,9 @@ use crate::ffi::status::Status;
 /// reserved or shrunk. Capacity is a hint: inserts within it may still allocate. `stats` visits
 /// every table.
 ///
-/// The map may change in any way during a walk. No entry comes twice; one present throughout comes
+/// The map may change in any way during an iteration. No entry comes twice; one present throughout comes
 /// once, with its latest value; a removed one does not come; one added meanwhile may or may not.
-/// The walk ends if the map is cleared or becomes empty. The order differs from map to map.
+/// It ends if the map is cleared or becomes empty. The order differs from map to map.
 pub struct Incremental(());
 
 impl Handle for Incremental {
@@ -82,7 +77,7 @@ pub unsafe extern "C" fn ziron_incremental_get(
     key: *const c_void,
     entry: *mut Entry,
 ) -> Status {
-    keyed::get_entry(map, key, entry)
+    GetEntry(entry).run(map, key)
 }
 
 /// As `ziron_flat_get_batch`. Reads.
@@ -103,7 +98,7 @@ pub unsafe extern "C" fn ziron_incremental_put(
     key: *const c_void,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `ziron_flat_get_or_put`. Writes.
@@ -114,7 +109,7 @@ pub unsafe extern "C" fn ziron_incremental_get_or_put(
     entry: *mut Entry,
     inserted: *mut bool,
 ) -> Status {
-    keyed::get_or_put_entry(map, key, entry, inserted)
+    GetOrPutEntry { entry, inserted }.run(map, key)
 }
 
 /// As `ziron_flat_remove`. Writes.
@@ -125,7 +120,7 @@ pub unsafe extern "C" fn ziron_incremental_remove(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, old_key, old_value)
+    Remove { old_key, old_value }.run(map, key)
 }
 
 /// As `ziron_flat_remove_found`. Writes.
@@ -134,7 +129,7 @@ pub unsafe extern "C" fn ziron_incremental_remove_found(
     map: *mut Incremental,
     found: *const c_void,
 ) -> Status {
-    keyed::remove(map, Found(found), null_mut(), null_mut())
+    calls::remove_found(map, found)
 }
 
 /// As `ziron_flat_reserve`. Writes.
@@ -192,7 +187,7 @@ pub unsafe extern "C" fn ziron_incremental_get_u32(
     map: *const Incremental,
     key: u32,
 ) -> *mut c_void {
-    keyed::get(map, key)
+    Get.run(map, key)
 }
 
 /// As `ziron_flat_put_u32`. Writes.
@@ -202,7 +197,7 @@ pub unsafe extern "C" fn ziron_incremental_put_u32(
     key: u32,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `ziron_flat_get_or_put_u32`. Writes.
@@ -212,7 +207,7 @@ pub unsafe extern "C" fn ziron_incremental_get_or_put_u32(
     key: u32,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, key, inserted)
+    GetOrPut(inserted).run(map, key)
 }
 
 /// As `ziron_flat_remove_u32`. Writes.
@@ -222,7 +217,7 @@ pub unsafe extern "C" fn ziron_incremental_remove_u32(
     key: u32,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, null_mut(), old_value)
+    Remove::value_to(old_value).run(map, key)
 }
 
 /// As `ziron_flat_get_u64`. Reads.
@@ -231,7 +226,7 @@ pub unsafe extern "C" fn ziron_incremental_get_u64(
     map: *const Incremental,
     key: u64,
 ) -> *mut c_void {
-    keyed::get(map, key)
+    Get.run(map, key)
 }
 
 /// As `ziron_flat_put_u64`. Writes.
@@ -241,7 +236,7 @@ pub unsafe extern "C" fn ziron_incremental_put_u64(
     key: u64,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `ziron_flat_get_or_put_u64`. Writes.
@@ -251,7 +246,7 @@ pub unsafe extern "C" fn ziron_incremental_get_or_put_u64(
     key: u64,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, key, inserted)
+    GetOrPut(inserted).run(map, key)
 }
 
 /// As `ziron_flat_remove_u64`. Writes.
@@ -261,7 +256,7 @@ pub unsafe extern "C" fn ziron_incremental_remove_u64(
     key: u64,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, null_mut(), old_value)
+    Remove::value_to(old_value).run(map, key)
 }
 
 /// As `ziron_flat_get_string`. Reads.
@@ -271,7 +266,7 @@ pub unsafe extern "C" fn ziron_incremental_get_string(
     bytes: *const c_char,
     size: usize,
 ) -> *mut c_void {
-    keyed::get(map, Text::new(bytes, size))
+    Get.run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_flat_put_string`. Writes.
@@ -282,7 +277,7 @@ pub unsafe extern "C" fn ziron_incremental_put_string(
     size: usize,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, Text::new(bytes, size), value)
+    Put(value).run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_flat_get_or_put_string`. Writes.
@@ -293,7 +288,7 @@ pub unsafe extern "C" fn ziron_incremental_get_or_put_string(
     size: usize,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, Text::new(bytes, size), inserted)
+    GetOrPut(inserted).run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_flat_remove_string`. Writes.
@@ -304,5 +299,5 @@ pub unsafe extern "C" fn ziron_incremental_remove_string(
     size: usize,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, Text::new(bytes, size), null_mut(), old_value)
+    Remove::value_to(old_value).run(map, Text::new(bytes, size))
 }

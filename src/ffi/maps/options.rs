@@ -2,13 +2,10 @@
 
 use core::alloc::Layout;
 use core::ffi::c_void;
-use core::ptr::NonNull;
 
 use super::args::Handle;
-use super::bytes::{Callbacks, EntryLayout, Keys, Map, Store, Text};
 use crate::alloc::ForeignAllocator;
-use crate::engine::Hash;
-use crate::engine::secret::random_seed;
+use crate::dynamic::{Callbacks, KeyType, Map, Strings, Text};
 use crate::ffi::args::{self, Result, output};
 use crate::ffi::heap::{chosen, default_allocator};
 use crate::ffi::status::Status;
@@ -60,7 +57,7 @@ pub enum Key {
 ///
 /// Callbacks, the allocator's included, must return: no `longjmp` and no exception. During a read
 /// they may read the map that called them, and during a write they may not use it at all. Such a
-/// call gives `ZIRON_STATUS_REENTERED`, for certain unless other threads are reading the map too.
+/// call gives `ZIRON_STATUS_REENTERED`, for certain unless threads have read the map at once.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct MapOptions {
@@ -84,8 +81,8 @@ pub struct MapOptions {
     /// The source of every byte of the map, or null for the library's own, which under a memory
     /// checker is `malloc`. The struct is copied.
     pub allocator: *const ForeignAllocator,
-    /// For custom keys only. Equal keys must have equal hashes. The map mixes in its seed and
-    /// spreads the result, so the identity will do.
+    /// For custom keys only. Equal keys must have equal hashes. The map mixes the result with its
+    /// seed, so the identity will do.
     pub hash: Option<unsafe extern "C" fn(context: *mut c_void, key: *const c_void) -> u64>,
     /// For custom keys only. Whether the key given to a call equals a stored one.
     pub equal: Option<
@@ -102,53 +99,45 @@ pub struct MapOptions {
 impl MapOptions {
     /// Reads no more than the size until that is known to be right.
     unsafe fn at<'a>(options: *const Self) -> Result<&'a Self> {
-        // SAFETY: the caller gives null, or a struct that begins with its size.
-        unsafe {
-            match options.cast::<usize>().as_ref() {
-                None => Err(Status::NullArgument),
-                Some(&size) if size == size_of::<Self>() => Ok(&*options),
-                Some(_) => Err(Status::UnknownOptionsSize),
-            }
+        match options.cast::<usize>().as_ref() {
+            None => Err(Status::NullArgument),
+            Some(&size) if size == size_of::<Self>() => Ok(&*options),
+            Some(_) => Err(Status::UnknownOptionsSize),
         }
     }
 
-    fn key(&self) -> Result<Key> {
-        use Key::{BorrowedString, Bytes, Custom, PackedString, String, U32, U64};
-        let mut keys = [
-            U32,
-            U64,
-            Bytes,
-            String,
-            BorrowedString,
-            Custom,
-            PackedString,
-        ]
-        .into_iter();
-        keys.find(|&key| key as u32 == self.key_kind)
-            .ok_or(Status::InvalidArgument)
-    }
-
     #[inline(always)]
-    fn callbacks(&self, key: Key) -> Result<Option<Callbacks>> {
-        match (key, self.hash, self.equal) {
-            (Key::Custom, Some(hash), Some(equal)) => Ok(Some(Callbacks {
-                hash,
-                equal,
-                context: self.context,
-            })),
-            (Key::Custom, ..) => Err(Status::NullArgument),
-            (_, None, None) => Ok(None),
+    fn key_type(&self) -> Result<KeyType> {
+        let is = |key: Key| self.key_kind == key as u32;
+        match (self.hash, self.equal, self.context) {
+            (Some(hash), Some(equal), context) if is(Key::Custom) => {
+                Ok(KeyType::Custom(Callbacks {
+                    hash,
+                    equal,
+                    context,
+                }))
+            }
+            _ if is(Key::Custom) => Err(Status::NullArgument),
+            (Some(_), ..) | (_, Some(_), _) => Err(Status::InvalidArgument),
+            _ if is(Key::U32) => Ok(KeyType::U32),
+            _ if is(Key::U64) => Ok(KeyType::U64),
+            _ if is(Key::Bytes) => Ok(KeyType::Bytes),
+            _ if is(Key::String) => Ok(KeyType::String(Strings::Copied)),
+            _ if is(Key::BorrowedString) => Ok(KeyType::String(Strings::Borrowed)),
+            _ if is(Key::PackedString) => Ok(KeyType::String(Strings::Packed)),
             _ => Err(Status::InvalidArgument),
         }
     }
 
     #[inline(always)]
-    fn key_layout(&self, key: Key) -> Result<Layout> {
-        let settled = match key {
-            Key::U32 => Layout::new::<u32>(),
-            Key::U64 => Layout::new::<u64>(),
-            Key::String | Key::BorrowedString | Key::PackedString => Layout::new::<Text>(),
-            Key::Bytes | Key::Custom => return element(self.key_size, self.key_alignment),
+    fn key_layout(&self, key_type: KeyType) -> Result<Layout> {
+        let settled = match key_type {
+            KeyType::U32 => Layout::new::<u32>(),
+            KeyType::U64 => Layout::new::<u64>(),
+            KeyType::String(_) => Layout::new::<Text>(),
+            KeyType::Bytes | KeyType::Custom(_) => {
+                return element(self.key_size, self.key_alignment);
+            }
         };
         if self.key_size != 0 && self.key_size != settled.size() {
             return Err(Status::InvalidArgument);
@@ -156,52 +145,23 @@ impl MapOptions {
         element(settled.size(), self.key_alignment)?;
         element(settled.size(), self.key_alignment.max(settled.align()))
     }
-
-    /// What the map mixes into its hashes.
-    #[inline(always)]
-    fn secret(&self) -> u64 {
-        match self.seed {
-            0 => random_seed(),
-            // People choose seeds like 1, which their keys may well contain.
-            seed => Hash::spread(!Hash::spread(seed).0).0,
-        }
-    }
-
-    /// An empty map, if the options are sound.
-    #[inline(always)]
-    unsafe fn new_map<S: Store>(&self, key: Key, secret: u64) -> Result<NonNull<Map<S>>> {
-        let (callbacks, key_layout) = (self.callbacks(key)?, self.key_layout(key)?);
-        let value = element(self.value_size, self.value_alignment)?;
-        let layout = EntryLayout::new(key_layout, value).ok_or(Status::Overflow)?;
-        // SAFETY: the caller's promise.
-        let allocator = unsafe { chosen(self.allocator, default_allocator) }?;
-        let keys = Keys::new(key, callbacks, layout, secret);
-        let store = S::new((self.seed != 0).then_some(self.seed));
-        // SAFETY: the keys are checked, and the caller answers for the allocator and the callbacks.
-        unsafe { Map::create(keys, store, allocator) }
-    }
 }
 
 pub(super) unsafe fn create<H: Handle>(options: *const MapOptions, handle: *mut *mut H) -> Result {
-    // SAFETY: the caller's promise.
-    unsafe {
-        let (handle, options) = (output(handle)?, MapOptions::at(options)?);
-        let (capacity, secret) = (options.capacity, options.secret());
-        // For the commonest keys a constant folds away much of the work, which a small map feels.
-        let map = match options.key()? {
-            Key::U32 => options.new_map::<H::Store>(Key::U32, secret),
-            Key::U64 => options.new_map(Key::U64, secret),
-            Key::PackedString => options.new_map(Key::PackedString, secret),
-            key => options.new_map(key, secret),
-        }?;
-        if capacity != 0
-            && let Err(error) = map.as_ref().reserve(capacity)
-        {
-            Map::destroy(map)?;
-            return Err(error);
-        }
-        handle.write(map.as_ptr().cast());
+    let (handle, options) = (output(handle)?, MapOptions::at(options)?);
+    let key_type = options.key_type()?;
+    let key = options.key_layout(key_type)?;
+    let value = element(options.value_size, options.value_alignment)?;
+    let seed = Some(options.seed).filter(|&seed| seed != 0);
+    let allocator = chosen(options.allocator, default_allocator)?;
+    let map = Map::<H::Store>::create(key_type, key, value, seed, allocator)?;
+    if options.capacity != 0
+        && let Err(error) = map.as_ref().reserve(options.capacity)
+    {
+        Map::destroy(map)?;
+        return Err(error.into());
     }
+    handle.write(map.as_ptr().cast());
     Ok(())
 }
 

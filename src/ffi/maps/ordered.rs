@@ -1,19 +1,14 @@
-//! The ordered map's C functions. Each only forwards.
-#![allow(
-    unsafe_op_in_unsafe_fn,
-    reason = "each body is one call with its caller's contract"
-)]
+//! The ordered map's C functions. Each only checks and forwards.
 
 use core::ffi::{c_char, c_int, c_void};
-use core::ptr::null_mut;
 
-use super::args::{Handle, give, input, outputs, with_map};
-use super::bytes::{Gap, OrderedStore, Outputs, Target, Text};
+use super::args::{Handle, give, key_of, outputs, with_map};
 use super::calls;
-use super::keyed::{self, Found};
+use super::keyed::{Call, Get, GetEntry, GetOrPut, GetOrPutEntry, Put, Remove};
 use super::options::{self, MapOptions};
 use super::types::{Cursor, Destructor, Entry, MapStats};
 use crate::alloc::ForeignAllocator;
+use crate::dynamic::{OrderedStore, Outputs, Removal, Target, Text};
 use crate::ffi::args::output;
 use crate::ffi::status::Status;
 
@@ -27,8 +22,9 @@ use crate::ffi::status::Status;
 /// After a removal the later entries move down and keep their order, which takes time in proportion
 /// to their number. The `swap_remove` calls take constant time.
 ///
-/// A walk goes by index: it sees entries added meanwhile, and skips one for each that is removed
-/// behind it. To remove while walking, use `ziron_ordered_retain`.
+/// An iteration sees entries added meanwhile, and keeps its place over up to eight removals between
+/// two steps. It misses only an entry that a `swap_remove` moves to before the current one. To remove
+/// many entries in linear time, use `ziron_ordered_retain`.
 pub struct Ordered(());
 
 impl Handle for Ordered {
@@ -85,7 +81,7 @@ pub unsafe extern "C" fn ziron_ordered_get(
     key: *const c_void,
     entry: *mut Entry,
 ) -> Status {
-    keyed::get_entry(map, key, entry)
+    GetEntry(entry).run(map, key)
 }
 
 /// As `ziron_flat_get_batch`. Reads.
@@ -106,7 +102,7 @@ pub unsafe extern "C" fn ziron_ordered_put(
     key: *const c_void,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `ziron_flat_get_or_put`. Writes.
@@ -117,7 +113,7 @@ pub unsafe extern "C" fn ziron_ordered_get_or_put(
     entry: *mut Entry,
     inserted: *mut bool,
 ) -> Status {
-    keyed::get_or_put_entry(map, key, entry, inserted)
+    GetOrPutEntry { entry, inserted }.run(map, key)
 }
 
 /// As `ziron_flat_remove`. Writes.
@@ -128,7 +124,7 @@ pub unsafe extern "C" fn ziron_ordered_remove(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, old_key, old_value)
+    Remove { old_key, old_value }.run(map, key)
 }
 
 /// As `ziron_flat_remove_found`. Writes.
@@ -137,7 +133,7 @@ pub unsafe extern "C" fn ziron_ordered_remove_found(
     map: *mut Ordered,
     found: *const c_void,
 ) -> Status {
-    keyed::remove(map, Found(found), null_mut(), null_mut())
+    calls::remove_found(map, found)
 }
 
 /// As `ziron_flat_reserve`. Writes.
@@ -183,7 +179,7 @@ pub unsafe extern "C" fn ziron_ordered_stats(map: *const Ordered, stats: *mut Ma
 /// As `ziron_flat_get_u32`. Reads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_ordered_get_u32(map: *const Ordered, key: u32) -> *mut c_void {
-    keyed::get(map, key)
+    Get.run(map, key)
 }
 
 /// As `ziron_flat_put_u32`. Writes.
@@ -193,7 +189,7 @@ pub unsafe extern "C" fn ziron_ordered_put_u32(
     key: u32,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `ziron_flat_get_or_put_u32`. Writes.
@@ -203,7 +199,7 @@ pub unsafe extern "C" fn ziron_ordered_get_or_put_u32(
     key: u32,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, key, inserted)
+    GetOrPut(inserted).run(map, key)
 }
 
 /// As `ziron_flat_remove_u32`. Writes.
@@ -213,13 +209,13 @@ pub unsafe extern "C" fn ziron_ordered_remove_u32(
     key: u32,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, null_mut(), old_value)
+    Remove::value_to(old_value).run(map, key)
 }
 
 /// As `ziron_flat_get_u64`. Reads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_ordered_get_u64(map: *const Ordered, key: u64) -> *mut c_void {
-    keyed::get(map, key)
+    Get.run(map, key)
 }
 
 /// As `ziron_flat_put_u64`. Writes.
@@ -229,7 +225,7 @@ pub unsafe extern "C" fn ziron_ordered_put_u64(
     key: u64,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, key, value)
+    Put(value).run(map, key)
 }
 
 /// As `ziron_flat_get_or_put_u64`. Writes.
@@ -239,7 +235,7 @@ pub unsafe extern "C" fn ziron_ordered_get_or_put_u64(
     key: u64,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, key, inserted)
+    GetOrPut(inserted).run(map, key)
 }
 
 /// As `ziron_flat_remove_u64`. Writes.
@@ -249,7 +245,7 @@ pub unsafe extern "C" fn ziron_ordered_remove_u64(
     key: u64,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, key, null_mut(), old_value)
+    Remove::value_to(old_value).run(map, key)
 }
 
 /// As `ziron_flat_get_string`. Reads.
@@ -259,7 +255,7 @@ pub unsafe extern "C" fn ziron_ordered_get_string(
     bytes: *const c_char,
     size: usize,
 ) -> *mut c_void {
-    keyed::get(map, Text::new(bytes, size))
+    Get.run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_flat_put_string`. Writes.
@@ -270,7 +266,7 @@ pub unsafe extern "C" fn ziron_ordered_put_string(
     size: usize,
     value: *const c_void,
 ) -> Status {
-    keyed::put(map, Text::new(bytes, size), value)
+    Put(value).run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_flat_get_or_put_string`. Writes.
@@ -281,7 +277,7 @@ pub unsafe extern "C" fn ziron_ordered_get_or_put_string(
     size: usize,
     inserted: *mut bool,
 ) -> *mut c_void {
-    keyed::get_or_put(map, Text::new(bytes, size), inserted)
+    GetOrPut(inserted).run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_flat_remove_string`. Writes.
@@ -292,7 +288,7 @@ pub unsafe extern "C" fn ziron_ordered_remove_string(
     size: usize,
     old_value: *mut c_void,
 ) -> Status {
-    keyed::remove(map, Text::new(bytes, size), null_mut(), old_value)
+    Remove::value_to(old_value).run(map, Text::new(bytes, size))
 }
 
 /// As `ziron_ordered_remove`, but in constant time: the last entry moves into the gap. Writes.
@@ -303,13 +299,10 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            let target = Target::Key(input(key, map.layout().key.size())?);
-            map.remove(target, Gap::Swap, outputs(old_key, old_value))
-        })
-    }
+    with_map(map, |map| {
+        let target = Target::Key(key_of(map, key)?);
+        Ok(map.remove(target, Removal::Swap, outputs(map, old_key, old_value)?)?)
+    })
 }
 
 /// As `ziron_ordered_remove_found`, but in constant time: the last entry moves into the gap. Writes.
@@ -319,8 +312,9 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove_found(
     found: *const c_void,
 ) -> Status {
     let target = Target::Found(found.cast());
-    // SAFETY: the caller's promise.
-    unsafe { with_map(map, |map| map.remove(target, Gap::Swap, Outputs::NONE)) }
+    with_map(map, |map| {
+        Ok(map.remove(target, Removal::Swap, Outputs::NONE)?)
+    })
 }
 
 /// As `ziron_ordered_remove`, by index. Past the last entry it gives `ZIRON_STATUS_OUT_OF_RANGE`.
@@ -332,9 +326,13 @@ pub unsafe extern "C" fn ziron_ordered_remove_at(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    let outputs = outputs(old_key, old_value);
-    // SAFETY: the caller's promise.
-    unsafe { with_map(map, |map| map.remove_at(Some(index), Gap::Shift, outputs)) }
+    with_map(map, |map| {
+        Ok(map.remove_at(
+            Some(index),
+            Removal::Shift,
+            outputs(map, old_key, old_value)?,
+        )?)
+    })
 }
 
 /// As `ziron_ordered_swap_remove`, by index. Past the last entry it gives
@@ -346,9 +344,13 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove_at(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    let outputs = outputs(old_key, old_value);
-    // SAFETY: the caller's promise.
-    unsafe { with_map(map, |map| map.remove_at(Some(index), Gap::Swap, outputs)) }
+    with_map(map, |map| {
+        Ok(map.remove_at(
+            Some(index),
+            Removal::Swap,
+            outputs(map, old_key, old_value)?,
+        )?)
+    })
 }
 
 /// Removes the last entry, or gives `ZIRON_STATUS_NOT_FOUND`. The outputs are those of
@@ -359,9 +361,9 @@ pub unsafe extern "C" fn ziron_ordered_pop(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    let outputs = outputs(old_key, old_value);
-    // SAFETY: the caller's promise.
-    unsafe { with_map(map, |map| map.remove_at(None, Gap::Swap, outputs)) }
+    with_map(map, |map| {
+        Ok(map.remove_at(None, Removal::Swap, outputs(map, old_key, old_value)?)?)
+    })
 }
 
 /// Gives the entry at an index, or `ZIRON_STATUS_OUT_OF_RANGE`. `entry` is optional. Reads.
@@ -371,13 +373,10 @@ pub unsafe extern "C" fn ziron_ordered_at(
     index: usize,
     entry: *mut Entry,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            give(entry, Entry::of(map.at(index)?));
-            Ok(())
-        })
-    }
+    with_map(map, |map| {
+        give(entry, Entry::of(map.at(index)?));
+        Ok(())
+    })
 }
 
 /// Gives the index of `key`, or `ZIRON_STATUS_NOT_FOUND`. `index` is optional. Reads.
@@ -387,14 +386,11 @@ pub unsafe extern "C" fn ziron_ordered_index_of(
     key: *const c_void,
     index: *mut usize,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            let answer = map.get(input(key, map.layout().key.size())?)?;
-            give(index, answer.ok_or(Status::NotFound)?.0.entry as usize);
-            Ok(())
-        })
-    }
+    with_map(map, |map| {
+        let answer = map.get(key_of(map, key)?)?;
+        give(index, answer.ok_or(Status::NotFound)?.0.entry as usize);
+        Ok(())
+    })
 }
 
 /// Gives the array of keys as `first->key`, the array of values as `first->value`, and their
@@ -405,20 +401,16 @@ pub unsafe extern "C" fn ziron_ordered_arrays(
     first: *mut Entry,
     count: *mut usize,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            let (first, count) = (output(first)?, output(count)?);
-            count.write(map.len()?);
-            first.write(map.at(0).map_or(Entry::ABSENT, Entry::of));
-            Ok(())
-        })
-    }
+    with_map(map, |map| {
+        let (first, count) = (output(first)?, output(count)?);
+        count.write(map.len()?);
+        first.write(map.at(0).map_or(Entry::ABSENT, Entry::of));
+        Ok(())
+    })
 }
 
 /// Sorts the entries and keeps equal ones in order. `compare` is negative if `a` goes before `b`,
-/// as for `qsort`; if it contradicts itself, no entry is lost. The call borrows 8 bytes for each
-/// entry from the map's allocator. Writes.
+/// as for `qsort`; if it contradicts itself, no entry is lost. It allocates nothing. Writes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_ordered_sort(
     map: *mut Ordered,
@@ -427,13 +419,10 @@ pub unsafe extern "C" fn ziron_ordered_sort(
     >,
     context: *mut c_void,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            let compare = compare.ok_or(Status::NullArgument)?;
-            map.sort(|a, b| compare(context, &Entry::of(a), &Entry::of(b)) < 0)
-        })
-    }
+    with_map(map, |map| {
+        let compare = compare.ok_or(Status::NullArgument)?;
+        Ok(map.sort(|a, b| compare(context, &Entry::of(a), &Entry::of(b)) < 0)?)
+    })
 }
 
 /// Calls `keep` once for each entry in order, and removes those that it refuses. The rest keep
@@ -445,11 +434,8 @@ pub unsafe extern "C" fn ziron_ordered_retain(
     keep: Option<unsafe extern "C" fn(context: *mut c_void, entry: *const Entry) -> bool>,
     context: *mut c_void,
 ) -> Status {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_map(map, |map| {
-            let keep = keep.ok_or(Status::NullArgument)?;
-            map.retain(|entry| keep(context, &Entry::of(entry)))
-        })
-    }
+    with_map(map, |map| {
+        let keep = keep.ok_or(Status::NullArgument)?;
+        Ok(map.retain(|entry| keep(context, &Entry::of(entry)))?)
+    })
 }

@@ -2,7 +2,7 @@
 
 use core::ffi::{c_char, c_void};
 
-use super::bytes;
+use crate::dynamic;
 
 /// The key of a map of strings. The bytes may have any value, zero too, and need no terminator.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ pub struct StringKey {
 }
 
 // The maps read a key in place.
-const _: () = assert!(size_of::<StringKey>() == size_of::<bytes::Text>());
+const _: () = assert!(size_of::<StringKey>() == size_of::<dynamic::Text>());
 
 /// Where an entry lies in its map. Both addresses are aligned, and neither is null even if its
 /// size is zero. Each map's type says how long they last.
@@ -35,7 +35,7 @@ impl Entry {
     };
 
     #[inline]
-    pub(super) fn of(entry: bytes::Entry) -> Self {
+    pub(super) fn of(entry: dynamic::Entry) -> Self {
         Self {
             key: entry.key.cast(),
             value: entry.value.cast(),
@@ -48,13 +48,14 @@ impl Entry {
 ///
 /// It runs for each entry that is removed, cleared or destroyed, except on a part that is copied to
 /// `old_key` or `old_value`, which becomes the caller's. When `put` meets a key that is present, it
-/// destroys the old value and the key that it was given, unless that is the very pointer that the
-/// map holds. When `get_or_put` meets one, or any call fails, the arguments stay the caller's.
+/// destroys the old value and the key that it was given, but neither if the map goes on holding the
+/// same bytes, padding included. When `get_or_put` meets one, or any call fails, the arguments stay
+/// the caller's.
 ///
 /// A map that copies its strings frees them too, and refuses a destructor for keys.
 pub type Destructor = Option<unsafe extern "C" fn(context: *mut c_void, item: *mut c_void)>;
 
-/// A place in a walk over a map. Set it to all zeros to start. It owns nothing, so it may be
+/// A place in an iteration over a map. Set it to all zeros to start. It owns nothing, so it may be
 /// copied or abandoned.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]

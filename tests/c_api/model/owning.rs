@@ -36,13 +36,11 @@ impl Model<'_> {
         if !self.setup.has_destructors || !self.entries.contains_key(key) {
             return;
         }
-        let (stored, is_word) = (self.get(key), |bytes: &Bytes| {
-            bytes.len() == size_of::<usize>()
-        });
+        let stored = self.get(key);
         let is_same_value =
-            source == stored.value.cast() || is_word(value) && self.entries[key] == *value;
+            source == stored.value.cast() || !value.is_empty() && self.entries[key] == *value;
         let is_other_key = match self.setup.kind() {
-            Key::Custom => !is_word(key),
+            Key::Custom => key.is_empty(),
             Key::BorrowedString => {
                 let given = self.argument(key).0.as_ptr().cast::<StringKey>().read();
                 given.bytes != stored.key.cast::<StringKey>().read().bytes

@@ -8,69 +8,71 @@ use rapidhash::v3::{RapidSecrets, rapidhash_v3_nano_inline};
 use crate::engine::Hash;
 use crate::hint::rare;
 
-/// Keys are read in pairs of words, and a short key is one pair.
-pub(super) const SHORT: usize = 16;
+/// Keys are read in pairs of words.
+const PAIR: usize = 16;
 /// Past this size, rapidhash is worth a call: it runs three chains of multiplications at once.
-pub(super) const MEDIUM: usize = 96;
+pub(super) const LONGEST_INLINE: usize = 96;
 
-#[derive(Clone, Copy)]
-pub(super) struct ByteHash(RapidSecrets);
-
-impl ByteHash {
-    /// rapidhash's own way to draw the secrets would be a tenth of the life of a small map.
-    #[inline(always)]
-    pub(super) fn new(seed: u64) -> Self {
-        // The fraction of the square root of three.
-        const STEP: u64 = 0xbb67_ae85_84ca_a73b;
-        let (mut counter, mut words) = (seed, [0; 8]);
-        for word in &mut words {
-            counter = counter.wrapping_add(STEP);
-            *word = Hash::spread(Hash::spread(counter).0 ^ STEP).0;
-        }
-        let [seed, secrets @ ..] = words;
-        Self(RapidSecrets { seed, secrets })
-    }
-
-    /// It makes no call for a key of up to `INLINE` bytes, which is [`SHORT`] or [`MEDIUM`].
-    #[inline(always)]
-    pub(super) fn hash<const INLINE: usize>(&self, bytes: &[u8]) -> u64 {
-        match bytes.len() <= INLINE {
-            true => self.hash_in_pairs(bytes),
-            false => self.hash_apart(bytes),
-        }
-    }
-
-    #[inline(always)]
-    fn hash_in_pairs(&self, bytes: &[u8]) -> u64 {
-        let mut state = self.0.seed;
-        // SAFETY: the slice is readable.
-        unsafe {
-            for_each_pair(
-                [bytes.as_ptr()],
-                bytes.len(),
-                #[inline(always)]
-                |[[a, b]]| {
-                    let (a, b) = (a ^ self.0.secrets[1], b ^ state);
-                    let product = u128::from(a) * u128::from(b);
-                    state = (product as u64 ^ a).wrapping_add((product >> 64) as u64 ^ b);
-                },
-            );
-        }
-        Hash::spread(state ^ bytes.len() as u64).0
-    }
-
-    #[inline(never)]
-    fn hash_apart(&self, bytes: &[u8]) -> u64 {
-        const AVALANCHE: bool = true;
-        const PROTECTED: bool = true;
-        match bytes.len() <= MEDIUM {
-            true => self.hash_in_pairs(bytes),
-            false => rapidhash_v3_nano_inline::<AVALANCHE, PROTECTED>(bytes, &self.0),
-        }
-    }
+/// A seed with well-mixed bits. People choose seeds like 1, which their keys may well contain.
+pub(super) fn seed_from(chosen: u64) -> u64 {
+    Hash::mix(!Hash::mix(chosen).0).0
 }
 
-/// Reads keys of one size, which is at most [`MEDIUM`], side by side. The pairs of words hold every
+/// One more secret from the last. Deriving it costs less than a map's room to keep it.
+#[inline(always)]
+fn next_secret(secret: u64) -> u64 {
+    // The fraction of the square root of three.
+    secret.wrapping_mul(0xbb67_ae85_84ca_a73b).rotate_left(32)
+}
+
+/// The seed's bits are as good as random.
+///
+/// # Safety
+///
+/// `bytes` is readable for `size` bytes, unless that is zero.
+#[inline(always)]
+pub(super) unsafe fn hash_bytes(seed: u64, bytes: *const u8, size: usize) -> Hash {
+    if size > LONGEST_INLINE {
+        // SAFETY: the size is not zero, so the bytes are readable.
+        return hash_long(seed, unsafe { core::slice::from_raw_parts(bytes, size) });
+    }
+    let (mut state, secret) = (seed, next_secret(seed));
+    // SAFETY: the bytes are readable, and few enough.
+    unsafe {
+        for_each_pair(
+            [bytes],
+            size,
+            #[inline(always)]
+            |[[a, b]]| {
+                let (a, b) = (a ^ secret, b ^ state);
+                let product = u128::from(a) * u128::from(b);
+                state = (product as u64 ^ a).wrapping_add((product >> 64) as u64 ^ b);
+            },
+        );
+    }
+    Hash::mix(state ^ size as u64)
+}
+
+fn rapidhash_secrets(seed: u64) -> RapidSecrets {
+    let mut secret = seed;
+    let secrets = core::array::from_fn(|_| {
+        secret = next_secret(secret);
+        secret
+    });
+    RapidSecrets { seed, secrets }
+}
+
+#[inline(never)]
+fn hash_long(seed: u64, bytes: &[u8]) -> Hash {
+    const AVALANCHE: bool = true;
+    const PROTECTED: bool = true;
+    let secrets = rapidhash_secrets(seed);
+    Hash(rapidhash_v3_nano_inline::<AVALANCHE, PROTECTED>(
+        bytes, &secrets,
+    ))
+}
+
+/// Reads keys of one size, which is at most [`LONGEST_INLINE`], side by side. The pairs of words hold every
 /// byte, some of them twice.
 ///
 /// # Safety
@@ -87,11 +89,11 @@ unsafe fn for_each_pair<const N: usize>(
         let word = |key: *const u8, at: usize| key.add(at).cast::<u64>().read_unaligned();
         let half = |key: *const u8, at: usize| key.add(at).cast::<u32>().read_unaligned().into();
         let byte = |key: *const u8, at: usize| u64::from(*key.add(at));
-        if size > SHORT {
+        if size > PAIR {
             // With a constant bound this becomes straight code that needs no counter.
-            for at in (0..MEDIUM / SHORT - 1).map(|pair| pair * SHORT) {
+            for at in (0..LONGEST_INLINE / PAIR - 1).map(|pair| pair * PAIR) {
                 visit(keys.map(|key| [word(key, at), word(key, at + 8)]));
-                if size <= at + 2 * SHORT {
+                if size <= at + 2 * PAIR {
                     break;
                 }
             }
@@ -108,20 +110,14 @@ unsafe fn for_each_pair<const N: usize>(
     }
 }
 
-/// It makes no call for keys of up to `INLINE` bytes, as [`ByteHash::hash`].
-///
 /// # Safety
 ///
 /// Both are readable for `size` bytes, unless that is zero.
 #[inline(always)]
-pub(super) unsafe fn same_bytes<const INLINE: usize>(
-    a: *const u8,
-    b: *const u8,
-    size: usize,
-) -> bool {
-    // SAFETY: the caller's promise.
+pub(super) unsafe fn same_bytes(a: *const u8, b: *const u8, size: usize) -> bool {
+    // SAFETY: both are readable, and neither is null if it has bytes.
     unsafe {
-        if size > INLINE {
+        if size > LONGEST_INLINE {
             return core::slice::from_raw_parts(a, size) == core::slice::from_raw_parts(b, size);
         }
         let mut difference = 0;
@@ -136,14 +132,24 @@ pub(super) unsafe fn same_bytes<const INLINE: usize>(
 mod tests {
     use std::vec::Vec;
 
-    use super::{ByteHash, MEDIUM, SHORT, same_bytes};
+    use super::{hash_bytes, rapidhash_secrets, same_bytes, seed_from};
+
+    /// A seed as a caller would choose it.
+    struct Hasher(u64);
+
+    impl Hasher {
+        fn hash(&self, key: &[u8]) -> u64 {
+            // SAFETY: a slice is readable.
+            unsafe { hash_bytes(seed_from(self.0), key.as_ptr(), key.len()) }.0
+        }
+    }
 
     /// The hash of `key`, and of each key that differs from it in one byte outside word `kept`.
-    fn neighbours(hasher: &ByteHash, key: &mut [u8], kept: Option<usize>) -> Vec<u64> {
-        let mut hashes = std::vec![hasher.hash::<SHORT>(key)];
+    fn neighbours(hasher: &Hasher, key: &mut [u8], kept: Option<usize>) -> Vec<u64> {
+        let mut hashes = std::vec![hasher.hash(key)];
         for at in (0..key.len()).filter(|at| Some(at / 8) != kept) {
             key[at] ^= 1 << (at % 8);
-            hashes.push(hasher.hash::<SHORT>(key));
+            hashes.push(hasher.hash(key));
             key[at] ^= 1 << (at % 8);
         }
         hashes
@@ -156,7 +162,7 @@ mod tests {
 
     #[test]
     fn every_byte_and_the_length_matter() {
-        let hasher = ByteHash::new(0);
+        let hasher = Hasher(0);
         let lens = (0..=34).chain([63, 64, 65, 95, 96, 97, 128, 129, 193]);
         let hashes = lens.flat_map(|len| neighbours(&hasher, &mut [0; 193][..len], None));
         assert!(are_distinct(hashes.collect()));
@@ -169,18 +175,9 @@ mod tests {
                 let mut other = [0; 140];
                 other[at] = 1;
                 // SAFETY: both arrays are longer than `size`.
-                let is_same =
-                    unsafe { same_bytes::<MEDIUM>([0; 140].as_ptr(), other.as_ptr(), size) };
+                let is_same = unsafe { same_bytes([0; 140].as_ptr(), other.as_ptr(), size) };
                 assert_eq!(is_same, at >= size, "byte {at} of {size}");
             }
-        }
-    }
-
-    #[test]
-    fn inlining_does_not_change_a_hash() {
-        let (hasher, key): (_, Vec<u8>) = (ByteHash::new(1), (0..140).collect());
-        for key in (0..key.len()).map(|size| &key[..size]) {
-            assert_eq!(hasher.hash::<SHORT>(key), hasher.hash::<MEDIUM>(key));
         }
     }
 
@@ -189,11 +186,11 @@ mod tests {
     fn similar_keys_spread_over_places_and_tags() {
         const KEYS: usize = 1 << 14;
         for (seed, width) in (0..).zip([0, 7, 8, 16, 17, 40, 96, 97]) {
-            let hasher = ByteHash::new(seed);
+            let hasher = Hasher(seed);
             for shift in [0, 8, 56] {
                 let mut counts = [0_usize; 256];
                 for key in (0..KEYS).map(|key| std::format!("{key:0width$}")) {
-                    counts[(hasher.hash::<SHORT>(key.as_bytes()) >> shift) as usize % 256] += 1;
+                    counts[(hasher.hash(key.as_bytes()) >> shift) as usize % 256] += 1;
                 }
                 // For random hashes this is 255, give or take 23.
                 let squares = counts.map(|count| count.abs_diff(KEYS / 256).pow(2));
@@ -206,19 +203,19 @@ mod tests {
     #[test]
     fn plain_seeds_give_sound_secrets() {
         for seed in [0, 1, u64::MAX] {
-            let hasher = ByteHash::new(seed);
-            let hashes =
-                (0..5000).map(|key| hasher.hash::<SHORT>(std::format!("{key}").as_bytes()));
+            let hasher = Hasher(seed);
+            let hashes = (0..5000).map(|key| hasher.hash(std::format!("{key}").as_bytes()));
             assert!(are_distinct(hashes.collect()), "seed {seed}");
         }
     }
 
     #[test]
     fn a_word_equal_to_a_secret_does_not_blank_the_rest() {
-        let hasher = ByteHash::new(1);
+        let hasher = Hasher(1);
         for len in [16, 24, 64, 136] {
-            let seeds = [hasher.0.seed, hasher.0.seed ^ len as u64];
-            let secrets = seeds.into_iter().chain(hasher.0.secrets);
+            let seed = seed_from(hasher.0);
+            let seeds = [seed, seed ^ len as u64];
+            let secrets = seeds.into_iter().chain(rapidhash_secrets(seed).secrets);
             for secret in secrets.flat_map(|secret| [secret, !secret]) {
                 for word in 0..8.min(len / 8) {
                     let mut key = std::vec![7; len];

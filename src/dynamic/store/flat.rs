@@ -1,29 +1,39 @@
 //! The store of the flat map: each key lies beside its value in a slot of one table.
 
-use super::store::{Cursor, Gap, HashOf, Hit, IsKey, Near};
-use super::{Entry, EntryLayout, Store};
+use super::{Cursor, HashOf, Hit, IsKey, Store};
 use crate::alloc::ForeignAllocator;
-use crate::engine::Hash;
-use crate::engine::flat::Table;
-use crate::ffi::args::Result;
+use crate::dynamic::error::Result;
+use crate::dynamic::layout::{Entry, EntryLayout, index_in_array};
+use crate::engine::flat::{SlotLayout, Table};
+use crate::engine::ordered::Removal;
+use crate::engine::{FirstProbe, Hash, sizes};
 
+#[repr(transparent)]
 pub(crate) struct FlatStore(Table);
+
+#[inline(always)]
+fn slots(layout: EntryLayout) -> SlotLayout {
+    SlotLayout {
+        slot: layout.slot,
+        ..SlotLayout::of::<()>()
+    }
+}
 
 impl FlatStore {
     #[inline(always)]
     fn at(&self, layout: EntryLayout, slot: usize) -> Entry {
-        layout.entry_in(self.0.slot(layout.shape(), slot))
+        layout.entry_in(self.0.slot(slots(layout), slot))
     }
 }
 
 impl Store for FlatStore {
     type Place = usize;
-    const FAVOURS_SPEED: bool = true;
 
     fn new(_: Option<u64>) -> Self {
         Self(Table::EMPTY)
     }
 
+    #[inline(always)]
     fn len(&self) -> usize {
         self.0.len()
     }
@@ -33,48 +43,54 @@ impl Store for FlatStore {
     }
 
     fn allocation_size(&self, layout: EntryLayout) -> usize {
-        self.0.allocation_size(layout.shape())
+        self.0.allocation_size(slots(layout))
     }
 
     #[inline(always)]
     fn find(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Hit<Self> {
-        let entry = move |slot| self.at(layout, slot);
-        let slot = self.0.find(
-            layout.shape(),
+        let (slot, address) = self.0.find_address::<false>(
+            slots(layout),
             hash,
             #[inline(always)]
-            move |slot| is_key(entry(slot).key),
+            move |_, address| is_key(address),
         )?;
-        Some((slot, entry(slot)))
+        Some((slot, layout.entry_in(address)))
     }
 
     #[inline(always)]
-    fn find_near(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Near {
-        let mut slots = self.0.candidates(hash);
-        let entry = slots.next_near().map(|slot| self.at(layout, slot));
-        Near::of(entry, is_key, || slots.overflows())
+    fn first_probe(&self, layout: EntryLayout, hash: Hash) -> FirstProbe<Entry> {
+        let mut candidates = self.0.candidates(hash);
+        match candidates.next_near() {
+            Some(slot) => FirstProbe::Candidate(self.at(layout, slot)),
+            None if candidates.overflows() => FirstProbe::Inconclusive,
+            None => FirstProbe::Absent,
+        }
     }
 
     #[inline(always)]
-    unsafe fn locate(&self, layout: EntryLayout, address: *const u8, _: impl HashOf) -> Hit<Self> {
-        let entry = |slot| self.at(layout, slot);
-        let mut slot = layout.number_of(address, entry(0), layout.slot.size())?;
+    unsafe fn locate(
+        &mut self,
+        layout: EntryLayout,
+        address: *const u8,
+        _: impl HashOf,
+    ) -> Hit<Self> {
+        let mut slot = index_in_array(address, self.at(layout, 0).value, layout.slot.size())?;
         if layout.slot.size() == 0 {
             // Entries of no size share one address, so any that is stored will do.
-            // SAFETY: the table is borrowed.
+            // SAFETY: the table is borrowed, so it stays as it is.
             slot = unsafe { self.0.occupied().next() }?;
         }
-        self.0.is_occupied(slot).then(|| (slot, entry(slot)))
+        (self.0.is_occupied(slot)).then(|| (slot, self.at(layout, slot)))
     }
 
     #[inline(always)]
-    fn prefetch_guess(&self, layout: EntryLayout, hash: Hash) {
-        self.0.prefetch_slots(layout.shape(), hash);
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, _: EntryLayout, hash: Hash) {
+    fn prefetch_tags(&self, _: EntryLayout, hash: Hash) {
         self.0.prefetch_tags(hash);
+    }
+
+    #[inline(always)]
+    fn prefetch_entry(&self, layout: EntryLayout, hash: Hash) {
+        self.0.prefetch_slots(slots(layout), hash);
     }
 
     #[inline(always)]
@@ -85,11 +101,10 @@ impl Store for FlatStore {
     }
 
     #[inline(always)]
-    unsafe fn claim_near(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
+    unsafe fn claim_at_home(&mut self, layout: EntryLayout, hash: Hash) -> Option<Entry> {
         if self.0.is_full() {
             return None;
         }
-
         let vacancy = self.0.vacancy_at_home(hash)?;
         let entry = self.at(layout, vacancy.slot());
         // SAFETY: the vacancy is fresh and the table is not full.
@@ -97,16 +112,11 @@ impl Store for FlatStore {
         Some(entry)
     }
 
-    #[inline(always)]
-    unsafe fn start(&mut self, layout: EntryLayout, allocator: &ForeignAllocator) -> Result {
-        // A smaller table would save little beside the handle, and would cost a move.
-        let entries = match layout.slot.size() {
-            ..=32 => 15,
-            33..=64 => 7,
-            _ => 3,
-        };
-        self.0 = Table::with_capacity(layout.shape(), entries, allocator)?;
-        Ok(())
+    fn next_capacity(&self, layout: EntryLayout) -> Option<usize> {
+        Some(sizes::dynamic::flat_grown(
+            self.capacity(),
+            layout.slot.size(),
+        ))
     }
 
     #[inline(always)]
@@ -117,22 +127,21 @@ impl Store for FlatStore {
         allocator: &ForeignAllocator,
         hash_of: impl HashOf,
     ) -> Result {
-        // SAFETY: the trait's contract. C callbacks do not unwind.
-        Ok(unsafe {
-            self.0.resize_by_remap(
-                layout.shape(),
-                entries,
-                allocator,
-                #[inline(always)]
-                |slot, _| hash_of(slot),
-            )
-        }?)
+        let hash_of = move |slot, _| hash_of(slot);
+        // SAFETY: the layout and the allocator are the table's, and C callbacks do not unwind.
+        Ok(unsafe { (self.0).resize_by_remap(slots(layout), entries, allocator, hash_of) }?)
     }
 
     #[inline(always)]
-    unsafe fn remove(&mut self, _: EntryLayout, slot: usize, _: Gap, _: impl HashOf) {
-        // SAFETY: the slot was just found.
+    unsafe fn remove(&mut self, _: EntryLayout, slot: usize, _: Removal, _: impl HashOf) {
+        // SAFETY: the slot was just found, so it is occupied.
         unsafe { self.0.vacate(slot) };
+    }
+
+    #[inline(always)]
+    fn remove_at_home(&mut self, layout: EntryLayout, address: *const u8) -> bool {
+        let slot = index_in_array(address, self.at(layout, 0).value, layout.slot.size());
+        slot.is_some_and(|slot| self.0.vacate_at_home(slot))
     }
 
     unsafe fn clear(&mut self, _: EntryLayout) {
@@ -140,14 +149,14 @@ impl Store for FlatStore {
     }
 
     unsafe fn try_clone(&self, layout: EntryLayout, allocator: &ForeignAllocator) -> Result<Self> {
-        // SAFETY: the trait's contract.
-        let table = unsafe { self.0.clone_bytes(layout.shape(), allocator) }?;
+        // SAFETY: the layout is the table's.
+        let table = unsafe { self.0.clone_bytes(slots(layout), allocator) }?;
         Ok(Self(table))
     }
 
     unsafe fn free(&mut self, layout: EntryLayout, allocator: &ForeignAllocator) {
-        // SAFETY: the trait's contract.
-        unsafe { self.0.free(layout.shape(), allocator) }
+        // SAFETY: the layout and the allocator are the table's.
+        unsafe { self.0.free(slots(layout), allocator) }
     }
 
     #[inline(always)]
