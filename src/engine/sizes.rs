@@ -14,12 +14,17 @@ pub(crate) const LEAST_REMAP_BYTES: usize = 16 * 1024;
 pub(crate) mod flat {
     const GROUP: usize = 16;
 
-    /// The most entries of a table with one group. It has 3, 7 or 15 slots, and may fill them all.
+    /// The most entries of a table with one group. It has 3, 6, 12 or 15 slots, and may fill them all.
+    /// With those steps it is never more than half as large again as a SwissTable of 4, 8 or 16.
     pub(crate) const LARGEST_ONE_GROUP: usize = GROUP - 1;
     /// The load factor of any larger table, in 64ths. Past it, misses under churn grow long.
     const LOAD_FACTOR: usize = 57;
     /// What the group after the last home adds to the capacity.
     const IN_LAST_GROUP: usize = 10;
+
+    /// From this size a table whose hasher may panic caches its hashes, in order to double in place. A
+    /// smaller one is likely to get used pages, and then that pass is a loss.
+    pub(crate) const LEAST_CACHED_BYTES: usize = 1 << 20;
 
     /// One of the sizes that a table can have.
     #[derive(Clone, Copy)]
@@ -34,7 +39,12 @@ pub(crate) mod flat {
         #[inline]
         pub(crate) fn holding(entries: usize) -> Option<Self> {
             if entries <= LARGEST_ONE_GROUP {
-                let capacity = entries | entries >> 1 | 3;
+                let capacity = match entries {
+                    ..=3 => 3,
+                    4..=6 => 6,
+                    7..=12 => 12,
+                    _ => LARGEST_ONE_GROUP,
+                };
                 return Some(Self { homes: 1, capacity });
             }
             // The capacity is below the number of slots, so at most one doubling is left to try.
@@ -62,12 +72,13 @@ pub(crate) mod flat {
         }
     }
 
-    /// How many entries a full Rust table makes room for. Small entries skip the size of 24, which
-    /// would save little and cost a growth step.
+    /// How many entries a full Rust table makes room for. Small entries skip the sizes of 3 and 24,
+    /// which spares most tables a growth step.
     #[inline]
     pub(crate) fn grown(capacity: usize, entry_size: usize) -> usize {
         match capacity {
             0 if entry_size <= 2 => LARGEST_ONE_GROUP,
+            0 if entry_size <= 32 => 6,
             LARGEST_ONE_GROUP if entry_size <= 32 => 30,
             _ => capacity.saturating_add(1),
         }

@@ -3,6 +3,7 @@
 //! Growth is compiled once. All that a caller's types add to it is a loop that hashes a run of slots.
 #![allow(unsafe_code)]
 
+use super::cached_hashes::CachedHashes;
 use super::layout::SlotLayout;
 use super::table::Table;
 use super::tags::WIDTH;
@@ -10,7 +11,7 @@ use super::transfer::{LARGEST_PACKED, RunHasher, Transfer, run_hasher};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::Hash;
-use crate::engine::sizes::flat::Size;
+use crate::engine::sizes::flat::{LEAST_CACHED_BYTES, Size};
 
 /// Frees a table on the way out: the new one if hashing panics, and otherwise the old one.
 struct Spare<'a> {
@@ -45,19 +46,13 @@ impl Table {
         allocator: &A,
         hash_of: impl FnMut(*const u8, *const u8) -> Hash,
     ) -> Result<(), TryReserveError> {
+        let hasher = &mut run_hasher(&layout, hash_of);
         // SAFETY: the two functions have one contract.
-        unsafe {
-            self.move_to_new_block(
-                &layout,
-                entries,
-                &allocator,
-                &mut run_hasher(&layout, hash_of),
-            )
-        }
+        unsafe { self.resize_untyped(&layout, entries, &allocator, hasher) }
     }
 
-    /// As [`resize`](Self::resize), but a large table doubles within its own block if the allocator
-    /// can remap it. That halves the page faults, and the two sizes are never held together.
+    /// As [`resize`](Self::resize), for a `hash_of` that cannot panic. It needs no cached hashes, and so
+    /// doubles a smaller table in place too.
     ///
     /// # Safety
     ///
@@ -72,15 +67,13 @@ impl Table {
         hash_of: impl FnMut(*const u8, *const u8) -> Hash,
     ) -> Result<(), TryReserveError> {
         let hasher = &mut run_hasher(&layout, hash_of);
-        // SAFETY: both calls need what this one does.
+        let doubled = self.doubling(&layout, entries, crate::engine::sizes::LEAST_REMAP_BYTES);
+        // SAFETY: the size is this one doubled, and both calls otherwise need what this one does.
         unsafe {
-            if self
-                .double_in_place(&layout, entries, &allocator, hasher)
-                .is_some()
-            {
-                return Ok(());
+            match doubled.and_then(|size| self.double_in_place(&layout, size, &allocator, hasher)) {
+                Some(()) => Ok(()),
+                None => self.move_to_new_block(&layout, entries, &allocator, hasher),
             }
-            self.move_to_new_block(&layout, entries, &allocator, hasher)
         }
     }
 
@@ -88,7 +81,35 @@ impl Table {
     ///
     /// As for [`resize`](Self::resize).
     #[inline(never)]
-    pub(super) unsafe fn move_to_new_block(
+    pub(super) unsafe fn resize_untyped(
+        &mut self,
+        layout: &SlotLayout,
+        entries: usize,
+        allocator: &dyn Allocator,
+        hasher: &mut RunHasher<'_>,
+    ) -> Result<(), TryReserveError> {
+        // SAFETY: the layout and allocator are the table's. A table this large doubles with the two steps
+        // that the cache expects, in its own block or in a new one, and the replay cannot panic.
+        unsafe {
+            if self.len > LARGEST_PACKED
+                && let Some(size) = self.doubling(layout, entries, LEAST_CACHED_BYTES)
+                && let Some(mut cache) = CachedHashes::of(self, layout, allocator, hasher)
+            {
+                let replay: &mut RunHasher<'_> = &mut |_, _, picked, out| cache.replay(picked, out);
+                return match self.double_in_place(layout, size, allocator, replay) {
+                    Some(()) => Ok(()),
+                    None => self.move_to_new_block(layout, entries, allocator, replay),
+                };
+            }
+            self.move_to_new_block(layout, entries, allocator, hasher)
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`resize`](Self::resize).
+    #[inline(never)]
+    unsafe fn move_to_new_block(
         &mut self,
         layout: &SlotLayout,
         entries: usize,
@@ -124,27 +145,30 @@ impl Table {
         Ok(())
     }
 
-    /// Doubles, if that gives the size for `entries` and the block is worth remapping and can be.
+    /// The size for `entries`, if that is this one doubled and the block has `least_bytes`.
+    #[inline]
+    fn doubling(&self, layout: &SlotLayout, entries: usize, least_bytes: usize) -> Option<Size> {
+        if self.allocation_size(*layout) < least_bytes {
+            return None;
+        }
+        Size::holding(entries).filter(|&size| self.doubles_to(size))
+    }
+
+    /// Doubles within the block, if the allocator can remap it. That halves the page faults, and the two
+    /// sizes are never held together.
     ///
     /// # Safety
     ///
-    /// As for [`resize_by_remap`](Self::resize_by_remap).
-    #[cfg(any(test, feature = "ffi"))]
+    /// As for [`resize`](Self::resize). The size is this one doubled, and `hasher` does not unwind.
     #[inline(never)]
     unsafe fn double_in_place(
         &mut self,
         layout: &SlotLayout,
-        entries: usize,
+        size: Size,
         allocator: &dyn Allocator,
         hasher: &mut RunHasher<'_>,
     ) -> Option<()> {
-        use crate::engine::sizes::LEAST_REMAP_BYTES;
-
         let (start, old) = self.block(*layout)?;
-        if old.size() < LEAST_REMAP_BYTES {
-            return None;
-        }
-        let size = Size::holding(entries).filter(|&size| self.doubles_to(size))?;
         let (old_plan, plan) = (layout.plan(self.size())?, layout.plan(size)?);
         let (len, slot_count) = (self.len, self.slot_count());
         // SAFETY: the block is live and of this allocator. After the remap it has the new plan and

@@ -58,7 +58,7 @@ impl Table {
         unsafe {
             if self.is_full() {
                 let entries = sizes::flat::grown(self.len, layout.slot.size());
-                self.move_to_new_block(layout, entries, allocator, hasher)?;
+                self.resize_untyped(layout, entries, allocator, hasher)?;
             } else if if_crowded == IfCrowded::Evict
                 && let Some(slot) = self.tags.first_displaced_in_window(hash)
             {

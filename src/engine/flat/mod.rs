@@ -1,5 +1,6 @@
 //! The flat table: slots of any size, and the control bytes that find them, in one block.
 
+mod cached_hashes;
 mod grow;
 mod handle;
 mod layout;

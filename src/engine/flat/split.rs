@@ -46,7 +46,7 @@ impl Table {
         unsafe {
             let in_windows = tags.at_home(home) | tags.at_home(last) << (last - home);
             set_bits(in_windows).for_each(|offset| visit(home + offset));
-            for class in set_bits(tags.overflow_bits(home).into()).map(|class| class as u8) {
+            for class in set_bits(tags.overflow_bits(home)).map(|class| class as u8) {
                 let mut group = home;
                 loop {
                     group = tags.next(group, class);
@@ -86,7 +86,7 @@ impl Table {
                 // The table is cold, and a branch stands between its side parts and its slots.
                 self.prefetch_group(layout, group / WIDTH + 4);
                 // The choice is a coin toss, so it is gathered without a branch.
-                let leaving = set_bits(tags.at_home(group)).fold(0, |lanes, lane| {
+                let leaving = set_bits(tags.at_home(group)).fold(0_u32, |lanes, lane| {
                     lanes | u32::from(leaves(side(group + lane))) << lane
                 });
                 for from in set_bits(leaving).map(|lane| group + lane) {

@@ -144,6 +144,12 @@ impl Tags {
         (0..self.group_count()).map(|number| number * WIDTH)
     }
 
+    /// The first slot of each run.
+    #[inline]
+    pub(super) fn runs(self) -> impl ExactSizeIterator<Item = usize> {
+        (0..self.len().div_ceil(RUN)).map(|number| number * RUN)
+    }
+
     /// The start and the size of the marks and tags together.
     #[inline]
     pub(super) fn bytes(self) -> (*mut u8, usize) {
@@ -229,17 +235,23 @@ impl Tags {
         unsafe { self.empty(group) }.bits() ^ ALL_LANES
     }
 
-    /// One bit for each entry of the run from `first`, a multiple of [`RUN`]. The last run may be short.
-    #[inline]
-    pub(super) unsafe fn taken_in_run(self, first: usize) -> u64 {
-        // SAFETY: the match below asks only for groups of the table.
-        let part = |nth| u64::from(unsafe { self.taken(first + nth * WIDTH) }) << (nth * WIDTH);
-        match (self.len() - first) / WIDTH {
+    /// The bits that `of_group` gives for each group of a run, together. The last run may be short.
+    #[inline(always)]
+    pub(super) fn in_run(self, run: usize, of_group: impl Fn(usize) -> u32) -> u64 {
+        let part = |nth| u64::from(of_group(run + nth * WIDTH)) << (nth * WIDTH);
+        match (self.len() - run) / WIDTH {
             4.. => part(0) | part(1) | part(2) | part(3),
             3 => part(0) | part(1) | part(2),
             2 => part(0) | part(1),
             _ => part(0),
         }
+    }
+
+    /// One bit for each entry of a run.
+    #[inline]
+    pub(super) unsafe fn taken_in_run(self, run: usize) -> u64 {
+        // SAFETY: the groups of a run of the table are in it.
+        self.in_run(run, |group| unsafe { self.taken(group) })
     }
 
     /// One bit for each entry of a group that is at home.

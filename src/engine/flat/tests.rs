@@ -413,7 +413,9 @@ fn every_size_is_the_least_that_holds_its_entries() {
     capacities.dedup();
     assert_eq!(
         capacities,
-        [3, 7, 15, 24, 38, 67, 124, 238, 466, 922, 1834, 3658, 7306]
+        [
+            3, 6, 12, 15, 24, 38, 67, 124, 238, 466, 922, 1834, 3658, 7306
+        ]
     );
 }
 

@@ -22,12 +22,14 @@ use crate::hint::prefetch;
 /// The most slots whose bits fit a word.
 pub(super) const LARGEST_PACKED: usize = u64::BITS as usize;
 
-/// Moving entries closer to home is two fifths of the work of doubling. It pays only once a table
-/// leaves the cache, where a hit wants its entry in the line that it has prefetched.
+/// Doubling moves entries one by one, and closer to home, in a table that leaves the cache. There a
+/// hit wants its entry in the line that it has prefetched.
 const LEAST_CLOSED_BYTES: usize = 512 * 1024;
+/// It does so for larger entries too, which are too expensive to copy to both halves.
+const LARGEST_COPIED_TWICE: usize = 64;
 
 /// The hashes of a run of slots, at the places of those that were picked.
-type Hashes = [MaybeUninit<Hash>; RUN];
+pub(super) type Hashes = [MaybeUninit<Hash>; RUN];
 
 /// Hashes the entries that the bits of a word pick, given the addresses of the first slot and of its
 /// side part. One indirect call then serves many entries, and the loop of the hashes is tight.
@@ -40,13 +42,11 @@ pub(super) fn run_hasher<F: FnMut(*const u8, *const u8) -> Hash>(
     mut hash_of: F,
 ) -> impl FnMut(*const u8, *const u8, u64, &mut Hashes) + use<F> {
     let (slot_size, side_size) = (layout.slot.size(), layout.side.size());
-    move |slots, sides, mut picked, hashes| {
-        while picked != 0 {
-            let offset = picked.trailing_zeros() as usize;
+    move |slots, sides, picked, hashes| {
+        for offset in set_bits(picked) {
             let slot = slots.wrapping_add(offset * slot_size);
             let hash = hash_of(slot, sides.wrapping_add(offset * side_size));
             hashes[offset] = MaybeUninit::new(hash);
-            picked &= picked - 1;
         }
     }
 }
@@ -121,7 +121,6 @@ impl Transfer {
     /// # Safety
     ///
     /// The table is as just said, has this layout, and has at least 32 homes.
-    #[cfg(any(test, feature = "ffi"))]
     pub(super) unsafe fn in_place(table: &Table, layout: SlotLayout) -> Self {
         let (new, half) = (table.tags, table.tags.homes() / 2);
         // SAFETY: every tag and slot named here is one of the table, which has `2 * half` homes.
@@ -144,7 +143,7 @@ impl Transfer {
 
     #[inline(always)]
     fn is_in_place(&self) -> bool {
-        cfg!(any(test, feature = "ffi")) && self.old.base() == self.new.base()
+        self.old.base() == self.new.base()
     }
 
     /// Copies a table of one group. With one home, every entry keeps its slot and needs no hash.
@@ -170,14 +169,13 @@ impl Transfer {
         let this = *self;
         let is_packed = this.new.len() <= LARGEST_PACKED;
         let (mut empty, mut hashes) = (u64::MAX, [MaybeUninit::uninit(); RUN]);
-        for first in (0..this.old.len()).step_by(RUN) {
+        for first in this.old.runs() {
             // SAFETY: the run is of the old table, its entries were just hashed, and they have room in
             // the new one. A slot that is taken without probing is empty and in the window.
             unsafe {
-                let mut taken = this.old.taken_in_run(first);
+                let taken = this.old.taken_in_run(first);
                 self.hash_run(hasher, first, taken, &mut hashes);
-                while taken != 0 {
-                    let offset = take_lowest(&mut taken, 0);
+                for offset in set_bits(taken) {
                     let hash = hashes[offset].assume_init();
                     let home = this.new.home(hash);
                     let to;
@@ -200,12 +198,14 @@ impl Transfer {
     ///
     /// The new table has twice the homes of the old, which has at least sixteen.
     pub(super) unsafe fn double(&self, hasher: &mut RunHasher<'_>) {
+        let (half, entry_size) = (self.old.homes(), self.slots.size + self.sides.size);
+        debug_assert!(self.new.homes() == 2 * half && half >= WIDTH);
         // SAFETY: both steps need those sizes, and run in their order.
         unsafe {
-            // The commonest entries get a loop of their own, in which a copy is one load and store.
-            match (self.slots.size, self.sides.size) {
-                (16, 0) => self.split_by_next_bit(16, 0, hasher),
-                (slot, side) => self.split_by_next_bit(slot, side, hasher),
+            if entry_size > LARGEST_COPIED_TWICE || half * entry_size >= LEAST_CLOSED_BYTES {
+                self.split_closing_gaps(hasher);
+            } else {
+                self.split_keeping_slots(hasher);
             }
             self.reinsert_the_rest(hasher);
         }
@@ -213,21 +213,55 @@ impl Transfer {
 
     /// The first step of doubling. Each entry that is at home, outside the extra group, goes to the
     /// lower or the upper half by the next bit of its hash, into the slot that matches its old one.
-    /// In a large table it goes as close to its home as it can. Entries come in rising order, so
-    /// that slot is still empty and it lands no later, whatever its hash.
+    /// The slots are copied to both halves whole, and only the tags say which copy is the entry.
     ///
     /// # Safety
     ///
-    /// As for [`double`](Self::double), and the sizes are those of the columns.
-    #[inline(always)]
-    unsafe fn split_by_next_bit(&self, slot: usize, side: usize, hasher: &mut RunHasher<'_>) {
+    /// As for [`double`](Self::double).
+    unsafe fn split_keeping_slots(&self, hasher: &mut RunHasher<'_>) {
+        let (old, new, half) = (self.old, self.new, self.old.homes());
+        let left_behind = if self.is_in_place() { PENDING } else { EMPTY };
+        let mut hashes = [MaybeUninit::new(Hash(0)); RUN];
+        // SAFETY: the groups are the old table's, and the new one has each in both halves. Every hash
+        // is initialised, if only to zero. In place, a group's tags are read before they are written.
+        unsafe {
+            for group in old.groups().take(half / WIDTH) {
+                if group % RUN == 0 {
+                    self.hash_run(hasher, group, moved_without_probe(old, group), &mut hashes);
+                }
+                let tags = old.address(group).cast::<[u8; WIDTH]>().read();
+                let hashes = &hashes[group % RUN..][..WIDTH];
+                let (mut low, mut high) = ([EMPTY; WIDTH], [EMPTY; WIDTH]);
+                // It has no branch, so that it compiles to vector code.
+                for lane in 0..WIDTH {
+                    let rises = hashes[lane].assume_init().0 as u32 & half as u32 != 0;
+                    let (tag, at_home) =
+                        (tags[lane], u8::from(is_at_home(tags[lane])).wrapping_neg());
+                    high[lane] = tag & at_home & u8::from(rises).wrapping_neg();
+                    low[lane] = tag & at_home ^ high[lane] | tag.min(left_behind) & !at_home;
+                }
+                new.address(group).cast::<[u8; WIDTH]>().write(low);
+                new.address(half + group).cast::<[u8; WIDTH]>().write(high);
+            }
+            self.copy_run(0, half, half);
+            if !self.is_in_place() {
+                self.copy_run(0, 0, half);
+            }
+        }
+    }
+
+    /// As [`split_keeping_slots`](Self::split_keeping_slots), but each entry goes as close to its home
+    /// as it can. Entries come in rising order, so the slot that matches its old one is still empty,
+    /// and it lands no later than that, whatever its hash.
+    ///
+    /// # Safety
+    ///
+    /// As for [`double`](Self::double).
+    unsafe fn split_closing_gaps(&self, hasher: &mut RunHasher<'_>) {
         /// The bits of `empty` for the current group, in both halves.
         const CURRENT: u64 = 0xffff_0000_ffff_0000;
-        let mut this = *self;
-        (this.slots.size, this.sides.size) = (slot, side);
+        let this = *self;
         let (old, new, half) = (this.old, this.new, this.old.homes());
-        debug_assert!(new.homes() == 2 * half && half >= WIDTH);
-        let closes_gaps = half * (slot + side) >= LEAST_CLOSED_BYTES;
         // For each half, the current group and the one before it.
         let mut empty = CURRENT;
         let mut hashes = [MaybeUninit::uninit(); RUN];
@@ -237,10 +271,7 @@ impl Transfer {
         unsafe {
             for group in old.groups().take(half / WIDTH) {
                 if group % RUN == 0 {
-                    let at_home = (0..RUN.min(half)).step_by(WIDTH).fold(0, |bits, offset| {
-                        bits | u64::from(old.at_home(group + offset)) << offset
-                    });
-                    self.hash_run(hasher, group, at_home, &mut hashes);
+                    self.hash_run(hasher, group, moved_without_probe(old, group), &mut hashes);
                 }
                 let tags = old.address(group).cast::<[u8; WIDTH]>().read();
                 let at_home = old.at_home(group);
@@ -252,13 +283,10 @@ impl Transfer {
                 }
                 for lane in set_bits(at_home) {
                     let hash = hashes.get_unchecked(group % RUN + lane).assume_init().0 as usize;
-                    let rise = hash & half;
-                    let mut to = group + rise + lane;
-                    if closes_gaps {
-                        let past_home = lane.wrapping_sub(hash) % WIDTH;
-                        let own_bit = lane + select_unpredictable(rise == 0, WIDTH, 3 * WIDTH);
-                        to = to + take_lowest(&mut empty, own_bit - past_home) - past_home;
-                    }
+                    let (rise, past_home) = (hash & half, lane.wrapping_sub(hash) % WIDTH);
+                    let own_bit = lane + select_unpredictable(rise == 0, WIDTH, 3 * WIDTH);
+                    let gap = past_home - take_lowest(&mut empty, own_bit - past_home);
+                    let to = group + rise + lane - gap;
                     *new.address(to) = *tags.get_unchecked(lane);
                     this.copy_one(group + lane, to);
                 }
@@ -273,27 +301,25 @@ impl Transfer {
     ///
     /// The first step has run.
     unsafe fn reinsert_the_rest(&self, hasher: &mut RunHasher<'_>) {
-        let (old, new, half) = (self.old, self.new, self.old.homes());
-        let in_place = self.is_in_place();
+        let (old, new, in_place) = (self.old, self.new, self.is_in_place());
         let mut hashes = [MaybeUninit::uninit(); RUN];
-        // In place, the old extra group waits in the new one.
-        let lift = if in_place { half } else { 0 };
-        // SAFETY: the groups are in the tables, and the one entry picked is hashed to the first place.
+        // SAFETY: the runs are in the tables, and the one entry picked is hashed to the first place.
         // A pending tag keeps a slot until it is copied.
         unsafe {
             reinsert_in_batches(
-                old.groups().map(|group| group + (group & lift)),
-                |group| match (in_place, group == half) {
-                    (true, _) => new.matching(group, Needle::new(PENDING)).bits(),
-                    (false, true) => old.taken(group),
-                    (false, false) => old.displaced(group),
+                if in_place { new } else { old }.runs(),
+                |run| match in_place {
+                    true => new.in_run(run, |group| {
+                        new.matching(group, Needle::new(PENDING)).bits()
+                    }),
+                    false => old.taken_in_run(run) ^ moved_without_probe(old, run),
                 },
-                |group, lane| {
-                    self.hash_run(hasher, group + lane, 1, &mut hashes);
+                |run, offset| {
+                    self.hash_run(hasher, run + offset, 1, &mut hashes);
                     let hash = hashes[0].assume_init();
                     prefetch(new.address(new.home(hash)));
                     prefetch(self.slots.new_at(new.home(hash)));
-                    (group + lane, hash)
+                    (run + offset, hash)
                 },
                 |(from, hash)| {
                     if in_place {
@@ -342,5 +368,21 @@ impl Transfer {
                 copy_bytes(sides.old_at(from), sides.new_at(to), sides.size);
             }
         }
+    }
+}
+
+/// One bit for each entry of a run that the first step of doubling moves: those at home, but for the
+/// extra group's.
+///
+/// # Safety
+///
+/// The run is in the table, which has more than one group.
+#[inline]
+pub(super) unsafe fn moved_without_probe(tags: Tags, run: usize) -> u64 {
+    // SAFETY: the groups of a run of the table are in it.
+    let at_home = tags.in_run(run, |group| unsafe { tags.at_home(group) });
+    match tags.homes() - run {
+        RUN.. => at_home,
+        homes => at_home & !(u64::MAX << homes),
     }
 }

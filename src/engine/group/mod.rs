@@ -80,7 +80,8 @@ impl Needle {
 
 /// The set bits of a word, from the lowest.
 #[inline]
-pub(crate) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+pub(crate) fn set_bits(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut bits = bits.into();
     core::iter::from_fn(move || {
         let lowest = core::num::NonZero::new(bits)?.trailing_zeros();
         bits &= bits - 1;

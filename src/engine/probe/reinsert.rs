@@ -9,22 +9,22 @@ use crate::engine::group::set_bits;
 const BATCH: usize = 16;
 
 /// Calls `read` with each group and lane that `lanes_of` picks, and some calls later passes its result
-/// to `place`. `lanes_of` returns a bit for each of a group's sixteen lanes.
+/// to `place`. `lanes_of` returns a bit for each lane of a group, or of a run of groups.
 #[inline(always)]
-pub(crate) fn reinsert_in_batches<T: Copy>(
+pub(crate) fn reinsert_in_batches<T: Copy, L: Into<u64>>(
     mut groups: impl ExactSizeIterator<Item = usize>,
-    mut lanes_of: impl FnMut(usize) -> u32,
+    mut lanes_of: impl FnMut(usize) -> L,
     mut read: impl FnMut(usize, usize) -> T,
     mut place: impl FnMut(T),
 ) {
-    let mut batch = [MaybeUninit::uninit(); BATCH + 16];
+    let mut batch = [MaybeUninit::uninit(); BATCH + 64];
     while groups.len() != 0 {
         let mut len = 0;
         while len < BATCH
             && let Some(group) = groups.next()
         {
-            for lane in set_bits(lanes_of(group) & 0xffff) {
-                // SAFETY: `len` was below `BATCH` before this group, which adds at most sixteen.
+            for lane in set_bits(lanes_of(group)) {
+                // SAFETY: `len` was below `BATCH` before this group, which adds at most 64.
                 unsafe { batch.get_unchecked_mut(len) }.write(read(group, lane));
                 len += 1;
             }
