@@ -203,7 +203,11 @@ impl Transfer {
         // SAFETY: both steps need those sizes, and run in their order.
         unsafe {
             if entry_size > LARGEST_COPIED_TWICE || half * entry_size >= LEAST_CLOSED_BYTES {
-                self.split_closing_gaps(hasher);
+                // The commonest entries get a loop in which a copy is one load and one store.
+                match (self.slots.size, self.sides.size) {
+                    (16, 0) => self.split_closing_gaps(16, 0, hasher),
+                    (slot, side) => self.split_closing_gaps(slot, side, hasher),
+                }
             } else {
                 self.split_keeping_slots(hasher);
             }
@@ -256,11 +260,13 @@ impl Transfer {
     ///
     /// # Safety
     ///
-    /// As for [`double`](Self::double).
-    unsafe fn split_closing_gaps(&self, hasher: &mut RunHasher<'_>) {
+    /// As for [`double`](Self::double), and the sizes are those of the columns.
+    #[inline(always)]
+    unsafe fn split_closing_gaps(&self, slot: usize, side: usize, hasher: &mut RunHasher<'_>) {
         /// The bits of `empty` for the current group, in both halves.
         const CURRENT: u64 = 0xffff_0000_ffff_0000;
-        let this = *self;
+        let mut this = *self;
+        (this.slots.size, this.sides.size) = (slot, side);
         let (old, new, half) = (this.old, this.new, this.old.homes());
         // For each half, the current group and the one before it.
         let mut empty = CURRENT;
