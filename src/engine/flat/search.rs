@@ -1,6 +1,8 @@
 //! The search of a flat table: one window, and seldom anything more.
 #![allow(unsafe_code)]
 
+use core::ptr::NonNull;
+
 use super::tags::{Tags, WIDTH, class_of, displaced_tag, group_of};
 use crate::engine::Hash;
 use crate::engine::group::{Lanes, Needle};
@@ -90,12 +92,14 @@ impl Candidates {
         let Self { tags, hash, .. } = self;
         if let Some(lane) = self.lanes.lowest() {
             // The processor runs this on its guess of the branch, before the tags arrive.
-            let (home, home_slot) = (tags.home(hash), offset(slots, tags.home(hash), size));
+            let home = tags.home(hash);
+            // SAFETY: a candidate's slot lies in a block, and its home no later.
+            let (home_slot, address) = unsafe {
+                let home_slot = NonNull::new_unchecked(slots).add(home * size);
+                (home_slot.as_ptr(), home_slot.add(lane * size).as_ptr())
+            };
             prefetch(home_slot);
-            let address = offset(home_slot, lane, size);
             if is_match(home + lane, address) {
-                // SAFETY: a candidate's slot lies in a block.
-                unsafe { core::hint::assert_unchecked(!address.is_null()) };
                 return Some((home + lane, address));
             }
         } else if !self.overflows() {
