@@ -6,6 +6,7 @@ use super::tables::Run;
 
 impl RawMap {
     /// Panics if the directory, the tables, the stored hashes and the counts contradict each other.
+    #[inline]
     pub(crate) unsafe fn check_invariants(&self, layout: EntryLayout) {
         let (directory, mut len, mut room) = (&self.directory, 0, 0);
         for (run, table) in directory.tables() {

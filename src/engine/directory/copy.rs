@@ -27,7 +27,7 @@ impl RawMap {
     ) -> Result<Self, TryReserveError> {
         let mut copy = Self::EMPTY;
         // SAFETY: the caller's promise.
-        unsafe { copy.become_copy(self, layout, Entries::Bytes, &allocator)? };
+        unsafe { copy.become_copy(self, layout, Entries::Bytes, allocator)? };
         Ok(copy)
     }
 
@@ -38,7 +38,7 @@ impl RawMap {
         source: &Self,
         layout: EntryLayout,
         entries: Entries,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         debug_assert_eq!(self.len, 0);
         let size = |(run, table): (Run, Table)| (run, table.capacity());
@@ -62,7 +62,7 @@ impl RawMap {
         source: &Self,
         layout: EntryLayout,
         boxes: usize,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         self.directory = Directory::new(source.directory.depth(), allocator)?;
         for (run, table) in source.directory.tables() {
@@ -80,6 +80,7 @@ impl RawMap {
     ///
     /// The map is empty, its tables are like those of `source`, and it has a spare box for each
     /// boxed entry.
+    #[inline]
     unsafe fn fill_from(&mut self, source: &Self, layout: EntryLayout, entries: Entries) {
         (self.len, self.room, self.hint) = (source.len, source.room, source.hint);
         (self.seed, self.start) = (source.seed, source.start);

@@ -41,7 +41,7 @@ impl RawMap {
         &mut self,
         layout: EntryLayout,
         stored: StoredHash,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         let (run, _) = self.directory.follow(stored.route());
         let mut table = self.directory.follow_mut(stored.route()).table();
@@ -63,6 +63,7 @@ impl RawMap {
     }
 
     /// Finds the first route bit in which the table's entries and the new one are not all alike.
+    #[inline]
     unsafe fn plan_split(
         &self,
         layout: EntryLayout,
@@ -104,7 +105,7 @@ impl RawMap {
         mut table: Table,
         new: StoredHash,
         split: Split,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         let (slots, limit, depth) = (layout.slots(), layout.table_limit(), split.depth);
         let entries = sizes::after_split(split.moving_count, limit);
@@ -147,7 +148,7 @@ unsafe fn resize(
     table: &mut Table,
     layout: EntryLayout,
     entries: usize,
-    allocator: &dyn Allocator,
+    allocator: &(impl Allocator + ?Sized),
 ) -> Result<(), TryReserveError> {
     if entries > Handle::MAX_ENTRIES {
         return Err(TryReserveError::CapacityOverflow);

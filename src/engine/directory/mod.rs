@@ -131,7 +131,7 @@ impl RawMap {
         // SAFETY: it is called with candidates, which are occupied.
         let entry_in = move |address| unsafe { layout.entry(address) };
         let is_match = move |_, address| is_match(entry_in(address));
-        let (slot, address) = table.find_address::<false>(layout.slots(), hash, is_match)?;
+        let (slot, address) = table.find_address(layout.slots(), hash, is_match)?;
         Some(Spot {
             entry: entry_in(address),
             route: route_of(hash),
@@ -228,7 +228,7 @@ impl RawMap {
             let needs_box = layout.is_boxed() && self.spare_boxes.is_empty();
             let new_box = needs_box.then(|| layout.new_box(allocator)).transpose()?;
             if table.is_full()
-                && let Err(error) = self.make_room(layout, stored, &allocator)
+                && let Err(error) = self.make_room(layout, stored, allocator)
             {
                 if let Some(unused) = new_box {
                     allocator.dealloc(unused, layout.0);

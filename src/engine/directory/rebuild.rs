@@ -22,7 +22,7 @@ impl RawMap {
         let entries = entries.ok_or(TryReserveError::CapacityOverflow)?;
         if entries > self.capacity() {
             // SAFETY: the caller's promise.
-            unsafe { self.lay_out(layout, entries, &allocator)? };
+            unsafe { self.lay_out(layout, entries, allocator)? };
             self.hint = entries;
         }
         Ok(())
@@ -32,7 +32,7 @@ impl RawMap {
         &mut self,
         layout: EntryLayout,
         entries: usize,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         let (slots, limit, depth) = (
             layout.slots(),
@@ -81,7 +81,7 @@ impl RawMap {
         unsafe {
             if entries < self.capacity() {
                 let floor = if entries > self.len { entries } else { 0 };
-                self.merge(layout, floor, &allocator)?;
+                self.merge(layout, floor, allocator)?;
                 self.hint = floor;
             }
             self.spare_boxes.free(layout, allocator);
@@ -93,7 +93,7 @@ impl RawMap {
         &mut self,
         layout: EntryLayout,
         floor: usize,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         let (old, limit) = (&self.directory, layout.table_limit());
         let longest = old.places().len() >> depth_for(floor, limit).min(old.depth());
@@ -132,7 +132,7 @@ impl RawMap {
         layout: EntryLayout,
         mut new: Directory,
         outcome: Result<(), TryReserveError>,
-        allocator: &dyn Allocator,
+        allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         // SAFETY: the caller's promise. The old tables do not change until they are freed.
         unsafe {

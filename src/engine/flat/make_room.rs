@@ -105,7 +105,13 @@ impl Table {
     ///
     /// The table has this layout and is not full. The slot is occupied, and in the window of `hash`.
     #[inline]
-    unsafe fn evict(&mut self, layout: &SlotLayout, slot: usize, its_hash: Hash, hash: Hash) -> Vacancy {
+    unsafe fn evict(
+        &mut self,
+        layout: &SlotLayout,
+        slot: usize,
+        its_hash: Hash,
+        hash: Hash,
+    ) -> Vacancy {
         let tags = self.tags;
         // SAFETY: some other slot is empty, and `take` finds such a one because this is held until the
         // entry has left it.

@@ -44,6 +44,7 @@ impl Candidates {
     /// # Safety
     ///
     /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
+    #[cfg(any(test, feature = "ffi"))]
     #[inline]
     pub(super) unsafe fn after(tags: Tags, hash: Hash, slot: usize) -> Self {
         let mut search = Self::new(tags, hash);
@@ -79,11 +80,8 @@ impl Candidates {
 
     /// The first candidate that `is_match` accepts, as its number and its address among `slots` of
     /// `size` bytes.
-    ///
-    /// `COMPACT` is for a caller that the compiler inlines only if it is small. The other form is
-    /// quicker once inlined, because `is_match` stays in registers.
     #[inline(always)]
-    pub(super) fn first_match<const COMPACT: bool>(
+    pub(super) fn first_match(
         self,
         slots: *mut u8,
         size: usize,
@@ -104,18 +102,6 @@ impl Candidates {
             }
         } else if !self.overflows() {
             return None;
-        }
-        if !COMPACT {
-            // SAFETY: each call is given a candidate.
-            let after = |slot| unsafe { candidate_after(tags, hash, slot) };
-            let mut slot = match self.lanes.lowest() {
-                Some(lane) => after(tags.home(hash) + lane)?,
-                None => first_displaced(tags, hash)?,
-            };
-            while !is_match(slot, offset(slots, slot, size)) {
-                slot = after(slot)?;
-            }
-            return Some((slot, offset(slots, slot, size)));
         }
         let (slot, address) = later_match(tags, hash, slots, size, is_match);
         (!address.is_null()).then_some((slot, address))
@@ -170,16 +156,6 @@ impl Iterator for Candidates {
 
 // These are never inlined, so that their arithmetic cannot be hoisted onto the path of the many
 // searches that end in the window.
-
-/// # Safety
-///
-/// As for [`Candidates::after`].
-#[cold]
-#[inline(never)]
-unsafe fn candidate_after(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
-    // SAFETY: the caller's promise.
-    unsafe { Candidates::after(tags, hash, slot) }.next()
-}
 
 /// The first displaced candidate.
 #[cold]

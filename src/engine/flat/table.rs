@@ -221,25 +221,22 @@ impl Table {
         mut is_match: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
         Some(
-            self.find_address::<false>(layout, hash, move |slot, _| is_match(slot))?
+            self.find_address(layout, hash, move |slot, _| is_match(slot))?
                 .0,
         )
     }
 
     /// The number and the address of the first slot whose tag suits `hash` and that `is_match`
-    /// accepts. `COMPACT` is as for [`Candidates::first_match`].
+    /// accepts.
     #[inline(always)]
-    pub(crate) fn find_address<const COMPACT: bool>(
+    pub(crate) fn find_address(
         &self,
         layout: SlotLayout,
         hash: Hash,
         is_match: impl FnMut(usize, *mut u8) -> bool,
     ) -> Option<(usize, *mut u8)> {
-        self.candidates(hash).first_match::<COMPACT>(
-            self.slots.as_ptr(),
-            layout.slot.size(),
-            is_match,
-        )
+        self.candidates(hash)
+            .first_match(self.slots.as_ptr(), layout.slot.size(), is_match)
     }
 
     /// Starts loading the tags that a search for `hash` reads first.
@@ -416,6 +413,7 @@ impl Table {
     }
 
     /// Panics if the control bytes contradict each other or the count.
+    #[inline]
     pub(crate) fn check_invariants(&self) {
         assert!(self.len <= self.capacity());
         self.tags.check_overflow_bits();

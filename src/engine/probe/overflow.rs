@@ -107,6 +107,7 @@ pub(in crate::engine) trait OverflowBits: Copy {
     }
 
     /// Panics unless the marks are just those that entries need.
+    #[inline]
     fn check_overflow_bits(self) {
         for group in (0..self.group_count()).map(|number| number * 16) {
             for class in 0..Self::CLASSES {

@@ -68,16 +68,11 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// The bucket of an entry that has this hash and that `eq` accepts.
     #[inline(always)]
     pub fn find(&self, hash: u64, eq: impl FnMut(&T) -> bool) -> Option<Bucket<T>> {
-        self.search::<false>(Hash::mix(hash), eq)
+        self.find_mixed(Hash::mix(hash), eq)
     }
 
     #[inline(always)]
-    pub(crate) fn find_mixed(&self, hash: Hash, eq: impl FnMut(&T) -> bool) -> Option<Bucket<T>> {
-        self.search::<true>(hash, eq)
-    }
-
-    #[inline(always)]
-    fn search<const COMPACT: bool>(
+    pub(crate) fn find_mixed(
         &self,
         hash: Hash,
         mut eq: impl FnMut(&T) -> bool,
@@ -85,10 +80,10 @@ impl<T, A: Allocator> RawTable<T, A> {
         // SAFETY: a candidate is an occupied slot of the borrowed table.
         unsafe {
             let is_match = move |_, entry: *mut u8| eq(&*entry.cast());
-            let (index, entry) =
-                self.block
-                    .table
-                    .find_address::<COMPACT>(Self::LAYOUT, hash, is_match)?;
+            let (index, entry) = self
+                .block
+                .table
+                .find_address(Self::LAYOUT, hash, is_match)?;
             Some(Bucket::new(index, entry))
         }
     }
