@@ -3,7 +3,10 @@
 use std::process::Command;
 
 fn cargo_test(arguments: &[&str]) {
-    let status = Command::new(env!("CARGO")).arg("test").args(arguments).status();
+    let status = Command::new(env!("CARGO"))
+        .arg("test")
+        .args(arguments)
+        .status();
     assert!(status.expect("cargo starts").success());
 }
 

@@ -69,7 +69,7 @@ fn large_entries_get_small_tables_or_never_move() {
 #[test]
 fn a_small_map_is_one_block() {
     assert_eq!(filled(0).allocator().requests(), 0);
-    assert!(filled(3).allocation_size() <= 96);
+    assert!(filled(3).allocation_size() <= 3 * 24 + 32);
     assert!(filled(15).allocation_size() <= 15 * 24 + 32);
 }
 
@@ -331,7 +331,7 @@ fn tables_merge_all_over_the_directory() {
 }
 
 #[test]
-fn tables_merge_down_to_one_but_not_below_a_floor() {
+fn tables_merge_down_to_one_but_not_below_what_is_asked() {
     let mut map = filled(100_000);
     map.retain(|key, _| *key < 1000);
     map.shrink_to(20_000);

@@ -99,7 +99,7 @@ impl Keys {
     }
 }
 
-struct Walk {
+struct Sweep {
     cursor: Cursor,
     /// The entries that have been present since it began, and have not come yet.
     owed: BTreeSet<u32>,
@@ -113,7 +113,7 @@ struct Model {
     entries: BTreeMap<u32, (u32, u32)>,
     ids: BTreeMap<u32, u32>,
     last_id: u32,
-    walks: Vec<Walk>,
+    sweeps: Vec<Sweep>,
 }
 
 impl Model {
@@ -127,9 +127,9 @@ impl Model {
     fn remove(&mut self, id: u32) -> (u32, u32) {
         let (key, number) = self.entries.remove(&id).expect("no such entry");
         self.ids.remove(&key);
-        for walk in &mut self.walks {
-            walk.owed.remove(&id);
-            walk.has_ended |= self.entries.is_empty();
+        for sweep in &mut self.sweeps {
+            sweep.owed.remove(&id);
+            sweep.has_ended |= self.entries.is_empty();
         }
         (key, number)
     }
@@ -221,24 +221,26 @@ impl<const PADDING: usize> Run<PADDING> {
         }
     }
 
-    fn step(&mut self, walk: u8, steps: usize, removes: bool) {
-        let Some(walk) = usize::from(walk).checked_rem(self.model.walks.len()) else {
+    fn step(&mut self, sweep: u8, steps: usize, removes: bool) {
+        let Some(sweep) = usize::from(sweep).checked_rem(self.model.sweeps.len()) else {
             return;
         };
         for _ in 0..steps {
-            let Model { entries, walks, .. } = &mut self.model;
-            let walk = &mut walks[walk];
-            let Some(mut entry) = walk.cursor.next_entry(&mut self.map) else {
-                assert_eq!(walk.owed.first(), None, "an entry was skipped");
-                walk.has_ended = true;
+            let Model {
+                entries, sweeps, ..
+            } = &mut self.model;
+            let sweep = &mut sweeps[sweep];
+            let Some(mut entry) = sweep.cursor.next_entry(&mut self.map) else {
+                assert_eq!(sweep.owed.first(), None, "an entry was skipped");
+                sweep.has_ended = true;
                 return;
             };
             let (id, (key, number)) = facts(entry.key(), entry.get());
-            assert!(!walk.has_ended, "an entry came after the end or a clear");
-            assert!(walk.seen.insert(id), "an entry came twice");
+            assert!(!sweep.has_ended, "an entry came after the end or a clear");
+            assert!(sweep.seen.insert(id), "an entry came twice");
             assert_eq!(entries.insert(id, (key, !number)), Some((key, number)));
             entry.get_mut().number.set(!number);
-            walk.owed.remove(&id);
+            sweep.owed.remove(&id);
             if removes {
                 entry.remove();
                 self.model.remove(id);
@@ -288,10 +290,10 @@ impl<const PADDING: usize> Run<PADDING> {
                 assert!(outcome.is_err() || run.map.capacity() >= run.map.len() + more);
                 outcome.is_ok()
             }),
-            Operation::Shrink(floor) => self.rearrange(|run| {
-                let floor = usize::from(floor.unwrap_or(0) % 4096);
-                let kept = floor.min(run.map.capacity()).max(run.map.len());
-                let outcome = run.map.try_shrink_to(floor);
+            Operation::Shrink(least) => self.rearrange(|run| {
+                let least = usize::from(least.unwrap_or(0) % 4096);
+                let kept = least.min(run.map.capacity()).max(run.map.len());
+                let outcome = run.map.try_shrink_to(least);
                 assert!(run.map.capacity() >= kept);
                 outcome.is_ok()
             }),
@@ -303,10 +305,10 @@ impl<const PADDING: usize> Run<PADDING> {
                 }
             }
             Operation::Open(replaced) => {
-                if self.model.walks.len() == 4 {
-                    self.model.walks.swap_remove(usize::from(replaced % 4));
+                if self.model.sweeps.len() == 4 {
+                    self.model.sweeps.swap_remove(usize::from(replaced % 4));
                 }
-                self.model.walks.push(Walk {
+                self.model.sweeps.push(Sweep {
                     cursor: self.map.cursor(),
                     owed: self.model.entries.keys().copied().collect(),
                     seen: BTreeSet::new(),
@@ -346,8 +348,8 @@ fn run_with<const PADDING: usize>(mut input: Unstructured) -> arbitrary::Result<
         run.apply(input.arbitrary()?);
         run.check();
     }
-    for walk in 0..4 {
-        run.step(walk, usize::MAX, false);
+    for sweep in 0..4 {
+        run.step(sweep, usize::MAX, false);
     }
     with_panic_at(run.fuse, || drop(run));
     assert_eq!((support::live_tokens(), heap.live_bytes()), (0, 0));

@@ -10,7 +10,7 @@ use ziron::{
     ArrayHashMap, DefaultContext, ExHashMap, HashContext, HashTable, HasherContext, U64HashCtx,
 };
 
-use crate::model::fronts::{Map, Ordered, Pair};
+use crate::model::any_map::{Map, Ordered, Pair};
 use crate::model::support::{Hashing, Heap, Token, live_tokens};
 
 fn panic_message(call: impl FnOnce()) -> String {
@@ -199,9 +199,9 @@ macro_rules! hash_table_program {
         log.push(sorted(table.extract_if(|entry| *entry % 4 == 0)));
         table.retain(|entry| *entry != 11);
         table.shrink_to_fit(hasher);
-        let mut walk: hash_table::IterMut<'_, u64> = table.iter_mut();
-        walk.next();
-        log.push(format!("{} {}", walk.len(), walk.iter().count()));
+        let mut iter: hash_table::IterMut<'_, u64> = table.iter_mut();
+        iter.next();
+        log.push(format!("{} {}", iter.len(), iter.iter().count()));
         log.push(sorted(table.unsafe_iter().iter().copied()));
         log.push(sorted(table.clone().into_iter().iter().copied()));
         log.push(sorted(table.drain().iter().copied()));
@@ -398,13 +398,13 @@ fn a_raw_table_lends_a_repeated_entry_once() {
 fn a_raw_drain_starts_where_its_walk_stands() {
     let mut table = RawTable::new();
     (0..50).for_each(|entry| _ = table.insert(entry, Token::new(0), |_| 0));
-    // SAFETY: the only change during the walk is to erase buckets that it has returned.
+    // SAFETY: the only change during the iterator is to erase buckets that it has returned.
     unsafe {
-        let mut walk = table.iter();
-        walk.by_ref()
+        let mut iter = table.iter();
+        iter.by_ref()
             .take(20)
             .for_each(|bucket| table.erase(bucket));
-        assert_eq!(table.drain_iter_from(walk).count(), 30);
+        assert_eq!(table.drain_iter_from(iter).count(), 30);
     }
     assert_eq!((table.len(), live_tokens()), (0, 0));
 }
@@ -448,14 +448,14 @@ fn clearing_an_empty_map_touches_no_memory() {
 
     impl Allocator for Pages {
         unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-            // SAFETY: the caller's promise, passed on.
+            // SAFETY: the size is not zero.
             let block = unsafe { PageAllocator.alloc(layout) }?;
             self.0.borrow_mut().push((block, layout.size()));
             Some(block)
         }
 
         unsafe fn dealloc(&self, block: NonNull<u8>, layout: Layout) {
-            // SAFETY: the caller's promise, passed on.
+            // SAFETY: the block came from `PageAllocator`, with this layout.
             unsafe { PageAllocator.dealloc(block, layout) }
         }
     }

@@ -1,5 +1,7 @@
 //! The flat and ordered maps, as their users see them.
 
+mod churn;
+mod footprint;
 mod interface;
 mod model;
 mod odd_keys;

@@ -5,7 +5,7 @@ use std::panic::catch_unwind;
 use ziron::alloc::{Allocator, BumpAllocator, Global};
 use ziron::{ArrayHashMap, TryReserveError, U64HashCtx};
 
-use crate::model::fronts::Ordered;
+use crate::model::any_map::Ordered;
 use crate::model::support::{Hashing, Heap, Token, count_calls, live_tokens, scramble};
 
 type Numbers = ArrayHashMap<'static, u64, u64, U64HashCtx, Global>;
@@ -204,12 +204,12 @@ fn a_reservation_touches_no_page() {
 
     impl Allocator for Pages {
         unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-            // SAFETY: the caller's promise, passed on.
+            // SAFETY: the size is not zero.
             unsafe { self.alloc_zeroed_from(layout, layout.size()) }
         }
 
         unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-            // SAFETY: the caller's promise, passed on.
+            // SAFETY: the size is not zero, and the offset is within it.
             let block = unsafe { PageAllocator.alloc_zeroed_from(layout, offset) }?;
             // SAFETY: this advice changes no contents. It fails only if there are no huge pages.
             unsafe { libc::madvise(block.as_ptr().cast(), layout.size(), libc::MADV_NOHUGEPAGE) };
@@ -218,7 +218,7 @@ fn a_reservation_touches_no_page() {
         }
 
         unsafe fn dealloc(&self, block: NonNull<u8>, layout: Layout) {
-            // SAFETY: the caller's promise, passed on.
+            // SAFETY: the block came from `PageAllocator`, with this layout.
             unsafe { PageAllocator.dealloc(block, layout) }
         }
     }

@@ -29,7 +29,7 @@ impl<T: Sync> Probe<T> {
     const IS_SYNC: bool = true;
 }
 
-macro_rules! marks {
+macro_rules! auto_traits {
     ($Type:ty) => {
         (Probe::<$Type>::IS_SEND, Probe::<$Type>::IS_SYNC)
     };
@@ -44,7 +44,7 @@ macro_rules! assert_like {
     };
     (@with $T:ident = $Entry:ty, $Model:ty: $($Type:ty),*) => {{
         type $T = $Entry;
-        $(assert_eq!(marks!($Type), marks!($Model), stringify!($Type, $Entry));)*
+        $(assert_eq!(auto_traits!($Type), auto_traits!($Model), stringify!($Type, $Entry));)*
     }};
 }
 
@@ -117,25 +117,25 @@ fn whatever_can_reach_an_allocator_is_like_it() {
 #[test]
 fn the_allocator_counts_too() {
     type Arena = ArenaAllocator<Global>;
-    assert_eq!(marks!(Arena), (true, false));
-    assert_eq!(marks!(HashTable<u8, Arena>), (true, false));
-    assert_eq!(marks!(HashTable<u8, &Arena>), (false, false));
+    assert_eq!(auto_traits!(Arena), (true, false));
+    assert_eq!(auto_traits!(HashTable<u8, Arena>), (true, false));
+    assert_eq!(auto_traits!(HashTable<u8, &Arena>), (false, false));
     assert_eq!(
-        marks!(hash_table::OccupiedEntry<u8, &Arena>),
+        auto_traits!(hash_table::OccupiedEntry<u8, &Arena>),
         (false, false)
     );
     assert_eq!(
-        marks!(ArrayHashMap<u8, u8, DefaultContext, Arena>),
+        auto_traits!(ArrayHashMap<u8, u8, DefaultContext, Arena>),
         (true, false)
     );
     assert_eq!(
-        marks!(ArrayHashMap<u8, u8, DefaultContext, &Arena>),
+        auto_traits!(ArrayHashMap<u8, u8, DefaultContext, &Arena>),
         (false, false)
     );
-    assert_eq!(marks!(ArrayHashMap<u8, u8>), (false, false));
-    assert_eq!(marks!(ExHashMap<u8, u8>), (false, false));
+    assert_eq!(auto_traits!(ArrayHashMap<u8, u8>), (false, false));
+    assert_eq!(auto_traits!(ExHashMap<u8, u8>), (false, false));
     assert_eq!(
-        marks!(ExHashMap<u8, u8, DefaultContext, &Global>),
+        auto_traits!(ExHashMap<u8, u8, DefaultContext, &Global>),
         (true, true)
     );
 }

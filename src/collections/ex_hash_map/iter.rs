@@ -77,8 +77,8 @@ extracting_iterator! {
     pub struct ExtractIf<'m, K, V, F, A: Allocator = &'m dyn Allocator>(
         pub(crate) Extractor<'m, (K, V), A>, F: FnMut(&K, &mut V) -> bool
     );
-    type Item = (K, V), by |walk, accept| walk.next(|(key, value)| accept(key, value));
-    at most |walk| walk.untested();
+    type Item = (K, V), by |iter, accept| iter.next(|(key, value)| accept(key, value));
+    at most |iter| iter.untested();
 }
 
 iterator! {

@@ -32,7 +32,7 @@ use crate::{DefaultContext, HashContext, HashTable, TryReserveError};
 /// assert_eq!(ages.remove("oak"), Some(301));
 /// ```
 pub struct ExHashMap<'a, K, V, C = DefaultContext, A: Allocator = &'a dyn Allocator> {
-    pub(crate) store: HashTable<(K, V), A>,
+    pub(super) table: HashTable<(K, V), A>,
     pub(super) context: C,
     lifetime: PhantomData<&'a ()>,
 }
@@ -76,10 +76,10 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
     }
 
     #[inline]
-    pub(crate) const fn from_parts(table: HashTable<(K, V), A>, context: C) -> Self {
+    pub(super) const fn from_parts(table: HashTable<(K, V), A>, context: C) -> Self {
         let lifetime = PhantomData;
         Self {
-            store: table,
+            table,
             context,
             lifetime,
         }
@@ -94,7 +94,7 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
         A: Clone,
     {
         Ok(Self::from_parts(
-            self.store.try_clone()?,
+            self.table.try_clone()?,
             self.context.clone(),
         ))
     }
@@ -102,7 +102,7 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
     /// The allocator of all the map's memory.
     #[inline]
     pub fn allocator(&self) -> &A {
-        self.store.allocator()
+        self.table.allocator()
     }
 
     /// The context that hashes and compares the keys.
@@ -114,43 +114,43 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
     /// The number of entries.
     #[inline]
     pub fn len(&self) -> usize {
-        self.store.len()
+        self.table.len()
     }
 
     /// Whether the map has no entries.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.store.is_empty()
+        self.table.is_empty()
     }
 
     /// How many entries the map has room for. Removals and inserts never lower it.
     #[inline]
     pub fn capacity(&self) -> usize {
-        self.store.capacity()
+        self.table.capacity()
     }
 
     /// The bytes that the map holds from its allocator.
     #[inline]
     pub fn allocation_size(&self) -> usize {
-        self.store.allocation_size()
+        self.table.allocation_size()
     }
 
     /// Panics if the parts of the map contradict each other.
     #[doc(hidden)]
     pub fn check_invariants(&self) {
-        self.store.check_invariants();
+        self.table.check_invariants();
     }
 
     /// The entries, in no particular order.
     #[inline]
     pub fn iter(&self) -> Iter<'_, K, V> {
-        Iter(self.store.iter())
+        Iter(self.table.iter())
     }
 
     /// The entries, with values to change.
     #[inline]
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
-        IterMut(self.store.iter_mut())
+        IterMut(self.table.iter_mut())
     }
 
     /// The keys, in the order of [`iter`](Self::iter).
@@ -198,19 +198,19 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
     /// Drops every entry and keeps the memory.
     #[inline]
     pub fn clear(&mut self) {
-        self.store.clear();
+        self.table.clear();
     }
 
     /// Drops the entries that `keep` rejects.
     #[inline]
     pub fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
-        self.store.retain(|(key, value)| keep(key, value));
+        self.table.retain(|(key, value)| keep(key, value));
     }
 
     /// Moves every entry out and keeps the memory.
     #[inline]
     pub fn drain(&mut self) -> Drain<'_, K, V, A> {
-        Drain(self.store.drain())
+        Drain(self.table.drain())
     }
 
     /// Moves out the entries that `accept` accepts, as the result is advanced.
@@ -219,7 +219,7 @@ impl<K, V, C, A: Allocator> ExHashMap<'_, K, V, C, A> {
     where
         F: FnMut(&K, &mut V) -> bool,
     {
-        ExtractIf(Extractor::new(&mut self.store), accept)
+        ExtractIf(Extractor::new(&mut self.table), accept)
     }
 }
 
@@ -249,7 +249,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     /// Makes room for `additional` more entries, or changes nothing.
     #[inline]
     pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
-        self.store
+        self.table
             .try_reserve_mixed(additional, entry_hasher(&self.context))
     }
 
@@ -267,7 +267,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
 
     /// As [`shrink_to`](Self::shrink_to), but changes nothing if the smaller block is refused.
     pub fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
-        self.store
+        self.table
             .try_shrink_to_mixed(min_capacity, entry_hasher(&self.context))
     }
 
@@ -300,7 +300,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
             return None;
         }
         let (key, value) = self
-            .store
+            .table
             .find_mixed(self.hash_of(key), has_key(&self.context, key))?;
         Some((key, value))
     }
@@ -317,7 +317,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
         }
         let hash = self.hash_of(key);
         let (_, value) = self
-            .store
+            .table
             .find_mut_mixed(hash, has_key(&self.context, key))?;
         Some(value)
     }
@@ -346,7 +346,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     #[inline]
     pub fn get_adapted(&self, hash: u64, mut is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
         let hash = mix(&self.context, hash);
-        let (key, value) = self.store.find_mixed(hash, move |(key, _)| is_match(key))?;
+        let (key, value) = self.table.find_mixed(hash, move |(key, _)| is_match(key))?;
         Some((key, value))
     }
 
@@ -359,7 +359,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     ) -> Option<(&K, &mut V)> {
         let hash = mix(&self.context, hash);
         let (key, value) = self
-            .store
+            .table
             .find_mut_mixed(hash, move |(key, _)| is_match(key))?;
         Some((key, value))
     }
@@ -385,12 +385,12 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
         let started = keys.into_iter().map(move |key| {
             let hash = self.hash_of(key);
             if overlap {
-                self.store.prefetch_mixed(hash);
+                self.table.prefetch_mixed(hash);
             }
             (key, hash)
         });
         pipelined(started, overlap).map(|(key, hash)| {
-            let (_, value) = self.store.find_mixed(hash, has_key(&self.context, key))?;
+            let (_, value) = self.table.find_mixed(hash, has_key(&self.context, key))?;
             Some(value)
         })
     }
@@ -416,7 +416,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     {
         let hashes = keys.map(|key| self.hash_of(key));
         let is_match = |nth: usize, (other, _): &(K, V)| self.context.eq(keys[nth], other.borrow());
-        let entries = self.store.get_disjoint_mut_mixed(hashes, is_match);
+        let entries = self.table.get_disjoint_mut_mixed(hashes, is_match);
         entries.map(|entry| entry.map(|(_, value)| value))
     }
 
@@ -429,12 +429,12 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     #[inline]
     pub fn insert(&mut self, key: K, val: V) -> Option<V> {
         let (hash, context) = (self.hash_of(&key), &self.context);
-        if let Some((_, old)) = self.store.find_mut_mixed(hash, has_key(context, &key)) {
+        if let Some((_, old)) = self.table.find_mut_mixed(hash, has_key(context, &key)) {
             // Were it dropped last, a panic in its drop would leak the old value.
             drop(key);
             return Some(mem::replace(old, val));
         }
-        self.store
+        self.table
             .vacant_entry(hash, entry_hasher(context))
             .insert((key, val));
         None
@@ -444,11 +444,11 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     #[inline]
     pub fn try_insert(&mut self, key: K, val: V) -> Result<Option<V>, (K, V)> {
         let (hash, context) = (self.hash_of(&key), &self.context);
-        if let Some((_, old)) = self.store.find_mut_mixed(hash, has_key(context, &key)) {
+        if let Some((_, old)) = self.table.find_mut_mixed(hash, has_key(context, &key)) {
             drop(key);
             return Ok(Some(mem::replace(old, val)));
         }
-        let Ok(place) = self.store.try_vacant_entry(hash, entry_hasher(context)) else {
+        let Ok(place) = self.table.try_vacant_entry(hash, entry_hasher(context)) else {
             return Err((key, val));
         };
         place.insert((key, val));
@@ -463,7 +463,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     #[inline(always)]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V, A> {
         let (hash, context) = (self.hash_of(&key), &self.context);
-        match self.store.find_entry_mixed(hash, has_key(context, &key)) {
+        match self.table.find_entry_mixed(hash, has_key(context, &key)) {
             Ok(found) => Entry::Occupied(OccupiedEntry(found)),
             Err(absent) => {
                 let place = absent
@@ -478,7 +478,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
     #[inline(always)]
     pub fn try_entry(&mut self, key: K) -> Result<Entry<'_, K, V, A>, (K, TryReserveError)> {
         let (hash, context) = (self.hash_of(&key), &self.context);
-        match self.store.find_entry_mixed(hash, has_key(context, &key)) {
+        match self.table.find_entry_mixed(hash, has_key(context, &key)) {
             Ok(found) => Ok(Entry::Occupied(OccupiedEntry(found))),
             Err(absent) => match absent
                 .into_table()
@@ -511,7 +511,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
             return None;
         }
         let hash = self.hash_of(key);
-        self.store.remove_mixed(hash, has_key(&self.context, key))
+        self.table.remove_mixed(hash, has_key(&self.context, key))
     }
 
     /// Removes the entry that [`get_adapted`](Self::get_adapted) would find.
@@ -522,6 +522,6 @@ impl<K, V, C: HashContext<K>, A: Allocator> ExHashMap<'_, K, V, C, A> {
         mut is_match: impl FnMut(&K) -> bool,
     ) -> Option<(K, V)> {
         let hash = mix(&self.context, hash);
-        self.store.remove_mixed(hash, |(key, _)| is_match(key))
+        self.table.remove_mixed(hash, |(key, _)| is_match(key))
     }
 }

@@ -25,14 +25,14 @@ impl<K, V, C: Default, A: Allocator + Default> Default for ExHashMap<'_, K, V, C
 
 impl<K: Clone, V: Clone, C: Clone, A: Allocator + Clone> Clone for ExHashMap<'_, K, V, C, A> {
     fn clone(&self) -> Self {
-        Self::from_parts(self.store.clone(), self.context.clone())
+        Self::from_parts(self.table.clone(), self.context.clone())
     }
 
     /// Keeps the map's allocator, and its memory if that will do. After a panic the map is empty.
     fn clone_from(&mut self, source: &Self) {
         let unfinished = Guard::new(self, |map| map.clear());
         unfinished.0.context.clone_from(&source.context);
-        unfinished.0.store.clone_from(&source.store);
+        unfinished.0.table.clone_from(&source.table);
         unfinished.dismiss();
     }
 }
@@ -101,7 +101,7 @@ impl<K, V: Eq, C: HashContext<K>, A: Allocator> Eq for ExHashMap<'_, K, V, C, A>
 
 into_iterator! {
     impl[K, V, C, A: Allocator] for ExHashMap<'_, K, V, C, A>:
-        Item = (K, V), IntoIter = IntoIter<K, V, A>, by |map| IntoIter(map.store.into_iter());
+        Item = (K, V), IntoIter = IntoIter<K, V, A>, by |map| IntoIter(map.table.into_iter());
     impl['m, K, V, C, A: Allocator] for &'m ExHashMap<'_, K, V, C, A>:
         Item = (&'m K, &'m V), IntoIter = Iter<'m, K, V>, by |map| map.iter();
     impl['m, K, V, C, A: Allocator] for &'m mut ExHashMap<'_, K, V, C, A>:

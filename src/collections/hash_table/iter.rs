@@ -1,4 +1,4 @@
-//! The iterators of a table. Each ties a raw walk to a borrow, or to the memory itself.
+//! The iterators of a table. Each ties a raw iterator to a borrow, or to the memory itself.
 #![allow(unsafe_code)]
 
 use core::fmt::Debug;
@@ -12,11 +12,11 @@ use crate::collections::raw::{
 };
 use crate::collections::shared::{Global, extracting_iterator, into_iterator, iterator};
 
-/// Ties a raw walk to the borrow in the caller's signature.
+/// Ties a raw iterator to the borrow in the caller's signature.
 macro_rules! borrowing {
-    ($Type:ident, $walk:expr) => {
+    ($Type:ident, $iter:expr) => {
         // SAFETY: the result borrows the owner of the entries, so the table stays as it is.
-        $Type(unsafe { $walk }, PhantomData)
+        $Type(unsafe { $iter }, PhantomData)
     };
 }
 
@@ -266,32 +266,32 @@ impl<T, A: Allocator> Drain<'_, T, A> {
     }
 }
 
-/// A walk that removes entries, with the test left to each step so that maps can adapt theirs.
+/// An iterator that removes entries, with the test left to each step so that maps can adapt theirs.
 pub(crate) struct Extractor<'a, T, A: Allocator> {
     table: &'a mut HashTable<T, A>,
-    walk: RawIter<T>,
+    iter: RawIter<T>,
 }
 
 impl<'a, T, A: Allocator> Extractor<'a, T, A> {
     #[inline]
     pub(crate) fn new(table: &'a mut HashTable<T, A>) -> Self {
-        // SAFETY: the table is borrowed, and `next` removes only what the walk has returned.
-        let walk = unsafe { table.raw.iter() };
-        Self { table, walk }
+        // SAFETY: the table is borrowed, and `next` removes only what the iterator has returned.
+        let iter = unsafe { table.raw.iter() };
+        Self { table, iter }
     }
 
     #[inline]
     pub(crate) fn next(&mut self, mut accept: impl FnMut(&mut T) -> bool) -> Option<T> {
-        // SAFETY: the walk returns occupied buckets of the mutably borrowed table.
+        // SAFETY: the iterator returns occupied buckets of the mutably borrowed table.
         unsafe {
-            let bucket = self.walk.find(|bucket| accept(bucket.as_mut()))?;
+            let bucket = self.iter.find(|bucket| accept(bucket.as_mut()))?;
             Some(self.table.raw.remove(bucket).0)
         }
     }
 
     #[inline]
     pub(crate) fn untested(&self) -> usize {
-        self.walk.len()
+        self.iter.len()
     }
 }
 
@@ -306,6 +306,6 @@ extracting_iterator! {
     /// assert!(table.iter().eq(&[70]));
     /// ```
     pub struct ExtractIf<'a, T, F, A: Allocator = Global>(Extractor<'a, T, A>, F: FnMut(&mut T) -> bool);
-    type Item = T, by |walk, accept| walk.next(accept);
-    at most |walk| walk.untested();
+    type Item = T, by |iter, accept| iter.next(accept);
+    at most |iter| iter.untested();
 }

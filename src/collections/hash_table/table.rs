@@ -3,7 +3,7 @@
 
 use core::fmt;
 
-use super::{AbsentEntry, Entry, Extractor, OccupiedEntry, VacantEntry};
+use super::{AbsentEntry, Entry, OccupiedEntry, VacantEntry};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::raw::{RawTable, mixing};
@@ -303,7 +303,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// The bucket exists and is occupied.
     #[inline]
     pub unsafe fn get_bucket_unchecked(&self, index: usize) -> &T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is occupied, and the result borrows the table.
         unsafe { self.raw.bucket(index).as_ref() }
     }
 
@@ -314,7 +314,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// The bucket exists and is occupied.
     #[inline]
     pub unsafe fn get_bucket_unchecked_mut(&mut self, index: usize) -> &mut T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is occupied, and the result borrows the table mutably.
         unsafe { self.raw.bucket(index).as_mut() }
     }
 
@@ -325,7 +325,7 @@ impl<T, A: Allocator> HashTable<T, A> {
     /// The bucket exists and is occupied.
     #[inline]
     pub unsafe fn get_bucket_entry_unchecked(&mut self, index: usize) -> OccupiedEntry<'_, T, A> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket exists and is occupied.
         unsafe {
             let bucket = self.raw.bucket(index);
             OccupiedEntry::new(self, bucket)
@@ -364,7 +364,7 @@ impl<T, A: Allocator> HashTable<T, A> {
         hashes: [u64; N],
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&'_ mut T>; N] {
-        // SAFETY: the caller's promise.
+        // SAFETY: no two of the searches find the same entry.
         unsafe { self.raw.get_disjoint_unchecked_mut(hashes, eq) }
     }
 
@@ -388,16 +388,20 @@ impl<T, A: Allocator> HashTable<T, A> {
         hashes: [u64; N],
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&'_ mut T>; N] {
-        // SAFETY: the caller's promise.
+        // SAFETY: no two of the searches find the same entry.
         unsafe { self.get_disjoint_unchecked_mut(hashes, eq) }
     }
 
     /// Drops the entries that `f` rejects.
     #[inline]
     pub fn retain(&mut self, mut f: impl FnMut(&mut T) -> bool) {
-        let mut extractor = Extractor::new(self);
-        while let Some(rejected) = extractor.next(|entry| !f(entry)) {
-            drop(rejected);
+        // SAFETY: the table is borrowed mutably, and loses only entries that were already returned.
+        unsafe {
+            for bucket in self.raw.iter() {
+                if !f(bucket.as_mut()) {
+                    self.raw.erase(bucket);
+                }
+            }
         }
     }
 }

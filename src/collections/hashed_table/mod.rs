@@ -309,7 +309,7 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// `slot` is less than [`slots`](Self::slots).
     #[inline]
     pub unsafe fn is_slot_occupied_unchecked(&self, slot: usize) -> bool {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot exists.
         unsafe { self.table.raw.is_bucket_full(slot) }
     }
 
@@ -320,7 +320,7 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// The slot exists and is occupied.
     #[inline]
     pub unsafe fn get_at_slot_unchecked(&self, slot: usize) -> &T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot exists and is occupied.
         unsafe { &self.table.get_bucket_unchecked(slot).1 }
     }
 
@@ -331,7 +331,7 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// The slot exists and is occupied.
     #[inline]
     pub unsafe fn get_at_slot_unchecked_mut(&mut self, slot: usize) -> &mut T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot exists and is occupied.
         unsafe { &mut self.table.get_bucket_unchecked_mut(slot).1 }
     }
 
@@ -344,7 +344,7 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     #[inline(always)]
     pub unsafe fn insert_in_slot_unchecked(&mut self, hash: u64, slot: usize, val: T) -> &mut T {
         let (hash, raw) = (S::narrow(hash), &mut self.table.raw);
-        // SAFETY: the caller's promise. The result borrows the table mutably.
+        // SAFETY: the slot is empty, the table has room, and the result borrows it mutably.
         let filled = unsafe {
             raw.insert_at_index(hash.widen(), slot, (hash, val))
                 .as_mut()
@@ -359,7 +359,7 @@ impl<T, S: Status, A: Allocator> HashedTable<T, S, A> {
     /// The slot exists and is occupied.
     #[inline]
     pub unsafe fn remove_at_slot_unchecked(&mut self, slot: usize) -> T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot exists and is occupied.
         let ((_, entry), _) = unsafe { self.table.get_bucket_entry_unchecked(slot) }.remove();
         entry
     }

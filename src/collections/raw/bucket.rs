@@ -57,7 +57,7 @@ impl<T> Bucket<T> {
     /// For all of `'a` the bucket is valid and the entry is not borrowed mutably.
     #[inline]
     pub unsafe fn as_ref<'a>(&self) -> &'a T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is valid, and nothing changes the entry meanwhile.
         unsafe { self.entry.as_ref() }
     }
 
@@ -68,7 +68,7 @@ impl<T> Bucket<T> {
     /// For all of `'a` the bucket is valid and the entry is reached in no other way.
     #[inline]
     pub unsafe fn as_mut<'a>(&self) -> &'a mut T {
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is valid, and nothing else reaches the entry meanwhile.
         unsafe { &mut *self.as_ptr() }
     }
 }
@@ -130,7 +130,7 @@ impl<T> Buckets<T> {
     #[inline]
     pub(super) unsafe fn at(&self, index: usize) -> Bucket<T> {
         Bucket {
-            // SAFETY: the caller's promise.
+            // SAFETY: the table has this slot, so the offset is within its block.
             entry: unsafe { self.0.add(index) },
             index,
         }

@@ -1,4 +1,4 @@
-//! Walks over a table that do not borrow it. Whoever makes one promises to keep the table alive.
+//! Iterators over a table that do not borrow it. Whoever makes one must keep the table alive.
 #![allow(unsafe_code)]
 
 use core::iter::FusedIterator;
@@ -12,7 +12,7 @@ use crate::engine::flat::{Candidates, Occupied};
 /// ```
 /// let mut table = ziron::raw::RawTable::new();
 /// let index = table.insert(7, 'a', |_| 7).index();
-/// // SAFETY: the table outlives the walk, unchanged.
+/// // SAFETY: the table outlives the iterator, unchanged.
 /// assert!(unsafe { table.full_buckets_indices() }.eq([index]));
 /// ```
 #[derive(Clone)]
@@ -23,7 +23,7 @@ impl Iterator for FullBucketsIndices {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        // SAFETY: the promise made with the walk.
+        // SAFETY: the table is alive, and has lost only entries that were already returned.
         unsafe { self.0.next() }
     }
 
@@ -48,7 +48,7 @@ impl ExactSizeIterator for FullBucketsIndices {}
 /// ```
 /// let mut table = ziron::raw::RawTable::new();
 /// let index = table.insert(7, 'a', |_| 7).index();
-/// // SAFETY: the table outlives the walk, unchanged.
+/// // SAFETY: the table outlives the iterator, unchanged.
 /// assert!(unsafe { table.iter_hash_buckets(7) }.eq([index]));
 /// ```
 #[derive(Clone)]
@@ -63,15 +63,15 @@ impl Iterator for RawIterHashIndices {
     }
 }
 
-/// Declares a walk that turns the numbers of `$Indices` into buckets, and gives both their traits.
-macro_rules! bucket_walk {
+/// Declares an iterator that turns the numbers of `$Indices` into buckets, and gives both their traits.
+macro_rules! bucket_iterator {
     ($(#[$doc:meta])* $Name:ident($Indices:ident($Engine:ident))) => {
-        // SAFETY: it reads only control bytes, which its maker promised not to write meanwhile.
+        // SAFETY: it reads only control bytes, which nothing writes while it is in use.
         unsafe impl Send for $Indices {}
         // SAFETY: as for `Send`.
         unsafe impl Sync for $Indices {}
         impl FusedIterator for $Indices {}
-        debug_as_list!([] $Indices, |walk| walk.clone());
+        debug_as_list!([] $Indices, |iter| iter.clone());
 
         impl Default for $Indices {
             #[inline]
@@ -123,30 +123,30 @@ macro_rules! bucket_walk {
             }
         }
 
-        debug_as_list!([T] $Name<T>, |walk| walk.clone());
+        debug_as_list!([T] $Name<T>, |iter| iter.clone());
     };
 }
 
-bucket_walk! {
+bucket_iterator! {
     /// The occupied buckets, in the order of their numbers.
     ///
     /// ```
     /// let mut table = ziron::raw::RawTable::new();
     /// table.insert(7, 'a', |_| 7);
-    /// // SAFETY: a bucket that the walk has returned may be erased.
+    /// // SAFETY: a bucket that the iterator has returned may be erased.
     /// unsafe { table.iter().for_each(|bucket| table.erase(bucket)) };
     /// assert!(table.is_empty());
     /// ```
     RawIter(FullBucketsIndices(Occupied))
 }
 
-bucket_walk! {
+bucket_iterator! {
     /// The occupied buckets that may hold some hash. Others may be among them.
     ///
     /// ```
     /// let mut table = ziron::raw::RawTable::new();
     /// table.insert(7, 'a', |_| 7);
-    /// // SAFETY: the table outlives the walk, unchanged.
+    /// // SAFETY: the table outlives the iterator, unchanged.
     /// assert!(unsafe { table.iter_hash(7).any(|bucket| *bucket.as_ref() == 'a') });
     /// ```
     RawIterHash(RawIterHashIndices(Candidates))
@@ -162,7 +162,7 @@ impl<T> RawIter<T> {
     /// The caller owns those entries and never uses them again.
     #[inline]
     pub(super) unsafe fn drop_entries(&mut self) {
-        // SAFETY: the caller's promise. The walk returns each entry once.
+        // SAFETY: the entries are ours, and each comes once.
         unsafe { drop_each(self.map(|bucket| bucket.as_non_null())) }
     }
 }

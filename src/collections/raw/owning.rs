@@ -3,6 +3,7 @@
 
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::block::Block;
 use super::{RawIter, RawTable};
@@ -18,7 +19,7 @@ use crate::engine::flat::Table;
 /// assert!(table.into_iter().eq(['a']));
 /// ```
 pub struct RawIntoIter<T, A: Allocator = Global> {
-    pub(super) walk: RawIter<T>,
+    pub(super) iter: RawIter<T>,
     pub(super) _block: Option<Block<T, A>>,
 }
 
@@ -26,7 +27,7 @@ impl<T, A: Allocator> Default for RawIntoIter<T, A> {
     #[inline]
     fn default() -> Self {
         Self {
-            walk: RawIter::default(),
+            iter: RawIter::default(),
             _block: None,
         }
     }
@@ -36,7 +37,7 @@ impl<T, A: Allocator> Drop for RawIntoIter<T, A> {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: the entries still to come are ours, and the block goes after them.
-        unsafe { self.walk.drop_entries() }
+        unsafe { self.iter.drop_entries() }
     }
 }
 
@@ -50,7 +51,7 @@ impl<T, A: Allocator> Drop for RawIntoIter<T, A> {
 /// assert!(table.is_empty() && table.capacity() > 0);
 /// ```
 pub struct RawDrain<'a, T, A: Allocator = Global> {
-    walk: RawIter<T>,
+    iter: RawIter<T>,
     /// Away from its owner until the drain is dropped.
     table: Table,
     home: &'a mut Table,
@@ -62,15 +63,17 @@ pub struct RawDrain<'a, T, A: Allocator = Global> {
 unsafe impl<T: Send, A: Allocator + Send> Send for RawDrain<'_, T, A> {}
 // SAFETY: a shared drain gives only shared access to the entries.
 unsafe impl<T: Sync, A: Allocator + Sync> Sync for RawDrain<'_, T, A> {}
+/// A panic cannot leave the table torn: until the drain is dropped, its owner has an empty one.
+impl<T: RefUnwindSafe, A: Allocator + RefUnwindSafe> UnwindSafe for RawDrain<'_, T, A> {}
 
 impl<'a, T, A: Allocator> RawDrain<'a, T, A> {
     /// # Safety
     ///
-    /// The walk is over the block, and the entries it has yet to return are whole.
+    /// The iterator is over the block, and the entries it has yet to return are whole.
     #[inline]
-    pub(super) unsafe fn new(block: &'a mut Block<T, A>, walk: RawIter<T>) -> Self {
+    pub(super) unsafe fn new(block: &'a mut Block<T, A>, iter: RawIter<T>) -> Self {
         Self {
-            walk,
+            iter,
             table: core::mem::replace(&mut block.table, Table::EMPTY),
             home: &mut block.table,
             marker: PhantomData,
@@ -86,11 +89,11 @@ impl<T, A: Allocator> Drop for RawDrain<'_, T, A> {
             core::mem::swap(self.home, &mut self.table);
         });
         // SAFETY: the entries still to come are ours, and the guard forgets them.
-        unsafe { self.walk.drop_entries() }
+        unsafe { self.iter.drop_entries() }
     }
 }
 
-/// Implements the iterator traits for an owner of the entries that its `walk` has yet to return.
+/// Implements the iterator traits for an owner of the entries that its `iter` has yet to return.
 macro_rules! moves_entries_out {
     ($Owner:ident $(<$life:lifetime>)?) => {
         impl<T, A: Allocator> $Owner<$($life,)? T, A> {
@@ -101,7 +104,7 @@ macro_rules! moves_entries_out {
             /// `self` outlives the result.
             #[inline]
             pub unsafe fn iter(&self) -> RawIter<T> {
-                self.walk.clone()
+                self.iter.clone()
             }
         }
 
@@ -110,19 +113,19 @@ macro_rules! moves_entries_out {
 
             #[inline]
             fn next(&mut self) -> Option<T> {
-                // SAFETY: the walk returns each entry once, and nothing else drops it.
-                self.walk.next().map(|bucket| unsafe { bucket.as_ptr().read() })
+                // SAFETY: the iterator returns each entry once, and nothing else drops it.
+                self.iter.next().map(|bucket| unsafe { bucket.as_ptr().read() })
             }
 
             #[inline]
             fn size_hint(&self) -> (usize, Option<usize>) {
-                self.walk.size_hint()
+                self.iter.size_hint()
             }
         }
 
         impl<T, A: Allocator> ExactSizeIterator for $Owner<$($life,)? T, A> {}
         impl<T, A: Allocator> FusedIterator for $Owner<$($life,)? T, A> {}
-        debug_as_list!([T, A: Allocator] $Owner<$($life,)? T, A>, |owner| owner.walk.clone());
+        debug_as_list!([T, A: Allocator] $Owner<$($life,)? T, A>, |owner| owner.iter.clone());
     };
 }
 

@@ -1,4 +1,4 @@
-//! The typed table that every flat front is built on: its memory and its whole-table calls.
+//! The typed table that every flat map is built on: its memory and its whole-table calls.
 #![allow(unsafe_code)]
 
 mod access;
@@ -224,8 +224,8 @@ impl<T, A: Allocator> RawTable<T, A> {
     ///
     /// # Safety
     ///
-    /// While the walk is in use, the table is alive and its only change is to remove entries that
-    /// the walk has already returned.
+    /// While the iterator is in use, the table is alive and its only change is to remove entries that
+    /// the iterator has already returned.
     #[inline]
     pub unsafe fn full_buckets_indices(&self) -> FullBucketsIndices {
         FullBucketsIndices(self.block.table.occupied())
@@ -240,7 +240,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub unsafe fn iter(&self) -> RawIter<T> {
         RawIter {
             buckets: self.block.buckets(),
-            // SAFETY: the caller's promise.
+            // SAFETY: the table stays alive, and loses only entries that were already returned.
             indices: unsafe { self.full_buckets_indices() },
         }
     }
@@ -248,7 +248,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// Moves every entry out and keeps the memory.
     #[inline]
     pub fn drain(&mut self) -> RawDrain<'_, T, A> {
-        // SAFETY: the walk is new, and the drain keeps the table as it is.
+        // SAFETY: the iterator is new, and the drain keeps the table as it is.
         unsafe { self.drain_iter_from(self.iter()) }
     }
 
@@ -256,10 +256,10 @@ impl<T, A: Allocator> RawTable<T, A> {
     ///
     /// # Safety
     ///
-    /// `iter` is a usable walk over this table. Entries that it has passed are forgotten.
+    /// `iter` is a usable iterator over this table. Entries that it has passed are forgotten.
     #[inline]
     pub unsafe fn drain_iter_from(&mut self, iter: RawIter<T>) -> RawDrain<'_, T, A> {
-        // SAFETY: the caller's promise.
+        // SAFETY: `iter` is over this table, whose remaining entries are whole.
         unsafe { RawDrain::new(&mut self.block, iter) }
     }
 
@@ -271,7 +271,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub unsafe fn into_iter_from(self, iter: RawIter<T>) -> RawIntoIter<T, A> {
         RawIntoIter {
-            walk: iter,
+            iter,
             // SAFETY: the table is not dropped, so the block has one owner.
             _block: Some(unsafe { core::ptr::read(&ManuallyDrop::new(self).block) }),
         }
@@ -303,7 +303,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         }
         let (originals, copies) = (source.block.buckets(), self.block.buckets());
         // SAFETY: `source` is borrowed, and both tables have the same buckets. The guard counts
-        // those filled so far, which come first in any walk.
+        // those filled so far, which come first in any iterator.
         unsafe {
             let mut filled = Guard::new(0, |&mut count| {
                 if needs_drop::<T>() {
@@ -389,10 +389,10 @@ impl<T, A: Allocator> IntoIterator for RawTable<T, A> {
 
     #[inline]
     fn into_iter(self) -> RawIntoIter<T, A> {
-        // SAFETY: the walk is new, and the result keeps the memory as it is.
+        // SAFETY: the iterator is new, and the result keeps the memory as it is.
         unsafe {
-            let walk = self.iter();
-            self.into_iter_from(walk)
+            let iter = self.iter();
+            self.into_iter_from(iter)
         }
     }
 }

@@ -48,7 +48,7 @@ impl Store for FlatStore {
 
     #[inline(always)]
     fn find(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Hit<Self> {
-        let (slot, address) = self.0.find_address::<false>(
+        let (slot, address) = self.0.find_address(
             slots(layout),
             hash,
             #[inline(always)]

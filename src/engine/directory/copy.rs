@@ -12,7 +12,7 @@ use crate::engine::flat::{Table, copy_bytes};
 pub(crate) enum Entries {
     #[cfg_attr(not(feature = "ffi"), allow(dead_code))]
     Bytes,
-    /// Nothing, for the caller to fill in the order of a walk. The source's entries are not read:
+    /// Nothing, for the caller to fill in the order of iteration. The source's entries are not read:
     /// another thread may be changing one through a lock inside it.
     Unfilled,
 }
@@ -26,12 +26,12 @@ impl RawMap {
         allocator: &A,
     ) -> Result<Self, TryReserveError> {
         let mut copy = Self::EMPTY;
-        // SAFETY: the caller's promise.
+        // SAFETY: the layout is this map's, and the copy is empty and owns nothing.
         unsafe { copy.become_copy(self, layout, Entries::Bytes, allocator)? };
         Ok(copy)
     }
 
-    /// Makes an empty map a copy: in its own memory if that has the slots of the source's, and
+    /// Makes an empty map a copy: in its own memory if that has the sizes of the source's, and
     /// otherwise in new. After an error it is empty.
     pub(crate) unsafe fn become_copy(
         &mut self,
@@ -84,7 +84,8 @@ impl RawMap {
     unsafe fn fill_from(&mut self, source: &Self, layout: EntryLayout, entries: Entries) {
         (self.len, self.room, self.hint) = (source.len, source.room, source.hint);
         (self.seed, self.start) = (source.seed, source.start);
-        // SAFETY: the caller's promise. Until it has its own box, a slot points to the source's.
+        // SAFETY: the tables of both maps have the same capacities, and there is a spare box for
+        // each entry. Until it has its own box, a slot points to the source's.
         unsafe {
             for (run, original) in source.directory.tables() {
                 if let Some(mut table) = self.directory.places()[run.first].open() {

@@ -1,4 +1,4 @@
-//! The walk that survives any change: it returns entries in the order of their stored hashes.
+//! The iterator that survives any change: it returns entries in the order of their stored hashes.
 //!
 //! That order does not depend on the tables, so a cursor is only a number. The stored hashes of one
 //! column of one table layout a range, a *cell*, and its entries share a home group. A step looks
@@ -79,7 +79,7 @@ impl RawMap {
             let farthest = (last_of_cell - from.0).min(ENDED - 1 - cursor.next);
             if ahead <= farthest {
                 cursor.next += ahead + 1;
-                // SAFETY: as above.
+                // SAFETY: the table has this layout, and the slot was just seen to be occupied.
                 return Some(unsafe { Spot::new(layout, &table, from.route(), slot) });
             }
             cursor.next += farthest + 1;

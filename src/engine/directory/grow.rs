@@ -29,7 +29,7 @@ fn last_bit(route: usize, depth: u32) -> usize {
 /// This is the address of the side part of an occupied slot.
 #[inline]
 unsafe fn stored_at(side: *const u8) -> StoredHash {
-    // SAFETY: the caller's promise.
+    // SAFETY: an occupied slot's side part is its stored hash.
     unsafe { *side.cast() }
 }
 
@@ -80,7 +80,7 @@ impl RawMap {
             let mut occupied = table.occupied();
             // SAFETY: the table is borrowed, and the caller's layout is its own.
             while let Some(slot) = unsafe { occupied.next() } {
-                // SAFETY: as above.
+                // SAFETY: the table has this layout, and the slot is occupied.
                 let route = unsafe { layout.stored_hash(table, slot) }.route();
                 ones += last_bit(route, depth);
                 differences |= route ^ new.route();
@@ -153,7 +153,8 @@ unsafe fn resize(
     if entries > Handle::MAX_ENTRIES {
         return Err(TryReserveError::CapacityOverflow);
     }
-    // SAFETY: the caller's promise, and the closure receives the side parts of entries.
+    // SAFETY: the layout and allocator are the table's, and the closure receives the side parts of
+    // entries.
     unsafe {
         table.resize(layout.slots(), entries, allocator, |_, side| {
             stored_at(side).hash()

@@ -1,4 +1,4 @@
-//! The quick walk over all entries, table by table, round from the start.
+//! The iterator over all entries, table by table, round from the start.
 
 use core::ptr::NonNull;
 
@@ -87,7 +87,8 @@ impl RawIter {
     /// returned.
     #[inline(always)]
     pub(crate) unsafe fn next(&mut self, layout: EntryLayout) -> Option<Spot> {
-        // SAFETY: the caller's promise. While entries remain, a later table has them.
+        // SAFETY: the map is alive and has this layout. While entries remain, a later table has
+        // them.
         unsafe {
             loop {
                 if let Some(slot) = self.occupied.next() {

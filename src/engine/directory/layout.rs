@@ -45,7 +45,7 @@ impl EntryLayout {
     /// This is the address of an occupied slot of a table of this layout.
     #[inline]
     pub(super) unsafe fn entry(self, slot: *mut u8) -> NonNull<u8> {
-        // SAFETY: the caller's promise.
+        // SAFETY: an occupied slot lies in a block, and holds a pointer if entries are boxed.
         unsafe {
             if self.is_boxed() {
                 *slot.cast()
@@ -60,7 +60,7 @@ impl EntryLayout {
     /// The table has this layout, and the slot is occupied.
     #[inline]
     pub(super) unsafe fn stored_hash(self, table: &Table, slot: usize) -> StoredHash {
-        // SAFETY: the caller's promise.
+        // SAFETY: an occupied slot's side part is its stored hash.
         unsafe { *table.side(self.slots(), slot).cast() }
     }
 
@@ -87,7 +87,7 @@ impl SpareBoxes {
     /// The box is live and nothing else uses it.
     #[inline]
     pub(super) unsafe fn push(&mut self, spare: NonNull<u8>) {
-        // SAFETY: the caller's promise; a box is larger than a pointer.
+        // SAFETY: nothing else uses the box, which is larger than a pointer.
         unsafe { spare.cast().write_unaligned(self.0.replace(spare)) }
     }
 
@@ -118,7 +118,7 @@ impl SpareBoxes {
         allocator: &A,
     ) {
         while let Some(spare) = self.pop() {
-            // SAFETY: the caller's promise.
+            // SAFETY: each box came from this allocator, with this layout.
             unsafe { allocator.dealloc(spare, layout.0) };
         }
     }

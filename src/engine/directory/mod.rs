@@ -194,7 +194,7 @@ impl RawMap {
         hash: u64,
         allocator: &A,
     ) -> Result<Spot, TryReserveError> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the layout and allocator are the map's.
         unsafe {
             match self.claim_if_new(layout, hash) {
                 Some(spot) => Ok(spot),
@@ -263,7 +263,7 @@ impl RawMap {
     ) -> Spot {
         self.len += 1;
         self.start.note_insert(hash, table.len() as u32);
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot was just taken, so both its parts exist and are ours to write.
         unsafe {
             *table.side(layout.slots(), slot).cast() = stored;
             if let Some(boxed) = boxed {
@@ -297,7 +297,7 @@ impl RawMap {
         }
         if layout.is_boxed() {
             let mut iter = self.iter();
-            // SAFETY: the tables stay as they are until the walk ends, and each box comes once.
+            // SAFETY: the tables stay as they are until the loop ends, and each box comes once.
             unsafe {
                 while let Some(spot) = iter.next(layout) {
                     self.spare_boxes.push(spot.entry);
@@ -325,7 +325,7 @@ impl RawMap {
         allocator: &A,
     ) {
         let mut old = self.take();
-        // SAFETY: the caller's promise.
+        // SAFETY: the layout and allocator are the map's.
         unsafe {
             if layout.is_boxed() {
                 old.clear(layout);
@@ -342,7 +342,7 @@ impl Spot {
     /// The table has this layout, and the slot is occupied.
     #[inline]
     unsafe fn new(layout: EntryLayout, table: &Table, route: usize, slot: usize) -> Self {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot is occupied, in a table of this layout.
         let entry = unsafe { layout.entry(table.slot(layout.slots(), slot)) };
         Self { entry, route, slot }
     }

@@ -21,7 +21,7 @@ impl RawMap {
         let entries = self.len.checked_add(additional);
         let entries = entries.ok_or(TryReserveError::CapacityOverflow)?;
         if entries > self.capacity() {
-            // SAFETY: the caller's promise.
+            // SAFETY: the layout and allocator are the map's.
             unsafe { self.lay_out(layout, entries, allocator)? };
             self.hint = entries;
         }
@@ -44,7 +44,7 @@ impl RawMap {
             return Err(TryReserveError::CapacityOverflow);
         }
         if self.len > limit {
-            // SAFETY: the caller's promise.
+            // SAFETY: the allocator is the map's.
             return unsafe { self.directory.deepen(depth, allocator) };
         }
         let is_eager = entries * (slots.slot.size() + slots.side.size()) <= LARGEST_EAGER_HINT;
@@ -56,7 +56,8 @@ impl RawMap {
             }
             Ok(())
         };
-        // SAFETY: the caller's promise. Each entry's table is provided, and could hold them all.
+        // SAFETY: the layout and allocator are the map's. Each entry's table is provided, and could
+        // hold them all.
         unsafe {
             let outcome = if is_eager {
                 (0..1 << depth).try_for_each(provide)
@@ -77,12 +78,12 @@ impl RawMap {
         entries: usize,
         allocator: &A,
     ) -> Result<(), TryReserveError> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the layout and allocator are the map's.
         unsafe {
             if entries < self.capacity() {
-                let floor = if entries > self.len { entries } else { 0 };
-                self.merge(layout, floor, allocator)?;
-                self.hint = floor;
+                let least = if entries > self.len { entries } else { 0 };
+                self.merge(layout, least, allocator)?;
+                self.hint = least;
             }
             self.spare_boxes.free(layout, allocator);
         }
@@ -92,17 +93,17 @@ impl RawMap {
     unsafe fn merge(
         &mut self,
         layout: EntryLayout,
-        floor: usize,
+        least: usize,
         allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
         let (old, limit) = (&self.directory, layout.table_limit());
-        let longest = old.places().len() >> depth_for(floor, limit).min(old.depth());
+        let longest = old.places().len() >> depth_for(least, limit).min(old.depth());
         let merges = || merged_runs(old, limit, longest);
         let shortest = merges().map(|(run, _)| run.len).min().unwrap_or(1);
         let mut new = Directory::new(old.depth() - shortest.ilog2(), allocator)?;
         let outcome = merges().try_for_each(|(run, len)| {
-            let share_of_floor = floor.div_ceil(1 << old.local_depth(run)).min(limit);
-            let entries = len.max(share_of_floor);
+            let share_of_least = least.div_ceil(1 << old.local_depth(run)).min(limit);
+            let entries = len.max(share_of_least);
             let handle = &old.places()[run.first];
             let is_kept = Run::of(handle, run.first) == run
                 && (entries != 0 || handle.capacity == 0)
@@ -116,7 +117,8 @@ impl RawMap {
             new.set(Run { first, len }, &table);
             Ok(())
         });
-        // SAFETY: the caller's promise. Each new table has room for the runs that it replaces.
+        // SAFETY: the layout and allocator are the map's. Each new table has room for the runs that
+        // it replaces.
         unsafe { self.adopt(layout, new, outcome, allocator) }
     }
 
@@ -134,7 +136,8 @@ impl RawMap {
         outcome: Result<(), TryReserveError>,
         allocator: &(impl Allocator + ?Sized),
     ) -> Result<(), TryReserveError> {
-        // SAFETY: the caller's promise. The old tables do not change until they are freed.
+        // SAFETY: each new table has room for its entries, and the old ones do not change until
+        // they are freed.
         unsafe {
             if outcome.is_err() {
                 new.free(&self.directory, layout, allocator);

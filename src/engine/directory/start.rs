@@ -1,4 +1,4 @@
-//! Where walks and cursors begin.
+//! Where iterators and cursors begin.
 //!
 //! A cache may evict its first entry for each insert. Were that always taken from one end, the
 //! entries would gather at the other, whose tables would split for ever while the rest stood empty.

@@ -1,4 +1,4 @@
-//! Searches and walks in single steps, for callers in another language. Between steps they keep
+//! Searches and iteration in single steps, for callers in another language. Between steps they keep
 //! only a spot's *name*: its route and its slot in one number.
 
 use super::layout::EntryLayout;
@@ -85,7 +85,7 @@ impl RawMap {
         name: u64,
     ) -> Option<Spot> {
         let (hash, table) = self.table_for(hash)?;
-        // SAFETY: the caller's promise.
+        // SAFETY: the named slot is still a candidate, and each later one is occupied.
         unsafe {
             let slot = table
                 .candidates_after(hash, route_and_slot(name).1)
@@ -103,7 +103,7 @@ impl RawMap {
         (table.is_occupied(slot)).then(|| unsafe { Spot::new(layout, &table, route, slot) })
     }
 
-    /// The next occupied slots from a name on, in the order of a walk. Zero names the first slot.
+    /// The next occupied slots from a name on, in the order of iteration. Zero names the first slot.
     pub(crate) fn stretch_from(&self, layout: EntryLayout, name: u64) -> Option<Stretch> {
         if self.len == 0 {
             return None;

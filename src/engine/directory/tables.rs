@@ -108,7 +108,7 @@ impl Directory {
     /// The allocator is the directory's.
     pub(super) unsafe fn free_places<A: Allocator + ?Sized>(self, allocator: &A) {
         if let Some((block, layout)) = self.block() {
-            // SAFETY: the caller's promise.
+            // SAFETY: the array came from this allocator, with this layout.
             unsafe { allocator.dealloc(block, layout) };
         }
     }
@@ -124,7 +124,7 @@ impl Directory {
         layout: EntryLayout,
         allocator: &A,
     ) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the tables and the array came from this allocator, and each table comes once.
         unsafe {
             for (_, mut table) in self.tables_apart_from(keeper) {
                 table.free(layout.slots(), allocator);
@@ -217,7 +217,7 @@ impl Directory {
         })
     }
 
-    /// Spreads the same tables over a larger array, unless this one is as deep already.
+    /// Puts the same tables in a larger array, unless this one is as deep already.
     ///
     /// # Safety
     ///
@@ -234,7 +234,7 @@ impl Directory {
                 let (first, len) = (run.first << more, run.len << more);
                 deeper.set(Run { first, len }, &table);
             }
-            // SAFETY: the caller's promise.
+            // SAFETY: the old array came from this allocator.
             unsafe { core::mem::replace(self, deeper).free_places(allocator) };
         }
         Ok(())

@@ -34,7 +34,7 @@ impl Steered {
 
     fn keep_and_shrink(&mut self, is_kept: impl Fn(usize) -> bool) {
         let mut iter = self.0.iter();
-        // SAFETY: the layout and allocator are the map's, and a walk allows these removals.
+        // SAFETY: the layout and allocator are the map's, and the iterator allows these removals.
         unsafe {
             while let Some(spot) = iter.next(LAYOUT) {
                 if !is_kept(spot.route) {
@@ -78,7 +78,7 @@ fn a_lopsided_split_makes_a_small_table() {
             shares_bits(route, first, 1) == joins_first
         });
         map.add(4, |route| shares_bits(route, first, 1) != joins_first);
-        assert_eq!((map.0.directory.depth(), map.0.capacity()), (1, limit + 7));
+        assert_eq!((map.0.directory.depth(), map.0.capacity()), (1, limit + 6));
     }
 }
 
@@ -91,7 +91,7 @@ fn shrinking_frees_the_smallest_table_too() {
 
 #[cfg(feature = "ffi")]
 #[test]
-fn stretches_name_the_entries_in_the_order_of_a_walk() {
+fn stretches_name_the_entries_in_the_order_of_iteration() {
     let (mut map, _) = Steered::new();
     map.add(20_000, |_| true);
     let (mut next, mut entries) = (0, std::vec::Vec::new());

@@ -1,4 +1,4 @@
-//! The short form in which a directory holds a flat table.
+//! The short handle in which a directory holds a flat table.
 #![allow(unsafe_code)]
 
 use core::mem::MaybeUninit;

@@ -103,7 +103,7 @@ pub(crate) unsafe fn copy_bytes(from: *const u8, to: *mut u8, size: usize) {
             to.add(size - N).cast::<Piece<N>>().write(tail);
         }
     }
-    // SAFETY: the caller's promise.
+    // SAFETY: both ranges have `size` bytes, and each piece is read before any is written.
     unsafe {
         match size {
             0 => {}

@@ -11,17 +11,13 @@ use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::engine::{Hash, sizes};
 
-/// How many entries at the end of a full window are asked whether they can move on. Their own windows
-/// reach furthest past it, and each costs a hash.
-const MOST_HOPS_TRIED: usize = 4;
-
 /// What an insert does when its window is full.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum IfCrowded {
     /// The new entry goes elsewhere, and no other moves.
     Overflow,
-    /// An entry of the window gives way and is inserted anew: a displaced one, or else one of the last
-    /// few whose own window has room.
+    /// An entry of the window gives way and is inserted anew: a displaced one, or else the last, whose
+    /// own window is likely to reach further.
     ///
     /// Removal moves nothing, so a displaced entry stays away after its own window has emptied, and
     /// crowds that of others. Evicted, it often gets home, which keeps a table under churn as good as a
@@ -64,62 +60,38 @@ impl Table {
             if self.is_full() {
                 let entries = sizes::flat::grown(self.len, layout.slot.size());
                 self.resize_untyped(layout, entries, allocator, hasher)?;
-            } else if if_crowded == IfCrowded::Evict
-                && let Some((slot, its_hash)) = self.pick_evictee(layout, hash, hasher)
-            {
-                return Ok(self.evict(layout, slot, its_hash, hash));
+            } else if if_crowded == IfCrowded::Evict && self.vacancy_at_home(hash).is_none() {
+                return Ok(self.evict(layout, hash, hasher));
             }
             Ok(self.vacancy(hash))
         }
     }
 
-    /// The slot of an entry that should leave the window of `hash`, if that is full, and the entry's
-    /// hash. The hasher may panic, so this changes nothing.
-    #[inline]
-    fn pick_evictee(
-        &self,
-        layout: &SlotLayout,
-        hash: Hash,
-        hasher: &mut RunHasher<'_>,
-    ) -> Option<(usize, Hash)> {
-        if self.vacancy_at_home(hash).is_some() {
-            return None;
-        }
-        let mut with_hash = |slot| {
-            let (entry, mut hashes) = (self.slot(*layout, slot), [MaybeUninit::uninit(); RUN]);
-            hasher(entry, entry, 1, &mut hashes);
-            // SAFETY: the one entry picked was hashed to the first place.
-            (slot, unsafe { hashes[0].assume_init() })
-        };
-        if let Some(slot) = self.tags.first_displaced_in_window(hash) {
-            return Some(with_hash(slot));
-        }
-        let end = self.tags.home(hash) + WIDTH;
-        let mut last_few = (end - MOST_HOPS_TRIED..end).rev().map(with_hash);
-        last_few.find(|&(_, its_hash)| self.vacancy_at_home(its_hash).is_some())
-    }
-
-    /// Inserts the entry of `slot` anew, and returns that slot as the vacancy of `hash`.
+    /// Inserts an entry of the window anew, and returns its slot as the vacancy of `hash`.
     ///
     /// # Safety
     ///
-    /// The table has this layout and is not full. The slot is occupied, and in the window of `hash`.
+    /// The table has this layout and is not full, but the window is.
     #[inline]
     unsafe fn evict(
         &mut self,
         layout: &SlotLayout,
-        slot: usize,
-        its_hash: Hash,
         hash: Hash,
+        hasher: &mut RunHasher<'_>,
     ) -> Vacancy {
         let tags = self.tags;
-        // SAFETY: some other slot is empty, and `take` finds such a one because this is held until the
-        // entry has left it.
+        let last = tags.home(hash) + WIDTH - 1;
+        let slot = tags.first_displaced_in_window(hash).unwrap_or(last);
+        let (entry, mut hashes) = (self.slot(*layout, slot), [MaybeUninit::uninit(); RUN]);
+        // It may panic, so it comes before any change.
+        hasher(entry, entry, 1, &mut hashes);
+        // SAFETY: the one entry picked was hashed to the first place. Some other slot is empty, and
+        // `take` finds such a one because this is held until the entry has left it.
         unsafe {
             tags.vacate(slot);
             tags.occupy(tags.vacancy_at(hash, slot));
-            let to = self.slot(*layout, tags.take(its_hash));
-            copy_bytes(self.slot(*layout, slot), to, layout.slot.size());
+            let to = tags.take(hashes[0].assume_init());
+            copy_bytes(entry, self.slot(*layout, to), layout.slot.size());
             tags.vacate(slot)
         }
     }

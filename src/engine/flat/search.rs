@@ -177,7 +177,7 @@ fn first_displaced(tags: Tags, hash: Hash) -> Option<usize> {
 #[cold]
 #[inline(never)]
 unsafe fn next_displaced(tags: Tags, hash: Hash, slot: usize) -> Option<usize> {
-    // SAFETY: the caller's promise.
+    // SAFETY: the slot is in the table, and so is its group.
     unsafe {
         let tag = Needle::new(*tags.address(slot));
         let mut lanes = tags.matching(group_of(slot), tag).from(slot % WIDTH);
@@ -199,7 +199,7 @@ unsafe fn displaced_from(
     mut group: usize,
     mut lanes: Lanes,
 ) -> Option<usize> {
-    // SAFETY: the caller's promise, and the next group is in the table.
+    // SAFETY: this group is in the table, and so is each next one.
     unsafe {
         loop {
             if let Some(lane) = lanes.lowest() {

@@ -131,7 +131,7 @@ impl Table {
         other: &Self,
         to: usize,
     ) {
-        // SAFETY: the caller's promise.
+        // SAFETY: both slots exist, in tables of this layout.
         unsafe { Transfer::between(self, other, layout).copy_one(from, to) }
     }
 }

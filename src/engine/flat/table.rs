@@ -112,7 +112,7 @@ impl Table {
     #[inline]
     pub(crate) unsafe fn free<A: Allocator + ?Sized>(&mut self, layout: SlotLayout, allocator: &A) {
         if let Some((start, layout)) = core::mem::replace(self, Self::EMPTY).block(layout) {
-            // SAFETY: the caller's promise.
+            // SAFETY: the block came from this allocator, with this layout.
             unsafe { allocator.dealloc(start, layout) };
         }
     }
@@ -170,7 +170,7 @@ impl Table {
         self.tags.is_taken(slot)
     }
 
-    /// The occupied slots. The walk does not borrow the table; see [`Occupied`].
+    /// The occupied slots. The iterator does not borrow the table; see [`Occupied`].
     #[inline]
     pub(crate) fn occupied(&self) -> Occupied {
         Occupied::new(self.tags, self.len)
@@ -207,7 +207,7 @@ impl Table {
     #[cfg(any(test, feature = "ffi"))]
     #[inline]
     pub(crate) unsafe fn candidates_after(&self, hash: Hash, slot: usize) -> Candidates {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot is still a candidate for `hash`.
         unsafe { Candidates::after(self.tags, hash, slot) }
     }
 
@@ -283,7 +283,7 @@ impl Table {
     /// The slot exists and is empty.
     #[inline]
     pub(crate) unsafe fn vacancy_at(&self, hash: Hash, slot: usize) -> Vacancy {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot is one of the table.
         unsafe { self.tags.vacancy_at(hash, slot) }
     }
 
@@ -295,7 +295,7 @@ impl Table {
     #[inline(always)]
     pub(crate) unsafe fn occupy(&mut self, vacancy: Vacancy) -> usize {
         self.len += 1;
-        // SAFETY: the caller's promise. A table that is not full owns a block.
+        // SAFETY: the vacancy is fresh, and a table that is not full owns a block.
         unsafe { self.tags.occupy(vacancy) };
         vacancy.slot()
     }
@@ -321,7 +321,7 @@ impl Table {
     #[inline]
     pub(crate) unsafe fn vacate(&mut self, slot: usize) -> Vacancy {
         self.len -= 1;
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot is occupied.
         unsafe { self.tags.vacate(slot) }
     }
 
@@ -373,7 +373,7 @@ impl Table {
     #[inline]
     pub(crate) unsafe fn copy_slots_from(&mut self, source: &Self) {
         let size = source.tags.bytes().0.addr() - source.slots.addr().get();
-        // SAFETY: both blocks have one plan, in which the slots end where the marks begin.
+        // SAFETY: both blocks have one plan, in which the slots end where the overflow bits begin.
         unsafe { self.slots.copy_from_nonoverlapping(source.slots, size) };
     }
 
@@ -385,7 +385,7 @@ impl Table {
     #[inline]
     pub(crate) unsafe fn copy_sides_from(&mut self, source: &Self, layout: SlotLayout) {
         let size = self.slot_count() * layout.side.size();
-        // SAFETY: the caller's promise.
+        // SAFETY: both tables have this many side parts, in two blocks.
         unsafe { (self.side(layout, 0)).copy_from_nonoverlapping(source.side(layout, 0), size) };
     }
 

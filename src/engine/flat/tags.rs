@@ -1,11 +1,11 @@
-//! The control bytes of a flat table: a tag for each slot, and marks for each group of sixteen.
+//! The control bytes of a flat table: a tag for each slot, and overflow bits for each group of sixteen.
 //!
 //! The low bits of a hash name a *home* slot. An entry takes the first empty slot of the *window*,
 //! the sixteen slots from its home on, and is then *at home*. The number of homes is a power of
-//! two, and one more group follows them, so that no window wraps. A tiny table has one home.
+//! two, and one more group follows them, so that no window wraps. The smallest tables have one home and one group.
 //!
 //! An entry whose window is full is *displaced*. It leaves its home's group as
-//! [`marks`](crate::engine::probe::overflow) describes, and takes a slot in another aligned group.
+//! [`overflow`](crate::engine::probe::overflow) describes, and takes a slot in another aligned group.
 //!
 //! | Tag        | Meaning                              |
 //! |------------|--------------------------------------|
@@ -47,7 +47,7 @@ const NEAR_BIT: u8 = 0b10_0000;
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct Tags {
-    /// The first tag. The marks lie before it, from the last group's to the first's.
+    /// The first tag. The overflow bits lie before it, from the last group's to the first's.
     base: NonNull<u8>,
     last_home: usize,
 }
@@ -57,7 +57,7 @@ pub(super) struct Tags {
 pub(crate) struct Vacancy {
     slot: usize,
     pub(super) tag: u8,
-    /// How many groups before the slot's must be marked.
+    /// How many groups before the slot's must record the overflow.
     pub(super) passed: usize,
 }
 
@@ -132,7 +132,7 @@ impl Tags {
         slot <= self.last_home
     }
 
-    /// The number of tags. A tiny table has more of them than slots, and its last stay empty.
+    /// The number of tags. A table of one group has more of them than slots, and its last stay empty.
     #[inline]
     pub(super) fn len(self) -> usize {
         group_of(self.homes()) + WIDTH
@@ -150,16 +150,17 @@ impl Tags {
         (0..self.len().div_ceil(RUN)).map(|number| number * RUN)
     }
 
-    /// The start and the size of the marks and tags together.
+    /// The start and the size of the overflow bits and tags together.
     #[inline]
     pub(super) fn bytes(self) -> (*mut u8, usize) {
-        let marks = self.group_count() * OVERFLOW_BYTES;
-        (self.base.as_ptr().wrapping_sub(marks), marks + self.len())
+        let bits = self.group_count() * OVERFLOW_BYTES;
+        (self.base.as_ptr().wrapping_sub(bits), bits + self.len())
     }
 
     #[inline]
     pub(super) unsafe fn wipe(self) {
-        // SAFETY: the caller's promise. The first arm has a constant size, and so makes no call.
+        // SAFETY: the table owns these bytes. The first arm has a constant size, and so makes no
+        // call.
         unsafe {
             match self.bytes() {
                 (start, _) if self.last_home == 0 => start.write_bytes(0, OVERFLOW_BYTES + WIDTH),
@@ -180,7 +181,7 @@ impl Tags {
         self.base.as_ptr().wrapping_add(slot)
     }
 
-    /// The address of the marks of a slot's group.
+    /// The address of the overflow bits of a slot's group.
     #[inline]
     pub(super) fn overflow_address(self, slot: usize) -> *mut u16 {
         debug_assert!(slot < self.len());
@@ -190,7 +191,7 @@ impl Tags {
 
     #[inline]
     pub(super) unsafe fn overflow_bits(self, slot: usize) -> u16 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot's group has its overflow bits before the tags.
         unsafe { self.overflow_address(slot).read_unaligned() }
     }
 
@@ -205,33 +206,33 @@ impl Tags {
     #[inline]
     unsafe fn load(self, first: usize) -> Group {
         debug_assert!(first + WIDTH <= self.len());
-        // SAFETY: the caller's promise.
+        // SAFETY: sixteen tags follow any home and the start of any group.
         Group::load_unaligned(unsafe { &*self.address(first).cast() })
     }
 
     #[inline]
     pub(super) unsafe fn matching(self, first: usize, tag: Needle) -> Lanes {
-        // SAFETY: the caller's promise.
+        // SAFETY: `first` is a home or the start of a group.
         unsafe { self.load(first) }.equal(tag)
     }
 
     #[inline]
     unsafe fn matching_bits(self, group: usize, bits: u8, wanted: u8) -> Lanes {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         let tags = unsafe { self.load(group) };
         tags.masked(Needle::new(bits)).equal(Needle::new(wanted))
     }
 
     #[inline]
     unsafe fn empty(self, first: usize) -> Lanes {
-        // SAFETY: the caller's promise.
+        // SAFETY: `first` is a home or the start of a group.
         unsafe { self.matching(first, Needle::new(EMPTY)) }
     }
 
     /// One bit for each entry of a group.
     #[inline]
     pub(super) unsafe fn taken(self, group: usize) -> u32 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         unsafe { self.empty(group) }.bits() ^ ALL_LANES
     }
 
@@ -257,21 +258,21 @@ impl Tags {
     /// One bit for each entry of a group that is at home.
     #[inline]
     pub(super) unsafe fn at_home(self, group: usize) -> u32 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         unsafe { self.matching_bits(group, HOME_BITS, 0) }.bits() ^ ALL_LANES
     }
 
     /// One bit for each displaced entry of a group.
     #[inline]
     pub(super) unsafe fn displaced(self, group: usize) -> u32 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         unsafe { self.taken(group) ^ self.at_home(group) }
     }
 
     /// One bit for each displaced entry of a group that is of `class`.
     #[inline]
     pub(super) unsafe fn displaced_of(self, group: usize, class: u8) -> u32 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         unsafe {
             self.matching_bits(group, HOME_BITS | CLASS_BITS, class)
                 .bits()
@@ -305,7 +306,7 @@ impl Tags {
     #[inline(always)]
     pub(super) unsafe fn vacancy(self, hash: Hash) -> Vacancy {
         self.vacancy_at_home(hash).unwrap_or_else(|| {
-            // SAFETY: the caller's promise.
+            // SAFETY: some slot is empty, so the search ends.
             let (slot, passed) = unsafe { self.first_empty_away(hash) };
             let tag = displaced_tag(hash, passed);
             Vacancy { slot, tag, passed }
@@ -353,7 +354,7 @@ impl Tags {
     #[inline(always)]
     pub(super) unsafe fn occupy(self, vacancy: Vacancy) {
         let Vacancy { slot, tag, passed } = vacancy;
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot and the groups behind it are in the table, which owns a block.
         unsafe {
             let old = self.address(slot).replace(tag);
             debug_assert_eq!(old, EMPTY);
@@ -366,7 +367,7 @@ impl Tags {
     /// Takes the vacancy of `hash`, and returns its slot. Some slot must be empty.
     #[inline(always)]
     pub(super) unsafe fn take(self, hash: Hash) -> usize {
-        // SAFETY: the caller's promise.
+        // SAFETY: the table owns a block and has an empty slot, and the vacancy is fresh.
         unsafe {
             let Some(vacancy) = self.vacancy_at_home(hash) else {
                 return self.take_away(hash);
@@ -376,12 +377,12 @@ impl Tags {
         }
     }
 
-    /// As [`take`](Self::take), if the window is full. It marks the groups as it leaves them.
+    /// As [`take`](Self::take), if the window is full. It sets an overflow bit in each group that it leaves.
     #[cold]
     #[inline(never)]
     unsafe fn take_away(self, hash: Hash) -> usize {
         let (mut group, mut passed) = (group_of(self.home(hash)), 0);
-        // SAFETY: the caller's promise, and the next group is in the table.
+        // SAFETY: the table owns a block, `home` masks, and each next group is in the table.
         unsafe {
             loop {
                 self.set_overflow_bit(group, class_of(hash), true);
@@ -398,7 +399,7 @@ impl Tags {
     /// Frees an occupied slot. Occupying the result puts everything back.
     #[inline]
     pub(super) unsafe fn vacate(self, slot: usize) -> Vacancy {
-        // SAFETY: the caller's promise.
+        // SAFETY: the slot is occupied, so it is in a table that owns a block.
         unsafe {
             let (tag, mut passed) = (self.address(slot).replace(EMPTY), 0);
             debug_assert_ne!(tag, EMPTY);
@@ -448,22 +449,22 @@ impl OverflowBits for Tags {
     /// Any slot of the group may stand for it.
     #[inline]
     unsafe fn has_overflowed(self, group: usize, class: u8) -> bool {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         u32::from(unsafe { self.overflow_bits(group) }) & 1 << class != 0
     }
 
     #[inline]
     unsafe fn set_overflow_bit(self, group: usize, class: u8, is_set: bool) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table, which owns a block.
         unsafe {
-            let marks = self.overflow_bits(group) & !(1 << class) | u16::from(is_set) << class;
-            self.overflow_address(group).write_unaligned(marks);
+            let bits = self.overflow_bits(group) & !(1 << class) | u16::from(is_set) << class;
+            self.overflow_address(group).write_unaligned(bits);
         }
     }
 
     #[inline]
     unsafe fn reach_within(self, group: usize, class: u8) -> usize {
-        // SAFETY: the caller's promise.
+        // SAFETY: the group is in the table.
         let (far, near) = unsafe {
             (
                 self.matching(group, Needle::new(FAR_BIT | class)),

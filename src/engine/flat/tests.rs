@@ -93,7 +93,7 @@ impl Set {
         unsafe { core::slice::from_raw_parts(start, size) }.to_vec()
     }
 
-    /// The walk around a key's home group ends, sees only entries, and sees the key if it is there.
+    /// The visit around a key's home group ends, sees only entries, and sees the key if it is there.
     fn check_surroundings(&self, key: u64) {
         let mut seen = false;
         let home = self.table.tags.home(self.hash(key)) / 16;
@@ -127,7 +127,7 @@ impl Drop for Set {
 }
 
 #[test]
-fn random_steps_keep_the_marks_exact() {
+fn random_steps_keep_the_overflow_bits_exact() {
     let hashes: [fn(u64) -> u64; 5] = [
         good,
         |key| good(key % 40),
@@ -332,7 +332,7 @@ fn filling_in_another_tables_order_costs_no_more() {
 }
 
 #[test]
-fn the_two_walks_agree() {
+fn the_two_iterators_agree() {
     for len in [0, 3, 15, 24, 38, 67, 500] {
         let mut set = Set::new(good);
         (0..len).for_each(|key| _ = set.insert(key));

@@ -62,7 +62,7 @@ pub(crate) use chosen::{Group, Lanes};
 #[repr(C, align(16))]
 pub(crate) struct GroupBytes(pub(crate) [u8; 16]);
 
-/// One byte four times over, which is the cheapest form to spread across a vector.
+/// One byte four times over, which is the cheapest thing to repeat across a vector.
 #[derive(Clone, Copy)]
 pub(crate) struct Needle(u32);
 

@@ -1,12 +1,12 @@
-//! Overflow marks, and how they are taken back without tombstones or counters.
+//! Overflow bits, as in F14 and Boost, and how they are cleared again without counters.
 //!
 //! An entry that finds no room at home goes from group to group by the stride of its *class*, a few
-//! bits of its hash, and sets that class's *mark* in each group that it leaves. A search ends at
-//! the first group without the mark.
+//! bits of its hash, and sets that class's *overflow bit* in each group that it leaves. A search ends
+//! at the first group without that bit, so removal needs no tombstone.
 //!
-//! A mark is set only while an entry further on needs it. Tags hold classes and distances, so that
-//! can be worked out from the control bytes alone. An entry whose tag says only *far* is taken to
-//! need the whole unbroken run of marks behind it.
+//! A bit is set only while an entry further on needs it. Tags hold classes and distances, so that can
+//! be worked out from the control bytes alone. An entry whose tag says only *far* is taken to need the
+//! whole unbroken run of bits behind it.
 #![allow(unsafe_code)]
 
 /// The distance of a far entry, for all that its tag tells.
@@ -21,7 +21,7 @@ pub(in crate::engine) fn stride(groups: usize, class: u8) -> usize {
     ((groups as u64).wrapping_mul(u64::from(share)) >> 32 | 1) as usize * 16
 }
 
-/// Groups with marks. A group is named by sixteen times its number.
+/// Groups with overflow bits. A group is named by sixteen times its number.
 ///
 /// Every `unsafe` method needs a group of the table, and one that writes needs a writable table.
 pub(in crate::engine) trait OverflowBits: Copy {
@@ -43,25 +43,25 @@ pub(in crate::engine) trait OverflowBits: Copy {
     /// The greatest distance of an entry of `class` in `group`.
     unsafe fn reach_within(self, group: usize, class: u8) -> usize;
 
-    /// OverflowBits the `count` groups before this one.
+    /// Sets the class's bit in the `count` groups before this one.
     #[cold]
     #[inline(never)]
     unsafe fn record_overflow(self, mut group: usize, class: u8, count: usize) {
         for _ in 0..count {
             group = self.previous(group, class);
-            // SAFETY: the caller's promise.
+            // SAFETY: the group before one of the table is in it too, and the table is writable.
             unsafe { self.set_overflow_bit(group, class, true) };
         }
     }
 
-    /// Clears the marks that only an entry just removed from `group` needed. Returns how far back
-    /// it looked, so that marking that many groups undoes it.
+    /// Clears the bits that only an entry just removed from `group` needed. Returns how far back
+    /// it looked, so that recording that many undoes it.
     #[cold]
     #[inline(never)]
     unsafe fn retract_overflow(self, mut group: usize, class: u8, distance: usize) -> usize {
         let limit = distance.min(self.group_count());
         let mut passed = 0;
-        // SAFETY: the caller's promise.
+        // SAFETY: every step from a group of the table stays in it, and the table is writable.
         unsafe {
             let mut needed = self.reach_from(group, class);
             while needed < limit - passed {
@@ -87,8 +87,8 @@ pub(in crate::engine) trait OverflowBits: Copy {
     unsafe fn reach_from(self, mut group: usize, class: u8) -> usize {
         let mut reach = 0;
         for ahead in 0..self.group_count() {
-            // SAFETY: the caller's promise.
-            let (within, marked) = unsafe {
+            // SAFETY: every step from a group of the table stays in it.
+            let (within, has_overflowed) = unsafe {
                 (
                     self.reach_within(group, class),
                     self.has_overflowed(group, class),
@@ -98,7 +98,7 @@ pub(in crate::engine) trait OverflowBits: Copy {
                 return FAR;
             }
             reach = reach.max(within.saturating_sub(ahead));
-            if !marked {
+            if !has_overflowed {
                 break;
             }
             group = self.next(group, class);
@@ -106,7 +106,7 @@ pub(in crate::engine) trait OverflowBits: Copy {
         reach
     }
 
-    /// Panics unless the marks are just those that entries need.
+    /// Panics unless the bits are just those that entries need.
     #[inline]
     fn check_overflow_bits(self) {
         for group in (0..self.group_count()).map(|number| number * 16) {
@@ -116,7 +116,7 @@ pub(in crate::engine) trait OverflowBits: Copy {
                     assert!(
                         !self.has_overflowed(group, class)
                             || self.reach_from(self.next(group, class), class) > 0,
-                        "a mark outlived its entries"
+                        "an overflow bit outlived its entries"
                     );
                     let mut behind = group;
                     for _ in 0..self.reach_within(group, class).min(Self::LEAST_FAR) {

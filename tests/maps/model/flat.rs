@@ -1,21 +1,21 @@
-//! The four flat fronts against a list.
+//! The four flat maps against a list.
 
 use arbitrary::{Arbitrary, Unstructured};
 use ziron::HashTable;
 use ziron::raw::{HashedTable, RawTable};
 
+use super::any_map::{AnyMap, Map, Pair};
 use super::driver::{
     self, Answer, Arguments, Licence, List, Refused, Subject, Tally, position, put,
 };
-use super::fronts::{Front, Map, Pair};
 use super::support::{Hashing, Heap, Token, tick};
 
-/// Runs the bytes on the front that the first of them picks.
+/// Runs the bytes on the map that the first of them picks.
 pub fn run(bytes: &[u8], tally: &mut Tally) {
-    let Some((front, bytes)) = bytes.split_first() else {
+    let Some((map, bytes)) = bytes.split_first() else {
         return;
     };
-    match front % 4 {
+    match map % 4 {
         0 => driver::run::<Flat<RawTable<Pair, Heap>>>(bytes, tally),
         1 => driver::run::<Flat<HashedTable<Pair, u16, Heap>>>(bytes, tally),
         2 => driver::run::<Flat<HashTable<Pair, Heap>>>(bytes, tally),
@@ -58,34 +58,34 @@ impl<'a> Arbitrary<'a> for Operation {
 }
 
 struct Flat<F> {
-    front: F,
+    map: F,
     heap: Heap,
     by: Hashing,
 }
 
-impl<F: Front> Flat<F> {
+impl<F: AnyMap> Flat<F> {
     fn insert(&mut self, with: Arguments) -> Result<Option<u32>, Refused> {
         let pair = (Token::new(with.key), Token::new(with.value));
-        self.front.put(self.by, pair, with.route)
+        self.map.put(self.by, pair, with.route)
     }
 
     fn remove(&mut self, with: Arguments) -> Option<u32> {
-        self.front.take(self.by, &Token::new(with.key), with.route)
+        self.map.take(self.by, &Token::new(with.key), with.route)
     }
 }
 
-impl<F: Front> Subject for Flat<F> {
+impl<F: AnyMap> Subject for Flat<F> {
     type Operation = Operation;
     const IS_ORDERED: bool = false;
 
     fn new(heap: Heap, by: Hashing) -> Self {
-        let front = F::new(heap.clone(), by);
-        Self { front, heap, by }
+        let map = F::new(heap.clone(), by);
+        Self { map, heap, by }
     }
 
     fn apply(&mut self, operation: Operation, with: Arguments) -> Result<Answer, Refused> {
-        let (mut answer, front) = (Answer::new(), &mut self.front);
-        let (len, capacity, _) = front.sizes();
+        let (mut answer, map) = (Answer::new(), &mut self.map);
+        let (len, capacity, _) = map.sizes();
         match operation {
             Operation::Insert => answer.extend(self.insert(with)?),
             Operation::InsertRun => {
@@ -95,39 +95,39 @@ impl<F: Front> Subject for Flat<F> {
             }
             Operation::Remove => answer.extend(self.remove(with)),
             Operation::RemoveRun => answer.extend(with.run().filter_map(|with| self.remove(with))),
-            Operation::Retain => front.keep(
+            Operation::Retain => map.keep(
                 |key| {
                     tick();
                     with.keeps(key.get())
                 },
                 with.route,
             ),
-            Operation::Overwrite => front.each_value(|value| _ = value.set(with.value)),
+            Operation::Overwrite => map.each_value(|value| _ = value.set(with.value)),
             Operation::Reserve => {
-                front.grow(self.by, with.count).map_err(|_| Refused)?;
-                assert!(front.sizes().1 >= len + with.count);
+                map.grow(self.by, with.count).map_err(|_| Refused)?;
+                assert!(map.sizes().1 >= len + with.count);
             }
             Operation::Shrink => {
-                front.shrink(self.by, with.count / 4).map_err(|_| Refused)?;
+                map.shrink(self.by, with.count / 4).map_err(|_| Refused)?;
                 let least = len.max(with.count / 4).min(capacity);
-                assert!((least..=3 * least).contains(&front.sizes().1));
+                assert!((least..=3 * least).contains(&map.sizes().1));
             }
-            Operation::Clone => *front = front.copy().map_err(|_| Refused)?,
-            Operation::Empty if with.route.is_multiple_of(3) => front.wipe(),
+            Operation::Clone => *map = map.copy().map_err(|_| Refused)?,
+            Operation::Empty if with.route.is_multiple_of(3) => map.wipe(),
             Operation::Empty if with.route % 3 == 1 => {
-                let mut drain = front.move_out();
+                let mut drain = map.move_out();
                 drain.by_ref().take(with.count).for_each(drop);
                 assert_eq!(drain.len(), len.saturating_sub(with.count));
             }
             Operation::Empty => {
-                let old = std::mem::replace(front, F::new(self.heap.clone(), self.by));
+                let old = std::mem::replace(map, F::new(self.heap.clone(), self.by));
                 assert_eq!(
                     old.into_iter().take(with.count).count(),
                     len.min(with.count)
                 );
             }
             Operation::Forget => {
-                let mut drain = front.move_out();
+                let mut drain = map.move_out();
                 drop(drain.next());
                 std::mem::forget(drain);
             }
@@ -163,19 +163,19 @@ impl<F: Front> Subject for Flat<F> {
     }
 
     fn inspect(&self) -> List {
-        let entries = self.front.entries();
-        assert_eq!(entries.len(), self.front.sizes().0);
+        let entries = self.map.entries();
+        assert_eq!(entries.len(), self.map.sizes().0);
         entries
     }
 
     fn look_up(&self, key: u32) -> Option<u32> {
-        let [first, second] = [0, 1].map(|route| self.front.get(self.by, &Token::new(key), route));
+        let [first, second] = [0, 1].map(|route| self.map.get(self.by, &Token::new(key), route));
         assert_eq!(first, second);
         first
     }
 
     fn footprint(&self) -> (usize, usize) {
-        let (_, capacity, bytes) = self.front.sizes();
+        let (_, capacity, bytes) = self.map.sizes();
         (capacity, bytes)
     }
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use arbitrary::Arbitrary;
 use ziron::array_hash_map::Entry;
 
+use super::any_map::Ordered as Map;
 use super::driver::{
     self, Answer, Arguments, Licence, List, Refused, Subject, Tally, position, put,
 };
-use super::fronts::Ordered as Map;
 use super::support::{Hashing, Heap, Token, tick};
 
 pub fn run(bytes: &[u8], tally: &mut Tally) {

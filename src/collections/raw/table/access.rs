@@ -19,7 +19,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub unsafe fn bucket(&self, index: usize) -> Bucket<T> {
         debug_assert!(index < self.num_buckets());
-        // SAFETY: the caller's promise.
+        // SAFETY: the table is borrowed, and has this bucket.
         unsafe { self.block.buckets().at(index) }
     }
 
@@ -154,7 +154,7 @@ impl<T, A: Allocator> RawTable<T, A> {
         hashes: [u64; N],
         eq: impl FnMut(usize, &T) -> bool,
     ) -> [Option<&mut T>; N] {
-        // SAFETY: the buckets are occupied, and the caller promises that no two are the same.
+        // SAFETY: the buckets are occupied, and no two are the same.
         unsafe { self.borrow_each(self.find_each(hashes.map(Hash::mix), eq)) }
     }
 
@@ -183,7 +183,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     ///
     /// # Safety
     ///
-    /// While the walk is in use, the table is alive and no entry is added or removed.
+    /// While the iterator is in use, the table is alive and no entry is added or removed.
     #[inline]
     pub unsafe fn iter_hash_buckets(&self, hash: u64) -> RawIterHashIndices {
         RawIterHashIndices(self.block.table.candidates(Hash::mix(hash)))
@@ -198,7 +198,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     pub unsafe fn iter_hash(&self, hash: u64) -> RawIterHash<T> {
         RawIterHash {
             buckets: self.block.buckets(),
-            // SAFETY: the caller's promise.
+            // SAFETY: the table stays alive and unchanged while the result is in use.
             indices: unsafe { self.iter_hash_buckets(hash) },
         }
     }
@@ -367,7 +367,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// `item` is a valid, occupied bucket of this table.
     #[inline]
     pub unsafe fn remove(&mut self, item: Bucket<T>) -> (T, usize) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is an occupied one of this table.
         let (entry, index, _) = unsafe { self.remove_tagged(item) };
         (entry, index)
     }
@@ -380,7 +380,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub unsafe fn remove_tagged(&mut self, item: Bucket<T>) -> (T, usize, Tag) {
         debug_assert!(self.block.table.is_occupied(item.index()));
-        // SAFETY: the caller's promise. A vacated slot keeps its bytes.
+        // SAFETY: the bucket is occupied, and a vacated slot keeps its bytes.
         unsafe {
             let tag = Tag(self.block.table.vacate(item.index()));
             (item.as_ptr().read(), item.index(), tag)
@@ -394,7 +394,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     /// As for [`remove`](Self::remove).
     #[inline]
     pub unsafe fn erase(&mut self, item: Bucket<T>) {
-        // SAFETY: the caller's promise. The slot is freed first, in case the drop panics.
+        // SAFETY: the bucket is occupied. It is freed first, in case the drop panics.
         unsafe {
             self.erase_no_drop(&item);
             item.as_ptr().drop_in_place();
@@ -409,7 +409,7 @@ impl<T, A: Allocator> RawTable<T, A> {
     #[inline]
     pub unsafe fn erase_no_drop(&mut self, item: &Bucket<T>) {
         debug_assert!(self.block.table.is_occupied(item.index()));
-        // SAFETY: the caller's promise.
+        // SAFETY: the bucket is an occupied one of this table.
         unsafe { self.block.table.vacate(item.index()) };
     }
 
@@ -424,7 +424,8 @@ impl<T, A: Allocator> RawTable<T, A> {
     where
         F: FnOnce(T) -> Option<T>,
     {
-        // SAFETY: the caller's promise. `f` cannot reach the table, which is borrowed.
+        // SAFETY: the bucket is occupied, and the tag stays fresh because `f` cannot reach the
+        // table.
         unsafe {
             let (old, index, tag) = self.remove_tagged(bucket);
             let Some(new) = f(old) else {

@@ -17,7 +17,7 @@ impl zigzag_alloc::alloc::allocator::Allocator for Same {
     }
 
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block came from `Global`, with this layout.
         unsafe { Global.dealloc(ptr, layout) }
     }
 }

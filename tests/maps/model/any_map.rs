@@ -1,4 +1,4 @@
-//! Each front behind one interface, by every route that it offers.
+//! Each map behind one interface, by every route that it offers.
 #![allow(unsafe_code)]
 
 use ziron::raw::{HashedTable, RawTable};
@@ -13,8 +13,8 @@ pub type Pair = (Token, Token);
 pub type Map = ExHashMap<'static, Token, Token, Hashing, Heap>;
 pub type Ordered = ArrayHashMap<'static, Token, Token, Hashing, Heap>;
 
-/// The calls that every front has, each by all the routes that it offers.
-pub trait Front: Sized + IntoIterator<Item = Pair> {
+/// The calls that every map has, each by all the routes that it offers.
+pub trait AnyMap: Sized + IntoIterator<Item = Pair> {
     fn new(heap: Heap, by: Hashing) -> Self;
     fn get(&self, by: Hashing, key: &Token, route: u8) -> Option<u32>;
     fn put(&mut self, by: Hashing, pair: Pair, route: u8) -> Result<Option<u32>, Refused>;
@@ -30,7 +30,7 @@ pub trait Front: Sized + IntoIterator<Item = Pair> {
     fn sizes(&self) -> (usize, usize, usize);
 }
 
-/// The calls that are spelled alike on every front.
+/// The calls that are spelled alike on every map.
 macro_rules! common_calls {
     ($($range:tt)?) => {
         fn copy(&self) -> Result<Self, TryReserveError> {
@@ -64,7 +64,7 @@ fn numbers(pair: &Pair) -> (u32, u32) {
     (pair.0.get(), pair.1.get())
 }
 
-impl Front for RawTable<Pair, Heap> {
+impl AnyMap for RawTable<Pair, Heap> {
     common_calls!();
 
     fn new(heap: Heap, _: Hashing) -> Self {
@@ -128,7 +128,7 @@ impl Front for RawTable<Pair, Heap> {
     }
 
     fn keep(&mut self, keeps: impl Fn(&Token) -> bool, _: u8) {
-        // SAFETY: only buckets that the walk has returned are erased.
+        // SAFETY: only buckets that the iterator has returned are erased.
         unsafe {
             for bucket in self.iter() {
                 if !keeps(&bucket.as_ref().0) {
@@ -160,7 +160,7 @@ impl Front for RawTable<Pair, Heap> {
     }
 }
 
-impl Front for HashedTable<Pair, u16, Heap> {
+impl AnyMap for HashedTable<Pair, u16, Heap> {
     common_calls!();
 
     fn new(heap: Heap, _: Hashing) -> Self {
@@ -232,7 +232,7 @@ impl Front for HashedTable<Pair, u16, Heap> {
     }
 }
 
-impl Front for HashTable<Pair, Heap> {
+impl AnyMap for HashTable<Pair, Heap> {
     common_calls!();
 
     fn new(heap: Heap, _: Hashing) -> Self {
@@ -314,7 +314,7 @@ impl Front for HashTable<Pair, Heap> {
     }
 }
 
-impl Front for Map {
+impl AnyMap for Map {
     common_calls!();
 
     fn new(heap: Heap, by: Hashing) -> Self {
@@ -387,7 +387,7 @@ impl Front for Map {
 }
 
 /// Its own routes are in the ordered model.
-impl Front for Ordered {
+impl AnyMap for Ordered {
     common_calls!(..);
 
     fn new(heap: Heap, by: Hashing) -> Self {
