@@ -69,18 +69,18 @@ __attribute__((error("this key has padding: use a CUSTOM map"))) void ziron_padd
 #define ZIRON_CLEAR_PADDING_(item) (void)0
 #endif
 
-#ifdef __cplusplus
-#define ZIRON_USAGE_(usage, ...) static_assert(false, usage);
-#elif defined(__GNUC__)
-#define ZIRON_USAGE_(usage, ...) __extension__ _Static_assert(0, usage);
+#ifdef __GNUC__
+#define ZIRON_PRAGMA_(text) _Pragma(#text)
+#define ZIRON_USAGE_(usage, ...) ZIRON_PRAGMA_(GCC error usage) ZIRON_END_
 #else
 #define ZIRON_USAGE_(usage, ...) typedef char ziron_macro_has_the_wrong_number_of_arguments[-1];
 #endif
 
 /*
  * Warns if `equal` returns anything but a bool, as strcmp does. In C a comparison is an int too, so
- * a macro is let through. The deprecated field has the caller's `name`, which puts the warning in
- * the caller's file even if this is a system header.
+ * a macro is let through. A warning that is placed in a system header is not shown. So this names
+ * the caller's `name` where each compiler takes the place from: Clang from the field, and GCC from
+ * the last struct tag.
  */
 #ifdef __GNUC__
 #define ZIRON_CHECK_EQUAL_(name, equal, a, b)                                                      \
@@ -91,6 +91,7 @@ __attribute__((error("this key has padding: use a CUSTOM map"))) void ziron_padd
         char name                                                                                  \
             __attribute__((deprecated("`equal` must return a bool, true if the keys are equal"))); \
     } is_not_;                                                                                     \
+    (void)sizeof(struct name *);                                                                   \
     (void)sizeof(ZIRON_IF_BOOL_(equal, a, b, is_bool_, is_not_)->name)
 #else
 #define ZIRON_CHECK_EQUAL_(name, equal, a, b) (void)0

@@ -1,4 +1,4 @@
-# The C library, and its installation.
+# The C library, and its installation. CMakeLists.txt makes the same libraries, with the same flags.
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib

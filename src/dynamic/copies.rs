@@ -36,7 +36,7 @@ impl Copies {
     }
 
     #[inline(always)]
-    fn is_packed(&self, text: Text) -> bool {
+    pub(super) fn is_packed(&self, text: Text) -> bool {
         text.size < self.packed_below
     }
 
@@ -68,6 +68,13 @@ impl Copies {
         Ok(unsafe { write_copy(text, block.as_ptr()) })
     }
 
+    /// Frees a copy that [is packed](Self::is_packed).
+    #[inline(always)]
+    pub(super) unsafe fn remove_packed(&mut self, copy: Text) {
+        // SAFETY: a packed copy has a place of this size in the arena.
+        unsafe { (self.arena).give_back(copy.bytes.cast_mut(), place_size(copy.size)) }
+    }
+
     /// Frees a copy that [`add`](Self::add) made.
     #[inline(always)]
     pub(super) unsafe fn remove(&mut self, copy: Text, allocator: &ForeignAllocator) {
@@ -75,7 +82,7 @@ impl Copies {
         // SAFETY: the length tells where `add` took the place from, and its size.
         unsafe {
             if self.is_packed(copy) {
-                self.arena.give_back(place, place_size(copy.size));
+                self.remove_packed(copy);
             } else {
                 self.loose_bytes -= loose_block(copy).size();
                 free_any(allocator, NonNull::new_unchecked(place), loose_block(copy));

@@ -2,7 +2,7 @@
 
 use super::destructors::Destructors;
 use super::error::{Error, Result};
-use super::keys::{Kind, with_kind};
+use super::keys::{Kind, Route, with_kind};
 use super::layout::{Entry, EntryLayout, Outputs};
 use super::map::{Contents, Map, Writer};
 use super::store::Store;
@@ -28,15 +28,24 @@ impl<S: Store> Map<S> {
     ) -> Option<Result> {
         let layout = K::layout(&self.keys);
         let _writing = self.guard.begin_unsigned_write(K::ROUTE as u8)?;
-        // SAFETY: the guard makes this the only use of the contents. The kind, the key and the outputs
-        // are the map's, and the entry is removed as soon as it is found.
+        // SAFETY: the guard makes this the only use of the contents and the copies. The kind, the key
+        // and the outputs are the map's, and the entry is removed as soon as it is found.
         unsafe {
-            let (store, hash_of) = (self.store_if_trivial()?, self.hash_of::<K>());
-            let Some((place, entry)) = self.find::<K>(&*store, hash_of(key), key) else {
+            let Contents { store, destructors } = &mut *self.contents.get();
+            let copies = self.copies().filter(|_| K::ROUTE == Route::String);
+            if destructors.any() || copies.is_some_and(|copies| !(*copies).is_packed(Text::at(key)))
+            {
+                return None;
+            }
+            let hash_of = self.hash_of::<K>();
+            let Some((place, entry)) = self.find::<K>(store, hash_of(key), key) else {
                 return Some(Err(Error::NotFound));
             };
             outputs.fill(layout, entry);
-            (*store).remove(layout, place, Removal::Shift, hash_of);
+            if let Some(copies) = copies {
+                (*copies).remove_packed(Text::at(entry.key));
+            }
+            store.remove(layout, place, Removal::Shift, hash_of);
             Some(Ok(()))
         }
     }
@@ -44,19 +53,11 @@ impl<S: Store> Map<S> {
     /// The fast path of [`remove`](Self::remove) by address, for any key. It gives up with `None`.
     #[inline(always)]
     pub(crate) unsafe fn remove_found_fast(&self, address: *const u8) -> Option<()> {
-        let idle = self.guard.idle_state()?;
-        let _writing = self.guard.begin_unsigned_write(idle)?;
+        let _writing = self.guard.begin_unsigned_write(self.guard.idle_state()?)?;
         // SAFETY: the guard makes this the only use of the contents.
-        let store = unsafe { &mut *self.store_if_trivial()? };
-        store.remove_at_home(self.layout(), address).then_some(())
-    }
-
-    /// The store, if its entries own nothing. It is for a write.
-    #[inline(always)]
-    unsafe fn store_if_trivial(&self) -> Option<*mut S> {
-        // SAFETY: the write has the contents to itself.
         let Contents { store, destructors } = unsafe { &mut *self.contents.get() };
-        (!destructors.any() && !self.owns_strings()).then_some(store)
+        let owns_nothing = !destructors.any() && !self.owns_strings();
+        (owns_nothing && store.remove_at_home(self.layout(), address)).then_some(())
     }
 
     /// A map that [owns its strings](Self::owns_strings) must be given no output for the key.

@@ -17,6 +17,10 @@ class CConsumer(unittest.TestCase):
     def check_program(self, program: Path, *, shared: bool) -> None:
         self.assertIn(COMMONEST, run(program, TEXT))
         self.assertEqual(f"[{SONAME}]" in run("readelf", "--dynamic", program), shared)
+        if not shared:
+            symbols = run("nm", "-j", program).split()
+            self.assertIn("ziron_status_message", symbols)
+            self.assertNotIn("ziron_incremental_create", symbols, "the link kept unused code")
 
     def test_pkg_config_shared(self) -> None:
         self.check_program(support.compile_c_shared(EXAMPLE), shared=True)
@@ -34,6 +38,22 @@ class CConsumer(unittest.TestCase):
         self.assertNotIn(str(prefix()), commands)
         self.check_program(project / "out/shared", shared=True)
         self.check_program(project / "out/static", shared=False)
+
+    def test_cmake_from_source(self) -> None:
+        project = support.new_project("cmake")
+        shutil.copy(EXAMPLE, project)
+        out, source = project / "out here", support.repository()
+        commit = run("git", "rev-parse", "HEAD", cwd=source).strip()
+        fetched = [f"-DREPOSITORY={source}", f"-DCOMMIT={commit}"]
+        subdirectory = ["-DREPOSITORY=", f"-DFOLDER={out}/_deps/ziron-src"]
+        for options in (fetched, subdirectory):
+            run("cmake", "-B", out, *options, cwd=project)
+            run("cmake", "--build", out)
+            for name in ("shared", "static"):
+                self.check_program(out / name, shared=name == "shared")
+                (out / name).unlink()
+        exported = run("nm", "-Dj", "--defined-only", out / "_deps/ziron-build" / SONAME).split()
+        self.assertCountEqual(exported, (CHECKOUT / "packaging/symbols.txt").read_text().split())
 
     def test_beside_another_rust_staticlib_in_both_orders(self) -> None:
         theirs, ours = support.new_folder() / "libneighbour.a", prefix() / "lib/libziron.a"

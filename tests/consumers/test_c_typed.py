@@ -1,5 +1,6 @@
 """What compilers make of the installed ziron_typed.h."""
 
+import re
 import shutil
 import subprocess
 import unittest
@@ -39,6 +40,25 @@ FAULTS = {
     ),
 }
 
+MISCOUNTED = {
+    "ZIRON_FLAT_MAP(m);": "(name, K, V)",
+    "ZIRON_ORDERED_CUSTOM_MAP(m, int, int, abs);": "(name, K, V, hash, equal)",
+    "ZIRON_INCREMENTAL_SET(m, char *, free, free);": "(name, K)",
+}
+
+HASH = "static uint64_t hash(const char *key) { return (uint64_t)*key; }"
+SOUND_EQUALS = f"""{HASH}
+static bool same(const char *a, const char *b) {{ return strcmp(a, b) == 0; }}
+#define SAME(a, b) (strcmp(a, b) == 0)
+ZIRON_FLAT_CUSTOM_SET(by_function, const char *, hash, same);
+ZIRON_FLAT_CUSTOM_SET(by_macro, const char *, hash, SAME);
+"""
+INT_EQUALS = f"""{HASH}
+static int same(const char *a, const char *b) {{ return strcmp(a, b) == 0; }}
+ZIRON_FLAT_CUSTOM_SET(by_strcmp, const char *, hash, strcmp);
+ZIRON_ORDERED_CUSTOM_MAP(by_int, const char *, int, hash, same);
+"""
+
 
 @cache
 def compilers() -> dict[str, tuple[str, ...]]:
@@ -74,6 +94,24 @@ class TypedHeader(unittest.TestCase):
                 with self.subTest(compiler=compiler, fault=name):
                     self.assertEqual(compile_text(compiler, right, *STRICT).stderr, "")
                     self.assertNotEqual(compile_text(compiler, wrong).returncode, 0)
+
+    def test_a_wrong_number_of_arguments_gets_one_short_error(self) -> None:
+        for compiler in ("gcc", "g++", "zig cc"):
+            for code, usage in MISCOUNTED.items():
+                with self.subTest(compiler=compiler, code=code):
+                    errors = compile_text(compiler, code).stderr
+                    self.assertEqual(errors.count("error:"), 1, errors)
+                    self.assertIn(f"this macro takes {usage}", errors)
+
+    def test_an_equal_that_returns_no_bool_gets_a_warning(self) -> None:
+        """Also from a system header, which an installed one is."""
+        for compiler in compilers():
+            with self.subTest(compiler=compiler):
+                self.assertEqual(compile_text(compiler, SOUND_EQUALS, *STRICT).stderr, "")
+                result = compile_text(compiler, INT_EQUALS, f"-isystem{prefix()}/include")
+                self.assertEqual(result.returncode, 0)
+                warned = re.findall(r"warning: .(by_[a-z]+).*`equal` must return a bool", result.stderr)
+                self.assertEqual(set(warned), {"by_strcmp", "by_int"})
 
     def test_padding_is_refused_where_the_compiler_can_see_it(self) -> None:
         code = "ZIRON_FLAT_SET(m, {}); m *make(void) {{ return m_create(NULL); }}"

@@ -10,7 +10,7 @@ use ziron::alloc::{Allocator, ForeignAllocator};
 use ziron::ffi::maps::*;
 use ziron::ffi::status::Status;
 
-use crate::subjects::{Counted, Subject};
+use crate::subject::{Counted, Subject};
 
 type In = *const c_void;
 type Out = *mut c_void;

@@ -2,12 +2,19 @@
 
 mod c_maps;
 mod parts;
-mod subjects;
+mod rust_maps;
+mod subject;
 
 use std::process::ExitCode;
 
+use c_maps::CMap;
 use parts::{FULL, QUICK, Soak};
-use ziron::alloc::{CountingAllocator, Global};
+use rust_maps::Pair;
+use subject::{Counted, Subject};
+use ziron::alloc::{Allocator, CountingAllocator, Global};
+use ziron::ffi::maps::{Flat, Incremental, Ordered};
+use ziron::raw::{HashedTable, RawTable};
+use ziron::{ArrayHashMap, ExHashMap, HashTable, IncrementalMap};
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -18,7 +25,7 @@ fn main() -> ExitCode {
     };
     let meters = [(); 2].map(|()| CountingAllocator::new(Global));
     let soaks = meters.each_ref().map(|meter| {
-        let map = subjects::named(name, meter)?;
+        let map = named(name, meter)?;
         Some(Soak { map, meter, scale })
     });
     let [Some(mut soak), Some(twin)] = soaks else {
@@ -35,6 +42,21 @@ fn main() -> ExitCode {
     let verdict = if within_bounds { "ok" } else { "OUT OF BOUNDS" };
     println!("{name:<16}{part:<6}{figures}: {verdict}");
     ExitCode::from(u8::from(!within_bounds))
+}
+
+fn named<'a>(name: &str, memory: &'a impl Allocator) -> Option<Box<dyn Subject + 'a>> {
+    Some(match name {
+        "raw-table" => Box::new(RawTable::<Pair, _>::new_in(memory)),
+        "hashed-table" => Box::new(HashedTable::<Pair, u32, _>::new_in(memory)),
+        "hash-table" => Box::new(HashTable::<Pair, _>::new_in(memory)),
+        "ex-hash-map" => Box::new(ExHashMap::new(memory, Counted)),
+        "array-hash-map" => Box::new(ArrayHashMap::new(memory, Counted)),
+        "incremental-map" => Box::new(IncrementalMap::new(memory, Counted)),
+        "c-flat" => Box::new(CMap::<Flat>::new(memory)),
+        "c-ordered" => Box::new(CMap::<Ordered>::new(memory)),
+        "c-incremental" => Box::new(CMap::<Incremental>::new(memory)),
+        _ => return None,
+    })
 }
 
 fn refuse(message: &str) -> ExitCode {

@@ -95,7 +95,8 @@ fn Soak(comptime Map: type, comptime may_allocate_in_churn: bool) type {
             const start = support.now();
             wasted_comparisons = 0;
             for (nth * steps..(nth + 1) * steps) |old| {
-                const removed = if (@hasDecl(Map, "swapRemove")) soak.map.fetchSwapRemove(old) else soak.map.fetchRemove(old);
+                const is_ordered = @hasDecl(Map, "swapRemove");
+                const removed = if (is_ordered) soak.map.fetchSwapRemove(old) else soak.map.fetchRemove(old);
                 if (removed == null or removed.?.value != ~old) return error.WrongAnswer;
                 try soak.put(old + soak.scale.churn_keys);
             }
@@ -127,7 +128,9 @@ fn Soak(comptime Map: type, comptime may_allocate_in_churn: bool) type {
 
             const steps = soak.scale.churn_steps / 10;
             const allocations = soak.meter.allocations - allocations_before;
-            if (soak.scale.timed) support.print("{d:.1} -> {d:.1} ns and ", .{ ratio(early.ns, steps), ratio(late.ns, steps) });
+            if (soak.scale.timed) {
+                support.print("{d:.1} -> {d:.1} ns and ", .{ ratio(early.ns, steps), ratio(late.ns, steps) });
+            }
             support.print("{d:.4} -> {d:.4} wasted comparisons per step, {d} -> {d} bytes, {d} allocations", .{
                 ratio(early.wasted, steps), ratio(late.wasted, steps), twin.meter.live, soak.meter.live, allocations,
             });
@@ -149,7 +152,9 @@ fn Soak(comptime Map: type, comptime may_allocate_in_churn: bool) type {
             try soak.fillTo(10 * entries);
             try soak.expectExactly(0, 10 * entries);
             const large = ratio(soak.meter.live, 10 * entries);
-            support.print("{d:.1} bytes per entry at {d}, {d:.1} to {d:.1} around {d}", .{ large, 10 * entries, least, most, entries });
+            support.print("{d:.1} bytes per entry at {d}, {d:.1} to {d:.1} around {d}", .{
+                large, 10 * entries, least, most, entries,
+            });
             return large >= least / memory_slack and large <= most * memory_slack;
         }
 

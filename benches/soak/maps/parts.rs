@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use ziron::alloc::{CountingAllocator, Global};
 
-use crate::subjects::{Subject, WASTED_COMPARISONS};
+use crate::subject::{Subject, WASTED_COMPARISONS};
 
 #[derive(Clone, Copy)]
 pub struct Scale {
