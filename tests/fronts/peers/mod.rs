@@ -2,6 +2,7 @@
 //!
 //! Each list of steps is compiled twice, with only its import changed, so a signature cannot drift.
 
+mod hashbrown_calls;
 mod ordered;
 mod unordered;
 
