@@ -510,7 +510,7 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> Extend<(K, V)> for HashMap<K
         let entries = entries.into_iter();
         // Keys may repeat or be present, so the room is neither sure nor required.
         _ = self.try_reserve(entries.size_hint().0.saturating_sub(self.len()));
-        entries.for_each(|(key, value)| drop(self.insert(key, value)));
+        entries.for_each(|(key, value)| _ = self.insert(key, value));
     }
 }
 

@@ -5,6 +5,7 @@ use core::alloc::Layout;
 use core::cmp::Ordering;
 use core::marker::PhantomData;
 use core::ops::Range;
+use core::panic::UnwindSafe;
 use core::ptr::NonNull;
 
 use super::detached::Detached;
@@ -30,6 +31,8 @@ pub(crate) struct Columns<K, V, A: Allocator> {
 unsafe impl<K: Send, V: Send, A: Allocator + Send> Send for Columns<K, V, A> {}
 // SAFETY: nothing is written through a shared reference.
 unsafe impl<K: Sync, V: Sync, A: Allocator + Sync> Sync for Columns<K, V, A> {}
+// It owns what its pointer reaches, as a `Vec` does.
+impl<K: UnwindSafe, V: UnwindSafe, A: Allocator + UnwindSafe> UnwindSafe for Columns<K, V, A> {}
 
 impl<K, V, A: Allocator> Columns<K, V, A> {
     #[inline]

@@ -3,6 +3,7 @@
 
 use core::marker::PhantomData;
 use core::ops::Range;
+use core::panic::UnwindSafe;
 
 use super::rows::Rows;
 use crate::collections::shared::Guard;
@@ -20,6 +21,7 @@ pub(crate) struct Detached<K, V, Memory> {
 unsafe impl<K: Send, V: Send, Memory: Send> Send for Detached<K, V, Memory> {}
 // SAFETY: a shared reference gives only shared access to the entries.
 unsafe impl<K: Sync, V: Sync, Memory: Sync> Sync for Detached<K, V, Memory> {}
+impl<K: UnwindSafe, V: UnwindSafe, Memory: UnwindSafe> UnwindSafe for Detached<K, V, Memory> {}
 
 impl<K, V, Memory> Detached<K, V, Memory> {
     /// # Safety

@@ -3,6 +3,7 @@
 use core::fmt::{self, Debug};
 use core::iter::{Zip, zip};
 use core::ops::RangeBounds;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::slice;
 
 use super::bounds::within;
@@ -120,6 +121,10 @@ iterator! {
     impl DoubleEndedIterator, ExactSizeIterator;
 }
 
+#[allow(unsafe_code)]
+// SAFETY: the map is borrowed mutably, so no other thread can reach the keys that are still to come.
+unsafe impl<K: Send, V: Send> Send for IterMut<'_, K, V> {}
+
 impl<K, V> Default for IterMut<'_, K, V> {
     fn default() -> Self {
         Self(zip(&[], &mut []))
@@ -196,6 +201,10 @@ iterator! {
     impl DoubleEndedIterator, ExactSizeIterator;
     impl Debug where [K: Debug, V: Debug] by |drain| Iter::over(drain.0.slices());
 }
+
+// As for `Vec`'s drain, the entries lie in borrowed memory.
+impl<K, V> Unpin for Drain<'_, K, V> {}
+impl<K: RefUnwindSafe, V: RefUnwindSafe> UnwindSafe for Drain<'_, K, V> {}
 
 extracting_iterator! {
     /// The result of [`ArrayHashMap::extract_if`]. The entries that it does not reach stay in the

@@ -32,7 +32,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         let removed = unsafe { Detached::new(self.store.detach(range), &mut self.store) };
         Splice(Splicer {
             removed,
-            context: &self.context,
+            context: &mut self.context,
             start,
             replace_with,
         })
@@ -64,7 +64,8 @@ impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Splice<'
 
 struct Splicer<'m, I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> {
     removed: Detached<K, V, &'m mut Store<K, V, A>>,
-    context: &'m C,
+    /// Only read, but a shared borrow would need `C: Sync` to cross threads.
+    context: &'m mut C,
     start: usize,
     replace_with: I,
 }
@@ -98,7 +99,7 @@ impl<I: Iterator<Item = (K, V)>, K, V, C: HashContext<K>, A: Allocator> Drop
     for Splicer<'_, I, K, V, C, A>
 {
     fn drop(&mut self) {
-        let (store, context) = (&mut **self.removed.finish(), self.context);
+        let (store, context) = (&mut **self.removed.finish(), &*self.context);
         // New entries gather at the end, and go to their place together.
         let end = store.len();
         let guard = Guard::new(store, |store| {

@@ -44,7 +44,7 @@ impl<K, V, C: HashContext<K>, A: Allocator> Extend<(K, V)> for ArrayHashMap<'_, 
         let entries = entries.into_iter();
         // Keys may repeat or be present, so the room is neither sure nor required.
         _ = self.try_reserve(entries.size_hint().0.saturating_sub(self.len()));
-        entries.for_each(|(key, value)| drop(self.insert(key, value)));
+        entries.for_each(|(key, value)| _ = self.insert(key, value));
     }
 }
 
