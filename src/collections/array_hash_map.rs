@@ -12,6 +12,7 @@ mod extractor;
 mod iter;
 mod placing;
 mod rows;
+mod scan;
 mod sorting;
 mod splice;
 mod store;

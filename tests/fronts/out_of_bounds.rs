@@ -19,7 +19,11 @@ fn panic_of(call: impl FnOnce()) -> (String, String, u32) {
         set_hook(Box::new(move |panic| {
             let message = panic.payload().downcast_ref::<String>().cloned();
             let place = panic.location().unwrap();
-            LAST_PANIC.set((message.unwrap_or_default(), place.file().into(), place.line()));
+            LAST_PANIC.set((
+                message.unwrap_or_default(),
+                place.file().into(),
+                place.line(),
+            ));
             previous(panic);
         }));
     });

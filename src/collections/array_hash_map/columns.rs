@@ -10,6 +10,7 @@ use core::ptr::NonNull;
 
 use super::detached::Detached;
 use super::rows::Rows;
+use super::scan::{self, Hashes};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
 use crate::collections::shared::Guard;
@@ -98,17 +99,18 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         self.slices().2
     }
 
-    /// A bit for each entry that has this hash, in a list whose capacity is at most `MOST_SCANNED`.
-    /// The comparison has a fixed width and no branch, so it compiles to a few vector instructions.
+    /// The first row that has this hash. If it is not in use, no entry has the hash.
+    ///
+    /// # Safety
+    ///
+    /// The capacity is at most `MOST_SCANNED`.
     #[inline(always)]
-    pub(super) fn scan(&self, hash: u32) -> u32 {
-        if !(1..=MOST_SCANNED).contains(&self.capacity()) {
-            return 0;
+    pub(super) unsafe fn scan(&self, hash: u32) -> Option<usize> {
+        if self.len == 0 {
+            return None;
         }
-        // SAFETY: a block of so few rows has this many hashes, all initialised.
-        let hashes: &[u32; MOST_SCANNED] = unsafe { self.rows().hashes.cast().as_ref() };
-        let bit = |at: usize| u32::from(hashes[at] == hash) << at;
-        (0..MOST_SCANNED).fold(0, |bits, at| bits | bit(at)) & ((1 << self.len) - 1)
+        // SAFETY: there is a block, and one of so few rows has this many hashes, all initialised.
+        scan::first_equal(unsafe { self.rows().hashes.cast().read() }, hash)
     }
 
     pub(super) fn binary_search<'m>(
@@ -208,15 +210,21 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
     ///
     /// # Safety
     ///
-    /// The list is below its capacity, and both are written before it is used or dropped.
+    /// The list is below its capacity, and both are written before it is used or dropped. If
+    /// `is_scanned`, the capacity is at most `MOST_SCANNED`.
     #[inline(always)]
-    pub(super) unsafe fn claim(&mut self, hash: u32) -> (*mut K, *mut V) {
+    pub(super) unsafe fn claim(&mut self, hash: u32, is_scanned: bool) -> (*mut K, *mut V) {
         debug_assert!(self.len < self.capacity);
         let (at, rows) = (self.len(), self.rows());
         self.len += 1;
-        // SAFETY: the row is below the capacity.
+        // SAFETY: the row is below the capacity, and all the hashes that a scan reads are initialised.
         unsafe {
-            rows.hashes.add(at).write(hash);
+            if is_scanned {
+                let hashes = rows.hashes.cast::<Hashes>();
+                hashes.write(scan::replaced(hashes.read(), at as u32, hash));
+            } else {
+                rows.hashes.add(at).write(hash);
+            }
             (rows.keys.add(at).as_ptr(), rows.values.add(at).as_ptr())
         }
     }
@@ -226,7 +234,7 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         for (key, value) in entries.take(self.capacity() - self.len()) {
             // SAFETY: there is room for this many, and the row is filled at once.
             unsafe {
-                let (key_place, value_place) = self.claim(0);
+                let (key_place, value_place) = self.claim(0, false);
                 key_place.write(key);
                 value_place.write(value);
             }

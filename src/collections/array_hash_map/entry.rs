@@ -1,4 +1,5 @@
 //! Handles on one key of an `ArrayHashMap`.
+#![allow(unsafe_code)]
 
 use core::cmp::Ordering;
 use core::fmt::{self, Debug};
@@ -37,7 +38,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which is `default` if the key was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_insert(self, default: V) -> &'m mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -46,7 +47,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which `default` makes if the key was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_insert_with(self, default: impl FnOnce() -> V) -> &'m mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -55,7 +56,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which `default` makes from the key if that was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_insert_with_key(self, default: impl FnOnce(&K) -> V) -> &'m mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -67,7 +68,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which is `V::default()` if the key was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_default(self) -> &'m mut V
     where
         V: Default,
@@ -249,6 +250,7 @@ impl<K: Debug, V: Debug, A: Allocator> Debug for OccupiedEntry<'_, K, V, A> {
 /// assert_eq!(*place.insert(2), 2);
 /// ```
 pub struct VacantEntry<'m, K, V, A: Allocator = &'m dyn Allocator> {
+    /// Below its capacity.
     pub(super) store: &'m mut Store<K, V, A>,
     pub(super) hash: Hash,
     pub(crate) key: K,
@@ -277,7 +279,8 @@ impl<'m, K, V, A: Allocator> VacantEntry<'m, K, V, A> {
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'m, K, V, A> {
         let (at, store) = (self.store.len(), self.store);
-        store.push(self.hash, self.key, value);
+        // SAFETY: the store had room when this was made, and has been borrowed since.
+        unsafe { store.push_within_capacity(self.hash, self.key, value) };
         OccupiedEntry { store, at }
     }
 

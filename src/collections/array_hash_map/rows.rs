@@ -18,7 +18,7 @@ pub(super) fn narrow(hash: Hash) -> u32 {
 /// Lays stored bits where the index reads them: the low ones pick the group, the high ones the tag.
 #[inline]
 pub(super) fn widen(hash: u32) -> Hash {
-    Hash(u64::from(hash) << 32 | u64::from(hash) << 4)
+    Hash(u64::from(hash) << 32 | u64::from(hash << 4))
 }
 
 /// Where each array starts. A *row* is the key, value and hash at one position.

@@ -28,12 +28,21 @@ fn by_position<K, V, A: Allocator>(
     }
 }
 
+/// Merges if the entries look nearly sorted, which then takes few comparisons. Otherwise core's
+/// unstable sort is the quicker, with ties broken by position. It is an insertion sort for short lists.
 fn sort_stably(
     order: &mut [u32],
     spare: &mut [u32],
     mut compare: impl FnMut(&u32, &u32) -> Ordering,
 ) {
-    merge_sort(order, spare, &mut |a, b| compare(&a, &b).is_lt());
+    const SAMPLES: usize = 20;
+    let step = (order.len() - 1) / SAMPLES;
+    let is_descent = |&nth: &usize| compare(&order[nth * step], &order[nth * step + 1]).is_gt();
+    if step != 0 && (0..SAMPLES).filter(is_descent).nth(2).is_none() {
+        merge_sort(order, spare, &mut |a, b| compare(&a, &b).is_lt());
+    } else {
+        order.sort_unstable_by(|a, b| compare(a, b).then(a.cmp(b)));
+    }
 }
 
 /// Turns a sort key into a comparison.
@@ -66,7 +75,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// assert_eq!(votes.keys(), ["green", "red", "blue"]);
     /// ```
     pub fn sort_by(&mut self, compare: impl FnMut(&K, &V, &K, &V) -> Ordering) {
-        // SAFETY: a merge sort keeps each number once, whatever the comparison answers.
+        // SAFETY: both sorts keep each number once, whatever the comparison answers.
         unsafe {
             self.store.reorder(|columns, order, spare| {
                 sort_stably(order, spare, by_position(columns, compare));
@@ -95,7 +104,7 @@ impl<K, V, C, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
             );
             sort_stably(order, spare, by_position(&cache, |a, (), b, ()| a.cmp(b)));
         };
-        // SAFETY: a merge sort keeps each number once, whatever the comparison answers.
+        // SAFETY: both sorts keep each number once, whatever the comparison answers.
         unsafe { self.store.reorder(sort) };
     }
 

@@ -156,9 +156,10 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         if self.is_indexed() {
             return self.index.first_probe(widen(hash));
         }
-        match self.columns.scan(hash) {
-            0 => FirstProbe::Absent,
-            bits => FirstProbe::Candidate(Found::scanned(bits.trailing_zeros() as usize)),
+        // SAFETY: the capacity is at most `MOST_SCANNED`.
+        match unsafe { self.columns.scan(hash) } {
+            Some(at) => FirstProbe::Candidate(Found::scanned(at)),
+            None => FirstProbe::Absent,
         }
     }
 
@@ -177,12 +178,7 @@ impl<K, V, A: Allocator> Store<K, V, A> {
             {
                 Some((found.entry as usize, Some(found)))
             }
-            _ => {
-                let at = self.search_on(narrow(hash), is_match)? as usize;
-                // SAFETY: it has a key. This frees the callers' indexing of its bounds checks.
-                unsafe { core::hint::assert_unchecked(at < self.len()) };
-                Some((at, None))
-            }
+            _ => Some((self.search_on(narrow(hash), is_match)? as usize, None)),
         }
     }
 
@@ -202,13 +198,17 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     /// The position of an entry that has this hash and that `is_match` accepts.
     #[inline(always)]
     pub(crate) fn find(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<usize> {
-        Some(self.search(hash, is_match)?.0)
+        let (at, _) = self.search(hash, is_match)?;
+        // SAFETY: it has a key. This frees the callers' indexing of its bounds checks.
+        unsafe { core::hint::assert_unchecked(at < self.len()) };
+        Some(at)
     }
 
     #[inline(always)]
     pub(super) fn get(&self, hash: Hash, is_match: impl FnMut(&K) -> bool) -> Option<(&K, &V)> {
-        let (at, (keys, values, _)) = (self.find(hash, is_match)?, self.columns.slices());
-        Some((&keys[at], &values[at]))
+        let (at, rows) = (self.find(hash, is_match)?, self.columns.rows());
+        // SAFETY: a search finds only initialised rows, and the result borrows the store.
+        unsafe { Some((rows.keys.add(at).as_ref(), rows.values.add(at).as_ref())) }
     }
 
     #[inline(always)]
@@ -217,8 +217,9 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         hash: Hash,
         is_match: impl FnMut(&K) -> bool,
     ) -> Option<(&K, &mut V)> {
-        let (at, (keys, values)) = (self.find(hash, is_match)?, self.slices_mut());
-        Some((&keys[at], &mut values[at]))
+        let (at, rows) = (self.find(hash, is_match)?, self.columns.rows());
+        // SAFETY: a search finds only initialised rows, and the result borrows the store mutably.
+        unsafe { Some((rows.keys.add(at).as_ref(), rows.values.add(at).as_mut())) }
     }
 
     #[inline]
@@ -258,12 +259,25 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     #[inline(always)]
     pub(super) fn push(&mut self, hash: Hash, key: K, value: V) {
         self.make_room().unwrap_or_else(|error| error.raise());
+        // SAFETY: there is room now.
+        unsafe { self.push_within_capacity(hash, key, value) };
+    }
+
+    /// # Safety
+    ///
+    /// The store is below its capacity.
+    #[inline(always)]
+    pub(super) unsafe fn push_within_capacity(&mut self, hash: Hash, key: K, value: V) {
         // SAFETY: the columns have room, so the index has too, and the row is filled at once.
         unsafe {
-            if self.is_indexed() {
-                self.index.insert(widen(narrow(hash)), self.len() as u32);
-            }
-            let (key_place, value_place) = self.columns.claim(narrow(hash));
+            let (hash, at) = (narrow(hash), self.len() as u32);
+            let (key_place, value_place) = if self.is_indexed() {
+                let places = self.columns.claim(hash, false);
+                self.index.insert(widen(hash), at);
+                places
+            } else {
+                self.columns.claim(hash, true)
+            };
             core::ptr::write(key_place, key);
             core::ptr::write(value_place, value);
         }

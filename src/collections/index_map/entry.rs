@@ -34,7 +34,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which is `default` if the key was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_insert(self, default: V) -> &'m mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -43,7 +43,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which `default` makes if the key was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_insert_with(self, default: impl FnOnce() -> V) -> &'m mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -52,7 +52,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which `default` makes from the key if that was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_insert_with_key(self, default: impl FnOnce(&K) -> V) -> &'m mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -64,7 +64,7 @@ impl<'m, K, V, A: Allocator> Entry<'m, K, V, A> {
     }
 
     /// The value, which is `V::default()` if the key was absent.
-    #[inline]
+    #[inline(always)]
     pub fn or_default(self) -> &'m mut V
     where
         V: Default,

@@ -85,7 +85,12 @@ map_steps!(their_map, hashbrown);
 
 #[test]
 fn hash_map_follows_hashbrown() {
-    compare(our_map::SIDE, their_map::SIDE, our_map::Subject::check_invariants, 100);
+    compare(
+        our_map::SIDE,
+        their_map::SIDE,
+        our_map::Subject::check_invariants,
+        100,
+    );
 }
 
 macro_rules! set_steps {
@@ -137,5 +142,10 @@ set_steps!(their_set, hashbrown);
 
 #[test]
 fn hash_set_follows_hashbrown() {
-    compare(our_set::SIDE, their_set::SIDE, our_set::Subject::check_invariants, 100);
+    compare(
+        our_set::SIDE,
+        their_set::SIDE,
+        our_set::Subject::check_invariants,
+        100,
+    );
 }
