@@ -512,6 +512,49 @@ bool ziron_index_insert_many(struct ziron_index *index,
 void ziron_index_remove(struct ziron_index *index, uint64_t candidate);
 
 /**
+ * The candidate of `entry`, whose hash is `hash`, or `ZIRON_INDEX_NONE` if it is not there.
+ */
+uint64_t ziron_index_locate(const struct ziron_index *index, uint32_t hash, uint32_t entry);
+
+/**
+ * Removes a candidate and gives its number to the last entry, whose hash is `last_hash`. The entries
+ * must be numbered from zero, without a gap.
+ *
+ * # Safety
+ *
+ * As for `ziron_index_remove`.
+ */
+void ziron_index_swap_remove(struct ziron_index *index,
+                             uint64_t candidate,
+                             uint32_t last_hash);
+
+/**
+ * As `ziron_index_swap_remove`, but lowers the number of each later entry by one. `hasher` may be
+ * called for those, by their old numbers. Without one, nothing happens.
+ *
+ * # Safety
+ *
+ * As for `ziron_index_remove`, and `hasher` can be called with `context`.
+ */
+void ziron_index_shift_remove(struct ziron_index *index,
+                              uint64_t candidate,
+                              ziron_index_hasher hasher,
+                              const void *context);
+
+/**
+ * Keeps only the entries below `count`, of an index numbered from zero without a gap. `hasher` may be
+ * called for any entry. Without one, nothing happens.
+ *
+ * # Safety
+ *
+ * `hasher` can be called with `context`.
+ */
+void ziron_index_truncate(struct ziron_index *index,
+                          size_t count,
+                          ziron_index_hasher hasher,
+                          const void *context);
+
+/**
  * Removes `entry`, whose hash is `hash`. Returns whether it was there.
  */
 bool ziron_index_remove_entry(struct ziron_index *index, uint32_t hash, uint32_t entry);

@@ -83,7 +83,7 @@ pub inline fn pack(comptime K: type, comptime Context: type, key: anytype) Packe
     return if (@TypeOf(key) == Facts(K, Context).InRegisters) key.bits else Facts(K, Context).Bytes.?.of(key).bits;
 }
 
-fn Carried(comptime K: type, comptime Context: type, comptime Key: type) type {
+pub fn Carried(comptime K: type, comptime Context: type, comptime Key: type) type {
     return Facts(K, Context).InRegisters orelse if (Facts(K, Context).hashes == .unknown) Key else K;
 }
 

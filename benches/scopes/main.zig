@@ -20,7 +20,7 @@ const largest_weighed = 200;
 
 fn MapOf(comptime library: type, comptime family: Family, comptime K: type, comptime V: type) type {
     return switch (family) {
-        .ordered => if (K == String) library.StringArrayHashMapUnmanaged(V) else library.AutoArrayHashMapUnmanaged(K, V),
+        .ordered => if (K == String) library.array_hash_map.String(V) else library.array_hash_map.Auto(K, V),
         .flat => if (K == String) library.StringHashMapUnmanaged(V) else library.AutoHashMapUnmanaged(K, V),
     };
 }
@@ -43,14 +43,16 @@ fn run(arena: Allocator, args: []const [:0]const u8) !u8 {
     inline for (comptime std.enums.values(Family)) |family| inline for (.{ String, u32 }) |K| {
         const case = @tagName(family) ++ if (K == String) "-string" else "-u32";
         if (std.mem.startsWith(u8, case, prefix)) {
-            try Race(family, K, case).all(if (K == String) words.items else numbers.items, rounds);
-            inline for (.{ 0, 4, 24 }) |value_size| try weigh(family, K, value_size, case, if (K == String) interned.keys() else {});
+            try Benchmark(family, K, case).all(if (K == String) words.items else numbers.items, rounds);
+            inline for (.{ 0, 4, 24 }) |value_size| {
+                try weigh(family, K, value_size, case, if (K == String) interned.keys() else {});
+            }
         }
     };
     return 0;
 }
 
-fn Race(comptime family: Family, comptime K: type, comptime case: []const u8) type {
+fn Benchmark(comptime family: Family, comptime K: type, comptime case: []const u8) type {
     return struct {
         const subjects = .{ "std", "ziron" };
 
@@ -83,14 +85,21 @@ fn Race(comptime family: Family, comptime K: type, comptime case: []const u8) ty
             const steps: f64 = @floatFromInt(if (op == .scopes) words.len - words.len % len else words.len);
             inline for (subjects, 0..) |subject, nth| {
                 const suffix = if (heap.arena == null) "" else "-arena";
-                support.print("scopes\t{s}\t{d}\t{t}{s}\t{s}\tns={d:.3}\n", .{ case, len, op, suffix, subject, @as(f64, @floatFromInt(best[nth])) / steps });
+                const ns = @as(f64, @floatFromInt(best[nth])) / steps;
+                support.print("scopes\t{s}\t{d}\t{t}{s}\t{s}\tns={d:.3}\n", .{ case, len, op, suffix, subject, ns });
             }
         }
     };
 }
 
 /// Prints the bytes of a map at each count, as it grows.
-fn weigh(comptime family: Family, comptime K: type, comptime value_size: usize, case: []const u8, strings: anytype) !void {
+fn weigh(
+    comptime family: Family,
+    comptime K: type,
+    comptime value_size: usize,
+    case: []const u8,
+    strings: anytype,
+) !void {
     const V = if (value_size == 0) void else if (value_size == 4) u32 else [value_size / 8]u64;
     inline for (.{ std, ziron }, .{ "std", "ziron" }) |library, subject| {
         var meter: support.Meter = .{ .parent = std.heap.smp_allocator };
@@ -99,7 +108,8 @@ fn weigh(comptime family: Family, comptime K: type, comptime value_size: usize, 
         for (0..largest_weighed) |nth| {
             try map.put(meter.allocator(), if (K == String) strings[nth] else @intCast(nth), undefined);
             if (map.count() != nth + 1) return error.WrongAnswer;
-            support.print("scopes\t{s}\t{d}\tvalue-{d}\t{s}\tbytes={d}\n", .{ case, nth + 1, value_size, subject, meter.live });
+            const row = .{ case, nth + 1, value_size, subject, meter.live };
+            support.print("scopes\t{s}\t{d}\tvalue-{d}\t{s}\tbytes={d}\n", row);
         }
     }
 }

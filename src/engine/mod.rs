@@ -4,7 +4,6 @@ pub(crate) mod directory;
 pub(crate) mod flat;
 pub(crate) mod group;
 pub(crate) mod index;
-#[allow(dead_code, unused_imports)] // Until the Rust and C maps are on it.
 pub(crate) mod ordered;
 pub(crate) mod probe;
 pub(crate) mod secret;

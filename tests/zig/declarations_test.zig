@@ -52,7 +52,9 @@ fn differences(comptime Theirs: type, comptime Ours: type) []const u8 {
         } else if (@TypeOf(@field(Theirs, name)) == type) {
             const Inner = @field(Theirs, name);
             if (!alike(Inner, @field(Ours, name))) found = found ++ name ++ " ";
-            if (@typeInfo(Inner) == .@"struct" and @hasDecl(Inner, "next")) found = found ++ differences(Inner, @field(Ours, name));
+            if (@typeInfo(Inner) == .@"struct" and @hasDecl(Inner, "next")) {
+                found = found ++ differences(Inner, @field(Ours, name));
+            }
         }
     }
     return found;
@@ -60,7 +62,8 @@ fn differences(comptime Theirs: type, comptime Ours: type) []const u8 {
 
 fn expectDropIn(comptime Theirs: type, comptime Ours: type) !void {
     try std.testing.expectEqualStrings("", comptime differences(Theirs, Ours));
-    try std.testing.expect(@sizeOf(Ours) <= @sizeOf(Theirs));
+    // Safe modes give a map a word for debuggers.
+    try std.testing.expect(@sizeOf(Ours) <= @sizeOf(Theirs) + if (std.debug.runtime_safety) @sizeOf(usize) else 0);
     // Taking an address compiles the body.
     inline for (comptime reflect.declNames(Ours)) |name| _ = &@field(Ours, name);
 }
@@ -93,7 +96,8 @@ test "ordered maps" {
     try expectDropIn(std.AutoArrayHashMapUnmanaged(u64, u16), ziron.AutoArrayHashMapUnmanaged(u64, u16));
     try expectDropIn(std.StringArrayHashMapUnmanaged(void), ziron.StringArrayHashMapUnmanaged(void));
     const Context = std.array_hash_map.AutoContext(u8);
-    try expectDropIn(std.array_hash_map.ArrayHashMap(u8, u8, Context, true), ziron.array_hash_map.ArrayHashMap(u8, u8, Context, true));
+    const Theirs = std.array_hash_map.ArrayHashMap(u8, u8, Context, true);
+    try expectDropIn(Theirs, ziron.array_hash_map.ArrayHashMap(u8, u8, Context, true));
 }
 
 test "flat maps" {

@@ -17,7 +17,11 @@ fn ByFewBits(comptime Map: type, comptime Context: type, comptime total: bool) t
         pub fn lessThan(self: @This(), a: usize, b: usize) bool {
             const keys = self.map.keys();
             if (!total) return self.ctx.hash(keys[a]) % 4 < self.ctx.hash(keys[b]) % 4;
-            return if (@TypeOf(keys[a]) == []const u8) std.mem.lessThan(u8, keys[a], keys[b]) else keys[a] < keys[b];
+            return switch (@TypeOf(keys[a])) {
+                []const u8 => std.mem.lessThan(u8, keys[a], keys[b]),
+                twins.Padded => keys[a].high * 8 + keys[a].low < keys[b].high * 8 + keys[b].low,
+                else => keys[a] < keys[b],
+            };
         }
     };
 }
@@ -31,6 +35,7 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
     const adapter: contexts.ByPointer(K, Context, true) = .{ .inner = ctx };
 
     var maps: twins.Twins(Theirs, Ours) = .{ .theirs = .empty, .ours = .empty };
+    if (@hasField(Context, "work")) maps.work = ctx.work;
     defer maps.theirs.deinit(gpa);
     defer maps.ours.deinit(gpa);
     var generator: std.Random.DefaultPrng = .init(seed);
@@ -44,17 +49,32 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
         const len = maps.theirs.count();
         const at = random.uintLessThan(usize, @max(len, 1));
         const rarely = random.uintLessThan(u8, 12) == 0;
+        // `shrinkAndFree` may have left ours to scan where std keeps its index.
+        const only_ours_scans = maps.ours.index_header == null and maps.theirs.index_header != null;
+        const strays = maps.stray_comparisons;
+        defer if (only_ours_scans and !store_hash) {
+            maps.stray_comparisons = strays;
+        };
         if (random.uintLessThan(u8, 100) < insert_share) {
             try maps.commonStep(random, key, value, adapter, suffix, tail);
         } else switch (random.uintLessThan(u8, 24)) {
-            inline 0...3 => |nth| {
-                const name = .{ "swapRemove", "orderedRemove", "fetchSwapRemove", "fetchOrderedRemove" }[nth];
-                if (random.boolean()) try maps.call(name ++ suffix, .{key} ++ tail) else try maps.call(name ++ suffix ++ "Adapted", .{ &key, adapter } ++ tail);
+            inline 0...7 => |nth| if (len > 0) {
+                const theirs, const ours = .{ lastEntry(&maps.theirs), lastEntry(&maps.ours) };
+                if (nth < 4) {
+                    const name = .{ "swapRemove", "orderedRemove", "fetchSwapRemove", "fetchOrderedRemove" }[nth];
+                    if (random.boolean()) {
+                        try maps.remove(name ++ suffix, .{key} ++ tail, theirs, ours);
+                    } else try maps.remove(name ++ suffix ++ "Adapted", .{ &key, adapter } ++ tail, theirs, ours);
+                } else switch (nth) {
+                    4 => try maps.remove("swapRemoveAt" ++ suffix, .{at} ++ tail, theirs, ours),
+                    5 => try maps.remove("orderedRemoveAt" ++ suffix, .{at} ++ tail, theirs, ours),
+                    6 => try maps.remove("orderedRemoveAt" ++ suffix, .{len -| 3} ++ tail, theirs, ours),
+                    else => try maps.remove("pop" ++ suffix, tail, theirs, ours),
+                }
+            } else {
+                try maps.call("swapRemove" ++ suffix, .{key} ++ tail);
+                try maps.call("pop" ++ suffix, tail);
             },
-            4 => if (len > 0) try maps.call("swapRemoveAt" ++ suffix, .{at} ++ tail),
-            5 => if (len > 0) try maps.call("orderedRemoveAt" ++ suffix, .{at} ++ tail),
-            6 => if (len > 3) try maps.call("orderedRemoveAt" ++ suffix, .{len - 3} ++ tail),
-            7 => try maps.call("pop" ++ suffix, tail),
             8 => if (len > 0) {
                 try maps.call("orderedRemoveAtMany" ++ suffix, .{ gpa, &[_]usize{ at / 3, at / 2, at } } ++ tail);
                 // This call leaves std's index stale in a map that was shrunk to a few entries.
@@ -71,17 +91,14 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
             15 => inline for (.{ &maps.theirs, &maps.ours }) |map| {
                 map.sortUnstableContext(ByFewBits(@TypeOf(map.*), Context, true){ .map = map, .ctx = ctx }, ctx);
             },
-            16 => inline for (.{ &maps.theirs, &maps.ours }) |map| {
-                var old = map.move();
-                defer old.deinit(gpa);
-                try testing.expectEqual(0, map.count());
-                map.* = try old.cloneContext(gpa, ctx);
-            },
+            16 => try maps.clone(ctx),
             17, 18 => if (len > 0 and !maps.theirs.containsContext(key, ctx)) {
                 // Older versions of std drop the context in `setKey`, so theirs goes the long way.
                 maps.theirs.keys()[at] = key;
                 maps.theirs = try rebuilt(maps.theirs, ctx);
-                if (comptime @import("builtin").zig_version.minor < 17) try maps.ours.setKeyContext(gpa, at, key, ctx) else maps.ours.setKeyContext(at, key, ctx);
+                if (comptime @import("builtin").zig_version.minor < 17) {
+                    try maps.ours.setKeyContext(gpa, at, key, ctx);
+                } else maps.ours.setKeyContext(at, key, ctx);
             },
             19 => if (!maps.theirs.containsContext(key, ctx)) {
                 try maps.ours.entries.append(gpa, .{ .hash = undefined, .key = key, .value = value });
@@ -92,7 +109,9 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
                 var keys: [150]K = undefined;
                 var values: [150]V = undefined;
                 const count = random.uintAtMost(usize, if (choice == 20 and !rarely) 5 else 150);
-                for (&keys, &values, 0..) |*k, *v, nth| k.*, v.* = .{ twins.make(K, random.uintLessThan(usize, key_count)), twins.make(V, nth) };
+                for (&keys, &values, 0..) |*k, *v, nth| {
+                    k.*, v.* = .{ twins.make(K, random.uintLessThan(usize, key_count)), twins.make(V, nth) };
+                }
                 if (choice == 20) {
                     try maps.ours.putBatchContext(gpa, keys[0..count], values[0..count], ctx);
                     for (keys[0..count], values[0..count]) |k, v| try maps.theirs.putContext(gpa, k, v, ctx);
@@ -114,10 +133,19 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
         try invariants.expectSoundOrdered(&maps.ours);
         if (rarely) {
             var entries = maps.ours.iterator();
-            for (0..maps.ours.count()) |index| try testing.expectEqual(index, maps.ours.getIndexContext(entries.next().?.key_ptr.*, ctx));
+            for (0..maps.ours.count()) |index| {
+                try testing.expectEqual(index, maps.ours.getIndexContext(entries.next().?.key_ptr.*, ctx));
+            }
             try testing.expect(entries.next() == null);
         }
     }
+    const their_strays, const our_strays = maps.stray_comparisons;
+    try testing.expect(if (store_hash) their_strays + our_strays == 0 else our_strays <= their_strays);
+    try testing.expect(maps.poisonings > 0 or !std.debug.runtime_safety);
+}
+
+fn lastEntry(map: anytype) @TypeOf(map.*).Entry {
+    return .{ .key_ptr = &map.keys()[map.count() - 1], .value_ptr = &map.values()[map.count() - 1] };
 }
 
 fn rebuilt(map: anytype, ctx: anytype) !@TypeOf(map) {
@@ -135,9 +163,17 @@ test "integers and strings with std's contexts" {
     }
 }
 
+test "keys with padding" {
+    for (0..4) |seed| {
+        try run(u24, u32, false, std.array_hash_map.AutoContext(u24){}, seed);
+        try run(twins.Padded, u32, true, std.array_hash_map.AutoContext(twins.Padded){}, seed);
+    }
+}
+
 test "hashes of every quality, stored or not" {
+    var work: contexts.Work = .{};
     for (std.enums.values(contexts.Quality), 0..) |quality, nth| for (0..if (quality == .constant) 3 else 4) |seed| {
-        try run(u64, u64, false, contexts.Ordered{ .quality = quality }, nth * 8 + seed);
-        try run(u64, u16, true, contexts.Ordered{ .quality = quality }, nth * 8 + seed + 4);
+        try run(u64, u64, false, contexts.Ordered{ .quality = quality, .work = &work }, nth * 8 + seed);
+        try run(u64, u16, true, contexts.Ordered{ .quality = quality, .work = &work }, nth * 8 + seed + 4);
     };
 }

@@ -76,7 +76,9 @@ test "entries may be resized and filled directly" {
             for (map.keys(), 0..) |*key, index| key.* = @intCast(len * 10_000 + index);
             try map.reIndex(gpa);
             try expectEqual(map.entries.capacity, map.capacity());
-            for (0..5000) |index| try expectEqual(if (index < len) index else null, map.getIndex(@intCast(len * 10_000 + index)));
+            for (0..5000) |index| {
+                try expectEqual(if (index < len) index else null, map.getIndex(@intCast(len * 10_000 + index)));
+            }
         }
         try map.reinit(gpa, &.{ 7, 8 }, &.{});
         try testing.expect(map.getIndex(8) == 1 and !map.contains(400_000));

@@ -10,13 +10,15 @@ const expectEqual = testing.expectEqual;
 
 /// Hashes as std's string contexts do, but is not known to the maps.
 fn Text(comptime ordered: bool) type {
-    return contexts.ByPointer([]const u8, if (ordered) std.array_hash_map.StringContext else std.hash_map.StringContext, ordered);
+    const maps = if (ordered) std.array_hash_map else std.hash_map;
+    return contexts.ByPointer([]const u8, maps.StringContext, ordered);
 }
 
 test "strings of every length that differ in one byte are told apart, and hash as in std" {
     var texts: [71][70]u8 = @splat(@splat('a'));
     for (texts[1..], 0..) |*text, changed| text[changed] = 'b';
-    inline for (.{ ziron.StringArrayHashMapUnmanaged(void), ziron.StringHashMapUnmanaged(void) }, .{ true, false }) |Map, ordered| {
+    const maps = .{ ziron.StringArrayHashMapUnmanaged(void), ziron.StringHashMapUnmanaged(void) };
+    inline for (maps, .{ true, false }) |Map, ordered| {
         for ([_]u32{ 0, 100 }) |reserved| for (0..70) |len| {
             var map: Map = .empty;
             defer map.deinit(gpa);
@@ -34,8 +36,10 @@ test "strings of every length that differ in one byte are told apart, and hash a
 }
 
 test "integers hash as in std" {
-    inline for (.{ ziron.AutoArrayHashMapUnmanaged(u32, u32), ziron.AutoHashMapUnmanaged(u32, u32) }, .{ std.array_hash_map, std.hash_map }) |Map, theirs| {
-        const adapter: contexts.ByPointer(u32, theirs.AutoContext(u32), theirs == std.array_hash_map) = .{ .inner = .{} };
+    const maps = .{ ziron.AutoArrayHashMapUnmanaged(u32, u32), ziron.AutoHashMapUnmanaged(u32, u32) };
+    inline for (maps, .{ std.array_hash_map, std.hash_map }) |Map, theirs| {
+        const is_ordered = theirs == std.array_hash_map;
+        const adapter: contexts.ByPointer(u32, theirs.AutoContext(u32), is_ordered) = .{ .inner = .{} };
         var map: Map = .empty;
         defer map.deinit(gpa);
         for (0..300) |number| {
@@ -48,7 +52,8 @@ test "integers hash as in std" {
 
 test "an empty map does not hash, even with room in it" {
     var work: contexts.Work = .{};
-    inline for (.{ ziron.ArrayHashMap(u64, u64, contexts.Ordered, true), ziron.HashMap(u64, u64, contexts.Flat, 80) }) |Map| for ([_]u32{ 0, 5, 500 }) |room| {
+    const maps = .{ ziron.ArrayHashMap(u64, u64, contexts.Ordered, true), ziron.HashMap(u64, u64, contexts.Flat, 80) };
+    inline for (maps) |Map| for ([_]u32{ 0, 5, 500 }) |room| {
         var map: Map = .initContext(gpa, .{ .work = &work });
         defer map.deinit();
         try map.ensureTotalCapacity(room);
@@ -65,9 +70,9 @@ test "the smallest flat table holds at least std's six entries" {
     try expectEqual(6, map.count());
 }
 
-test "a map of up to 32 entries allocates twice at most" {
+test "a map of up to 32 entries allocates three times at most" {
     inline for (.{ ziron.AutoArrayHashMapUnmanaged(u32, u32), ziron.AutoHashMapUnmanaged(u32, u32) }) |Map| {
-        var heap: Stingy = .{ .allowance = 2 };
+        var heap: Stingy = .{ .allowance = 3 };
         var map: Map = .empty;
         defer map.deinit(heap.allocator());
         for (0..if (@sizeOf(usize) < 8) 30 else 32) |key| try map.put(heap.allocator(), @intCast(key), 0);
@@ -88,9 +93,25 @@ test "a scan ignores what lies past the last entry, for keys of each width and a
         try map.entries.setCapacity(gpa, capacity);
         for (0..capacity) |number| map.putAssumeCapacity(keyOf(number), @intCast(number));
         for (0..capacity) |popped| {
-            for (0..capacity) |number| try expectEqual(if (number < capacity - popped) @as(u8, @intCast(number)) else null, map.get(keyOf(number)));
+            for (0..capacity) |number| {
+                const expected: ?u8 = if (number < capacity - popped) @intCast(number) else null;
+                try expectEqual(expected, map.get(keyOf(number)));
+            }
             _ = map.pop();
         }
+    };
+}
+
+test "a scan ignores the padding of odd-sized integers and enums" {
+    inline for (.{ u24, enum(u24) { _ } }) |K| for ([_]usize{ 5, 30 }) |count| {
+        if (@import("builtin").cpu.arch.endian() != .little) return error.SkipZigTest;
+        var keys: [31]K = undefined;
+        for (&keys, 0..) |*key, number| std.mem.writeInt(u32, std.mem.asBytes(key), @intCast(number), .little);
+        var map: ziron.AutoArrayHashMapUnmanaged(K, void) = .empty;
+        defer map.deinit(gpa);
+        for (keys[0..count]) |key| try map.put(gpa, key, {});
+        for (map.keys()) |*key| std.mem.asBytes(key)[3] = 0xff;
+        for (keys, 0..) |key, number| try expectEqual(if (number < count) number else null, map.getIndex(key));
     };
 }
 
@@ -131,7 +152,9 @@ test "an ordered map of strings may be used through an adapter that hashes in it
     var map: ziron.StringArrayHashMapUnmanaged(void) = .empty;
     defer map.deinit(gpa);
     for (&names, "aA", 0..) |*list, first, round| for (list, 0..) |*name, number| {
-        for (name, [_]usize{ 1, 26, 676, 17576 }) |*letter, step| letter.* = first + @as(u8, @intCast(number / step % 26));
+        for (name, [_]usize{ 1, 26, 676, 17576 }) |*letter, step| {
+            letter.* = first + @as(u8, @intCast(number / step % 26));
+        }
         const entry = try map.getOrPutAdapted(gpa, @as([]const u8, name), Caseless{});
         try testing.expect(entry.index == number and entry.found_existing == (round == 1));
         entry.key_ptr.* = name;
@@ -140,8 +163,31 @@ test "an ordered map of strings may be used through an adapter that hashes in it
 }
 
 test "a key of many fields compiles" {
-    const Ten = struct { a: u32 = 0, b: u32 = 0, c: u32 = 0, d: u32 = 0, e: u32 = 0, f: u32 = 0, g: u32 = 0, h: u32 = 0, i: u32 = 0, j: u32 = 0 };
-    const Key = struct { a: Ten = .{}, b: Ten = .{}, c: Ten = .{}, d: Ten = .{}, e: Ten = .{}, f: Ten = .{}, g: Ten = .{}, h: Ten = .{}, i: Ten = .{}, j: Ten = .{}, k: Ten = .{} };
+    const Ten = struct {
+        a: u32 = 0,
+        b: u32 = 0,
+        c: u32 = 0,
+        d: u32 = 0,
+        e: u32 = 0,
+        f: u32 = 0,
+        g: u32 = 0,
+        h: u32 = 0,
+        i: u32 = 0,
+        j: u32 = 0,
+    };
+    const Key = struct {
+        a: Ten = .{},
+        b: Ten = .{},
+        c: Ten = .{},
+        d: Ten = .{},
+        e: Ten = .{},
+        f: Ten = .{},
+        g: Ten = .{},
+        h: Ten = .{},
+        i: Ten = .{},
+        j: Ten = .{},
+        k: Ten = .{},
+    };
     var map: ziron.AutoArrayHashMapUnmanaged(Key, void) = .empty;
     defer map.deinit(gpa);
     try map.put(gpa, .{}, {});
@@ -159,7 +205,9 @@ test "an adapter is given a key of the map's type, even one of no size" {
     };
     var map: ziron.AutoArrayHashMapUnmanaged(void, void) = .empty;
     defer map.deinit(gpa);
-    for ([_]bool{ false, true }) |found| try expectEqual(found, (try map.getOrPutAdapted(gpa, @as(u32, 1), Adapter{})).found_existing);
+    for ([_]bool{ false, true }) |found| {
+        try expectEqual(found, (try map.getOrPutAdapted(gpa, @as(u32, 1), Adapter{})).found_existing);
+    }
 }
 
 test "a small flat map of large values is cloned on a small stack" {

@@ -15,11 +15,8 @@ mod search;
 mod tag;
 #[cfg(test)]
 mod tests;
-mod tiny;
 
 use core::ptr::NonNull;
-
-pub(crate) use tiny::Tiny;
 
 use self::control::{Control, LANES, Line};
 use crate::engine::Hash;

@@ -2,7 +2,7 @@
 
 use super::control::split;
 use super::{Found, Index};
-use crate::engine::Hash;
+use crate::engine::{FirstProbe, Hash};
 
 /// A sweep over this many groups costs about as much as finding one entry by its hash.
 const GROUPS_PER_SEARCH: usize = 4;
@@ -12,6 +12,15 @@ impl Index {
     /// that a hash which changes costs time and nothing else.
     #[inline]
     pub(crate) fn locate(&self, hash: Hash, entry: u32) -> Option<Found> {
+        match self.first_probe(hash) {
+            FirstProbe::Candidate(found) if found.entry == entry => Some(found),
+            _ => self.locate_past_first_probe(hash, entry),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn locate_past_first_probe(&self, hash: Hash, entry: u32) -> Option<Found> {
         let found = self.find(hash, |other| other == entry);
         let position = match found {
             Some(found) => found.position,
@@ -67,11 +76,6 @@ impl Index {
             let moves = (word & bits).wrapping_sub(first) < count;
             word.wrapping_add(if moves { step } else { 0 })
         });
-    }
-
-    /// Lowers by one every entry number above `removed`.
-    pub(crate) fn close_gap(&mut self, removed: u32) {
-        self.shift_numbers(removed.wrapping_add(1), u32::MAX - removed, removed);
     }
 
     /// Replaces every entry number in one pass, which compiles to vector code if `new_number` has

@@ -38,7 +38,7 @@ fn random_steps_keep_every_entry_at_its_number() {
                 }
                 1 if len > 0 => {
                     assert!(index.remove_entry(hashes.remove(at), at as u32));
-                    index.close_gap(at as u32);
+                    index.shift_numbers(at as u32 + 1, (len - at - 1) as u32, at as u32);
                 }
                 2 => {
                     let copy = index.try_clone(&Global).unwrap();
@@ -82,7 +82,7 @@ fn doubling_finds_every_entry_again_and_hashes_few() {
             hashes[first + nth]
         });
         assert!(index.remove_entry(hashes.remove(3), 3));
-        index.close_gap(3);
+        index.shift_numbers(4, hashes.len() as u32 - 3, 3);
         hashes.reverse();
         index.sweep(|entry| (hashes.len() as u32 - 1).wrapping_sub(entry));
 

@@ -85,18 +85,6 @@ impl<E: Entries> Ordered<'_, E> {
         // SAFETY: `arrange` has left a permutation of the numbers below the length.
         unsafe { apply_permutation(entries, order) };
     }
-
-    /// Puts the entry `order[n]` in place `n`, for a map that keeps the list in memory of its own.
-    ///
-    /// # Safety
-    ///
-    /// The list has each number below the length just once.
-    #[cfg(any(test, feature = "capi"))]
-    pub(crate) unsafe fn permute(&mut self, order: &mut [u32]) {
-        // SAFETY: the list is a permutation of the numbers below the length.
-        unsafe { apply_permutation(self.entries, order) };
-        self.rebuild();
-    }
 }
 
 struct RebuildOnDrop<'a, 'm, E: Entries>(&'a mut Ordered<'m, E>);

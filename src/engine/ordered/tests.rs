@@ -39,9 +39,9 @@ fn change(random: &mut fastrand::Rng, mut map: Ordered<&[Cell<u64>]>, model: &mu
     let (entries, len) = (map.entries, model.len());
     let (a, b) = (random.usize(..len), random.usize(..len));
     let range = a.min(b)..a.max(b);
-    // SAFETY: each `Found` is fresh, and each list is only sorted or reversed.
+    // SAFETY: each `Found` is fresh, and each list is only sorted.
     unsafe {
-        match random.u8(..9) {
+        match random.u8(..8) {
             0 => {
                 let found = map.locate(a);
                 map.remove(found, Removal::Swap);
@@ -76,14 +76,10 @@ fn change(random: &mut fastrand::Rng, mut map: Ordered<&[Cell<u64>]>, model: &mu
                 model.retain(|&entry| keeps(entry));
                 assert_eq!(map.retain(|nth| keeps(entries[nth].get())), model.len());
             }
-            7 => {
+            _ => {
                 let rank = |nth: u32| entries[nth as usize].get() % 5;
                 map.reorder(|order, spare| merge_sort(order, spare, &mut |a, b| rank(a) < rank(b)));
                 model.sort_by_key(|entry| entry % 5);
-            }
-            _ => {
-                map.permute(&mut (0..len as u32).rev().collect::<Vec<_>>());
-                model.reverse();
             }
         }
     }

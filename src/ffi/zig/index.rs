@@ -5,7 +5,9 @@ use core::ptr::{NonNull, null_mut};
 
 use super::Hashes;
 use crate::alloc::ForeignAllocator;
+use crate::engine::Hash;
 use crate::engine::index::{self, Found};
+use crate::engine::ordered::{Entries, Ordered, Removal};
 use crate::ffi::args::{self, array, report, required};
 use crate::ffi::status::Status;
 
@@ -32,6 +34,59 @@ const _: () = assert!(
     core::mem::offset_of!(Index, core) == 0,
     "Zig reads it there"
 );
+
+impl Hashes {
+    /// Lays a hash where the index reads it. `zig/ordered/first_probe.zig` does the same.
+    ///
+    /// A position and a word keep 28 bits of a mixed hash. The other four go to the low half of the tag,
+    /// which is never changed. So an entry at home whose tag and word match has the very same hash.
+    #[inline]
+    fn widen(self, hash: u32) -> Hash {
+        let top = ((hash >> 24) as u8).rotate_left(4);
+        match self {
+            Self::Any => Hash::mix(hash.into()),
+            Self::Mixed => Hash(u64::from(hash) << 4 | u64::from(top) << 56),
+        }
+    }
+}
+
+/// The caller's entries, which it moves itself once the index has been renumbered.
+///
+/// cbindgen:ignore
+#[derive(Clone, Copy)]
+struct Outside<F>(Hashes, F);
+
+impl<F: Fn(u32) -> u32 + Copy> Entries for Outside<F> {
+    #[inline]
+    unsafe fn hash(self, entry: usize) -> Hash {
+        self.0.widen(self.1(entry as u32))
+    }
+
+    unsafe fn copy(self, _: usize, _: usize, _: usize) {}
+
+    unsafe fn swap(self, _: usize, _: usize) {}
+}
+
+impl Index {
+    #[inline]
+    fn ordered<F: Fn(u32) -> u32 + Copy>(&mut self, hash_of: F) -> Ordered<'_, Outside<F>> {
+        let len = self.core.len();
+        // SAFETY: `Outside` touches no memory, so any entry number is sound.
+        unsafe { Ordered::new(&mut self.core, Outside(self.hashes, hash_of), len) }
+    }
+
+    /// # Safety
+    ///
+    /// `candidate` is `INDEX_NONE`, or is of this index, which has not changed since it was returned.
+    #[inline]
+    unsafe fn remove(&mut self, candidate: u64, how: Removal, hash_of: impl Fn(u32) -> u32 + Copy) {
+        let (entry, position) = (candidate as u32, position_of(candidate));
+        if (entry as usize) < self.core.len() {
+            // SAFETY: the candidate is fresh, and its entry is below the length.
+            unsafe { self.ordered(hash_of).remove(Found { entry, position }, how) };
+        }
+    }
+}
 
 /// Moves an index into the header of its own block.
 fn into_handle(core: index::Index, hashes: Hashes) -> *mut Index {
@@ -78,7 +133,7 @@ pub unsafe extern "C" fn ziron_index_reset(
     capacity: usize,
     allocator: Option<&ForeignAllocator>,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: `*index` is null or a live index of this allocator.
     unsafe { reset(index, capacity, allocator, Hashes::Any) }
 }
 
@@ -94,7 +149,7 @@ pub unsafe extern "C" fn ziron_index_reset_mixed(
     capacity: usize,
     allocator: Option<&ForeignAllocator>,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: `*index` is null or a live index of this allocator.
     unsafe { reset(index, capacity, allocator, Hashes::Mixed) }
 }
 
@@ -109,7 +164,8 @@ unsafe fn reset(
 ) -> Status {
     report(|| {
         let (index, allocator) = (required(index)?, args::allocator(allocator)?);
-        // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
+        // SAFETY: the handle is live and of this allocator. The index is moved out of the block that
+        // may be freed.
         unsafe {
             let empty = index::Index::with_header(HEADER);
             let mut core = NonNull::new(*index).map_or(empty, |old| old.read().core);
@@ -137,7 +193,8 @@ pub unsafe extern "C" fn ziron_index_grow(
         let index = index.filter(|index| !index.is_null());
         let (index, hasher) = required(index.zip(hasher))?;
         let allocator = args::allocator(allocator)?;
-        // SAFETY: the caller's promise. The index is moved out of the block that may be freed.
+        // SAFETY: the handle is live and of this allocator. The index is moved out of the block that
+        // may be freed.
         unsafe {
             let Index { mut core, hashes } = index.read();
             core.double(allocator, |entry| hashes.widen(hasher(context, entry)))?;
@@ -231,7 +288,7 @@ pub unsafe extern "C" fn ziron_index_find_next(
         return INDEX_NONE;
     };
     let (hash, position) = (hashes.widen(hash), position_of(previous));
-    // SAFETY: the caller's promise.
+    // SAFETY: `previous` was found for this hash, and the index has not changed since.
     candidate(unsafe { core.search_after(hash, position) }.next())
 }
 
@@ -252,14 +309,14 @@ pub unsafe extern "C" fn ziron_index_find_many(
         hashes: Hashes::Any,
     };
     let index = index.unwrap_or(&empty);
-    // SAFETY: the caller's promise.
+    // SAFETY: `hashes` has `count` elements.
     let hashes = unsafe { array(hashes, count) };
     for &hash in hashes {
         index.core.prefetch(index.hashes.widen(hash));
     }
     for (nth, &hash) in hashes.iter().enumerate() {
         let first = find(index, index.hashes, hash, candidate);
-        // SAFETY: the caller's promise.
+        // SAFETY: `candidates` has as many elements as `hashes`.
         unsafe { candidates.add(nth).write(first) };
     }
 }
@@ -348,14 +405,17 @@ pub unsafe extern "C" fn ziron_index_insert_many(
     count: usize,
     first: u32,
 ) -> bool {
-    // SAFETY: the caller's promise.
+    if count == 0 {
+        return true;
+    }
+    // SAFETY: `hashes` has `count` elements.
     let hashes = unsafe { array(hashes, count) };
     let extend = |index: &mut Index| {
         let hash_of = |nth: usize| index.hashes.widen(hashes[nth]);
         let fits = index.core.has_room_for(first, count);
         fits.then(|| index.core.extend(first, count, hash_of))
     };
-    count == 0 || hashes.len() == count && index.and_then(extend).is_some()
+    hashes.len() == count && index.and_then(extend).is_some()
 }
 
 /// Removes a candidate. Other entries keep their numbers.
@@ -366,8 +426,72 @@ pub unsafe extern "C" fn ziron_index_insert_many(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_index_remove(index: Option<&mut Index>, candidate: u64) {
     if let Some(index) = index.filter(|_| candidate != INDEX_NONE) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the candidate is of this index, which has not changed.
         unsafe { index.core.remove(position_of(candidate)) };
+    }
+}
+
+/// The candidate of `entry`, whose hash is `hash`, or `ZIRON_INDEX_NONE` if it is not there.
+#[unsafe(no_mangle)]
+pub extern "C" fn ziron_index_locate(index: Option<&Index>, hash: u32, entry: u32) -> u64 {
+    candidate(index.and_then(|index| index.core.locate(index.hashes.widen(hash), entry)))
+}
+
+/// Removes a candidate and gives its number to the last entry, whose hash is `last_hash`. The entries
+/// must be numbered from zero, without a gap.
+///
+/// # Safety
+///
+/// As for `ziron_index_remove`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_index_swap_remove(
+    index: Option<&mut Index>,
+    candidate: u64,
+    last_hash: u32,
+) {
+    if let Some(index) = index {
+        // SAFETY: the candidate is of this index, which has not changed.
+        unsafe { index.remove(candidate, Removal::Swap, |_| last_hash) };
+    }
+}
+
+/// As `ziron_index_swap_remove`, but lowers the number of each later entry by one. `hasher` may be
+/// called for those, by their old numbers. Without one, nothing happens.
+///
+/// # Safety
+///
+/// As for `ziron_index_remove`, and `hasher` can be called with `context`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_index_shift_remove(
+    index: Option<&mut Index>,
+    candidate: u64,
+    hasher: IndexHasher,
+    context: *const c_void,
+) {
+    if let Some((index, hasher)) = index.zip(hasher) {
+        // SAFETY: the candidate is of this index, which has not changed, and the context is the hasher's.
+        unsafe { index.remove(candidate, Removal::Shift, |entry| hasher(context, entry)) };
+    }
+}
+
+/// Keeps only the entries below `count`, of an index numbered from zero without a gap. `hasher` may be
+/// called for any entry. Without one, nothing happens.
+///
+/// # Safety
+///
+/// `hasher` can be called with `context`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ziron_index_truncate(
+    index: Option<&mut Index>,
+    count: usize,
+    hasher: IndexHasher,
+    context: *const c_void,
+) {
+    if let Some((index, hasher)) = index.zip(hasher) {
+        let len = index.core.len();
+        // SAFETY: the context is the hasher's.
+        let hash_of = |entry| unsafe { hasher(context, entry) };
+        index.ordered(hash_of).unlink_range(count.min(len)..len);
     }
 }
 
@@ -404,13 +528,12 @@ pub extern "C" fn ziron_index_close_gap(
     removed: u32,
     count: usize,
 ) -> bool {
-    let sweep = |index: &mut Index| {
-        index
-            .core
-            .prefers_sweep(count)
-            .then(|| index.core.close_gap(removed))
+    let Some(index) = index.filter(|index| index.core.prefers_sweep(count)) else {
+        return false;
     };
-    index.and_then(sweep).is_some()
+    let (first, all_above) = (removed.wrapping_add(1), u32::MAX - removed);
+    index.core.shift_numbers(first, all_above, removed);
+    true
 }
 
 /// Names the instructions that probing uses: "sse2", "neon" or "portable". The string is static.

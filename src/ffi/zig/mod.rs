@@ -29,14 +29,4 @@ impl Hashes {
             Self::Mixed => Hash(hash),
         }
     }
-
-    /// For an index, whose positions begin at the fifth bit.
-    #[inline]
-    fn widen(self, hash: u32) -> Hash {
-        let hash = u64::from(hash);
-        match self {
-            Self::Any => Hash::spread(hash),
-            Self::Mixed => Hash(hash << 4 | hash >> 24 << 56),
-        }
-    }
 }

@@ -9,13 +9,16 @@ const gpa = std.testing.allocator;
 can_remap: bool = false,
 /// How many more requests are granted before all are refused.
 allowance: usize = std.math.maxInt(usize),
+/// What a new block holds, so that `undefined` in it was written by its user.
+fills_with: ?u8 = null,
 allocations: usize = 0,
 refusals: usize = 0,
 remaps: usize = 0,
 live_bytes: usize = 0,
 
 pub fn allocator(self: *Stingy) std.mem.Allocator {
-    return .{ .ptr = self, .vtable = &.{ .alloc = alloc, .resize = std.mem.Allocator.noResize, .remap = remap, .free = free } };
+    const resize = std.mem.Allocator.noResize;
+    return .{ .ptr = self, .vtable = &.{ .alloc = alloc, .resize = resize, .remap = remap, .free = free } };
 }
 
 fn from(ptr: *anyopaque) *Stingy {
@@ -33,6 +36,7 @@ fn alloc(ptr: *anyopaque, len: usize, alignment: Alignment, address: usize) ?[*]
     self.allowance -= 1;
     self.allocations += 1;
     self.live_bytes += len;
+    if (self.fills_with) |byte| @memset(padded[step..][0..len], byte);
     return padded + step;
 }
 

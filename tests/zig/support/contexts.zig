@@ -5,7 +5,21 @@ const std = @import("std");
 pub const Quality = enum { good, identity, weak, constant };
 
 /// How much hashing and comparing has been done.
-pub const Work = struct { hashes: usize = 0, comparisons: usize = 0 };
+pub const Work = struct {
+    hashes: usize = 0,
+    comparisons: usize = 0,
+    /// The comparisons with a key of another hash, which a program may have freed or not yet set.
+    stray_comparisons: usize = 0,
+};
+
+fn equal(ctx: anytype, a: u64, b: u64) bool {
+    if (ctx.work) |counts| {
+        const uncounted: @TypeOf(ctx) = .{ .quality = ctx.quality };
+        counts.comparisons += 1;
+        counts.stray_comparisons += @intFromBool(a != b and uncounted.hash(a) != uncounted.hash(b));
+    }
+    return a == b;
+}
 
 fn hashOf(quality: Quality, key: u64, work: ?*Work) u64 {
     if (work) |counts| counts.hashes += 1;
@@ -26,8 +40,7 @@ pub const Flat = struct {
     }
 
     pub fn eql(self: Flat, a: u64, b: u64) bool {
-        if (self.work) |counts| counts.comparisons += 1;
-        return a == b;
+        return equal(self, a, b);
     }
 };
 
@@ -41,8 +54,7 @@ pub const Ordered = struct {
     }
 
     pub fn eql(self: Ordered, a: u64, b: u64, _: usize) bool {
-        if (self.work) |counts| counts.comparisons += 1;
-        return a == b;
+        return equal(self, a, b);
     }
 };
 
