@@ -9,7 +9,8 @@ C_TEST_INPUTS := $(HEADERS) $(wildcard tests/c/*.h tests/c/*/*.h)
 ZIG_TESTS := $(addprefix test-zig-,$(ZIG_VERSIONS))
 ZIG_TEST_FLAGS := --summary new $(if $(ONLY),-Donly=$(ONLY))
 
-CONSUMER_PACKAGES := cmake git patch pkg-config
+# Debian's versions of lldb displace each other, so any that is there will do.
+CONSUMER_PACKAGES := cmake gdb git $(if $(wildcard /usr/lib/llvm-*/bin/lldb),,lldb) patch pkg-config
 TEST_PACKAGES := $(CONSUMER_PACKAGES) g++ libclang-dev valgrind
 
 # The longest come first, so that the cores finish together.

@@ -16,6 +16,10 @@
 //! package says what differs from std and indexmap.
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
+#![cfg_attr(
+    not(ziron_standalone),
+    debugger_visualizer(gdb_script_file = "../debuggers/ziron_printers.py")
+)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc as rust_alloc;
