@@ -17,4 +17,5 @@ pypi = $(call tool,pypi $1 $2)
 ZIG ?= $(call zig,$(ZIG_VERSIONS))
 
 # A new Zig 0.17 spends minutes optimising its own build system, unless this is set.
-test demo: export ZIG_DEBUG_CMD := 1
+test demo test-consumers: export ZIG_DEBUG_CMD := 1
+test-zig%: export ZIG_DEBUG_CMD := 1

@@ -30,5 +30,5 @@ class Mistakes(unittest.TestCase):
         self.assertIn('no test has "a typo" in its name', message)
 
     def test_make_test_first_says_that_it_may_install_packages(self) -> None:
-        first_command = run("make", "--dry-run", "test-tools", cwd=CHECKOUT).splitlines()[0]
+        first_command = run("make", "--dry-run", "test", "MAKE=true", cwd=CHECKOUT).splitlines()[0]
         self.assertRegex(first_command, "^echo .*may install system packages")
