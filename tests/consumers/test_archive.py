@@ -35,7 +35,14 @@ class Archive(unittest.TestCase):
                 result = attempt("sh", "-ec", commands, cwd=folder, env={"PATH": path})
                 self.assertEqual((result.returncode, result.stderr.count(COMMONEST)), (0, 2), result.stderr)
 
-    def test_has_every_header(self) -> None:
+    def test_has_what_cmake_reads(self) -> None:
+        build = new_folder()
+        run("cmake", "-S", unpacked_archive(), "-B", build)
+        scripts = {path.relative_to(CHECKOUT) for path in CHECKOUT.glob("packaging/c/*.cmake")}
+        self.assertEqual({path for path in scripts if (unpacked_archive() / path).is_file()}, scripts)
+
+    def test_has_the_printers_and_every_header(self) -> None:
+        self.assertTrue((unpacked_archive() / "debuggers/ziron_printers.py").is_file())
         self.assertEqual(sorted(os.listdir(unpacked_archive() / "include")), sorted(os.listdir(CHECKOUT / "include")))
 
     @unittest.skipUnless(HOST == "x86_64-linux", "only x86-64 has two kinds of object")

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import textwrap
 import unittest
 
 from support import CHECKOUT, HERE, compile_c_shared, new_folder, run
@@ -9,6 +10,18 @@ from zig_project import VERSIONS, ZigProject
 
 PAGES = [*CHECKOUT.glob("README.md"), *sorted(CHECKOUT.glob("docs/*.md"))]
 BUILD_SCRIPT = "// build.zig"
+# Lines to add to a build script such as this one.
+BUILD_LINES = "// build.zig, after"
+AROUND_BUILD_LINES = """
+pub fn build(b: *@import("std").Build) void {
+    const target = b.standardTargetOptions(.{});
+    const optimize = b.standardOptimizeOption(.{});
+    const root = b.createModule(.{ .root_source_file = b.path("src/main.zig"), .target = target, .optimize = optimize });
+    const exe = b.addExecutable(.{ .name = "app", .root_module = root });
+    b.installArtifact(exe);
+    %s
+}
+"""
 
 
 def snippets(language: str) -> dict[str, str]:
@@ -18,7 +31,7 @@ def snippets(language: str) -> dict[str, str]:
         text = page.read_text()
         for block in re.finditer(rf"^ *```{language}\n(.*?)^ *```", text, re.MULTILINE | re.DOTALL):
             line = text.count("\n", 0, block.start()) + 1
-            found[f"{page.stem}-{line}"] = block[1]
+            found[f"{page.stem}-{line}"] = textwrap.dedent(block[1])
     if not found:
         raise AssertionError(f"the manual has no {language} snippet")
     return found
@@ -58,10 +71,13 @@ class Manual(unittest.TestCase):
         """Each may use src/main.zig or src/main.c, and has to install a program."""
         scripts = {name: code for name, code in snippets("zig").items() if code.startswith(BUILD_SCRIPT)}
         self.assertTrue(scripts)
-        for name, code in scripts.items():
+        # A snippet that two pages share is built once.
+        for code, name in {code: name for name, code in scripts.items()}.items():
             with self.subTest(snippet=name):
                 project = ZigProject.by_path()
-                (project.folder / "build.zig").write_text(code)
+                (project.folder / "build.zig").write_text(
+                    AROUND_BUILD_LINES % code if code.startswith(BUILD_LINES) else code
+                )
                 # In Debug, Zig would first compile its whole runtime for checking C.
                 project.build(*(["--release=fast"] if "main.c" in code else []))
                 (program,) = (project.folder / "zig-out/bin").iterdir()
