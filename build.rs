@@ -15,9 +15,6 @@ mod header {
 
     use cbindgen::{Builder, Config};
 
-    /// What the heap documents with these words goes to the low-level header.
-    const FOR_BINDINGS: &str = "language bindings";
-
     pub fn generate() {
         for input in ["cbindgen.toml", "src/alloc/foreign.rs", "src/ffi"] {
             println!("cargo::rerun-if-changed={input}");
@@ -34,7 +31,7 @@ mod header {
             let template = fs::read_to_string(&path).expect(&path);
             let lines = template.lines().map(|line| match line.strip_prefix('@') {
                 Some("version") => version_macros(),
-                Some(files) => declarations(files, &config, name != "ziron.h"),
+                Some(files) => declarations(files, &config),
                 None => format!("{line}\n"),
             });
             fs::write(out_dir.join(name), lines.collect::<String>()).expect("OUT_DIR is writable");
@@ -54,15 +51,10 @@ mod header {
         )
     }
 
-    fn declarations(files: &str, config: &Config, is_low_level: bool) -> String {
+    fn declarations(files: &str, config: &Config) -> String {
         let builder = Builder::new().with_config(config.clone());
         let builder = files.split(' ').fold(builder, Builder::with_src);
-        let mut bindings = builder.generate().expect(files);
-        if files.contains("heap") {
-            let belongs = |doc: &[String]| doc.concat().contains(FOR_BINDINGS) == is_low_level;
-            (bindings.functions).retain(|item| belongs(&item.documentation.doc_comment));
-            (bindings.items).retain(|item| belongs(&item.deref().documentation().doc_comment));
-        }
+        let bindings = builder.generate().expect(files);
         let mut text = Vec::new();
         bindings.write(&mut text);
         String::from_utf8(text).expect("cbindgen writes text")

@@ -989,6 +989,32 @@ typedef struct ziron_counter ziron_counter;
 typedef struct ziron_pool ziron_pool;
 
 /**
+ * Where the memory of the general allocator is, in bytes.
+ */
+typedef struct ziron_smp_stats {
+    /**
+     * Set this to `sizeof(ziron_smp_stats)` before the call.
+     */
+    size_t struct_size;
+    /**
+     * In blocks that are allocated, each at its rounded size.
+     */
+    size_t in_use_bytes;
+    /**
+     * In the threads' caches: their free blocks, and their own bookkeeping.
+     */
+    size_t cached_bytes;
+    /**
+     * Free for any thread, and not yet given back to the system.
+     */
+    size_t free_resident_bytes;
+    /**
+     * The addresses taken from the system, whether or not there is memory behind them.
+     */
+    size_t mapped_bytes;
+} ziron_smp_stats;
+
+/**
  * The general allocator, one to a process. The result is static and never null. Any thread may use
  * it, and may free a block that another allocated.
  */
@@ -1316,6 +1342,25 @@ void ziron_smp_trim(void);
  * a time. Any thread may call this.
  */
 void ziron_smp_set_huge_pages(bool allowed);
+
+/**
+ * Starts or stops a thread that gives idle memory back even while the program makes no calls, and
+ * returns whether that thread now runs. It is off by default, and only Linux has it. It takes no
+ * signals, and ends before its library is unloaded. In the child of a `fork` it starts again once
+ * the heap grows. Any thread may call this.
+ */
+bool ziron_smp_set_background_thread(bool enabled);
+
+/**
+ * Says where the general allocator's memory is. It takes each of the heap's locks, and interrupts
+ * the other threads for a moment. If `out->struct_size` is too small, the result is
+ * `ZIRON_STATUS_INVALID_ARGUMENT`. Any thread may call this.
+ *
+ * # Safety
+ *
+ * `out` is null, or has as many bytes as its `struct_size` says.
+ */
+ziron_status ziron_smp_get_stats(struct ziron_smp_stats *out);
 
 /* ==== Version ================================================================================= */
 

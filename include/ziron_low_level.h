@@ -819,6 +819,24 @@ void *ziron_smp_resize(void *block, size_t size, size_t alignment, size_t new_si
  */
 void ziron_smp_trim_from(const struct ziron_smp_seat *seat);
 
+/**
+ * For language bindings: `ziron_smp_get_stats`, which need not interrupt other threads to reach the
+ * caller's own cache.
+ *
+ * # Safety
+ *
+ * `seat` is null or the calling thread's. `out` is as for `ziron_smp_get_stats`.
+ */
+ziron_status ziron_smp_get_stats_from(const struct ziron_smp_seat *seat, ziron_smp_stats *out);
+
+/**
+ * For language bindings: `ziron_smp_set_background_thread`, with the language's own threads. `spawn`
+ * runs its argument on a new thread and says whether it could, and `join` waits until that thread
+ * has ended. If either is null, the thread is stopped.
+ */
+bool ziron_smp_set_background_thread_with(bool (*spawn)(void (*run)(void)),
+                                          void (*join)(void));
+
 #ifdef __cplusplus
 }
 #endif

@@ -18,8 +18,9 @@ $(MALLOC_OBJECT): $(CORE_SOURCES) mk/malloc.mk
 	@touch -c $@
 
 # -z now: a symbol that was bound lazily could call `malloc` from inside `malloc`.
+# -z initfirst: the fork handlers are in place before another library's constructor can fork.
 $(MALLOC_LIBRARY): $(MALLOC_OBJECT)
-	$(CC) -shared -Wl,-soname,$(MALLOC_NAME),-Bsymbolic,--gc-sections,-z,defs,-z,nodelete,-z,relro,-z,now \
+	$(CC) -shared -Wl,-soname,$(MALLOC_NAME),-Bsymbolic,--gc-sections,-z,defs,-z,nodelete,-z,relro,-z,now,-z,initfirst \
 		$(LDFLAGS) $< $(LIBRARY_LIBS) -o $@
 
 ifeq ($(shell uname -s),Linux)

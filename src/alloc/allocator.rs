@@ -53,7 +53,7 @@ pub trait Allocator {
     /// The size is not zero, and `offset` is at most the size.
     #[inline]
     unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero, and the offset is within it.
         unsafe { alloc_and_clear(self, layout, offset) }
     }
 
@@ -101,25 +101,25 @@ pub trait Allocator {
 impl<A: Allocator + ?Sized> Allocator for &A {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero.
         unsafe { (**self).alloc(layout) }
     }
 
     #[inline]
     unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero, and the offset is within it.
         unsafe { (**self).alloc_zeroed_from(layout, offset) }
     }
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is the referent's, and is live with this layout.
         unsafe { (**self).dealloc(ptr, layout) }
     }
 
     #[inline]
     unsafe fn resize(&self, ptr: NonNull<u8>, layout: Layout, new_size: usize) -> bool {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is the referent's, and is live with this layout.
         unsafe { (**self).resize(ptr, layout, new_size) }
     }
 
@@ -130,7 +130,7 @@ impl<A: Allocator + ?Sized> Allocator for &A {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is the referent's, and is live with this layout.
         unsafe { (**self).remap(ptr, layout, new_size) }
     }
 }
@@ -144,7 +144,7 @@ pub(super) unsafe fn alloc_and_clear(
     layout: Layout,
     offset: usize,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise; the cleared bytes are the new block's.
+    // SAFETY: the size is above zero, and the cleared bytes are the new block's.
     unsafe {
         let block = allocator.alloc(layout)?;
         block.add(offset).write_bytes(0, layout.size() - offset);
@@ -192,7 +192,7 @@ pub(crate) fn alloc_any(allocator: &impl Allocator, layout: Layout) -> Option<No
 #[inline]
 pub(crate) unsafe fn free_any(allocator: &impl Allocator, block: NonNull<u8>, layout: Layout) {
     if layout.size() != 0 {
-        // SAFETY: the caller's promise.
+        // SAFETY: a block that is not empty came from this allocator, with this layout.
         unsafe { allocator.dealloc(block, layout) };
     }
 }
@@ -218,7 +218,7 @@ pub(crate) unsafe fn reallocate(
     old: Layout,
     new: Layout,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise; two live blocks do not overlap.
+    // SAFETY: the old block is live with its layout, and two live blocks do not overlap.
     unsafe {
         if old.align() == new.align()
             && let Some(remapped) = allocator.remap(ptr, old, new.size())

@@ -40,7 +40,7 @@ impl<'a, A: Allocator> ToApi2<'a, A> {
         old: Layout,
         new: Layout,
     ) -> Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the caller's promise; an empty block has no contents to keep.
+        // SAFETY: the block is live with the old layout, and an empty one has no contents to keep.
         unsafe {
             if old.size() == 0 || new.size() == 0 {
                 return self.allocate(new).inspect(|_| self.deallocate(ptr, old));
@@ -74,7 +74,7 @@ unsafe impl<A: Allocator> Api2 for ToApi2<'_, A> {
 
     #[inline]
     unsafe fn deallocate(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller promises a live block.
+        // SAFETY: the block is live with this layout.
         unsafe { free_any(self.0, ptr, layout) }
     }
 
@@ -84,7 +84,7 @@ unsafe impl<A: Allocator> Api2 for ToApi2<'_, A> {
         old: Layout,
         new: Layout,
     ) -> Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is live with the old layout.
         unsafe { self.change(ptr, old, new) }
     }
 
@@ -94,7 +94,7 @@ unsafe impl<A: Allocator> Api2 for ToApi2<'_, A> {
         old: Layout,
         new: Layout,
     ) -> Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is live with the old layout.
         unsafe { self.change(ptr, old, new) }
     }
 }
@@ -136,7 +136,7 @@ impl<A: Api2> Allocator for FromApi2<A> {
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller promises a live block, and the layout it asked for always fits.
+        // SAFETY: the block is live, and the layout that it was asked for with always fits.
         abort_on_unwind(|| unsafe { self.0.deallocate(ptr, layout) });
     }
 

@@ -35,7 +35,7 @@ fn chunk_layout(size: usize) -> Option<Layout> {
 ///
 /// The chunk is live. Its room is used only until it is freed or moved.
 unsafe fn room(chunk: NonNull<Chunk>) -> BumpAllocator<'static> {
-    // SAFETY: the caller's promise.
+    // SAFETY: the chunk is live, and starts with its header.
     unsafe {
         let Chunk { size, used, .. } = chunk.read();
         BumpAllocator::resume(chunk.add(1).cast(), size - HEADER, used)
@@ -197,7 +197,7 @@ impl<A: Allocator> ArenaAllocator<A> {
     ///
     /// Nothing in the `unwanted` chunks is in use.
     unsafe fn free_chunks(&self, unwanted: impl Fn(NonNull<Chunk>) -> bool) {
-        // SAFETY: the caller's promise; a chunk is the parent's block of its layout.
+        // SAFETY: the chunk is not used again, and is the parent's block of its layout.
         unsafe {
             while let link = self.link_to(&unwanted)
                 && let Some(chunk) = *link
@@ -279,7 +279,7 @@ impl<A: Allocator> ArenaAllocator<A> {
     unsafe fn grow_chunk(&self, chunk: NonNull<Chunk>, new_size: usize) -> Option<NonNull<u8>> {
         let needed = new_size.checked_add(HEADER + align_of::<Chunk>())?;
         let link = self.link_to(|each| each == chunk);
-        // SAFETY: the caller's promise; the link is outside the chunk, and the header moves with it.
+        // SAFETY: the chunk holds only this block. The link is outside it, and the header moves with it.
         unsafe {
             let size = chunk.as_ref().size;
             // An eighth to spare, so that small steps do not each reach the parent.
@@ -306,7 +306,7 @@ impl<A: Allocator> ArenaAllocator<A> {
 impl<A: Allocator> Allocator for ArenaAllocator<A> {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero.
         unsafe { self.current.alloc(layout) }.or_else(|| self.alloc_in_other_chunk(layout))
     }
 

@@ -118,24 +118,24 @@ impl<A: Default> Default for CountingAllocator<A> {
 
 impl<A: Allocator> Allocator for CountingAllocator<A> {
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero.
         self.count(0, layout.size(), || unsafe { self.parent.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero, and the offset is within it.
         let alloc = || unsafe { self.parent.alloc_zeroed_from(layout, offset) };
         self.count(0, layout.size(), alloc)
     }
 
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is the parent's, and is live with this layout.
         unsafe { self.parent.dealloc(ptr, layout) };
         self.release(layout.size());
     }
 
     unsafe fn resize(&self, ptr: NonNull<u8>, layout: Layout, new_size: usize) -> bool {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is the parent's, and is live with this layout.
         let resize = || unsafe { self.parent.resize(ptr, layout, new_size) }.then_some(());
         self.count(layout.size(), new_size, resize).is_some()
     }
@@ -146,7 +146,7 @@ impl<A: Allocator> Allocator for CountingAllocator<A> {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is the parent's, and is live with this layout.
         let remap = || unsafe { self.parent.remap(ptr, layout, new_size) };
         self.count(layout.size(), new_size, remap)
     }

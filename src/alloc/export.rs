@@ -17,7 +17,7 @@ impl ForeignAllocator {
     /// `allocator` is not moved, mutably borrowed or dropped while the result, a copy of it, or one
     /// of its blocks is in use. Unless it is `Sync`, only one thread uses it at a time.
     pub const unsafe fn from_ref<A: Allocator>(allocator: &A) -> Self {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: a reference is a valid pointer, and the allocator outlives the result.
         unsafe { Self::from_ptr(allocator) }
     }
 
@@ -77,7 +77,7 @@ unsafe extern "C" fn resize<A: Allocator>(
     alignment: usize,
     new_size: usize,
 ) -> bool {
-    // SAFETY: the context is an `A`, the caller promises a live block, and the size was checked.
+    // SAFETY: the context is an `A`, the block is live, and the size was checked.
     let resize = |(ptr, layout)| unsafe { (*context.cast::<A>()).resize(ptr, layout, new_size) };
     new_size != 0 && checked_block(block, size, alignment).is_some_and(resize)
 }
@@ -102,7 +102,7 @@ unsafe extern "C" fn free<A: Allocator>(
     alignment: usize,
 ) {
     if let Some((ptr, layout)) = checked_block(block, size, alignment) {
-        // SAFETY: the context is an `A`, and the caller promises a live block.
+        // SAFETY: the context is an `A`, and the block is live with this layout.
         unsafe { (*context.cast::<A>()).dealloc(ptr, layout) }
     }
 }

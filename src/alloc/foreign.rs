@@ -75,7 +75,7 @@ impl ForeignAllocator {
     }
 
     fn calls(&self) -> &AllocatorVTable {
-        // SAFETY: whoever made `self` promised a valid vtable.
+        // SAFETY: the vtable is valid for as long as `self` is used, as `new` requires.
         unsafe { &*self.vtable }
     }
 }

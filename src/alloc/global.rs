@@ -18,13 +18,13 @@ pub struct Global;
 impl super::Allocator for Global {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
-        // SAFETY: the caller promises a size above zero.
+        // SAFETY: the size is above zero.
         NonNull::new(unsafe { rust_alloc::alloc::alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero, and the offset is within it.
         unsafe {
             match super::allocator::suits_calloc(layout, offset) {
                 true => NonNull::new(rust_alloc::alloc::alloc_zeroed(layout)),
@@ -35,7 +35,7 @@ impl super::Allocator for Global {
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller promises a live block and its layout.
+        // SAFETY: the block is live with this layout.
         unsafe { rust_alloc::alloc::dealloc(ptr.as_ptr(), layout) }
     }
 
@@ -47,7 +47,7 @@ impl super::Allocator for Global {
         new_size: usize,
     ) -> Option<NonNull<u8>> {
         Layout::from_size_align(new_size, layout.align()).ok()?;
-        // SAFETY: the caller promises a live block, and the new size was just checked.
+        // SAFETY: the block is live with this layout, and the new size was just checked.
         NonNull::new(unsafe { rust_alloc::alloc::realloc(ptr.as_ptr(), layout, new_size) })
     }
 }

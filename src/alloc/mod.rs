@@ -31,6 +31,6 @@ pub(crate) use os::entropy as os_entropy;
 pub(crate) use os::thread_token;
 pub use page::PageAllocator;
 pub use pool::PoolAllocator;
-pub use smp::SmpAllocator;
+pub use smp::{SmpAllocator, SmpStats};
 #[cfg(all(feature = "libc", any(unix, windows, target_os = "wasi")))]
 pub use system::SystemAllocator;

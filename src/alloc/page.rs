@@ -56,7 +56,7 @@ impl Allocator for PageAllocator {
         } else {
             offset
         };
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the size is above zero, and the offset is within it.
         unsafe { alloc_and_clear(self, layout, offset) }
     }
 
@@ -68,7 +68,7 @@ impl Allocator for PageAllocator {
     }
 
     unsafe fn resize(&self, ptr: NonNull<u8>, layout: Layout, new_size: usize) -> bool {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is live with this layout.
         unsafe { change_size(ptr, layout, new_size, false) }.is_some()
     }
 
@@ -78,7 +78,7 @@ impl Allocator for PageAllocator {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is live with this layout.
         unsafe { change_size(ptr, layout, new_size, true) }
     }
 }

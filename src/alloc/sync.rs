@@ -63,7 +63,7 @@ mod real {
         }
     }
 
-    /// The dear partner of [`light_fence`]. On `false` it ordered nothing.
+    /// The expensive partner of [`light_fence`]. On `false` it ordered nothing.
     pub(crate) fn heavy_fence() -> bool {
         fence(SeqCst);
         let fenced = os::fence_all_threads();

@@ -51,7 +51,7 @@ mod heap {
         if !malloc_aligns(new) {
             return null_mut();
         }
-        // SAFETY: the caller promises a live block.
+        // SAFETY: the block is live, and came from `malloc`'s family.
         unsafe { libc::realloc(block, new.size()) }
     }
 }
@@ -68,7 +68,7 @@ mod heap {
     }
 
     pub(super) unsafe fn realloc(block: *mut c_void, new: Layout) -> *mut c_void {
-        // SAFETY: the caller promises a live block of this alignment.
+        // SAFETY: the block is live with this alignment.
         unsafe { libc::aligned_realloc(block, new.size(), new.align()) }
     }
 }
@@ -81,7 +81,7 @@ impl Allocator for SystemAllocator {
 
     #[inline]
     unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the caller's promise. Only on Windows does `free` not take `calloc`'s blocks.
+        // SAFETY: the size is above zero, and the offset is within it. Only on Windows does `free` not take `calloc`'s blocks.
         unsafe {
             match cfg!(not(windows)) && suits_calloc(layout, offset) {
                 true => NonNull::new(libc::calloc(1, layout.size()).cast()),
@@ -92,7 +92,7 @@ impl Allocator for SystemAllocator {
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, _: Layout) {
-        // SAFETY: the caller promises a live block.
+        // SAFETY: the block is live, and came from `heap`.
         unsafe { heap::free(ptr.as_ptr().cast()) }
     }
 
@@ -104,7 +104,7 @@ impl Allocator for SystemAllocator {
         new_size: usize,
     ) -> Option<NonNull<u8>> {
         let new = Layout::from_size_align(new_size, layout.align()).ok()?;
-        // SAFETY: the caller promises a live block and a size above zero.
+        // SAFETY: the block is live, and the new size is above zero.
         NonNull::new(unsafe { heap::realloc(ptr.as_ptr().cast(), new) }.cast())
     }
 }

@@ -23,7 +23,7 @@ impl Block {
         let start = unsafe { SmpAllocator.alloc(layout) }?.cast();
         let block = Self { start, layout };
         // SAFETY: the block is aligned, and has room for a word.
-        unsafe { block.start.write(block.stamp()) };
+        unsafe { block.start.write(block.signature()) };
         Some(block)
     }
 
@@ -31,21 +31,30 @@ impl Block {
     pub fn filled(size: usize) -> Self {
         let block = Self::try_new(size).expect("out of memory");
         let rest = block.layout.size() - size_of::<usize>();
-        // SAFETY: these are the block's bytes after the stamp.
+        // SAFETY: these are the block's bytes after the signature.
         unsafe { block.start.add(1).cast::<u8>().write_bytes(0xab, rest) };
         block
     }
 
-    fn stamp(&self) -> usize {
+    #[allow(dead_code, reason = "not every test that shares this file asks")]
+    pub fn address(&self) -> usize {
+        self.start.addr().get()
+    }
+
+    fn signature(&self) -> usize {
         self.start.addr().get() ^ self.layout.size()
     }
 }
 
 impl Drop for Block {
     fn drop(&mut self) {
-        // SAFETY: the block is live and stamped.
+        // SAFETY: the block is live and signed.
         unsafe {
-            assert_eq!(self.start.replace(0), self.stamp(), "a block was damaged");
+            assert_eq!(
+                self.start.replace(0),
+                self.signature(),
+                "a block was damaged"
+            );
             SmpAllocator.dealloc(self.start.cast(), self.layout);
         }
     }

@@ -315,10 +315,10 @@ fn reset_mode(amount: usize) -> ResetMode {
     }
 }
 
-/// Drives a front of the general allocator, whose invariants are checked now and then.
-fn drive_general(mut front: impl Allocator, input: &mut Unstructured<'_>) -> usize {
+/// Drives a wrapper of the general allocator, whose invariants are checked now and then.
+fn drive_general(mut wrapper: impl Allocator, input: &mut Unstructured<'_>) -> usize {
     let made = drive(
-        &mut front,
+        &mut wrapper,
         input,
         |_, _, _| true,
         |_, _, amount| {

@@ -39,9 +39,9 @@ fn check(preemptions: usize, scenario: fn()) {
             scenario();
             SmpAllocator::check_invariants();
             SmpAllocator::trim();
-            let census = SmpAllocator::check_invariants();
+            let totals = SmpAllocator::check_invariants();
             assert_eq!(
-                (census.used_bytes, census.segments, census.caches),
+                (totals.used_bytes, totals.segments, totals.caches),
                 (0, 0, 0)
             );
         });

@@ -1,13 +1,12 @@
 //! When the system says no.
 
 use std::alloc::Layout;
-use std::io::Write;
 use std::ptr::null_mut;
 
 use ziron::alloc::{Allocator, PageAllocator, SmpAllocator};
 
 use crate::block::Block;
-use crate::{MIB, alone, assert_below, assert_nothing_leaked, bytes_in};
+use crate::{MIB, alone, assert_below, assert_nothing_leaked, bytes_in, skip};
 
 #[test]
 fn running_out_of_addresses_is_an_error_that_can_be_recovered_from() {
@@ -36,6 +35,73 @@ fn running_out_of_addresses_is_an_error_that_can_be_recovered_from() {
     });
 }
 
+/// With room for `spare` more bytes, doubles a block of 96 MiB that cannot grow in place.
+fn double_a_block_under(resource: u32, field: &str, spare: usize) -> bool {
+    use std::alloc::GlobalAlloc;
+    let used = || bytes_in("/proc/self/status", field);
+    let (before, size) = (used(), 96 * MIB);
+    let layout = |size| Layout::from_size_align(size, 8).unwrap();
+    let limit = libc::rlimit {
+        rlim_cur: (before + spare) as _,
+        rlim_max: libc::RLIM_INFINITY,
+    };
+    // SAFETY: the limit is this test's own process's. The page after the block replaces no mapping,
+    // and the block is named with its current size.
+    unsafe {
+        assert_eq!(libc::setrlimit(resource as _, &limit), 0);
+        let block = GlobalAlloc::alloc(&SmpAllocator, layout(size));
+        block.write(7);
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+        libc::mmap(block.add(size).cast(), 1, libc::PROT_NONE, flags, -1, 0);
+
+        let grown = GlobalAlloc::realloc(&SmpAllocator, block, layout(size), 2 * size);
+        let (block, size) = if grown.is_null() {
+            (block, size)
+        } else {
+            (grown, 2 * size)
+        };
+        assert_eq!(block.read(), 7);
+        assert_below(used(), before + size + 8 * MIB);
+        GlobalAlloc::dealloc(&SmpAllocator, block, layout(size));
+        !grown.is_null()
+    }
+}
+
+#[test]
+fn under_a_limit_a_large_block_grows_if_there_is_room_and_leaks_nothing() {
+    alone(|| {
+        for (resource, field) in [(libc::RLIMIT_DATA, "VmData:"), (libc::RLIMIT_AS, "VmSize:")] {
+            assert!(double_a_block_under(resource as _, field, 340 * MIB));
+            assert!(!double_a_block_under(resource as _, field, 160 * MIB));
+            assert!(double_a_block_under(resource as _, field, 340 * MIB));
+        }
+    });
+}
+
+#[test]
+fn locked_memory_is_not_put_behind_the_slack_of_an_alignment() {
+    let mut limit = libc::rlimit {
+        rlim_cur: 0,
+        rlim_max: 0,
+    };
+    // SAFETY: the calls only read settings.
+    let may_lock = unsafe {
+        libc::getrlimit(libc::RLIMIT_MEMLOCK, &mut limit);
+        libc::geteuid() == 0 || limit.rlim_cur >= 64 * MIB as libc::rlim_t
+    };
+    if !may_lock {
+        return skip("mlockall", "`ulimit -l` is under 64 MiB");
+    }
+    alone(|| {
+        let peak = || bytes_in("/proc/self/status", "VmHWM:");
+        // SAFETY: locking changes no contents.
+        assert_eq!(unsafe { libc::mlockall(libc::MCL_FUTURE) }, 0);
+        let before = peak();
+        let _block = Block::try_new(9 * MIB).unwrap();
+        assert_below(peak() - before, 11 * MIB);
+    });
+}
+
 fn most_mappings() -> usize {
     let limit = std::fs::read_to_string("/proc/sys/vm/max_map_count").unwrap();
     limit.trim().parse().unwrap()
@@ -44,9 +110,7 @@ fn most_mappings() -> usize {
 #[test]
 fn pages_that_cannot_be_unmapped_still_give_their_memory_back() {
     if most_mappings() > 1 << 20 {
-        // Straight to the stream, which the test harness does not hide.
-        let notice = b"SKIPPED a failed unmap: vm.max_map_count is too high to reach\n";
-        return std::io::stderr().write_all(notice).unwrap();
+        return skip("a failed unmap", "vm.max_map_count is too high to reach");
     }
     alone(|| {
         let layout = Layout::from_size_align(64 << 10, 1).unwrap();

@@ -7,12 +7,16 @@
 
 #[path = "../alloc/block.rs"]
 mod block;
+mod decay;
 mod footprint;
 mod limits;
 mod memory;
 mod misuse;
+mod placement;
+mod stats;
 mod threads;
 
+use std::io::Write;
 use std::process::{Command, Output};
 use std::{env, fs, thread};
 
@@ -43,6 +47,12 @@ fn alone(body: fn()) {
         assert!(output.status.success(), "{}\n{errors}", output.status);
         assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
     }
+}
+
+/// Says so on the stream itself, which the test harness does not hide.
+fn skip(what: &str, why: &str) {
+    let notice = format!("SKIPPED {what}: {why}\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
 }
 
 fn bytes_in(file: &str, field: &str) -> usize {
@@ -85,13 +95,13 @@ fn assert_below(figure: usize, limit: usize) {
 #[track_caller]
 fn assert_nothing_leaked() {
     ziron::alloc::SmpAllocator::trim();
-    let census = ziron::alloc::SmpAllocator::check_invariants();
+    let totals = ziron::alloc::SmpAllocator::check_invariants();
     assert_eq!(
         (
-            census.used_bytes,
-            census.large_bytes,
-            census.segments,
-            census.caches
+            totals.used_bytes,
+            totals.large_bytes,
+            totals.segments,
+            totals.caches
         ),
         (0, 0, 0, 0)
     );

@@ -72,9 +72,9 @@ fn free_memory_is_kept_up_to_two_megabytes_and_an_eighth_of_what_is_used() {
             let mut blocks: Vec<_> = (0..400).map(|_| Block::try_new(MIB / 4).unwrap()).collect();
             let mut most_kept = 0;
             while blocks.pop().is_some() {
-                let census = SmpAllocator::check_invariants();
-                assert!(census.dirty_bytes <= 2 * MIB + census.used_bytes / 8);
-                most_kept = most_kept.max(census.dirty_bytes);
+                let totals = SmpAllocator::check_invariants();
+                assert!(totals.dirty_bytes <= 2 * MIB + totals.used_bytes / 8);
+                most_kept = most_kept.max(totals.dirty_bytes);
             }
             assert_below(10 * MIB, most_kept);
             assert_nothing_leaked();
@@ -96,7 +96,7 @@ pub fn flagged_bytes(flag: &str) -> usize {
 #[test]
 fn a_segment_declines_huge_pages_and_a_large_block_asks_for_them() {
     if !std::fs::exists("/sys/kernel/mm/transparent_hugepage").unwrap() {
-        return println!("this kernel has no huge pages to decline");
+        return crate::skip("advice on huge pages", "this kernel has none");
     }
     alone(|| {
         let before = ["nh", "hg"].map(flagged_bytes);
@@ -113,8 +113,8 @@ fn slabs_grow_by_whole_huge_pages_once_there_are_many() {
         let (mut blocks, mut held) = (Vec::new(), 0);
         while held < 20 * MIB {
             blocks.push(Block::filled(8192));
-            let census = SmpAllocator::check_invariants();
-            let growth = census.used_bytes + census.dirty_bytes - held;
+            let totals = SmpAllocator::check_invariants();
+            let growth = totals.used_bytes + totals.dirty_bytes - held;
             match held / MIB {
                 ..8 => assert_below(growth, MIB),
                 _ => assert!(growth == 0 || growth == 2 * MIB, "{growth} at {held}"),
@@ -193,7 +193,8 @@ fn freeing_every_other_block_makes_few_mappings() {
 #[test]
 fn a_medium_block_grows_into_a_gap_that_just_fits() {
     alone(|| {
-        let layout = Layout::from_size_align(64 << 10, 1).unwrap();
+        // So aligned that the blocks start with their runs.
+        let layout = Layout::from_size_align(64 << 10, 4096).unwrap();
         // SAFETY: each block is named with its current size.
         unsafe {
             let [first, second, _] = [(); 3].map(|()| SmpAllocator.alloc(layout));

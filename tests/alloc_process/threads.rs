@@ -137,8 +137,8 @@ fn a_thread_that_freed_much_leaves_no_cache() {
     alone(|| {
         let work = || drop(Vec::from_iter((0..2000).map(|_| Block::filled(1000))));
         thread::spawn(work).join().unwrap();
-        let census = SmpAllocator::check_invariants();
-        assert_eq!((census.caches, census.used_bytes), (0, 0));
+        let totals = SmpAllocator::check_invariants();
+        assert_eq!((totals.caches, totals.used_bytes), (0, 0));
     });
 }
 
@@ -314,6 +314,21 @@ fn the_child_of_a_fork_starts_with_a_new_cache() {
             assert_eq!(caches(), 1);
         });
         assert_eq!((status, caches()), (0, 1));
+    });
+}
+
+/// The handlers are older than the heap's, so they run while the heap is ready to fork.
+#[test]
+fn a_fork_handler_may_wait_for_a_thread_that_allocates() {
+    extern "C" fn wait_for_a_thread() {
+        let work = || drop([100, 100_000, 9 * MIB].map(Block::try_new));
+        thread::spawn(work).join().unwrap();
+    }
+    alone(|| {
+        // SAFETY: the handler is safe to call at any time.
+        unsafe { libc::pthread_atfork(Some(wait_for_a_thread), None, Some(wait_for_a_thread)) };
+        let _first_use = Block::filled(100);
+        assert_eq!(status_of_fork(|| _ = SmpAllocator::check_invariants()), 0);
     });
 }
 

@@ -263,7 +263,20 @@ static void test_dead_threads_memory_is_reused(void) {
 }
 #endif
 
+static void test_statistics(void) {
+    ziron_smp_stats before = {.struct_size = sizeof before}, after = before, unsized = {0};
+    OK(ziron_smp_get_stats(&before));
+    void *block = ziron_malloc(48);
+    OK(ziron_smp_get_stats(&after));
+    CHECK(after.in_use_bytes == before.in_use_bytes + 48 && after.cached_bytes > 0);
+    CHECK(after.in_use_bytes + after.cached_bytes + after.free_resident_bytes < after.mapped_bytes);
+    ziron_free(block);
+    GIVES(INVALID_ARGUMENT, ziron_smp_get_stats(&unsized));
+    GIVES(NULL_ARGUMENT, ziron_smp_get_stats(NULL));
+}
+
 int main(void) {
+    test_statistics();
     test_every_allocator_and_as_a_parent();
     test_own_parent_and_limit();
     test_bad_arguments();

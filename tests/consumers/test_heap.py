@@ -42,13 +42,20 @@ class Preloaded(unittest.TestCase):
 
     def test_it_exports_the_whole_family_and_nothing_else(self) -> None:
         names = run("nm", "-Dj", "--defined-only", preload()["LD_PRELOAD"]).split()
-        self.assertCountEqual(names, [*FAMILY.split(), "malloc_usable_size"])
+        self.assertCountEqual(names, [*FAMILY.split(), "malloc_usable_size", "malloc_trim", "mallinfo2", "malloc_stats"])
 
     def test_the_rules_of_c(self) -> None:
         self.output(compile_c(CHECKOUT / "tests/c/malloc_test.c", "-DPRELOADED"))
 
     def test_glibcs_other_calls_and_moments(self) -> None:
         self.output(compile_c(HERE / "heap/replaced.c"))
+
+    def test_malloc_stats_prints_the_four_figures(self) -> None:
+        script = "import ctypes; block = bytes(50 << 20); ctypes.CDLL(None).malloc_stats()"
+        lines = attempt(sys.executable, "-c", script, env=preload()).stderr.splitlines()
+        figures = {name.strip(): int(value) for name, value in (line.split("=") for line in lines)}
+        self.assertEqual(list(figures), ["in use bytes", "cached bytes", "free resident bytes", "mapped bytes"])
+        self.assertTrue(50 << 20 < figures["in use bytes"] < figures["mapped bytes"] < 100 << 20, figures)
 
     def test_a_compiler(self) -> None:
         source = CHECKOUT / "examples/count_identifiers.c"

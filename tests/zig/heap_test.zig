@@ -264,28 +264,128 @@ test "with libc, the child of a fork can allocate" {
     }
 }
 
-test "in a Debug build, a second free ends the process with a message" {
-    const is_debug = comptime std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
-    if (!is_debug or builtin.os.tag != .linux) return error.SkipZigTest;
-    const linux = std.os.linux;
-    const block = try heap.smp_allocator.alloc(u8, 100);
+test "the statistics count a block" {
+    const before = heap.stats();
+    const block = try heap.smp_allocator.alloc(u8, 48);
     defer heap.smp_allocator.free(block);
+    const after = heap.stats();
+    try testing.expectEqual(before.in_use_bytes + 48, after.in_use_bytes);
+    try testing.expect(after.in_use_bytes + after.cached_bytes + after.free_resident_bytes < after.mapped_bytes);
+}
 
+const linux = std.os.linux;
+
+/// After a raw fork, musl's `abort` would signal the parent, whose id it still remembers.
+fn fork() i32 {
+    return if (builtin.link_libc) std.c.fork() else @intCast(linux.fork());
+}
+
+/// Has the heap keep 20 MiB, and says whether they go back while no block is freed.
+fn idleMemoryGoesBack() bool {
+    var blocks: [200][]u8 = undefined;
+    for (0..2) |_| {
+        for (&blocks) |*block| block.* = allocMedium();
+        for (blocks) |block| heap.smp_allocator.rawFree(block, .@"1", 0);
+    }
+    if (heap.stats().free_resident_bytes < 12 << 20) return false;
+    for (0..600) |_| {
+        _ = linux.nanosleep(&.{ .sec = 0, .nsec = 100_000_000 }, null);
+        if (heap.stats().free_resident_bytes < 6 << 20) return true;
+    }
+    return false;
+}
+
+test "the background thread serves the child of a fork, with libc or without" {
+    if (builtin.single_threaded or builtin.os.tag != .linux) return error.SkipZigTest;
+    heap.trim();
+    try testing.expect(heap.setBackgroundThread(true));
+    const child = fork();
+    if (child == 0) linux.exit_group(@intFromBool(!idleMemoryGoesBack() or heap.setBackgroundThread(false)));
+    var status: u32 = 1;
+    _ = linux.syscall4(.wait4, @intCast(child), @intFromPtr(&status), 0, 0);
+    try testing.expect(!heap.setBackgroundThread(false));
+    try testing.expectEqual(0, status);
+}
+
+/// Checks that a mistake, made in a process of its own, prints these words.
+fn expectMessage(words: []const u8, comptime mistake: fn () anyerror!void) !void {
     var pipe: [2]i32 = undefined;
     try testing.expectEqual(0, linux.pipe(&pipe));
-    // After a raw fork, musl's `abort` would signal the parent, whose id it still remembers.
-    const child: i32 = if (builtin.link_libc) std.c.fork() else @intCast(linux.fork());
+    const child = fork();
     if (child == 0) {
         _ = linux.dup2(pipe[1], 2);
-        for (0..2) |_| heap.smp_allocator.rawFree(block, .@"1", 0);
-        linux.exit(0);
+        mistake() catch {};
+        linux.exit_group(0);
     }
     _ = linux.close(pipe[1]);
     defer _ = linux.close(pipe[0]);
     var message: [200]u8 = undefined;
-    const length = linux.read(pipe[0], &message, message.len);
+    var length: usize = 0;
+    while (length < message.len and std.mem.indexOfScalar(u8, message[0..length], '\n') == null) {
+        if (linux.read(pipe[0], message[length..].ptr, 1) != 1) break;
+        length += 1;
+    }
     // Its stack trace would only take time.
     _ = linux.syscall2(.kill, @intCast(child), 9);
     _ = linux.syscall4(.wait4, @intCast(child), 0, 0, 0);
-    try testing.expect(std.mem.indexOf(u8, message[0..length], "freed twice") != null);
+    try testing.expect(std.mem.indexOf(u8, message[0..length], words) != null);
+}
+
+fn freeTwice() !void {
+    const block = try heap.smp_allocator.alloc(u8, 100);
+    for (0..2) |_| heap.smp_allocator.rawFree(block, .@"1", 0);
+}
+
+test "in a Debug build, a second free ends the process with a message" {
+    const is_debug = comptime std.ascii.eqlIgnoreCase(@tagName(builtin.mode), "debug");
+    if (!is_debug or builtin.os.tag != .linux) return error.SkipZigTest;
+    try expectMessage("freed twice", freeTwice);
+}
+
+/// A parent that, once it has an intruder, has a second thread call that while the first waits.
+const Interrupter = struct {
+    intruder: ?Allocator = null,
+
+    fn allocator(self: *Interrupter) Allocator {
+        const vtable: Allocator.VTable = .{
+            .alloc = alloc,
+            .resize = Allocator.noResize,
+            .remap = Allocator.noRemap,
+            .free = Allocator.noFree,
+        };
+        return .{ .ptr = self, .vtable = &vtable };
+    }
+
+    fn alloc(ptr: *anyopaque, len: usize, alignment: Alignment, caller: usize) ?[*]u8 {
+        const self: *Interrupter = @ptrCast(@alignCast(ptr));
+        if (self.intruder) |intruder| {
+            self.intruder = null;
+            (std.Thread.spawn(.{}, intrude, .{intruder}) catch return null).join();
+        }
+        return heap.page_allocator.rawAlloc(len, alignment, caller);
+    }
+
+    fn intrude(intruder: Allocator) void {
+        _ = intruder.create(u8) catch {};
+    }
+};
+
+fn shareAnArena() !void {
+    var parent: Interrupter = .{};
+    parent.intruder = (try heap.ArenaAllocator.init(parent.allocator())).allocator();
+    const shared = parent.intruder.?;
+    _ = try shared.create(u8);
+}
+
+fn shareAPool() !void {
+    var parent: Interrupter = .{};
+    parent.intruder = (try heap.PoolAllocator.init(parent.allocator(), 8, .@"8")).allocator();
+    const shared = parent.intruder.?;
+    _ = try shared.create(u8);
+}
+
+test "in safe modes, two threads inside one arena or pool end the process with a message" {
+    if (!std.debug.runtime_safety or builtin.single_threaded or builtin.os.tag != .linux) return error.SkipZigTest;
+    try expectMessage("two threads", shareAnArena);
+    try expectMessage("two threads", shareAPool);
 }

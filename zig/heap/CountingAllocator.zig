@@ -3,10 +3,14 @@
 
 const std = @import("std");
 const c = @import("../c/heap.zig");
-const foreign = @import("foreign.zig");
 const Allocator = std.mem.Allocator;
 const CountingAllocator = @This();
-const Child = @import("child.zig").Child(c.ziron_counter, c.ziron_counter_create, c.ziron_counter_destroy);
+
+const Child = @import("child.zig").Child(c.ziron_counter, struct {
+    pub const create = c.ziron_counter_create;
+    pub const destroy = c.ziron_counter_destroy;
+    pub const allocator = c.ziron_counter_allocator;
+}, .as_the_parent);
 
 /// Private.
 child: Child,
@@ -23,7 +27,7 @@ pub fn deinit(self: CountingAllocator) void {
 
 /// Valid until `deinit`, even if this value is moved.
 pub fn allocator(self: CountingAllocator) Allocator {
-    return foreign.borrow(c.ziron_counter_allocator(self.child.handle));
+    return self.child.allocator();
 }
 
 /// Refuses from now on to let more than `limit` bytes be live. Null lifts the limit.

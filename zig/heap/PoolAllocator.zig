@@ -3,11 +3,16 @@
 
 const std = @import("std");
 const c = @import("../c/heap.zig");
-const foreign = @import("foreign.zig");
 const reset_mode = @import("reset_mode.zig");
 const Allocator = std.mem.Allocator;
 const PoolAllocator = @This();
-const Child = @import("child.zig").Child(c.ziron_pool, c.ziron_pool_create, c.ziron_pool_destroy);
+
+const Child = @import("child.zig").Child(c.ziron_pool, struct {
+    pub const create = c.ziron_pool_create;
+    pub const destroy = c.ziron_pool_destroy;
+    pub const allocator = c.ziron_pool_allocator;
+    pub const reset = c.ziron_pool_reset;
+}, .one_at_a_time);
 
 /// Private.
 child: Child,
@@ -25,12 +30,12 @@ pub fn deinit(self: PoolAllocator) void {
 
 /// Valid until `deinit`, even if this value is moved.
 pub fn allocator(self: PoolAllocator) Allocator {
-    return foreign.borrow(c.ziron_pool_allocator(self.child.handle));
+    return self.child.allocator();
 }
 
 /// Frees every block.
 pub fn reset(self: PoolAllocator, mode: reset_mode.ResetMode) void {
-    _ = c.ziron_pool_reset(self.child.handle, reset_mode.bytesKept(mode));
+    self.child.reset(reset_mode.bytesKept(mode));
 }
 
 /// The bytes of the chunks that the pool holds.

@@ -3,6 +3,7 @@
 const builtin = @import("builtin");
 const std = @import("std");
 const c = @import("../c/heap.zig");
+const background = @import("background.zig");
 const Alignment = std.mem.Alignment;
 
 /// The calls of `heap.smp_allocator`. As with std's, the context pointer is not used.
@@ -57,12 +58,46 @@ noinline fn firstFree(memory: []u8, alignment: Alignment) void {
     c.ziron_smp_allocator().vtable.free.?(null, memory.ptr, memory.len, alignment.toByteUnits());
 }
 
-/// `heap.trim`.
+/// Gives all free memory back to the system, including what other threads have cached.
 pub noinline fn trim() void {
     c.ziron_smp_trim_from(seat orelse findSeat());
 }
 
-/// `heap.setHugePages`.
+/// Says whether memory that is mapped from now on may get huge pages, as it may by default.
 pub fn setHugePages(allowed: bool) void {
     c.ziron_smp_set_huge_pages(allowed);
+}
+
+/// Starts or stops a thread that gives idle memory back, and returns whether that thread now runs.
+pub noinline fn setBackgroundThread(enabled: bool) bool {
+    if (!background.is_possible) return false;
+    // This hands the core the fork handlers' registration, which must come before the thread.
+    _ = findSeat();
+    return c.ziron_smp_set_background_thread_with(if (enabled) &background.spawn else null, &background.join);
+}
+
+/// Where the heap's memory is, in bytes.
+pub const Stats = struct {
+    /// In blocks that are allocated, each at its rounded size.
+    in_use_bytes: usize,
+    /// In the threads' caches: their free blocks, and their own bookkeeping.
+    cached_bytes: usize,
+    /// Free for any thread, and not yet given back to the system.
+    free_resident_bytes: usize,
+    /// The addresses taken from the system, whether or not there is memory behind them.
+    mapped_bytes: usize,
+};
+
+/// Says where the heap's memory is. It takes each of the heap's locks, and interrupts the other threads
+/// for a moment.
+pub noinline fn stats() Stats {
+    var found: c.ziron_smp_stats = undefined;
+    found.struct_size = @sizeOf(c.ziron_smp_stats);
+    _ = c.ziron_smp_get_stats_from(seat orelse findSeat(), &found);
+    return .{
+        .in_use_bytes = found.in_use_bytes,
+        .cached_bytes = found.cached_bytes,
+        .free_resident_bytes = found.free_resident_bytes,
+        .mapped_bytes = found.mapped_bytes,
+    };
 }

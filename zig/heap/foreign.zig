@@ -5,6 +5,7 @@ const CAllocator = @import("../c/base.zig").ziron_allocator;
 const Alignment = std.mem.Alignment;
 const Allocator = std.mem.Allocator;
 
+/// Borrows an allocator from C or Rust. The result is valid for as long as the pointer is.
 pub fn borrow(allocator: *const CAllocator) Allocator {
     return .{ .ptr = @constCast(allocator), .vtable = &Calls(pointee).vtable };
 }
@@ -16,28 +17,29 @@ fn pointee(ptr: *anyopaque) *const CAllocator {
 /// Zig's four calls, forwarded to the C allocator that `find` gives for a `ptr`.
 pub fn Calls(comptime find: fn (*anyopaque) *const CAllocator) type {
     return struct {
+        /// For a `std.mem.Allocator` whose `ptr` suits `find`.
         pub const vtable: Allocator.VTable = .{ .alloc = alloc, .resize = resize, .remap = remap, .free = free };
 
-        pub fn alloc(ptr: *anyopaque, len: usize, alignment: Alignment, _: usize) ?[*]u8 {
+        fn alloc(ptr: *anyopaque, len: usize, alignment: Alignment, _: usize) ?[*]u8 {
             const target = find(ptr);
             const call = target.vtable.alloc orelse return null;
             return @ptrCast(call(target.context, len, alignment.toByteUnits()));
         }
 
-        pub fn resize(ptr: *anyopaque, memory: []u8, alignment: Alignment, new_len: usize, _: usize) bool {
+        fn resize(ptr: *anyopaque, memory: []u8, alignment: Alignment, new_len: usize, _: usize) bool {
             const target = find(ptr);
             const call = target.vtable.resize orelse return false;
             return call(target.context, memory.ptr, memory.len, alignment.toByteUnits(), new_len);
         }
 
-        pub fn remap(ptr: *anyopaque, memory: []u8, alignment: Alignment, new_len: usize, caller: usize) ?[*]u8 {
+        fn remap(ptr: *anyopaque, memory: []u8, alignment: Alignment, new_len: usize, caller: usize) ?[*]u8 {
             const target = find(ptr);
             const call = target.vtable.remap orelse
                 return if (resize(ptr, memory, alignment, new_len, caller)) memory.ptr else null;
             return @ptrCast(call(target.context, memory.ptr, memory.len, alignment.toByteUnits(), new_len));
         }
 
-        pub fn free(ptr: *anyopaque, memory: []u8, alignment: Alignment, _: usize) void {
+        fn free(ptr: *anyopaque, memory: []u8, alignment: Alignment, _: usize) void {
             const target = find(ptr);
             const call = target.vtable.free orelse return;
             call(target.context, memory.ptr, memory.len, alignment.toByteUnits());

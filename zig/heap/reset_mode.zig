@@ -12,6 +12,7 @@ pub const ResetMode = union(enum) {
     retain_with_limit: usize,
 };
 
+/// The limit that the core takes for a mode.
 pub fn bytesKept(mode: ResetMode) usize {
     return switch (mode) {
         .free_all => 0,

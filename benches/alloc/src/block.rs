@@ -1,4 +1,4 @@
-//! A block that carries a stamp, so that every workload checks that it gets its own memory back.
+//! A block that carries a signature, so that every workload checks that it gets its own memory back.
 
 use std::alloc::Layout;
 use std::ptr::NonNull;
@@ -28,7 +28,7 @@ impl Block {
         // SAFETY: every workload asks for at least eight bytes.
         let start = unsafe { subject.alloc(layout(size)) }.expect("out of memory");
         let block = Self { start, size };
-        block.stamp();
+        block.sign();
         block
     }
 
@@ -37,7 +37,7 @@ impl Block {
     }
 
     #[inline(always)]
-    fn stamp(&self) {
+    fn sign(&self) {
         // SAFETY: the block is aligned, and large enough.
         unsafe {
             self.start
@@ -48,10 +48,10 @@ impl Block {
 
     #[inline(always)]
     fn check(&self, at: NonNull<u8>) {
-        // SAFETY: `at` is where the block is now, and it was stamped.
-        let stamp: usize = unsafe { at.cast().read_volatile() };
+        // SAFETY: `at` is where the block is now, and it was signatureed.
+        let signature: usize = unsafe { at.cast().read_volatile() };
         assert!(
-            stamp == self.size ^ self.start.addr().get(),
+            signature == self.size ^ self.start.addr().get(),
             "a block was damaged"
         );
     }
@@ -60,7 +60,7 @@ impl Block {
     #[inline]
     pub fn touch_from(&self, from: usize) {
         for offset in (from..self.size).step_by(PAGE).chain([self.size - 1]) {
-            // SAFETY: the offset is in the block, after the stamp.
+            // SAFETY: the offset is in the block, after the signature.
             unsafe { self.start.add(offset.max(8)).write_volatile(1) }
         }
     }
@@ -81,7 +81,7 @@ impl Block {
         };
         self.check(start);
         *self = Self { start, size };
-        self.stamp();
+        self.sign();
         self.touch_from(old.size());
     }
 

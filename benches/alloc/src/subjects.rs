@@ -1,4 +1,4 @@
-//! The allocators that race, each called in the quickest way that it offers.
+//! The allocators that are compared, each called in the quickest way that it offers.
 
 use std::alloc::Layout;
 use std::ffi::CStr;

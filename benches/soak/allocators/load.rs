@@ -46,8 +46,8 @@ impl Load {
     pub fn finish(self) -> usize {
         drop(self);
         SmpAllocator::trim();
-        let census = SmpAllocator::check_invariants();
-        census.used_bytes + census.large_bytes
+        let totals = SmpAllocator::check_invariants();
+        totals.used_bytes + totals.large_bytes
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::ptr::NonNull;
 
-use super::system::{map_near, page_size, unmap};
+use super::system::{commit, map_near, page_size, reserve, unmap};
 
 /// Maps `size` bytes at a multiple of `align`.
 pub(crate) fn map(size: usize, align: usize) -> Option<NonNull<u8>> {
@@ -29,10 +29,20 @@ pub(crate) fn map_at(address: usize, size: usize) -> Option<NonNull<u8>> {
     None
 }
 
-/// Maps more than is needed, and cuts both ends off. A limit on addresses may refuse that.
 fn by_cutting(size: usize, align: usize) -> Option<NonNull<u8>> {
+    let start = reserve_aligned(size, align)?;
+    if commit(start, size) {
+        return Some(start);
+    }
+    // SAFETY: the reservation is new.
+    unsafe { unmap(start, size) };
+    None
+}
+
+/// Reserves more than is needed, and cuts both ends off. A limit on addresses may refuse that.
+pub(super) fn reserve_aligned(size: usize, align: usize) -> Option<NonNull<u8>> {
     let slack = align - page_size();
-    let start = map_near(0, size.checked_add(slack)?)?;
+    let start = reserve(size.checked_add(slack)?)?;
     let before = start.addr().get().wrapping_neg() & (align - 1);
     // SAFETY: `before <= slack`, so the block and both spare ends lie in the new mapping.
     unsafe {

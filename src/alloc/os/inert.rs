@@ -6,11 +6,14 @@ use core::ptr::NonNull;
 use core::sync::atomic::AtomicU32;
 
 pub(crate) const MAPS_ZEROES: bool = false;
-pub(crate) const HUGE_PAGE: Option<usize> = None;
 pub(crate) const FENCES_REMOTELY: bool = false;
 
 pub(crate) fn page_size() -> usize {
     4096
+}
+
+pub(crate) fn has_huge_pages() -> bool {
+    false
 }
 
 pub(crate) fn map(_: usize, _: usize) -> Option<NonNull<u8>> {
@@ -27,6 +30,8 @@ pub(crate) unsafe fn unmap(_: NonNull<u8>, _: usize) {}
 pub(crate) unsafe fn purge(_: NonNull<u8>, _: usize) -> bool {
     false
 }
+
+pub(crate) unsafe fn split_huge_page(_: NonNull<u8>) {}
 
 pub(crate) fn reuse(_: NonNull<u8>, _: usize) {}
 
@@ -50,13 +55,21 @@ pub(crate) fn milliseconds() -> Option<u32> {
     None
 }
 
+pub(crate) fn coarse_cycles() -> Option<u32> {
+    None
+}
+
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     core::hint::spin_loop();
 }
 
 pub(crate) fn wake(_: &AtomicU32) {}
 
-pub(crate) fn yield_now() {}
+pub(crate) fn nap() {}
+
+pub(crate) fn process_id() -> u32 {
+    0
+}
 
 pub(crate) fn enable_fences() -> bool {
     true

@@ -33,3 +33,6 @@ mod page_set;
 #[cfg(unix)]
 pub(crate) use aligned::{map, map_at};
 pub(crate) use system::*;
+
+/// The size of a huge page, where [`has_huge_pages`] says that they are used.
+pub(crate) const HUGE_PAGE: usize = 2 << 20;

@@ -29,6 +29,15 @@ pub(super) fn map_near(hint: usize, size: usize) -> Option<NonNull<u8>> {
     NonNull::new(start.cast()).filter(|_| start != libc::MAP_FAILED)
 }
 
+/// The pages are usable at once, because NetBSD may refuse to widen a mapping's access.
+pub(super) fn reserve(size: usize) -> Option<NonNull<u8>> {
+    map_near(0, size)
+}
+
+pub(super) fn commit(_: NonNull<u8>, _: usize) -> bool {
+    true
+}
+
 pub(crate) unsafe fn unmap(start: NonNull<u8>, size: usize) {
     // SAFETY: the caller gives the pages up.
     unsafe {
@@ -71,13 +80,35 @@ pub(crate) fn milliseconds() -> Option<u32> {
 }
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
+    nap();
+}
+
+/// `usleep` is a cancellation point, and a thread that ended there would keep any lock that it held.
+#[cfg(not(target_os = "android"))]
+pub(crate) fn nap() {
+    unsafe extern "C" {
+        fn pthread_setcancelstate(state: libc::c_int, before: *mut libc::c_int) -> libc::c_int;
+    }
+    const PTHREAD_CANCEL_DISABLE: libc::c_int = if cfg!(target_vendor = "apple") { 0 } else { 1 };
+    let mut before = 0;
+    // SAFETY: sleeping has no precondition, and the thread's state is put back as it was.
+    unsafe {
+        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &mut before);
+        libc::usleep(20);
+        pthread_setcancelstate(before, &mut before);
+    }
+}
+
+/// Android cannot cancel a thread.
+#[cfg(target_os = "android")]
+pub(crate) fn nap() {
     // SAFETY: sleeping has no precondition.
     unsafe { libc::usleep(20) };
 }
 
-pub(crate) fn yield_now() {
-    // SAFETY: yielding has no precondition.
-    unsafe { libc::sched_yield() };
+pub(crate) fn process_id() -> u32 {
+    // SAFETY: the call has no precondition.
+    unsafe { libc::getpid() as u32 }
 }
 
 /// Older Android and iOS have no `getentropy`.

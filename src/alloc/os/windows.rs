@@ -121,11 +121,6 @@ pub(crate) fn wait(_: &AtomicU32, _: u32) {
     }
 }
 
-pub(crate) fn yield_now() {
-    // SAFETY: yielding has no precondition.
-    unsafe { SwitchToThread() };
-}
-
 pub(crate) fn fence_all_threads() -> bool {
     // SAFETY: the call has no precondition.
     unsafe { FlushProcessWriteBuffers() };

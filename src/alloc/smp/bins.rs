@@ -5,7 +5,10 @@ use super::segment::{List, State, Tag, UNITS, Unit};
 /// The longest run that can be asked for. Longer free runs share its bin.
 pub(super) const LONGEST: usize = UNITS / 4;
 
-/// The free runs of one state, dirty or clean. It owns their tags and records.
+/// How many runs of each length a search for an aligned block looks at.
+const HOLES_TRIED: usize = 8;
+
+/// The free runs of one state, dirty or clean. It owns their tags and descriptors.
 pub(super) struct Bins {
     units: usize,
     /// A bit for each list that is not empty.
@@ -43,6 +46,32 @@ impl Bins {
         self.lists[word * 64 + bits.trailing_zeros() as usize].first()
     }
 
+    /// A short run that has `length` units at a multiple of `align` units.
+    #[inline]
+    pub(super) fn aligned_fit(&self, length: usize, align: usize) -> Option<Unit> {
+        let hole = (align > 1).then(|| self.aligned_hole(length, align));
+        hole.flatten().or_else(|| self.best_fit(length + align - 1))
+    }
+
+    /// A run that fits only because of where it starts, as the hole that such a block has left does.
+    #[inline(never)]
+    fn aligned_hole(&self, length: usize, align: usize) -> Option<Unit> {
+        let mut shortest = length;
+        while shortest < length + align - 1 {
+            // SAFETY: a listed run is tagged.
+            let found = usize::from(unsafe { (*self.best_fit(shortest)?.tag()).length });
+            let mut latest = self.lists[bin_of(found)].iter().take(HOLES_TRIED);
+            // SAFETY: a listed run is tagged.
+            let fits =
+                |run: &Unit| run.units_to(align) + length <= unsafe { (*run.tag()).length }.into();
+            if let Some(run) = latest.find(fits) {
+                return Some(run);
+            }
+            shortest = found + 1;
+        }
+        None
+    }
+
     pub(super) fn longest(&self) -> Option<Unit> {
         let word = self.filled.iter().rposition(|&bits| bits != 0)?;
         self.lists[word * 64 + self.filled[word].ilog2() as usize].first()
@@ -56,7 +85,7 @@ impl Bins {
         let bin = bin_of(length);
         self.units += length;
         self.filled[bin / 64] |= 1 << (bin % 64);
-        // SAFETY: the caller's promise.
+        // SAFETY: the run is in no list, and its descriptor is now this one's.
         unsafe { self.lists[bin].push(run) }
     }
 
@@ -67,7 +96,7 @@ impl Bins {
     pub(super) unsafe fn remove(&mut self, run: Unit, length: usize) {
         let bin = bin_of(length);
         self.units -= length;
-        // SAFETY: the caller's promise.
+        // SAFETY: the run is in the list for its length.
         unsafe { self.lists[bin].remove(run) };
         if self.lists[bin].first().is_none() {
             self.filled[bin / 64] &= !(1 << (bin % 64));

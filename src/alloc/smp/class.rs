@@ -14,7 +14,7 @@ pub(super) struct Class(NonZeroU8);
 
 /// The fixed facts of a class.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct ClassLayout {
     pub(super) size: u32,
     /// 2³² ÷ `size`, rounded up, which turns an offset into a block number.
     reciprocal: u32,
@@ -50,7 +50,7 @@ impl Class {
     /// The unit holds a live block, or its shard is locked.
     #[inline(always)]
     pub(super) unsafe fn of_unit(unit: Unit) -> Option<Self> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the byte is zero or a class's code, and no other thread is changing it.
         unsafe { Self::from_code(*unit.class()) }
     }
 
@@ -85,12 +85,12 @@ impl Class {
     }
 
     #[inline]
-    pub(super) fn shape(self) -> &'static Shape {
-        &SHAPES[self.index()]
+    pub(super) fn layout(self) -> &'static ClassLayout {
+        &LAYOUTS[self.index()]
     }
 }
 
-impl Shape {
+impl ClassLayout {
     const fn new(index: usize) -> Self {
         let size = match index {
             0..16 => (index + 1) * STEP,
@@ -130,21 +130,21 @@ impl Shape {
     }
 }
 
-pub(super) const SHAPES: &[Shape; CLASSES] = &{
-    let mut shapes = [Shape::new(0); CLASSES];
+pub(super) const LAYOUTS: &[ClassLayout; CLASSES] = &{
+    let mut layouts = [ClassLayout::new(0); CLASSES];
     let mut index = 0;
     while index < CLASSES {
-        shapes[index] = Shape::new(index);
+        layouts[index] = ClassLayout::new(index);
         index += 1;
     }
-    shapes
+    layouts
 };
 
 const BY_SIZE: &[Class; LARGEST / STEP] = &{
     let mut table = [Class::from_index(0); LARGEST / STEP];
     let (mut step, mut index) = (0, 0);
     while step < table.len() {
-        if step * STEP == SHAPES[index].size as usize {
+        if step * STEP == LAYOUTS[index].size as usize {
             index += 1;
         }
         assert!(index < CLASSES);
@@ -162,11 +162,11 @@ mod tests {
     fn every_small_request_gets_a_tight_aligned_class() {
         for align in (0..=15).map(|shift| 1 << shift) {
             for size in 1..=LARGEST {
-                let shape = Class::of(size, align).unwrap().shape();
-                let (given, padded) = (shape.size as usize, size.next_multiple_of(align));
+                let layout = Class::of(size, align).unwrap().layout();
+                let (given, padded) = (layout.size as usize, size.next_multiple_of(align));
                 assert!(given >= size && given - padded < STEP.max(padded / 8));
                 assert_eq!(
-                    (given % align, shape.slab_alignment() * UNIT % align),
+                    (given % align, layout.slab_alignment() * UNIT % align),
                     (0, 0)
                 );
             }
@@ -178,11 +178,11 @@ mod tests {
 
     #[test]
     fn the_reciprocal_divides_exactly() {
-        for shape in SHAPES {
-            assert!(usize::from(shape.slab_blocks) <= MOST_BLOCKS);
-            for block in 0..u64::from(shape.slab_blocks) {
-                let offset = block * u64::from(shape.size);
-                assert_eq!((offset * u64::from(shape.reciprocal)) >> 32, block);
+        for layout in LAYOUTS {
+            assert!(usize::from(layout.slab_blocks) <= MOST_BLOCKS);
+            for block in 0..u64::from(layout.slab_blocks) {
+                let offset = block * u64::from(layout.size);
+                assert_eq!((offset * u64::from(layout.reciprocal)) >> 32, block);
             }
         }
     }

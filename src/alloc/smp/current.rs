@@ -42,11 +42,55 @@ mod source {
     }
 }
 
+/// In the preloaded library, a thread-local variable is at a fixed distance from the thread pointer.
+/// Stable Rust cannot declare one without std, so the assembler does.
+#[cfg(all(ziron_preload, target_arch = "x86_64", target_pointer_width = "64"))]
+mod source {
+    use core::arch::{asm, global_asm};
+
+    use super::*;
+
+    global_asm!(
+        ".pushsection .tbss, \"awT\", @nobits",
+        ".p2align 3",
+        "ziron_thread: .zero 8",
+        ".popsection",
+    );
+
+    #[inline(always)]
+    pub(crate) fn known() -> Option<&'static Thread> {
+        let thread: *const Thread;
+        // SAFETY: the variable is this thread's, and holds null or a record, which is never freed.
+        unsafe {
+            asm!("mov {0}, [rip + ziron_thread@gottpoff]", "mov {0}, fs:[{0}]", out(reg) thread,
+                options(nostack, readonly, pure, preserves_flags));
+            thread.as_ref()
+        }
+    }
+
+    pub(crate) fn find_or_add() -> Option<&'static Thread> {
+        known().or_else(|| {
+            let thread = HEAP
+                .registry
+                .find_or_add(crate::alloc::os::thread_token()?)?;
+            // SAFETY: the variable is this thread's.
+            unsafe {
+                asm!("mov {0}, [rip + ziron_thread@gottpoff]", "mov fs:[{0}], {1}", out(reg) _,
+                    in(reg) thread, options(nostack, preserves_flags));
+            }
+            Some(thread)
+        })
+    }
+}
+
 /// Elsewhere each call looks its token up.
-#[cfg(not(all(
-    not(loom),
-    feature = "std",
-    any(target_os = "linux", target_os = "macos")
+#[cfg(not(any(
+    all(
+        not(loom),
+        feature = "std",
+        any(target_os = "linux", target_os = "macos")
+    ),
+    all(ziron_preload, target_arch = "x86_64", target_pointer_width = "64")
 )))]
 mod source {
     use super::*;

@@ -13,7 +13,7 @@ pub(super) fn allow(allowed: bool) {
 
 #[inline]
 pub(super) fn are_allowed() -> bool {
-    os::HUGE_PAGE.is_some() && !DECLINED.load(Relaxed)
+    os::has_huge_pages() && !DECLINED.load(Relaxed)
 }
 
 /// Puts one huge page behind these bytes now, if the kernel has one.
@@ -25,7 +25,7 @@ pub(super) fn are_allowed() -> bool {
 /// The bytes are the caller's, and their contents do not matter.
 pub(super) unsafe fn fill(start: NonNull<u8>, size: usize) {
     os::want_huge_pages(start, size, true);
-    // SAFETY: the caller's promise.
+    // SAFETY: the bytes are mapped, and nobody needs their contents.
     unsafe {
         // An empty page table stands in a huge page's way. Only a purge of its whole range frees it.
         os::purge(start, size);

@@ -1,25 +1,23 @@
 //! Large blocks, each a mapping of its own.
 //!
 //! A large block is aligned as a segment is. No other block is, because a segment starts with its
-//! header, so the address alone tells them apart. The sizes are in a table. A few freed mappings
-//! are kept, so that a loop over large blocks does not pay for fresh pages each time.
+//! header, so the address alone tells them apart. The sizes are in a table, and some freed mappings
+//! are cached.
 
 use core::ptr::NonNull;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::census::Census;
 use super::huge_pages;
+use super::large_cache::LargeCache;
 use super::mappings::{Mapping, Mappings};
 use super::misuse::bad_free;
 use super::segment::{SEGMENT, pointer_to};
+use super::stats::{SmpStats, Totals};
 use crate::alloc::allocator::expose;
 use crate::alloc::lock::{Lock, RawLock};
-use crate::alloc::os;
+use crate::alloc::os::{self, HUGE_PAGE};
 use crate::alloc::page::mapped_size;
 use crate::alloc::sync::const_unless_loom;
-
-const KEPT: usize = 4;
-/// The bytes that may be kept. Twice as many, once a block that found no room was needed again.
-const KEPT_BYTES: usize = 16 << 20;
 
 /// A smaller block gains too little from huge pages to pay for the unwritten parts that they fill.
 const HUGE_PAGES_FROM: usize = SEGMENT / 2;
@@ -30,22 +28,24 @@ pub(super) fn is_large(address: usize) -> bool {
     address.is_multiple_of(SEGMENT)
 }
 
-pub(super) struct Large(Lock<State>);
+pub(super) struct Large {
+    state: Lock<State>,
+    /// Whether the cache held anything a moment ago.
+    has_cached: AtomicBool,
+}
 
 struct State {
     live: Mappings,
-    kept: [Mapping; KEPT],
-    /// Whether a freed block was unmapped for lack of room, though it was small enough to keep.
-    turned_away: bool,
-    /// Whether such a size was asked for afterwards, which doubles the bytes that may be kept.
-    regretted: bool,
+    cache: LargeCache,
 }
 
 impl Large {
     const_unless_loom! {
         pub(super) fn new() -> Self {
-            let kept = [Mapping::NONE; KEPT];
-            Self(Lock::new(State { live: Mappings::EMPTY, kept, turned_away: false, regretted: false }))
+            Self {
+                state: Lock::new(State { live: Mappings::EMPTY, cache: LargeCache::EMPTY }),
+                has_cached: AtomicBool::new(false),
+            }
         }
     }
 
@@ -58,18 +58,29 @@ impl Large {
         zeroed: bool,
     ) -> Option<(NonNull<u8>, bool)> {
         let (size, align) = (mapped_size(size)?, align.max(SEGMENT));
-        let reused = self.reuse(size, align, zeroed);
-        let block = reused.or_else(|| os::map(size, align).map(expose))?;
+        let (cached, most) = self.state.with(|State { live, cache }| {
+            let most = match cache.is_churning(live.bytes()) {
+                true => (size + size / 2).next_multiple_of(HUGE_PAGE),
+                false => size,
+            };
+            (cache.take(size, most, align, zeroed), most)
+        });
+        // SAFETY: the mapping has left the cache, so it is this call's.
+        let reused = cached.and_then(|cached| unsafe {
+            remap_or_unmap(cached, cached.size.clamp(size, most), align)
+        });
+        let mapping = reused.or_else(|| {
+            let start = expose(os::map(size, align)?).addr().get();
+            Some(Mapping { start, size })
+        })?;
+        // SAFETY: no mapping includes address zero.
+        let block = unsafe { pointer_to(mapping.start) };
         if !huge_pages::are_allowed() {
-            os::want_huge_pages(block, size, false);
-        } else if size >= HUGE_PAGES_FROM && !zeroed {
-            os::want_huge_pages(block, size, true);
+            os::want_huge_pages(block, mapping.size, false);
+        } else if (size >= HUGE_PAGES_FROM || most > size) && !zeroed {
+            os::want_huge_pages(block, mapping.size, true);
         }
-        let mapping = Mapping {
-            start: block.addr().get(),
-            size,
-        };
-        if !self.0.with(|state| state.live.insert(mapping)) {
+        if !self.state.with(|state| state.live.insert(mapping)) {
             // SAFETY: nobody has seen the block.
             unsafe { unmap(mapping) };
             return None;
@@ -77,58 +88,25 @@ impl Large {
         Some((block, reused.is_none() && os::MAPS_ZEROES))
     }
 
-    /// Takes the kept mapping that is nearest in size, and makes it fit.
-    fn reuse(&self, size: usize, align: usize, zeroed: bool) -> Option<NonNull<u8>> {
-        let kept = self.0.with(|state| {
-            state.regretted |= state.turned_away && size <= 2 * KEPT_BYTES;
-            let nearest = (state.kept.iter_mut())
-                .filter(|kept| kept.size > 0 && kept.start.is_multiple_of(align))
-                .min_by_key(|kept| kept.size.abs_diff(size))?;
-            Some(core::mem::replace(nearest, Mapping::NONE))
-        })?;
-        // SAFETY: the mapping is now this call's.
-        unsafe {
-            let block = pointer_to(kept.start);
-            if kept.size == size {
-                return Some(block);
-            }
-            // Clearing the block would touch the pages that it grew by.
-            let fitted = (!zeroed || size < kept.size)
-                .then(|| os::remap(block, kept.size, size, Some(align)))
-                .flatten();
-            if fitted.is_none() {
-                unmap(kept);
-            }
-            fitted.map(expose)
-        }
-    }
-
     /// # Safety
     ///
     /// The caller gives the block up.
     pub(super) unsafe fn free(&self, block: usize) {
-        let unwanted = self.0.with(|state| {
+        let displaced = self.state.with(|state| {
             let mapping = state.live.remove(block).unwrap_or_else(|| bad_free());
-            let allowed = KEPT_BYTES << usize::from(state.regretted);
-            let bytes: usize = state.kept.iter().map(|kept| kept.size).sum();
-            match state.kept.iter_mut().find(|kept| kept.size == 0) {
-                Some(place) if bytes + mapping.size <= allowed => {
-                    core::mem::replace(place, mapping)
-                }
-                _ => {
-                    state.turned_away |= mapping.size <= 2 * KEPT_BYTES;
-                    mapping
-                }
-            }
+            state.cache.put(mapping, state.live.bytes())
         });
-        // SAFETY: the caller's promise.
-        unsafe { unmap(unwanted) }
+        if let Some(mapping) = displaced {
+            // SAFETY: the mapping was free, and has left the cache.
+            unsafe { unmap(mapping) }
+        }
+        self.release(LargeCache::evict_excess);
     }
 
     /// The bytes of a live block.
     #[cfg(any(feature = "capi", ziron_preload))]
     pub(super) fn size(&self, block: usize) -> usize {
-        let mapping = self.0.with(|state| state.live.get(block));
+        let mapping = self.state.with(|state| state.live.get(block));
         mapping.unwrap_or_else(|| bad_free()).size
     }
 
@@ -148,17 +126,20 @@ impl Large {
             move_aligned.map(|align| align.max(SEGMENT)),
         );
         // The lock is held throughout, because another thread may be given the old address at once.
-        self.0.with(|state| {
+        self.state.with(|state| {
             let old = state.live.get(block).unwrap_or_else(|| bad_free());
-            // SAFETY: the caller's promise.
+            // SAFETY: the table lists the block as a whole mapping, and the caller owns it.
             let (block_now, remap) = unsafe {
                 (pointer_to(block), |size| {
                     os::remap(pointer_to(block), old.size, size, align)
                 })
             };
             // A block that grows in small steps is given whole huge pages, and keeps them.
-            let step = os::HUGE_PAGE.filter(|&page| (page / 2..old.size + page).contains(&size));
-            let roomy = size.next_multiple_of(step.unwrap_or(1));
+            let is_small_step = (HUGE_PAGE / 2..old.size + HUGE_PAGE).contains(&size);
+            let roomy = match os::has_huge_pages() && is_small_step {
+                true => size.next_multiple_of(HUGE_PAGE),
+                false => size,
+            };
             if (size..=roomy).contains(&old.size) {
                 return Some(block_now);
             }
@@ -180,40 +161,104 @@ impl Large {
         })
     }
 
-    /// Gives the kept mappings back to the system.
-    pub(super) fn release_kept(&self) {
-        let kept = self
-            .0
-            .with(|state| core::mem::replace(&mut state.kept, [Mapping::NONE; KEPT]));
-        // SAFETY: they were free, and are now this call's.
-        kept.into_iter()
-            .for_each(|mapping| unsafe { unmap(mapping) });
+    /// Empties the cache, and says whether it held anything.
+    pub(super) fn trim(&self) -> bool {
+        self.release(|cache, _| cache.evict_any())
+    }
+
+    /// Keeps only the cached mappings that the program has shown it needs.
+    pub(super) fn release_unearned(&self) {
+        if self.may_decay() {
+            self.release(LargeCache::evict_unearned);
+        }
+    }
+
+    #[inline]
+    pub(super) fn may_decay(&self) -> bool {
+        self.has_cached.load(Relaxed)
+    }
+
+    /// Ends a period of decay.
+    pub(super) fn decay(&self) {
+        self.release(|cache, _| cache.evict_stale());
+        self.state.with(|state| state.cache.begin_period());
+    }
+
+    /// Unmaps each mapping that `evict` takes out, and says whether there was one. `evict` is told
+    /// the bytes of the live blocks.
+    fn release(&self, evict: fn(&mut LargeCache, usize) -> Option<Mapping>) -> bool {
+        let next = || {
+            self.state.with(|State { live, cache }| {
+                self.has_cached.store(cache.bytes() > 0, Relaxed);
+                evict(cache, live.bytes())
+            })
+        };
+        // SAFETY: each mapping was free, and has left the cache.
+        let unmapped = core::iter::from_fn(next).map(|mapping| unsafe { unmap(mapping) });
+        unmapped.count() > 0
+    }
+
+    pub(super) fn add_stats(&self, stats: &mut SmpStats) {
+        self.state.with(|State { live, cache }| {
+            stats.in_use_bytes += live.bytes();
+            stats.free_resident_bytes += cache.bytes();
+            stats.mapped_bytes += live.bytes() + cache.bytes();
+        });
     }
 
     pub(super) fn lock(&self) -> &RawLock {
-        self.0.raw()
+        self.state.raw()
     }
 
-    pub(super) fn check(&self, census: &mut Census) {
-        self.0.with(|state| {
-            assert!(
-                state
-                    .live
-                    .all()
-                    .is_sorted_by(|a, b| a.start + a.size <= b.start)
-            );
-            let all = state.live.all().iter().chain(&state.kept);
-            census.large_bytes = all.map(|mapping| mapping.size).sum();
+    /// # Safety
+    ///
+    /// As for [`Lock::recover`].
+    pub(super) unsafe fn recover(&self) {
+        let repair = |state: &mut State, was_held| {
+            if was_held {
+                state.live.repair();
+                state.cache = LargeCache::EMPTY;
+            }
+        };
+        // SAFETY: no thread of this process uses the lock.
+        unsafe { self.state.recover(repair) }
+    }
+
+    pub(super) fn check(&self, totals: &mut Totals) {
+        self.state.with(|State { live, cache }| {
+            let bytes = live.all().iter().map(|mapping| mapping.size).sum();
+            assert!(live.all().is_sorted_by(|a, b| a.start < b.start));
+            assert_eq!(live.bytes(), bytes);
+            totals.large_bytes = bytes + cache.bytes();
         });
+    }
+}
+
+/// Gives a mapping a new size, or else back to the system.
+///
+/// # Safety
+///
+/// The caller owns the mapping, and gives it up.
+unsafe fn remap_or_unmap(mapping: Mapping, size: usize, align: usize) -> Option<Mapping> {
+    if mapping.size == size {
+        return Some(mapping);
+    }
+    // SAFETY: it is a whole mapping, and a failed remap leaves it as it was.
+    unsafe {
+        let Some(block) = os::remap(pointer_to(mapping.start), mapping.size, size, Some(align))
+        else {
+            unmap(mapping);
+            return None;
+        };
+        let start = expose(block).addr().get();
+        Some(Mapping { start, size })
     }
 }
 
 /// # Safety
 ///
-/// The mapping, if there is one, is not used again.
+/// The mapping is not used again.
 unsafe fn unmap(mapping: Mapping) {
-    if mapping.size > 0 {
-        // SAFETY: the caller's promise.
-        unsafe { os::unmap(pointer_to(mapping.start), mapping.size) }
-    }
+    // SAFETY: it is a whole mapping, which nothing points into any more.
+    unsafe { os::unmap(pointer_to(mapping.start), mapping.size) }
 }

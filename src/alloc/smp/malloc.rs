@@ -97,7 +97,7 @@ pub(crate) fn aligned_alloc(align: usize, size: usize) -> *mut c_void {
 #[inline(always)]
 pub(crate) unsafe fn free(block: *mut c_void) {
     let block = block.addr();
-    // SAFETY: the caller's promise; a block that is not large is in a segment.
+    // SAFETY: the block is null or live, and one that is not large is in a segment.
     unsafe {
         if !is_large(block) {
             route::free_as(
@@ -123,8 +123,8 @@ pub(crate) unsafe fn usable_size(block: *const c_void) -> usize {
         block => unsafe {
             let unit = Unit::containing(block);
             match Class::of_unit(unit) {
-                Some(class) => class.shape().size as usize,
-                None => usize::from((*unit.tag()).length) * UNIT,
+                Some(class) => class.layout().size as usize,
+                None => usize::from((*unit.tag()).length) * UNIT - block % UNIT,
             }
         },
     }
@@ -138,7 +138,7 @@ pub(crate) unsafe fn realloc(block: *mut c_void, new_size: usize) -> *mut c_void
     let Some(old) = NonNull::new(block.cast::<u8>()) else {
         return malloc(new_size);
     };
-    // SAFETY: the caller's promise; two live blocks do not overlap.
+    // SAFETY: the block is live, and two live blocks do not overlap.
     unsafe {
         if new_size == 0 {
             free(block);

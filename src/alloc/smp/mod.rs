@@ -1,4 +1,5 @@
-//! The general allocator, one to a process.
+//! The general allocator, one to a process. Its thread caches and batches are like tcmalloc's, its
+//! bitmap slabs and decay like jemalloc's, and its aligned segments like mimalloc's.
 //!
 //! It maps memory from the system in *segments* of up to 32 MiB. A segment is divided into *units*
 //! of 16 KiB, and a *run* is some consecutive units. A block has no header, and is one of three kinds.
@@ -16,35 +17,34 @@
 //! |---|---|
 //! | Shard | A set of segments, with their runs and slabs, behind one lock |
 //! | Home | The shard that a thread allocates from |
-//! | Record | Of a thread: what the heap knows of it, a `Thread`. Of a unit: its `Record` in the segment's header. |
+//! | Record | What the heap knows of a thread: a `Thread` |
 //! | Token | A number that no other living thread has, under which a thread's record is filed |
 //! | Registry | All the threads' records, and the list of their caches |
-//! | Loan | A cache while a thread has it. The registry lends caches, and can take them back. |
-//! | Sweep | A pass over the loans that takes caches back from threads that are not using them |
-//! | Tick | The chores that a thread does after every few thousand frees, since there is no timer |
-//! | Purge | To give the memory of a free run back to the system, and keep its addresses |
+//! | Sweep | A pass over the caches that takes them back from threads that are not using them |
+//! | Tick | The chores that a thread does every so many frees, since there is no timer |
+//! | Purge | To give free memory back to the system, and keep its addresses |
 //! | Dirty, clean | A free run that may still have memory behind it, and one that is new or purged |
-//! | Allowance | How many dirty units a shard may keep |
-//! | Trim | To purge every dirty run. A trim of the whole heap first empties the caches. |
+//! | Dirty-page budget | How many dirty units a shard may keep |
+//! | Decay | To purge what has lain unused for a period of a second |
+//! | Trim | To empty the caches, and purge all that is free |
 //!
-//! The modules are layers, or *floors*. Each imports only from its own floor or those below, and
-//! never in a circle.
+//! The modules are in layers. Each imports only from its own layer or those below, and never in a circle.
 //!
-//! | Floor | Modules |
+//! | Layer | Modules |
 //! |---|---|
-//! | Fronts | this one, `vtable`, `preload`, `malloc` |
+//! | Wrappers | this one, `vtable`, `preload`, `malloc` |
 //! | Routing a request | `route` |
-//! | The process | `exit`, `fork`, `current`, `heap` |
-//! | Threads | `registry`, `thread`, `cache` |
+//! | The process | `fork`, `unload`, `background`, `exit`, `current`, `heap` |
+//! | Threads | `registry`, `thread`, `cache`, `ticker` |
 //! | Shared memory, behind locks | `shards`, `large` |
-//! | Structures that know of no thread | `slabs`, `runs`, `bins`, `allowance`, `mappings` |
-//! | Layout and settings | `class`, `segment`, `huge_pages`, `census`, `misuse` |
+//! | Structures that know of no thread | `slabs`, `medium`, `runs`, `bins`, `budget`, `large_cache`, `mappings` |
+//! | Layout and settings | `class`, `segment`, `huge_pages`, `stats`, `misuse` |
 #![allow(unsafe_code)]
 
-mod allowance;
+pub(crate) mod background;
 mod bins;
+mod budget;
 mod cache;
-mod census;
 mod class;
 mod current;
 mod exit;
@@ -53,9 +53,11 @@ pub(crate) mod fork;
 mod heap;
 mod huge_pages;
 mod large;
+mod large_cache;
 #[cfg(any(feature = "capi", ziron_preload))]
 pub(crate) mod malloc;
 mod mappings;
+mod medium;
 mod misuse;
 #[cfg(ziron_preload)]
 mod preload;
@@ -65,7 +67,10 @@ mod runs;
 mod segment;
 mod shards;
 mod slabs;
+mod stats;
 mod thread;
+mod ticker;
+mod unload;
 #[cfg(feature = "ffi")]
 pub(crate) mod vtable;
 
@@ -74,12 +79,13 @@ use core::ptr::NonNull;
 
 use super::Allocator;
 use super::export::block_or_null;
-use census::Census;
+pub use stats::SmpStats;
+use stats::Totals;
 
 /// A fast general allocator for any number of threads. All values of this type share one heap.
 ///
-/// Any thread may free any block. Free memory goes back to the system as it piles up, and at once
-/// on [`trim`](Self::trim). Where libc is linked, the child of a `fork` can allocate.
+/// Any thread may free any block. Free memory goes back to the system as it piles up or lies unused,
+/// and at once on [`trim`](Self::trim). Where libc is linked, the child of a `fork` can allocate.
 ///
 /// ```standalone_crate
 /// use ziron::alloc::SmpAllocator;
@@ -103,7 +109,41 @@ impl SmpAllocator {
     /// Only the cache of a thread that is inside the allocator at that moment is passed over.
     pub fn trim() {
         // SAFETY: the record is this thread's.
-        unsafe { route::trim(current::known()) }
+        unsafe { route::trim(current::known()) };
+    }
+
+    /// Says where the heap's memory is. Allocating and freeing keep no count for this, so the call
+    /// takes each of the heap's locks, and interrupts the other threads for a moment.
+    ///
+    /// ```standalone_crate
+    /// use ziron::alloc::{ArenaAllocator, SmpAllocator};
+    ///
+    /// let arena = ArenaAllocator::new(SmpAllocator);
+    /// arena.create([0_u8; 5000]);
+    /// assert!(SmpAllocator::stats().in_use_bytes >= 5000);
+    /// drop(arena);
+    /// assert_eq!(SmpAllocator::stats().in_use_bytes, 0);
+    /// ```
+    pub fn stats() -> SmpStats {
+        // SAFETY: the record is this thread's.
+        unsafe { route::stats(current::known()) }
+    }
+
+    /// Starts or stops a thread that gives idle memory back even while the program makes no calls.
+    /// Returns whether that thread now runs. It is off by default, and needs Linux and the feature `libc`.
+    ///
+    /// The thread takes no signals, and ends before its library is unloaded. In the child of a `fork`
+    /// it starts again once the heap grows.
+    ///
+    /// ```
+    /// use ziron::alloc::SmpAllocator;
+    ///
+    /// if !SmpAllocator::set_background_thread(true) {
+    ///     // Call `SmpAllocator::trim()` before each long sleep instead.
+    /// }
+    /// ```
+    pub fn set_background_thread(enabled: bool) -> bool {
+        route::set_background_thread(background::PTHREADS.filter(|_| enabled))
     }
 
     /// Says whether memory that is mapped from now on may get huge pages, as it may by default.
@@ -120,7 +160,7 @@ impl SmpAllocator {
 
     /// Panics if the heap is unsound, and says what it holds.
     #[doc(hidden)]
-    pub fn check_invariants() -> Census {
+    pub fn check_invariants() -> Totals {
         route::heap().check()
     }
 }
@@ -134,19 +174,19 @@ impl Allocator for SmpAllocator {
 
     #[inline]
     unsafe fn alloc_zeroed_from(&self, layout: Layout, offset: usize) -> Option<NonNull<u8>> {
-        // SAFETY: the record is this thread's, and the caller promises an offset in the block.
+        // SAFETY: the record is this thread's, and the offset is within the size.
         unsafe { route::alloc_zeroed(current::known(), layout.size(), layout.align(), offset) }
     }
 
     #[inline]
     unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
-        // SAFETY: the record is this thread's, and the caller promises a live block.
+        // SAFETY: the record is this thread's, and the block is live with this layout.
         unsafe { route::free(current::known(), ptr, layout.size(), layout.align()) }
     }
 
     #[inline]
     unsafe fn resize(&self, ptr: NonNull<u8>, layout: Layout, new_size: usize) -> bool {
-        // SAFETY: the caller promises a live block.
+        // SAFETY: the block is live with this layout.
         unsafe { route::resize(ptr, layout.size(), layout.align(), new_size, false) }.is_some()
     }
 
@@ -157,7 +197,7 @@ impl Allocator for SmpAllocator {
         layout: Layout,
         new_size: usize,
     ) -> Option<NonNull<u8>> {
-        // SAFETY: the caller promises a live block.
+        // SAFETY: the block is live with this layout.
         unsafe { route::resize(ptr, layout.size(), layout.align(), new_size, true) }
     }
 }
@@ -166,26 +206,26 @@ impl Allocator for SmpAllocator {
 unsafe impl GlobalAlloc for SmpAllocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller promises a size above zero.
+        // SAFETY: `GlobalAlloc` is asked only for sizes above zero.
         block_or_null(unsafe { Allocator::alloc(self, layout) }).cast()
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller promises a size above zero.
+        // SAFETY: `GlobalAlloc` is asked only for sizes above zero.
         block_or_null(unsafe { self.alloc_zeroed_from(layout, 0) }).cast()
     }
 
     #[inline]
     unsafe fn dealloc(&self, ptr: *mut u8, layout: Layout) {
-        // SAFETY: the caller promises a live block.
+        // SAFETY: the block is live with this layout, and so is not null.
         unsafe { Allocator::dealloc(self, NonNull::new_unchecked(ptr), layout) }
     }
 
     #[inline]
     unsafe fn realloc(&self, ptr: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
         let (size, align) = (layout.size(), layout.align());
-        // SAFETY: the record is this thread's, and the caller promises a live block.
+        // SAFETY: the record is this thread's, and the block is live with this layout.
         unsafe {
             let block = NonNull::new_unchecked(ptr);
             block_or_null(route::realloc(

@@ -3,10 +3,11 @@
 //! Where the C standard leaves a choice, each call does as glibc's does. Each has the contract that
 //! its manual page gives.
 
-use core::ffi::{CStr, c_int, c_void};
+use core::ffi::{CStr, c_char, c_int, c_void};
 
-use super::huge_pages;
+use super::SmpAllocator;
 use super::malloc::{self as heap, Refusal};
+use super::{background, current, fork, huge_pages, route};
 use crate::alloc::os::page_size;
 
 #[unsafe(no_mangle)]
@@ -16,7 +17,7 @@ extern "C" fn malloc(size: usize) -> *mut c_void {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn free(block: *mut c_void) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { heap::free(block) }
 }
 
@@ -27,13 +28,13 @@ extern "C" fn calloc(count: usize, size: usize) -> *mut c_void {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn realloc(block: *mut c_void, size: usize) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { heap::realloc(block, size) }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn reallocarray(block: *mut c_void, count: usize, size: usize) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { heap::realloc(block, count.saturating_mul(size)) }
 }
 
@@ -45,7 +46,7 @@ unsafe extern "C" fn posix_memalign(out: *mut *mut c_void, align: usize, size: u
     let Some(block) = heap::aligned(align, size) else {
         return libc::ENOMEM;
     };
-    // SAFETY: the caller's promise.
+    // SAFETY: `out` is valid for a write, as POSIX requires.
     unsafe { out.write(block.as_ptr().cast()) };
     0
 }
@@ -76,19 +77,90 @@ extern "C" fn pvalloc(size: usize) -> *mut c_void {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn malloc_usable_size(block: *mut c_void) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { heap::usable_size(block) }
 }
 
+/// `pad` is about the top of glibc's heap, and has no meaning here.
+#[unsafe(no_mangle)]
+extern "C" fn malloc_trim(_pad: usize) -> c_int {
+    // SAFETY: the record is this thread's.
+    unsafe { route::trim(current::known()) }.into()
+}
+
+/// glibc's `struct mallinfo2`.
+#[repr(C)]
+#[derive(Default)]
+struct Mallinfo2 {
+    arena: usize,
+    ordblks: usize,
+    smblks: usize,
+    hblks: usize,
+    hblkhd: usize,
+    usmblks: usize,
+    fsmblks: usize,
+    uordblks: usize,
+    fordblks: usize,
+    keepcost: usize,
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn mallinfo2() -> Mallinfo2 {
+    let stats = SmpAllocator::stats();
+    Mallinfo2 {
+        arena: stats.mapped_bytes,
+        uordblks: stats.in_use_bytes,
+        fordblks: stats.cached_bytes + stats.free_resident_bytes,
+        fsmblks: stats.cached_bytes,
+        keepcost: stats.free_resident_bytes,
+        ..Mallinfo2::default()
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn malloc_stats() {
+    unsafe extern "C" {
+        static stderr: *mut libc::FILE;
+    }
+    let stats = SmpAllocator::stats();
+    for (name, bytes) in [
+        (c"in use bytes", stats.in_use_bytes),
+        (c"cached bytes", stats.cached_bytes),
+        (c"free resident bytes", stats.free_resident_bytes),
+        (c"mapped bytes", stats.mapped_bytes),
+    ] {
+        // SAFETY: the arguments are those that the format names.
+        unsafe { libc::fprintf(stderr, c"%-19s = %12zu\n".as_ptr(), name.as_ptr(), bytes) };
+    }
+}
+
+type Strings = *const *const c_char;
+
+/// The library is linked with `-z initfirst`, so with glibc this runs before any other constructor.
 #[used]
 #[unsafe(link_section = ".init_array")]
-static READ_SETTINGS: extern "C" fn() = read_settings;
+static START: unsafe extern "C" fn(c_int, Strings, Strings) = start;
 
-extern "C" fn read_settings() {
-    // SAFETY: the name is a C string, and so is the value if there is one.
-    let declined = unsafe {
-        let value = libc::getenv(c"ZIRON_HUGE_PAGES".as_ptr());
-        !value.is_null() && CStr::from_ptr(value) == c"0"
-    };
-    huge_pages::allow(!declined);
+unsafe extern "C" fn start(_: c_int, _: Strings, passed_environment: Strings) {
+    unsafe extern "C" {
+        static environ: Strings;
+    }
+    fork::guard();
+    // SAFETY: glibc passes the environment to constructors, and sets `environ` later. musl passes
+    // nothing, and sets it before. Either is a list of C strings that ends in a null pointer.
+    unsafe {
+        let mut entry = if cfg!(target_env = "gnu") {
+            passed_environment
+        } else {
+            environ
+        };
+        while !entry.is_null() && !(*entry).is_null() {
+            match CStr::from_ptr(*entry).to_bytes() {
+                b"ZIRON_HUGE_PAGES=0" => huge_pages::allow(false),
+                b"ZIRON_BACKGROUND_THREAD=1" => background::start_later(),
+                _ => {}
+            }
+            entry = entry.add(1);
+        }
+    }
 }

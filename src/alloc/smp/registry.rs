@@ -1,15 +1,16 @@
-//! The *registry*: every thread's record, in a hash table by token, and every cache on loan.
+//! The *registry*: every thread's record, in a hash table by token, and every thread's cache.
 //!
-//! A cache is only lent to its thread. A *sweep* takes caches back from threads that are not using
+//! A cache belongs to the registry, not to its thread. A *sweep* takes caches back from threads that are not using
 //! them. `thread.rs` says why that needs a fence.
 
 use core::ptr::{self, NonNull};
+use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::cache::{Cache, SLOTS};
 use super::segment::{UNIT, Unit, pointer_to};
 use super::shards::Shards;
-use super::thread::{Loan, Thread};
+use super::thread::{CacheNode, Thread};
 use crate::alloc::lock::{Lock, RawLock};
 use crate::alloc::sync::{self, UnsafeCell, array_of, const_unless_loom};
 use crate::alloc::{ArenaAllocator, PageAllocator, os};
@@ -18,21 +19,25 @@ use crate::hint::rare;
 const BUCKETS: usize = if cfg!(loom) { 2 } else { 512 };
 /// Records for threads whose bucket is taken. Only beyond these is memory mapped for records.
 const SPARES: usize = BUCKETS / 4;
-const LOAN_UNITS: usize = (size_of::<Loan>() + SLOTS * size_of::<usize>()).div_ceil(UNIT);
+const NODE_UNITS: usize = (size_of::<CacheNode>() + SLOTS * size_of::<usize>()).div_ceil(UNIT);
 
-/// The first fence is dear to prepare, and a sandbox may forbid it. Fewer idle caches than this
+/// The first fence is expensive to prepare, and a sandbox may forbid it. Fewer idle caches than this
 /// are not worth that.
 const FEW_IDLE: usize = 4;
 /// With fewer caches than this, only the heap's growth starts the first sweep.
-const FEW_LOANS: usize = 8;
+const FEW_CACHES: usize = 8;
 /// Long enough that a thread which only waits for a processor does not seem idle.
 const SWEEP_MILLISECONDS: u32 = 200;
+/// How long a count of the cached bytes waits, in all, for threads to leave their caches.
+const NAPS_TO_COUNT: u32 = 200;
 
 /// Whose caches a sweep takes.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sweep {
-    /// Those not used since the sweep before.
+enum Sweep {
+    /// Those not used since the sweep before, if they are worth a fence.
     Idle,
+    /// Those not used since the sweep before.
+    AnyIdle,
     AllBut(*const Thread),
 }
 
@@ -41,16 +46,18 @@ pub(super) struct Registry {
     buckets: [Thread; BUCKETS],
     spares: [Thread; SPARES],
     state: Lock<State>,
+    /// Whether there were lately enough caches for a tick to start sweeps.
+    is_worth_sweeping: AtomicBool,
 }
 
 /// Starting as all zeroes keeps the heap out of the binary.
 struct State {
-    first: *mut Loan,
-    loans: usize,
-    /// The cache of the last thread to exit, kept for the next to start. It is in no list.
-    left_behind: Option<NonNull<Loan>>,
-    left_behind_is_old: bool,
-    lent_since_sweep: usize,
+    first: *mut CacheNode,
+    caches: usize,
+    /// The *orphan*: the cache of the last thread to exit, kept for the next to start. It is in no list.
+    orphan: Option<NonNull<CacheNode>>,
+    orphan_is_old: bool,
+    attached_since_sweep: usize,
     fences_enabled: bool,
     /// When a tick last started a sweep.
     swept_at: u32,
@@ -58,7 +65,7 @@ struct State {
     more_spares: Option<ArenaAllocator<PageAllocator>>,
 }
 
-// SAFETY: the loans belong to the registry, not to any thread.
+// SAFETY: the caches belong to the registry, not to any thread.
 unsafe impl Send for State {}
 
 impl Registry {
@@ -69,23 +76,24 @@ impl Registry {
                 spares: array_of!(Thread::new(); SPARES),
                 state: Lock::new(State {
                     first: ptr::null_mut(),
-                    loans: 0,
-                    left_behind: None,
-                    left_behind_is_old: false,
-                    lent_since_sweep: 0,
+                    caches: 0,
+                    orphan: None,
+                    orphan_is_old: false,
+                    attached_since_sweep: 0,
                     fences_enabled: false,
                     swept_at: 0,
                     spares_used: 0,
                     more_spares: None,
                 }),
+                is_worth_sweeping: AtomicBool::new(false),
             }
         }
     }
 
     #[inline(always)]
     fn bucket(&self, token: usize) -> &Thread {
-        let spread = (token as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        &self.buckets[(spread >> (64 - BUCKETS.ilog2())) as usize]
+        let mixed = (token as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        &self.buckets[(mixed >> (64 - BUCKETS.ilog2())) as usize]
     }
 
     /// The record for a token, if it has one already.
@@ -130,32 +138,40 @@ impl Registry {
     }
 
     /// Gives the calling thread a cache, unless it has one or there is no memory.
+    ///
+    /// # Safety
+    ///
+    /// The record is the calling thread's.
     #[cold]
-    pub(super) fn lend(&self, thread: &'static Thread, shards: &Shards) {
+    pub(super) unsafe fn attach(&self, thread: &'static Thread, shards: &Shards) {
         self.state.with(|state| {
             if thread.has_cache() {
                 return;
             }
             // New threads are the sign that others may have died.
-            if state.loans >= FEW_LOANS && state.lent_since_sweep >= 16.max(state.loans / 8) {
+            if state.caches >= FEW_CACHES && state.attached_since_sweep >= 16.max(state.caches / 8)
+            {
                 state.sweep(Sweep::Idle, shards);
             }
-            let Some(loan) = (state.left_behind.take()).or_else(|| new_loan(thread, shards)) else {
+            let Some(node) = (state.orphan.take()).or_else(|| new_node(thread, shards)) else {
                 return;
             };
-            let loan = loan.as_ptr();
-            // SAFETY: no thread has the loan, and the listed ones are live.
+            let node = node.as_ptr();
+            // SAFETY: no thread has the node, and the listed ones are live.
             unsafe {
-                ((*loan).thread, (*loan).previous, (*loan).next) =
+                ((*node).thread, (*node).previous, (*node).next) =
                     (thread, ptr::null_mut(), state.first);
                 if !state.first.is_null() {
-                    (*state.first).previous = loan;
+                    (*state.first).previous = node;
                 }
-                state.first = loan;
+                state.first = node;
             }
-            state.loans += 1;
-            state.lent_since_sweep += 1;
-            thread.loan.store(state.first, Release);
+            state.caches += 1;
+            state.attached_since_sweep += 1;
+            thread.node.store(state.first, Release);
+            self.review(state);
+            // SAFETY: the record is this thread's.
+            unsafe { thread.ticker() }.restart();
         });
     }
 
@@ -168,21 +184,22 @@ impl Registry {
     pub(super) unsafe fn retire(&self, thread: &Thread, shards: &Shards) {
         thread.forget_frees();
         self.state.with(|state| {
-            let Some(loan) = NonNull::new(thread.loan.swap(ptr::null_mut(), Relaxed)) else {
+            let Some(node) = NonNull::new(thread.node.swap(ptr::null_mut(), Relaxed)) else {
                 return;
             };
-            // SAFETY: the loan is listed, and its thread is here.
+            // SAFETY: the node is listed, and its thread is here.
             unsafe {
-                state.unlist(loan.as_ptr());
-                if loan
-                    .as_ref()
-                    .cache
-                    .with_mut(|cache| (*cache).is_worth_passing_on())
-                {
-                    state.free_left_behind(shards);
-                    (state.left_behind, state.left_behind_is_old) = (Some(loan), false);
+                state.unlist(node.as_ptr());
+                let has_freed_a_few = thread.ticker().has_counted()
+                    && !node
+                        .as_ref()
+                        .cache
+                        .with_mut(|cache| (*cache).has_flushed_much());
+                if has_freed_a_few {
+                    state.free_orphan(shards);
+                    (state.orphan, state.orphan_is_old) = (Some(node), false);
                 } else {
-                    free_loan(loan.as_ptr(), shards);
+                    free_node(node.as_ptr(), shards);
                 }
             }
             shards.leave(&thread.home);
@@ -202,121 +219,195 @@ impl Registry {
             .try_with(|state| state.sweep(Sweep::Idle, shards));
     }
 
-    /// Takes the idle caches, if it is time and either there are many or fences are ready.
+    /// Takes the idle caches, however few they are.
+    #[cfg_attr(not(all(target_os = "linux", not(loom))), allow(dead_code))]
+    pub(super) fn sweep_any_idle(&self, shards: &Shards) {
+        self.state.with(|state| state.sweep(Sweep::AnyIdle, shards));
+    }
+
+    /// Whether there are many caches, or several and fences are ready.
+    #[inline]
+    pub(super) fn is_worth_sweeping(&self) -> bool {
+        self.is_worth_sweeping.load(Relaxed)
+    }
+
+    /// Takes the idle caches, if it is time.
     #[cold]
-    pub(super) fn tick(&self, shards: &Shards) {
+    pub(super) fn sweep_if_due(&self, now: u32, shards: &Shards) {
         self.state.try_with(|state| {
-            state.age_left_behind(shards);
-            if state.loans >= if state.fences_enabled { 2 } else { FEW_LOANS }
-                && let Some(now) = os::milliseconds()
-                && now.wrapping_sub(state.swept_at) >= SWEEP_MILLISECONDS
-            {
+            if self.review(state) && now.wrapping_sub(state.swept_at) >= SWEEP_MILLISECONDS {
                 state.swept_at = now;
                 state.sweep(Sweep::Idle, shards);
             }
         });
     }
 
-    /// Forgets every cache. After a `fork`, any of them may have been caught half changed.
-    pub(super) fn abandon_caches(&self, shards: &Shards) {
-        self.state.with(|state| {
-            for (_, thread) in state.loans() {
-                thread.loan.store(ptr::null_mut(), Relaxed);
-                shards.leave(&thread.home);
-            }
-            (state.first, state.loans) = (ptr::null_mut(), 0);
+    /// Frees the orphan, if it was there the last time too.
+    #[cold]
+    pub(super) fn age_orphan(&self, shards: &Shards) {
+        self.state.try_with(|state| {
+            state.age_orphan(shards);
+            self.review(state);
         });
+    }
+
+    /// Brings [`is_worth_sweeping`](Self::is_worth_sweeping) up to date, and returns it.
+    fn review(&self, state: &State) -> bool {
+        let is_worth = state.caches >= if state.fences_enabled { 2 } else { FEW_CACHES };
+        if self.is_worth_sweeping() != is_worth {
+            self.is_worth_sweeping.store(is_worth, Relaxed);
+        }
+        is_worth
+    }
+
+    /// The bytes of all caches. Those of other threads are borrowed for a moment, as a sweep takes
+    /// them, so the threads keep no count. One that cannot be borrowed is left out.
+    ///
+    /// # Safety
+    ///
+    /// `caller` is the calling thread's record, and it is not inside [`Thread::enter`].
+    pub(super) unsafe fn cached_bytes(&self, caller: Option<&Thread>) -> usize {
+        let is_caller = |thread: &Thread| caller.is_some_and(|caller| ptr::eq(caller, thread));
+        // SAFETY: this is called only for a live cache that no thread can be using.
+        let bytes_of = |node: *mut CacheNode| unsafe {
+            NODE_UNITS * UNIT + (*node).cache.with_mut(|cache| (*cache).bytes())
+        };
+        self.state.with(|state| {
+            (state.nodes()).for_each(|(_, thread)| thread.node.store(ptr::null_mut(), Relaxed));
+            let fenced = state.nodes().any(|(_, thread)| !is_caller(thread)) && state.fence(true);
+            let mut bytes = state.orphan.map_or(0, |node| bytes_of(node.as_ptr()));
+            let mut naps = NAPS_TO_COUNT;
+            for (node, thread) in state.nodes() {
+                while fenced && naps > 0 && thread.is_busy() {
+                    os::nap();
+                    naps -= 1;
+                }
+                if is_caller(thread) || (fenced && !thread.is_busy()) {
+                    bytes += bytes_of(node);
+                }
+                thread.node.store(node, Release);
+            }
+            bytes
+        })
+    }
+
+    /// Forgets every thread's cache in the child of a `fork`, where any may be half changed.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Lock::recover`].
+    pub(super) unsafe fn recover(&self) {
+        // The list of caches may be half changed too, but the records are always whole.
+        for bucket in self.buckets.iter().filter(|it| it.token.load(Relaxed) != 0) {
+            // SAFETY: a published record lasts as long as `self`.
+            let next = |thread: &&Thread| unsafe { thread.next.load(Acquire).as_ref() };
+            core::iter::successors(Some(bucket), next).for_each(Thread::abandon);
+        }
+        let repair = |state: &mut State, was_held| {
+            (state.first, state.caches) = (ptr::null_mut(), 0);
+            if was_held {
+                state.orphan = None;
+                core::mem::forget(state.more_spares.take());
+            }
+        };
+        // SAFETY: no thread of this process uses the lock.
+        unsafe { self.state.recover(repair) }
     }
 
     pub(super) fn lock(&self) -> &RawLock {
         self.state.raw()
     }
 
-    /// Panics if the list of loans is unsound, and returns the number of caches.
+    /// Panics if the list of caches is unsound, and returns the number of caches.
     pub(super) fn check(&self) -> usize {
         self.state.with(|state| {
-            let is_sound = |(loan, thread): &(_, &Thread)| thread.loan.load(Relaxed) == *loan;
-            assert_eq!(state.loans().filter(is_sound).count(), state.loans);
-            state.loans + usize::from(state.left_behind.is_some())
+            let is_sound = |(node, thread): &(_, &Thread)| thread.node.load(Relaxed) == *node;
+            assert_eq!(state.nodes().filter(is_sound).count(), state.caches);
+            state.caches + usize::from(state.orphan.is_some())
         })
     }
 }
 
 impl State {
-    /// Each loan with its thread. The latest one may be ended on the way.
-    fn loans(&self) -> impl Iterator<Item = (*mut Loan, &'static Thread)> + use<> {
+    /// Each node with its thread. The latest one may be ended on the way.
+    fn nodes(&self) -> impl Iterator<Item = (*mut CacheNode, &'static Thread)> + use<> {
         let mut next = self.first;
         core::iter::from_fn(move || {
-            let loan = NonNull::new(next)?.as_ptr();
-            // SAFETY: a listed loan is live, and these fields are not its thread's.
+            let node = NonNull::new(next)?.as_ptr();
+            // SAFETY: a listed node is live, and these fields are not its thread's.
             unsafe {
-                next = (*loan).next;
-                Some((loan, (*loan).thread))
+                next = (*node).next;
+                Some((node, (*node).thread))
             }
         })
     }
 
     fn sweep(&mut self, sweep: Sweep, shards: &Shards) {
-        self.lent_since_sweep = 0;
+        self.attached_since_sweep = 0;
         match sweep {
-            Sweep::Idle => self.age_left_behind(shards),
-            Sweep::AllBut(_) => self.free_left_behind(shards),
+            Sweep::Idle | Sweep::AnyIdle => self.age_orphan(shards),
+            Sweep::AllBut(_) => self.free_orphan(shards),
         }
         let mut wanted = 0;
-        for (_, thread) in self.loans() {
+        for (_, thread) in self.nodes() {
             let is_wanted = match sweep {
-                Sweep::Idle => thread.has_idled(),
+                Sweep::Idle | Sweep::AnyIdle => thread.has_idled(),
                 Sweep::AllBut(caller) => !ptr::eq(thread, caller),
             };
             if is_wanted {
-                thread.loan.store(ptr::null_mut(), Relaxed);
+                thread.node.store(ptr::null_mut(), Relaxed);
                 wanted += 1;
             }
         }
         if wanted == 0 {
             return;
         }
-        if !self.fences_enabled && (sweep != Sweep::Idle || wanted >= FEW_IDLE) {
-            self.fences_enabled = sync::enable_fences();
-        }
-        let fenced = self.fences_enabled && sync::heavy_fence();
-        for (loan, thread) in self.loans().filter(|(_, thread)| !thread.has_cache()) {
+        let fenced = self.fence(sweep != Sweep::Idle || wanted >= FEW_IDLE);
+        for (node, thread) in self.nodes().filter(|(_, thread)| !thread.has_cache()) {
             if fenced && !thread.is_busy() {
                 // SAFETY: the pointer was cleared before the fence, and the thread is not busy
                 // after it, so the cache is out of its reach.
                 unsafe {
-                    self.unlist(loan);
-                    free_loan(loan, shards);
+                    self.unlist(node);
+                    free_node(node, shards);
                 }
                 shards.leave(&thread.home);
             } else {
-                thread.loan.store(loan, Release);
+                thread.node.store(node, Release);
             }
         }
     }
 
-    /// Frees the cache that was left behind, if it was there the last time too.
-    fn age_left_behind(&mut self, shards: &Shards) {
-        if core::mem::replace(&mut self.left_behind_is_old, true) {
-            self.free_left_behind(shards);
+    /// Fences every thread, and says whether it could. The first time needs `may_enable`.
+    fn fence(&mut self, may_enable: bool) -> bool {
+        if !self.fences_enabled && may_enable {
+            self.fences_enabled = sync::enable_fences();
+        }
+        self.fences_enabled && sync::heavy_fence()
+    }
+
+    /// Frees the orphan, if it was there the last time too.
+    fn age_orphan(&mut self, shards: &Shards) {
+        if core::mem::replace(&mut self.orphan_is_old, true) {
+            self.free_orphan(shards);
         }
     }
 
-    fn free_left_behind(&mut self, shards: &Shards) {
-        if let Some(loan) = self.left_behind.take() {
+    fn free_orphan(&mut self, shards: &Shards) {
+        if let Some(node) = self.orphan.take() {
             // SAFETY: no thread has it, and it is in no list.
-            unsafe { free_loan(loan.as_ptr(), shards) }
+            unsafe { free_node(node.as_ptr(), shards) }
         }
     }
 
     /// # Safety
     ///
-    /// The loan is listed.
-    unsafe fn unlist(&mut self, loan: *mut Loan) {
-        self.loans -= 1;
-        // SAFETY: the caller's promise; a listed loan's neighbours are live.
+    /// The node is listed.
+    unsafe fn unlist(&mut self, node: *mut CacheNode) {
+        self.caches -= 1;
+        // SAFETY: the node is listed, so it and its neighbours are live.
         unsafe {
-            let Loan { previous, next, .. } = *loan;
+            let CacheNode { previous, next, .. } = *node;
             match previous.is_null() {
                 true => self.first = next,
                 false => (*previous).next = next,
@@ -328,29 +419,29 @@ impl State {
     }
 }
 
-fn new_loan(thread: &'static Thread, shards: &Shards) -> Option<NonNull<Loan>> {
-    let run = shards.take_run(Some(&thread.home), LOAN_UNITS, 1)?;
-    // SAFETY: the run is new, and is long enough and aligned for a loan and its slots.
+fn new_node(thread: &'static Thread, shards: &Shards) -> Option<NonNull<CacheNode>> {
+    let run = shards.take_run(Some(&thread.home), NODE_UNITS, 1)?;
+    // SAFETY: the run is new, and is long enough and aligned for a node and its slots.
     unsafe {
-        let loan = pointer_to(run.start.address()).cast::<Loan>();
-        loan.write(Loan {
-            cache: UnsafeCell::new(Cache::new(loan.add(1).as_ptr().cast())),
+        let node = pointer_to(run.start.address()).cast::<CacheNode>();
+        node.write(CacheNode {
+            cache: UnsafeCell::new(Cache::new(node.add(1).as_ptr().cast())),
             thread,
             previous: ptr::null_mut(),
             next: ptr::null_mut(),
         });
-        Some(loan)
+        Some(node)
     }
 }
 
 /// # Safety
 ///
-/// The loan is in no list, and out of every thread's reach.
-unsafe fn free_loan(loan: *mut Loan, shards: &Shards) {
-    // SAFETY: the caller's promise.
+/// The node is in no list, and out of every thread's reach.
+unsafe fn free_node(node: *mut CacheNode, shards: &Shards) {
+    // SAFETY: no thread can reach the node, which starts a run of its own.
     unsafe {
-        (*loan).cache.with_mut(|cache| (*cache).drain(shards));
-        shards.put_run(Unit::containing(loan.addr()));
+        (*node).cache.with_mut(|cache| (*cache).drain(shards));
+        shards.put_run(Unit::containing(node.addr()));
     }
 }
 

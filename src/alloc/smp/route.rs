@@ -7,16 +7,19 @@
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
+use super::background::Spawner;
 use super::class::Class;
 use super::heap::{HEAP, Heap};
 use super::large::is_large;
 use super::misuse::bad_free;
 use super::runs::length_for;
-use super::segment::{UNIT, Unit, pointer_to};
+use super::segment::{UNIT, pointer_to};
+use super::stats::SmpStats;
 use super::thread::Thread;
-use super::{current, exit, fork};
+use super::{background, current, exit, fork, medium};
 use crate::alloc::allocator::widen;
 use crate::alloc::export::checked_layout;
+use crate::alloc::lock;
 
 /// The calling thread's record, if it has been looked up.
 pub(crate) type Caller = Option<&'static Thread>;
@@ -27,14 +30,35 @@ const VERIFIES: bool = cfg!(all(debug_assertions, not(loom)));
 /// The heap, for a caller that may take a lock.
 #[inline]
 pub(super) fn heap() -> &'static Heap {
-    fork::guard_with_libc();
-    exit::watch_process();
+    // As `malloc`, this may be called from inside `pthread_atfork`. A constructor registers instead.
+    if !cfg!(ziron_preload) {
+        fork::guard();
+    }
+    exit::start_watching();
     &HEAP
 }
 
-pub(crate) unsafe fn trim(caller: Caller) {
-    // SAFETY: the caller's promise, passed on.
+/// Says whether any memory went back.
+pub(crate) unsafe fn trim(caller: Caller) -> bool {
+    // SAFETY: the record is this thread's.
     unsafe { heap().trim(caller) }
+}
+
+pub(crate) unsafe fn stats(caller: Caller) -> SmpStats {
+    // SAFETY: the record is this thread's.
+    unsafe { heap().stats(caller) }
+}
+
+/// Starts the background thread with `spawner`, or stops it. Says whether it now runs.
+pub(crate) fn set_background_thread(spawner: Option<Spawner>) -> bool {
+    heap();
+    lock::check_for_fork();
+    let Some(spawner) = spawner else {
+        background::stop();
+        return false;
+    };
+    fork::poll_if_unguarded();
+    background::start(spawner)
 }
 
 /// The record for a token that a language binding supplies. The C calls name it a *seat*.
@@ -45,7 +69,7 @@ pub(crate) fn thread_for(token: usize) -> Caller {
 
 #[inline(always)]
 pub(crate) unsafe fn alloc(caller: Caller, size: usize, align: usize) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise, passed on.
+    // SAFETY: the record is this thread's.
     unsafe { alloc_cached(caller, size, align).or_else(|| alloc_uncached(caller, size, align)) }
 }
 
@@ -56,7 +80,7 @@ pub(super) unsafe fn alloc_cached(
     align: usize,
 ) -> Option<NonNull<u8>> {
     let class = Class::of(size, align)?;
-    // SAFETY: the caller's promise.
+    // SAFETY: the record is this thread's, and a pop does not enter it again.
     let block = unsafe { caller?.enter(|cache| cache.pop(class)) }?;
     NonNull::new(core::ptr::with_exposed_provenance_mut(block))
 }
@@ -69,7 +93,7 @@ unsafe extern "C" fn alloc_uncached(
     size: usize,
     align: usize,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise, passed on.
+    // SAFETY: the record is this thread's.
     unsafe { alloc_or_trim(caller, size, align, false) }.map(|(block, _)| block)
 }
 
@@ -81,7 +105,7 @@ pub(crate) unsafe fn alloc_zeroed(
     align: usize,
     offset: usize,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise; the new block has this size.
+    // SAFETY: the record is this thread's, and the new block has this size.
     unsafe {
         let (block, is_zero) = match Class::of(size, align) {
             Some(_) => (alloc(caller, size, align)?, false),
@@ -114,14 +138,16 @@ unsafe fn alloc_or_trim(
                 // A batch would take some of the little that is left.
                 alloc_small(caller.filter(|_| !is_retry), class)
                     .map(|block| (pointer_to(block), false))
-            } else if let Some(length) = length_for(size, align) {
-                alloc_medium(caller, length, align, zeroed)
+            } else if let Some(length) = medium::run_length(size, align) {
+                alloc_medium(caller, length, size, align, zeroed)
             } else {
                 heap.large.alloc(size, align, zeroed)
             }
         };
-        if found.is_some() {
-            heap.tidy_if_grown();
+        if let Some((block, _)) = found {
+            if heap.reclaim_if_grown() || is_large(block.addr().get()) {
+                background::start_if_deferred();
+            }
             return found;
         }
     }
@@ -132,9 +158,11 @@ unsafe fn alloc_or_trim(
 unsafe fn alloc_small(caller: Caller, class: Class) -> Option<usize> {
     let shards = &HEAP.shards;
     let cached = caller.and_then(|thread| {
-        ensure_cache(thread);
-        // SAFETY: the caller's promise; a cache never calls back into this module.
-        unsafe { thread.enter(|cache| cache.pop_or_refill(class, shards, &thread.home)) }
+        // SAFETY: the record is this thread's, and a cache never calls back into this module.
+        unsafe {
+            ensure_cache(thread);
+            thread.enter(|cache| cache.pop_or_refill(class, shards, &thread.home))
+        }
     });
     let block = cached.unwrap_or_else(|| {
         let mut slot = [MaybeUninit::new(0)];
@@ -145,9 +173,10 @@ unsafe fn alloc_small(caller: Caller, class: Class) -> Option<usize> {
     (block != 0).then_some(block)
 }
 
-fn alloc_medium(
+unsafe fn alloc_medium(
     caller: Caller,
     length: usize,
+    size: usize,
     align: usize,
     zeroed: bool,
 ) -> Option<(NonNull<u8>, bool)> {
@@ -160,16 +189,19 @@ fn alloc_medium(
     };
     // A thread leaves its shard when it loses its cache, so it needs one.
     if let Some(thread) = caller.filter(|thread| thread.home.has_moved()) {
-        ensure_cache(thread);
+        // SAFETY: the record is this thread's.
+        unsafe { ensure_cache(thread) };
     }
-    // SAFETY: a run is in a segment.
-    Some((unsafe { pointer_to(run.start.address()) }, run.is_zero))
+    // SAFETY: the run is new, and is in a segment.
+    let block = unsafe { pointer_to(medium::place(run.start, length, size, align)) };
+    Some((block, run.is_zero))
 }
 
 #[inline]
-fn ensure_cache(thread: &'static Thread) {
+unsafe fn ensure_cache(thread: &'static Thread) {
     if !thread.has_cache() {
-        HEAP.registry.lend(thread, &HEAP.shards);
+        // SAFETY: the record is this thread's.
+        unsafe { HEAP.registry.attach(thread, &HEAP.shards) };
         // This may call `malloc`, which must find the cache.
         if thread.has_cache() {
             exit::watch_thread(thread);
@@ -182,7 +214,7 @@ fn ensure_cache(thread: &'static Thread) {
 /// `block` is live with this size and alignment.
 #[inline(always)]
 pub(crate) unsafe fn free(caller: Caller, block: NonNull<u8>, size: usize, align: usize) {
-    // SAFETY: the caller's promise, passed on.
+    // SAFETY: the block is live, and its size and alignment give its class.
     unsafe { free_as(caller, block.addr().get(), Class::of(size, align)) }
 }
 
@@ -192,12 +224,13 @@ pub(crate) unsafe fn free(caller: Caller, block: NonNull<u8>, size: usize, align
 #[inline(always)]
 pub(super) unsafe fn free_as(caller: Caller, block: usize, class: Option<Class>) {
     let code = class.map_or(0, Class::code);
-    // SAFETY: the caller's promise; the block goes to one place only.
+    // SAFETY: the record is this thread's, and the live block goes to one place only.
     unsafe {
         if VERIFIES && let Some(class) = class {
             verify(caller, block, class);
         }
         if let (Some(class), Some(thread)) = (class, caller)
+            && !thread.ticker().count(1)
             && thread.enter(|cache| cache.push(class, block)) == Some(true)
         {
             return;
@@ -210,10 +243,11 @@ pub(super) unsafe fn free_as(caller: Caller, block: usize, class: Option<Class>)
 #[inline(never)]
 unsafe extern "C" fn free_uncached(caller: Caller, block: usize, code: u8) {
     let Heap { shards, large, .. } = heap();
-    // SAFETY: the caller's promise; the block goes to one place only.
+    // SAFETY: the record is this thread's, and the live block goes to one place only.
     unsafe {
+        let caller = caller.or_else(current::find_or_add);
         if let Some(class) = Class::from_code(code) {
-            let cached = caller.or_else(current::find_or_add).and_then(|thread| {
+            let cached = caller.and_then(|thread| {
                 if !thread.has_cache() && thread.frees_often() {
                     ensure_cache(thread);
                 }
@@ -224,10 +258,8 @@ unsafe extern "C" fn free_uncached(caller: Caller, block: usize, code: u8) {
             }
         } else if is_large(block) {
             large.free(block);
-        } else if block.is_multiple_of(UNIT) {
-            shards.put_run(Unit::containing(block));
         } else {
-            bad_free();
+            shards.put_run(medium::run_of(block));
         }
         count_slow_free(caller);
     }
@@ -236,16 +268,17 @@ unsafe extern "C" fn free_uncached(caller: Caller, block: usize, code: u8) {
 /// Counts a free that did not just push, as the several that could have been made in its time.
 #[inline]
 unsafe fn count_slow_free(caller: Caller) {
-    // SAFETY: the caller's promise.
-    let take_tick = |thread: &Thread| unsafe { thread.enter(|cache| cache.take_tick(16)) };
-    if !cfg!(loom) && caller.and_then(take_tick) == Some(true) {
-        HEAP.tick();
+    // SAFETY: the record is this thread's.
+    if let Some(ticker) = caller.map(|thread| unsafe { thread.ticker() })
+        && ticker.count(8)
+    {
+        HEAP.tick(ticker);
     }
 }
 
 /// Stops the program if a small block is free already, in its slab or in the caller's cache.
 unsafe fn verify(caller: Caller, block: usize, class: Class) {
-    // SAFETY: the caller's promise; a small block is in a segment.
+    // SAFETY: the record is this thread's, and a small block is in a segment.
     unsafe {
         let holds_it = |thread: &Thread| thread.enter(|cache| cache.blocks(class).contains(&block));
         if caller.and_then(holds_it) == Some(true) {
@@ -260,7 +293,7 @@ unsafe fn verify(caller: Caller, block: usize, class: Class) {
 #[cfg(feature = "ffi")]
 pub(crate) unsafe fn free_checked(caller: Caller, block: NonNull<u8>, size: usize, align: usize) {
     let block = block.addr().get();
-    // SAFETY: the caller's promise, passed on.
+    // SAFETY: the record is this thread's, and the block is live with this size and alignment.
     unsafe {
         let Some(class) = Class::of(size, align) else {
             return free_uncached(caller, block, 0);
@@ -286,10 +319,11 @@ pub(crate) unsafe fn resize(
     may_move: bool,
 ) -> Option<NonNull<u8>> {
     // Zig's arena asks this of its latest chunk for every block that it hands out.
-    let last_bytes_share_a_page = (size.wrapping_sub(1) ^ new_size.wrapping_sub(1)) < 4096;
+    let last_byte = |size: usize| block.addr().get().wrapping_add(size).wrapping_sub(1);
+    let last_bytes_share_a_page = (last_byte(size) ^ last_byte(new_size)) < 4096;
     match (Class::of(size, align), Class::of(new_size, align)) {
         (None, None) if last_bytes_share_a_page => Some(widen(block)),
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the block is live, and is not small.
         (None, None) => unsafe { resize_pages(block, size, align, new_size, may_move) },
         (old, new) => (old == new).then(|| widen(block)),
     }
@@ -305,7 +339,7 @@ pub(super) unsafe extern "C" fn resize_pages(
     may_move: bool,
 ) -> Option<NonNull<u8>> {
     let (heap, address) = (heap(), block.addr().get());
-    // SAFETY: the caller's promise; a block that is neither small nor large is a run.
+    // SAFETY: the block is live, and one that is neither small nor large is in a run of its own.
     unsafe {
         if is_large(address) {
             // The medium blocks that it outgrew should not add to its peak.
@@ -315,9 +349,11 @@ pub(super) unsafe extern "C" fn resize_pages(
             let move_aligned = may_move.then_some(align);
             return (new_size > 0).then(|| heap.large.resize(address, new_size, move_aligned))?;
         }
-        let length = length_for(new_size, align)?;
-        let resized = length == size.div_ceil(UNIT)
-            || heap.shards.resize_run(Unit::containing(address), length);
+        let offset = address % UNIT;
+        length_for(new_size, align)?;
+        let length = length_for(offset + new_size, align)?;
+        let resized = length == (offset + size).div_ceil(UNIT)
+            || heap.shards.resize_run(medium::run_of(address), length);
         resized.then(|| widen(block))
     }
 }
@@ -335,7 +371,7 @@ pub(super) unsafe fn realloc(
     align: usize,
     new_size: usize,
 ) -> Option<NonNull<u8>> {
-    // SAFETY: the caller's promise; two live blocks do not overlap.
+    // SAFETY: the record is this thread's, the block is live, and two live blocks do not overlap.
     unsafe {
         resize(block, size, align, new_size, true).or_else(|| {
             let moved = alloc(caller, new_size, align)?;

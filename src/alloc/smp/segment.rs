@@ -1,16 +1,17 @@
 //! *Segments*: aligned mappings, cut into *units* of 16 KiB, with all their bookkeeping in a header.
 //!
-//! For each unit the header has a *tag*, with the state and length of its run, and a *record*, with
+//! For each unit the header has a *tag*, with the state and length of its run, and a *descriptor*, with
 //! the list links and free bits of the slab or free run that starts there.
 //!
 //! Clearing the low bits of a block's address finds the header. Nothing is ever stored in or beside
-//! a block, so a free block is not touched, and a write after free reaches no record.
+//! a block, so a free block is not touched, and a write after free reaches no descriptor.
 
 use core::mem::offset_of;
 use core::num::NonZeroUsize;
+use core::ops::Range;
 use core::ptr::{self, NonNull};
 
-use crate::alloc::os;
+use crate::alloc::os::{self, HUGE_PAGE};
 
 pub(super) const UNIT: usize = 16 << 10;
 /// The alignment of every segment, and the size of the largest. Less where addresses are scarce.
@@ -19,24 +20,30 @@ pub(super) const UNITS: usize = SEGMENT / UNIT;
 /// The most blocks in a slab.
 pub(super) const MOST_BLOCKS: usize = 1024;
 
+/// Says which shard a segment belongs to: its number, and how often that shard was abandoned before.
+pub(super) type ShardId = u32;
+
 /// All zeroes is a valid header.
 #[repr(C)]
 struct Header {
-    facts: Facts,
+    info: SegmentInfo,
     /// For each unit of a slab, the code of its size class. Zero for every other unit.
     classes: [u8; UNITS],
-    /// For each unit of a slab, how many units back the slab starts.
-    slab_offsets: [u8; UNITS],
+    /// For each unit of a slab, how many units back the slab starts. For the first unit of a medium
+    /// block, how many cache lines in the block starts.
+    offsets: [u8; UNITS],
     tags: [Tag; UNITS],
-    records: [Record; UNITS],
+    descriptors: [Descriptor; UNITS],
 }
 
 #[repr(C, align(64))]
-struct Facts {
+struct SegmentInfo {
     /// Which shard the segment belongs to. It never changes.
-    shard: u8,
+    shard: ShardId,
     /// The segment's length, with its header.
     units: u16,
+    /// A bit for each huge page that was put in the segment, and has not been split or purged.
+    huge_pages: u16,
     /// Whether its clean runs are known to read as zeroes.
     clean_is_zero: bool,
 }
@@ -65,12 +72,14 @@ pub(super) struct Tag {
 
 /// Describes the slab or free run that starts at a unit.
 #[repr(C)]
-pub(super) struct Record {
+pub(super) struct Descriptor {
     previous: Option<Unit>,
     next: Option<Unit>,
     pub(super) free_blocks: u16,
     /// Which words of `free` are not zero.
     pub(super) free_words: u16,
+    /// How many of a slab's pages were given back since blocks were last taken from it.
+    pub(super) purged_pages: u16,
     /// A bit for each free block.
     pub(super) free: [u64; MOST_BLOCKS / 64],
 }
@@ -86,7 +95,7 @@ impl Unit {
     /// Maps a segment of `units`, and returns the first after its header. `prepare` sees the
     /// mapping before anything is written to it.
     pub(super) fn map_segment(
-        shard: u8,
+        shard: ShardId,
         units: usize,
         prepare: impl FnOnce(NonNull<u8>),
     ) -> Option<Self> {
@@ -97,9 +106,10 @@ impl Unit {
             if !os::MAPS_ZEROES {
                 start.write_bytes(0, HEADER_UNITS * UNIT);
             }
-            start.cast().write(Facts {
+            start.cast().write(SegmentInfo {
                 shard,
                 units: units as u16,
+                huge_pages: 0,
                 clean_is_zero: os::MAPS_ZEROES,
             });
         }
@@ -118,12 +128,12 @@ impl Unit {
         units: usize,
         prepare: impl FnOnce(NonNull<u8>),
     ) -> Option<Self> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the header belongs to the lock, and describes no more than `UNITS` afterwards.
         unsafe {
             let (start, old) = (self.header().addr(), self.segment_units());
             let added = os::map_at(start + old * UNIT, (units - old) * UNIT)?;
             prepare(pointer_to(start));
-            (*self.header()).facts.units = units as u16;
+            (*self.header()).info.units = units as u16;
             Some(Self::containing(added.as_ptr().expose_provenance()))
         }
     }
@@ -138,6 +148,37 @@ impl Unit {
                 pointer_to(self.header().addr()),
                 self.segment_units() * UNIT,
             )
+        }
+    }
+
+    /// Notes that a huge page may start at this unit.
+    ///
+    /// # Safety
+    ///
+    /// The segment's shard is locked.
+    pub(super) unsafe fn note_huge_page(self) {
+        // SAFETY: the header belongs to the lock.
+        unsafe { (*self.header()).info.huge_pages |= huge_page_bit(self.address()) }
+    }
+
+    /// As [`os::purge`], for whole pages of this unit's segment. A huge page that loses only a part
+    /// is split first, so that the system gets that part at once.
+    ///
+    /// # Safety
+    ///
+    /// The segment's shard is locked. The range is not empty, and holds no live block.
+    pub(super) unsafe fn purge(self, pages: Range<usize>) -> bool {
+        // SAFETY: the header belongs to the lock, and nobody needs the contents of these pages.
+        unsafe {
+            let huge_pages = &mut (*self.header()).info.huge_pages;
+            for huge in (pages.start & !(HUGE_PAGE - 1)..pages.end).step_by(HUGE_PAGE) {
+                let is_part = huge < pages.start || pages.end - huge < HUGE_PAGE;
+                if is_part && *huge_pages & huge_page_bit(huge) != 0 {
+                    os::split_huge_page(pointer_to(huge.max(pages.start)));
+                }
+                *huge_pages &= !huge_page_bit(huge);
+            }
+            os::purge(pointer_to(pages.start), pages.len())
         }
     }
 
@@ -159,9 +200,9 @@ impl Unit {
     ///
     /// The segment is still mapped.
     #[inline]
-    pub(super) unsafe fn shard(self) -> u8 {
-        // SAFETY: the caller's promise.
-        unsafe { (*self.header()).facts.shard }
+    pub(super) unsafe fn shard(self) -> ShardId {
+        // SAFETY: the header is mapped, and this field never changes.
+        unsafe { (*self.header()).info.shard }
     }
 
     /// # Safety
@@ -169,14 +210,14 @@ impl Unit {
     /// The segment is still mapped.
     #[inline]
     pub(super) unsafe fn segment_units(self) -> usize {
-        // SAFETY: the caller's promise.
-        unsafe { (*self.header()).facts.units.into() }
+        // SAFETY: the header is mapped, and this field changes only under the shard's lock.
+        unsafe { (*self.header()).info.units.into() }
     }
 
     #[inline]
     pub(super) fn clean_is_zero(self) -> *mut bool {
         self.header()
-            .wrapping_byte_add(offset_of!(Header, facts.clean_is_zero))
+            .wrapping_byte_add(offset_of!(Header, info.clean_is_zero))
             .cast()
     }
 
@@ -195,7 +236,7 @@ impl Unit {
     #[inline]
     pub(super) unsafe fn minus(self, count: usize) -> Self {
         debug_assert!(count <= self.index());
-        // SAFETY: the caller's promise.
+        // SAFETY: that unit is in this segment.
         unsafe { Self::containing(self.address() - count * UNIT) }
     }
 
@@ -206,8 +247,14 @@ impl Unit {
     /// The segment is still mapped.
     #[inline]
     pub(super) unsafe fn after(self, length: usize) -> Option<Self> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the segment is still mapped.
         (self.index() + length < unsafe { self.segment_units() }).then(|| self.plus(length))
+    }
+
+    /// How many units further on the next multiple of `align` units is. `align` is a power of two.
+    #[inline]
+    pub(super) fn units_to(self, align: usize) -> usize {
+        (self.address() / UNIT).wrapping_neg() & (align - 1)
     }
 
     pub(super) fn shares_segment_with(self, other: Self) -> bool {
@@ -244,14 +291,18 @@ impl Unit {
     }
 
     #[inline]
-    pub(super) fn slab_offset(self) -> *mut u8 {
-        self.element(offset_of!(Header, slab_offsets))
+    pub(super) fn offset(self) -> *mut u8 {
+        self.element(offset_of!(Header, offsets))
     }
 
     #[inline]
-    pub(super) fn record(self) -> *mut Record {
-        self.element(offset_of!(Header, records))
+    pub(super) fn descriptor(self) -> *mut Descriptor {
+        self.element(offset_of!(Header, descriptors))
     }
+}
+
+fn huge_page_bit(address: usize) -> u16 {
+    1 << (address % SEGMENT / HUGE_PAGE)
 }
 
 /// A pointer with its whole segment's provenance, which the one a caller gave back may have lost.
@@ -265,7 +316,7 @@ pub(super) unsafe fn pointer_to(address: usize) -> NonNull<u8> {
     unsafe { NonNull::new_unchecked(ptr::with_exposed_provenance_mut(address)) }
 }
 
-/// A list of units, linked through their records. Whoever holds the list owns those records.
+/// A list of units, linked through their descriptors. Whoever holds the list owns those descriptors.
 #[derive(Clone, Copy)]
 pub(super) struct List {
     first: Option<Unit>,
@@ -281,16 +332,16 @@ impl List {
 
     /// # Safety
     ///
-    /// The caller owns the record of `unit`, which is in no list.
+    /// The caller owns the descriptor of `unit`, which is in no list.
     #[inline]
     pub(super) unsafe fn push(&mut self, unit: Unit) {
         let next = self.first.replace(unit);
-        // SAFETY: both records are now this list's.
+        // SAFETY: both descriptors are now this list's.
         unsafe {
-            (*unit.record()).previous = None;
-            (*unit.record()).next = next;
+            (*unit.descriptor()).previous = None;
+            (*unit.descriptor()).next = next;
             if let Some(next) = next {
-                (*next.record()).previous = Some(unit);
+                (*next.descriptor()).previous = Some(unit);
             }
         }
     }
@@ -302,25 +353,29 @@ impl List {
     pub(super) unsafe fn remove(&mut self, unit: Unit) {
         // SAFETY: the unit and its neighbours are this list's.
         unsafe {
-            let (previous, next) = ((*unit.record()).previous, (*unit.record()).next);
+            let (previous, next) = ((*unit.descriptor()).previous, (*unit.descriptor()).next);
             match previous {
-                Some(previous) => (*previous.record()).next = next,
+                Some(previous) => (*previous.descriptor()).next = next,
                 None => self.first = next,
             }
             if let Some(next) = next {
-                (*next.record()).previous = previous;
+                (*next.descriptor()).previous = previous;
             }
         }
     }
 
+    pub(super) fn iter(&self) -> impl Iterator<Item = Unit> {
+        // SAFETY: each unit's descriptor is this list's.
+        core::iter::successors(self.first, |unit| unsafe { (*unit.descriptor()).next })
+    }
+
     /// Visits each unit, and panics if the links disagree.
     pub(super) fn check(&self, mut visit: impl FnMut(Unit)) {
-        let (mut previous, mut next) = (None, self.first);
-        while let Some(unit) = next {
-            // SAFETY: the unit is this list's.
-            let record = unsafe { &*unit.record() };
-            assert_eq!(record.previous, previous);
-            (previous, next) = (next, record.next);
+        let mut previous = None;
+        for unit in self.iter() {
+            // SAFETY: the unit's descriptor is this list's.
+            assert_eq!(unsafe { (*unit.descriptor()).previous }, previous);
+            previous = Some(unit);
             visit(unit);
         }
     }

@@ -7,13 +7,12 @@
 use core::mem::MaybeUninit;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::census::Census;
 use super::class::{CLASSES, Class};
 use super::runs::{Run, Runs};
-use super::segment::{UNIT, Unit};
+use super::segment::{ShardId, UNIT, Unit};
 use super::slabs::{Slabs, Usage};
+use super::stats::{SmpStats, Totals};
 use crate::alloc::lock::{Lock, RawLock};
-use crate::alloc::os;
 use crate::alloc::sync::{AtomicBool, AtomicU32, AtomicUsize, array_of, const_unless_loom};
 
 const SHARDS: usize = if cfg!(loom) { 3 } else { 16 };
@@ -24,6 +23,24 @@ const GROWTH_STEP: usize = (4 << 20) / UNIT;
 struct Shard {
     runs: Runs,
     classes: [Slabs; CLASSES],
+    /// How often the shard's segments were abandoned, because a `fork` caught it being changed.
+    /// Their blocks stay usable, but to free one does nothing.
+    generation: u32,
+}
+
+impl Shard {
+    const fn new(generation: u32) -> Self {
+        Self {
+            runs: Runs::new(),
+            classes: [Slabs::EMPTY; CLASSES],
+            generation,
+        }
+    }
+
+    #[inline]
+    fn id(&self, number: usize) -> ShardId {
+        self.generation * SHARDS as u32 + number as u32
+    }
 }
 
 /// A thread's *home*: the number of the shard that it takes from.
@@ -34,6 +51,11 @@ impl Home {
         pub(super) fn new() -> Self {
             Self(AtomicU32::new(0))
         }
+    }
+
+    /// Goes back to the first shard without telling the other, which a `fork` has emptied of threads.
+    pub(super) fn forget(&self) {
+        self.0.store(0, Relaxed);
     }
 
     pub(super) fn has_moved(&self) -> bool {
@@ -48,22 +70,19 @@ pub(super) struct Shards {
     /// The address of the last [`Home`] to take from the first shard.
     last_taker: AtomicUsize,
     grown: AtomicBool,
-    /// A bit for each shard that has earned a large allowance.
-    ageing: AtomicU32,
+    /// A bit for each shard that has enough free memory for its decay to matter.
+    decaying: AtomicU32,
 }
 
 impl Shards {
     const_unless_loom! {
         pub(super) fn new() -> Self {
             Self {
-                shards: array_of!(
-                    Lock::new(Shard { runs: Runs::new(), classes: [Slabs::EMPTY; CLASSES] });
-                    SHARDS
-                ),
+                shards: array_of!(Lock::new(Shard::new(0)); SHARDS),
                 residents: array_of!(AtomicU32::new(0); SHARDS),
                 last_taker: AtomicUsize::new(0),
                 grown: AtomicBool::new(false),
-                ageing: AtomicU32::new(0),
+                decaying: AtomicU32::new(0),
             }
         }
     }
@@ -75,8 +94,8 @@ impl Shards {
         class: Class,
         slots: &mut [MaybeUninit<usize>],
     ) -> usize {
-        let found = self.take(home, |shard, number| {
-            let left = shard.classes[class.index()].take(class, slots, &mut shard.runs, number);
+        let found = self.take(home, |shard, id| {
+            let left = shard.classes[class.index()].take(class, slots, &mut shard.runs, id);
             if left > 0 {
                 slots.copy_within(left.., 0);
             }
@@ -92,12 +111,21 @@ impl Shards {
     /// There is at least one block. All are of this class, and the caller gives them up.
     pub(super) unsafe fn put_blocks(&self, class: Class, mut blocks: &mut [usize]) -> Usage {
         loop {
-            // SAFETY: the caller's promise.
-            let (left, usage) = unsafe {
-                self.with_owner(Unit::containing(blocks[0]), |shard, number| {
-                    shard.classes[class.index()].put(class, blocks, &mut shard.runs, number)
+            // SAFETY: a small block is in a segment, and these are given up with their class.
+            let outcome = unsafe {
+                self.with_owner(Unit::containing(blocks[0]), |shard, id| {
+                    let slabs = &mut shard.classes[class.index()];
+                    let outcome = slabs.put(class, blocks, &mut shard.runs, id);
+                    if slabs.is_sparse(class) {
+                        self.note_decaying(id);
+                    }
+                    outcome
                 })
             };
+            let (left, usage) = outcome.unwrap_or_else(|| {
+                blocks[0] = blocks[blocks.len() - 1];
+                (blocks.len() - 1, Usage::default())
+            });
             if left == 0 {
                 return usage;
             }
@@ -111,19 +139,17 @@ impl Shards {
     ///
     /// The block is in a segment.
     pub(super) unsafe fn verify_block(&self, class: Class, block: usize) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the block is in a segment, and `with_owner` locks that segment's shard.
         unsafe {
             self.with_owner(Unit::containing(block), |shard, _| {
                 shard.classes[class.index()].verify(class, block)
-            })
+            });
         }
     }
 
     /// As [`Runs::alloc`].
     pub(super) fn take_run(&self, home: Option<&Home>, length: usize, align: usize) -> Option<Run> {
-        self.take(home, |shard, number| {
-            shard.runs.alloc(number, length, align, false)
-        })
+        self.take(home, |shard, id| shard.runs.alloc(id, length, align))
     }
 
     /// As [`take_run`](Self::take_run), for a block that is likely to be written.
@@ -133,9 +159,9 @@ impl Shards {
         length: usize,
         align: usize,
     ) -> Option<Run> {
-        self.take(home, |shard, number| {
-            shard.runs.expect_block(number, length + align - 1);
-            shard.runs.alloc(number, length, align, false)
+        self.take(home, |shard, id| {
+            shard.runs.expect_block(id, length + align - 1);
+            shard.runs.alloc(id, length, align)
         })
     }
 
@@ -143,23 +169,28 @@ impl Shards {
     ///
     /// As for [`Runs::free`].
     pub(super) unsafe fn put_run(&self, run: Unit) {
-        // SAFETY: the caller's promise.
-        unsafe { self.with_owner(run, |shard, _| shard.runs.free(run)) }
+        // SAFETY: the run is in use in its owner's segment, and is given up.
+        unsafe { self.with_owner(run, |shard, _| shard.runs.free(run)) };
     }
 
     /// # Safety
     ///
     /// As for [`Runs::resize`].
     pub(super) unsafe fn resize_run(&self, run: Unit, new_length: usize) -> bool {
-        // SAFETY: the caller's promise.
-        unsafe { self.with_owner(run, |shard, _| shard.runs.resize(run, new_length)) }
+        // SAFETY: the run is in use in its owner's segment, and the new length is not zero.
+        unsafe { self.with_owner(run, |shard, _| shard.runs.resize(run, new_length)) == Some(true) }
     }
 
     /// Sends a thread back to the first shard, and trims the one it leaves if nobody else is there.
     pub(super) fn leave(&self, home: &Home) {
         let number = home.0.swap(0, Relaxed) as usize;
         if number != 0 && self.residents[number].fetch_sub(1, Relaxed) == 1 {
-            self.shards[number].with(|shard| shard.runs.vacate());
+            self.shards[number].with(|shard| {
+                shard.runs.vacate();
+                if shard.runs.may_decay() {
+                    self.note_decaying(shard.id(number));
+                }
+            });
         }
     }
 
@@ -169,16 +200,21 @@ impl Shards {
         self.grown.load(Relaxed) && self.grown.swap(false, Relaxed)
     }
 
-    /// Has each shard that keeps much free memory give up what has lain unused.
-    pub(super) fn age(&self) {
-        let ageing = self.ageing.load(Relaxed);
-        let Some(now) = (ageing != 0).then(os::milliseconds).flatten() else {
-            return;
-        };
-        for number in (0..SHARDS).filter(|number| ageing >> number & 1 == 1) {
-            self.shards[number].try_with(|shard| {
-                if !shard.runs.age(now) {
-                    self.ageing.fetch_and(!(1 << number), Relaxed);
+    #[inline]
+    pub(super) fn may_decay(&self) -> bool {
+        self.decaying.load(Relaxed) != 0
+    }
+
+    /// Ends a period of decay in each shard that has much free memory.
+    pub(super) fn decay(&self) {
+        let decaying = self.decaying.load(Relaxed);
+        for number in (0..SHARDS).filter(|number| decaying >> number & 1 == 1) {
+            self.shards[number].with(|Shard { runs, classes, .. }| {
+                runs.decay();
+                Class::all().for_each(|class| classes[class.index()].decay(class));
+                let is_sparse = |class: Class| classes[class.index()].is_sparse(class);
+                if !runs.may_decay() && !Class::all().any(is_sparse) {
+                    self.decaying.fetch_and(!(1 << number), Relaxed);
                 }
             });
         }
@@ -190,9 +226,46 @@ impl Shards {
         }
     }
 
-    pub(super) fn trim(&self) {
+    /// Purges every dirty run, and says whether there was one.
+    pub(super) fn trim(&self) -> bool {
+        let trim = |any, shard: &Lock<Shard>| any | shard.with(|shard| shard.runs.trim());
+        self.shards.iter().fold(false, trim)
+    }
+
+    /// Purges the free pages inside every slab, and says whether there was one.
+    pub(super) fn purge_slabs(&self) -> bool {
+        let mut any = false;
         for shard in &self.shards {
-            shard.with(|shard| shard.runs.trim());
+            shard.with(|Shard { classes, .. }| {
+                Class::all()
+                    .for_each(|class| any |= classes[class.index()].purge_free_pages(class));
+            });
+        }
+        any
+    }
+
+    pub(super) fn add_stats(&self, stats: &mut SmpStats) {
+        for shard in &self.shards {
+            shard.with(|Shard { runs, classes, .. }| {
+                runs.add_stats(stats);
+                Class::all().for_each(|class| classes[class.index()].add_stats(class, stats));
+            });
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for [`Lock::recover`].
+    pub(super) unsafe fn recover(&self) {
+        let repair = |shard: &mut Shard, was_held| {
+            if was_held {
+                *shard = Shard::new(shard.generation + 1);
+            }
+        };
+        for (shard, residents) in self.shards.iter().zip(&self.residents) {
+            residents.store(0, Relaxed);
+            // SAFETY: no thread of this process uses the lock.
+            unsafe { shard.recover(repair) }
         }
     }
 
@@ -200,12 +273,12 @@ impl Shards {
         self.shards.iter().map(Lock::raw)
     }
 
-    /// Panics if a shard is unsound, and adds their totals to `census`.
-    pub(super) fn check(&self, census: &mut Census) {
+    /// Panics if a shard is unsound, and adds their totals to `totals`.
+    pub(super) fn check(&self, totals: &mut Totals) {
         for shard in &self.shards {
             shard.with(|shard| {
                 Class::all().for_each(|class| shard.classes[class.index()].check(class));
-                shard.runs.check(census);
+                shard.runs.check(totals);
             });
         }
     }
@@ -215,17 +288,14 @@ impl Shards {
     fn take<T>(
         &self,
         home: Option<&Home>,
-        mut work: impl FnMut(&mut Shard, u8) -> Option<T>,
+        mut work: impl FnMut(&mut Shard, ShardId) -> Option<T>,
     ) -> Option<T> {
         let first = home.map_or(0, |home| self.choose(home));
         (first..first + SHARDS).find_map(|number| {
             self.shards[number % SHARDS].with(|shard| {
-                let taken = work(shard, (number % SHARDS) as u8);
+                let taken = work(shard, shard.id(number % SHARDS));
                 if shard.runs.take_growth(GROWTH_STEP) {
                     self.grown.store(true, Relaxed);
-                    if shard.runs.needs_ageing() {
-                        self.ageing.fetch_or(1 << (number % SHARDS), Relaxed);
-                    }
                 }
                 taken
             })
@@ -255,14 +325,36 @@ impl Shards {
         number
     }
 
+    /// Runs `work` on the shard that a unit belongs to, unless its segment was abandoned.
+    ///
     /// # Safety
     ///
     /// The unit is in a segment.
     #[inline]
-    unsafe fn with_owner<R>(&self, unit: Unit, work: impl FnOnce(&mut Shard, u8) -> R) -> R {
-        // SAFETY: the caller's promise.
-        let number = unsafe { unit.shard() };
-        self.shards[usize::from(number) % SHARDS].with(|shard| work(shard, number))
+    unsafe fn with_owner<R>(
+        &self,
+        unit: Unit,
+        work: impl FnOnce(&mut Shard, ShardId) -> R,
+    ) -> Option<R> {
+        // SAFETY: a segment stays mapped while it has a block, and its owner never changes.
+        let id = unsafe { unit.shard() };
+        let number = id as usize % SHARDS;
+        self.shards[number].with(|shard| {
+            let result = (shard.id(number) == id).then(|| work(shard, id));
+            if shard.runs.may_decay() {
+                self.note_decaying(id);
+            }
+            result
+        })
+    }
+
+    /// The caller holds that shard's lock.
+    #[inline]
+    fn note_decaying(&self, id: ShardId) {
+        let bit = 1 << (id as usize % SHARDS);
+        if self.decaying.load(Relaxed) & bit == 0 {
+            self.decaying.fetch_or(bit, Relaxed);
+        }
     }
 }
 
@@ -284,13 +376,47 @@ mod tests {
             let run = OWN.take_run(Some(home), 3, 1).unwrap().start;
             // SAFETY: the run is ours.
             unsafe {
-                assert_eq!(usize::from(run.shard()), shard);
+                assert_eq!(run.shard() as usize, shard);
                 OWN.put_run(run);
             }
         }
         homes.iter().for_each(|home| OWN.leave(home));
-        let mut census = Census::default();
-        OWN.check(&mut census);
-        assert_eq!(census.segments, 0);
+        let mut totals = Totals::default();
+        OWN.check(&mut totals);
+        assert_eq!(totals.segments, 0);
+    }
+
+    #[test]
+    fn a_shard_that_was_held_at_a_fork_is_abandoned_and_the_others_are_kept() {
+        static OWN: Shards = Shards::new();
+        let class = Class::of(100, 1).unwrap();
+        let take = |home| {
+            let mut slots = [MaybeUninit::new(0); 2];
+            assert_eq!(OWN.take_blocks(home, class, &mut slots), 2);
+            // SAFETY: the slots were initialised.
+            slots.map(|slot| unsafe { slot.assume_init() })
+        };
+        let in_use = || {
+            let mut stats = SmpStats::default();
+            OWN.add_stats(&mut stats);
+            stats.in_use_bytes / class.layout().size as usize
+        };
+        let moved = Home(AtomicU32::new(1));
+        let (lost, kept) = (take(None), take(Some(&moved)));
+        // SAFETY: no other thread knows of these shards, and the closure does not use its shard.
+        OWN.shards[0].with(|_| unsafe { OWN.recover() });
+        assert_eq!(in_use(), 2);
+
+        let new = take(None);
+        assert!(!lost.contains(&new[0]) && in_use() == 4);
+        // SAFETY: each block is of this class, and is given back once.
+        unsafe {
+            OWN.put_blocks(
+                class,
+                &mut [lost[0], new[0], kept[0], lost[1], kept[1], new[1]],
+            )
+        };
+        assert_eq!(in_use(), 0);
+        OWN.check(&mut Totals::default());
     }
 }

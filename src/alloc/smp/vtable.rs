@@ -22,7 +22,7 @@ unsafe extern "C" fn alloc(_: *mut c_void, size: usize, align: usize) -> *mut c_
 
 unsafe extern "C" fn free(_: *mut c_void, block: *mut c_void, size: usize, align: usize) {
     if let Some(block) = NonNull::new(block.cast()) {
-        // SAFETY: the record is this thread's, and the caller promises a live block.
+        // SAFETY: the record is this thread's, and the block is live with this size and alignment.
         unsafe { route::free(current::known(), block, size, align) }
     }
 }
@@ -34,7 +34,7 @@ unsafe extern "C" fn resize(
     align: usize,
     new_size: usize,
 ) -> bool {
-    // SAFETY: the caller promises a live block.
+    // SAFETY: the block is live with this size and alignment.
     let resize = |block| unsafe { route::resize(block, size, align, new_size, false) };
     NonNull::new(block.cast()).and_then(resize).is_some()
 }
@@ -46,7 +46,7 @@ unsafe extern "C" fn remap(
     align: usize,
     new_size: usize,
 ) -> *mut c_void {
-    // SAFETY: the caller promises a live block.
+    // SAFETY: the block is live with this size and alignment.
     let remap = |block| unsafe { route::resize(block, size, align, new_size, true) };
     block_or_null(NonNull::new(block.cast()).and_then(remap))
 }

@@ -26,7 +26,7 @@ pub unsafe extern "C" fn ziron_arena_create(
     parent: *const ForeignAllocator,
     out: *mut *mut Arena,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the parent is null or outlives the handle, and `out` is null or valid for a write.
     unsafe { handle::create(parent, out, ArenaAllocator::new) }.into()
 }
 
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn ziron_arena_create(
 /// `arena` is null or live, and is not used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_arena_destroy(arena: *mut Arena) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and is not used again.
     unsafe { handle::destroy(arena) }
 }
 
@@ -48,8 +48,8 @@ pub unsafe extern "C" fn ziron_arena_destroy(arena: *mut Arena) {
 /// `arena` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_arena_allocator(arena: *mut Arena) -> *const ForeignAllocator {
-    // SAFETY: the caller's promise.
-    unsafe { handle::front(arena) }
+    // SAFETY: the handle is null or live.
+    unsafe { handle::exported(arena) }
 }
 
 /// Frees every block, and keeps at most `keep` bytes for reuse: 0 keeps nothing, `SIZE_MAX` all.
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn ziron_arena_allocator(arena: *mut Arena) -> *const Fore
 /// `arena` is null or live, and none of its blocks is used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_arena_reset(arena: *mut Arena, keep: usize) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and no other thread is using it.
     unsafe { handle::get_mut(arena) }
         .map(|arena| arena.reset(ResetMode::KeepUpTo(keep)))
         .into()
@@ -72,6 +72,6 @@ pub unsafe extern "C" fn ziron_arena_reset(arena: *mut Arena, keep: usize) -> St
 /// `arena` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_arena_capacity(arena: *const Arena) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(arena) }.map_or(0, |arena| arena.capacity())
 }

@@ -33,7 +33,7 @@ pub unsafe extern "C" fn ziron_allocator_alloc(
     alignment: usize,
     out: *mut *mut c_void,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the allocator and `out` are null or valid, and there is no old block.
     unsafe { ziron_allocator_realloc(allocator, core::ptr::null_mut(), 0, alignment, size, out) }
 }
 
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn ziron_allocator_realloc(
     new_size: usize,
     out: *mut *mut c_void,
 ) -> Status {
-    // SAFETY: the caller's promise; both layouts are checked.
+    // SAFETY: the pointers are null or valid, the block is this allocator's, and both layouts are checked.
     report(|| unsafe {
         let out = output(out)?;
         let (allocator, new) = (chosen(allocator, || SMP)?, layout(new_size, alignment)?);
@@ -79,7 +79,7 @@ pub unsafe extern "C" fn ziron_allocator_free(
     size: usize,
     alignment: usize,
 ) -> Status {
-    // SAFETY: the caller's promise; the layout is checked.
+    // SAFETY: the block is live in this allocator, and the layout is checked.
     let free = |block| unsafe {
         chosen(allocator, || SMP)?.dealloc(block, layout(size, alignment)?);
         Ok::<_, Status>(())

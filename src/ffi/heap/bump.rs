@@ -42,9 +42,9 @@ pub unsafe extern "C" fn ziron_bump_create(
     // The handle's home is used only during this call, because a bump is never destroyed.
     unsafe {
         let buffer = slice::from_raw_parts_mut(buffer.cast(), size);
-        let (front, blocks) = buffer.split_at_mut(size.min(HANDLE_BYTES));
-        let front = BumpAllocator::new(front);
-        let home = ForeignAllocator::from_ref(&front);
+        let (head, blocks) = buffer.split_at_mut(size.min(HANDLE_BYTES));
+        let head = BumpAllocator::new(head);
+        let home = ForeignAllocator::from_ref(&head);
         handle::create(&home, out, |_| BumpAllocator::new(blocks)).into()
     }
 }
@@ -56,8 +56,8 @@ pub unsafe extern "C" fn ziron_bump_create(
 /// `bump` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_bump_allocator(bump: *mut Bump) -> *const ForeignAllocator {
-    // SAFETY: the caller's promise.
-    unsafe { handle::front(bump) }
+    // SAFETY: the handle is null or live.
+    unsafe { handle::exported(bump) }
 }
 
 /// Frees every block.
@@ -67,7 +67,7 @@ pub unsafe extern "C" fn ziron_bump_allocator(bump: *mut Bump) -> *const Foreign
 /// `bump` is null or live, and none of its blocks is used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_bump_reset(bump: *mut Bump) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and no other thread is using it.
     unsafe { handle::get_mut(bump) }
         .map(BumpAllocator::reset)
         .into()
@@ -80,6 +80,6 @@ pub unsafe extern "C" fn ziron_bump_reset(bump: *mut Bump) -> Status {
 /// `bump` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_bump_used(bump: *const Bump) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(bump) }.map_or(0, |bump| bump.used())
 }

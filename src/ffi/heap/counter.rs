@@ -26,7 +26,7 @@ pub unsafe extern "C" fn ziron_counter_create(
     parent: *const ForeignAllocator,
     out: *mut *mut Counter,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the parent is null or outlives the handle, and `out` is null or valid for a write.
     unsafe { handle::create(parent, out, CountingAllocator::new) }.into()
 }
 
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn ziron_counter_create(
 /// `counter` is null or live, and is not used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_destroy(counter: *mut Counter) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and is not used again.
     unsafe { handle::destroy(counter) }
 }
 
@@ -49,8 +49,8 @@ pub unsafe extern "C" fn ziron_counter_destroy(counter: *mut Counter) {
 /// `counter` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_allocator(counter: *mut Counter) -> *const ForeignAllocator {
-    // SAFETY: the caller's promise.
-    unsafe { handle::front(counter) }
+    // SAFETY: the handle is null or live.
+    unsafe { handle::exported(counter) }
 }
 
 /// Refuses from now on to let more than `limit` bytes be live. `SIZE_MAX` lifts the limit.
@@ -60,7 +60,7 @@ pub unsafe extern "C" fn ziron_counter_allocator(counter: *mut Counter) -> *cons
 /// `counter` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_set_limit(counter: *mut Counter, limit: usize) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(counter) }
         .map(|counter| counter.set_limit(limit))
         .into()
@@ -73,7 +73,7 @@ pub unsafe extern "C" fn ziron_counter_set_limit(counter: *mut Counter, limit: u
 /// `counter` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_live_bytes(counter: *const Counter) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(counter) }.map_or(0, |counter| counter.live_bytes())
 }
 
@@ -84,7 +84,7 @@ pub unsafe extern "C" fn ziron_counter_live_bytes(counter: *const Counter) -> us
 /// `counter` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_peak_bytes(counter: *const Counter) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(counter) }.map_or(0, |counter| counter.peak_bytes())
 }
 
@@ -95,7 +95,7 @@ pub unsafe extern "C" fn ziron_counter_peak_bytes(counter: *const Counter) -> us
 /// `counter` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_total_bytes(counter: *const Counter) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(counter) }.map_or(0, |counter| counter.total_bytes())
 }
 
@@ -106,6 +106,6 @@ pub unsafe extern "C" fn ziron_counter_total_bytes(counter: *const Counter) -> u
 /// `counter` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_counter_allocations(counter: *const Counter) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(counter) }.map_or(0, |counter| counter.allocations())
 }

@@ -17,7 +17,7 @@ pub(super) trait Opaque {
 struct Handle<A> {
     allocator: A,
     /// The allocator as C sees it.
-    front: ForeignAllocator,
+    exported: ForeignAllocator,
     /// Where the handle itself came from.
     home: ForeignAllocator,
 }
@@ -37,16 +37,16 @@ pub(super) unsafe fn create<T: Opaque>(
     build: impl FnOnce(ForeignAllocator) -> T::Allocator,
 ) -> Result {
     let out = output(out)?;
-    // SAFETY: the caller's promise; the handle does not move until it is destroyed.
+    // SAFETY: the parent outlives the handle, which does not move, and `out` is valid for a write.
     unsafe {
         let home = chosen(parent, default_allocator)?;
         let handle = Handle {
             allocator: build(home),
-            front: home,
+            exported: home,
             home,
         };
         let handle = place(&home, handle).ok_or(Status::OutOfMemory)?.as_ptr();
-        (*handle).front = ForeignAllocator::from_ptr(&raw const (*handle).allocator);
+        (*handle).exported = ForeignAllocator::from_ptr(&raw const (*handle).allocator);
         out.write(handle.cast());
     }
     Ok(())
@@ -68,16 +68,18 @@ pub(super) unsafe fn destroy<T: Opaque>(opaque: *mut T) {
 /// # Safety
 ///
 /// `opaque` is null or live.
-pub(super) unsafe fn front<T: Opaque>(opaque: *const T) -> *const ForeignAllocator {
-    // SAFETY: the caller's promise.
-    handle(opaque).map_or(ptr::null(), |it| unsafe { &raw const (*it.as_ptr()).front })
+pub(super) unsafe fn exported<T: Opaque>(opaque: *const T) -> *const ForeignAllocator {
+    // SAFETY: a handle that is not null is live.
+    handle(opaque).map_or(ptr::null(), |it| unsafe {
+        &raw const (*it.as_ptr()).exported
+    })
 }
 
 /// # Safety
 ///
 /// `opaque` is null or live for `'a`.
 pub(super) unsafe fn get<'a, T: Opaque>(opaque: *const T) -> Result<&'a T::Allocator> {
-    // SAFETY: the caller's promise.
+    // SAFETY: a handle that is not null is live for `'a`.
     Ok(unsafe { &(*handle(opaque)?.as_ptr()).allocator })
 }
 
@@ -85,7 +87,7 @@ pub(super) unsafe fn get<'a, T: Opaque>(opaque: *const T) -> Result<&'a T::Alloc
 ///
 /// `opaque` is null or live for `'a`, and nothing else uses it meanwhile.
 pub(super) unsafe fn get_mut<'a, T: Opaque>(opaque: *mut T) -> Result<&'a mut T::Allocator> {
-    // SAFETY: the caller's promise.
+    // SAFETY: a handle that is not null is live for `'a`, and is used by nothing else.
     Ok(unsafe { &mut (*handle(opaque)?.as_ptr()).allocator })
 }
 

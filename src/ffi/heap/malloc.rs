@@ -27,7 +27,7 @@ pub extern "C" fn ziron_calloc(count: usize, size: usize) -> *mut c_void {
 /// `block` is null, or is live and came from one of these four calls.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_realloc(block: *mut c_void, size: usize) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { malloc::realloc(block, size) }
 }
 
@@ -44,7 +44,7 @@ pub extern "C" fn ziron_aligned_alloc(alignment: usize, size: usize) -> *mut c_v
 /// `block` is null, or is live and came from one of the four calls above.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_free(block: *mut c_void) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { malloc::free(block) }
 }
 
@@ -55,6 +55,6 @@ pub unsafe extern "C" fn ziron_free(block: *mut c_void) {
 /// As for `ziron_free`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_usable_size(block: *const c_void) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the block is null, or is live and from this heap.
     unsafe { malloc::usable_size(block) }
 }

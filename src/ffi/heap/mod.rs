@@ -1,6 +1,8 @@
 //! The allocators, for C and Zig.
 
 pub mod arena;
+/// cbindgen:ignore
+pub mod bindings;
 #[cfg(feature = "capi")]
 pub mod block;
 pub mod bump;
@@ -48,7 +50,7 @@ pub(crate) unsafe fn chosen(
     allocator: *const ForeignAllocator,
     fallback: impl FnOnce() -> ForeignAllocator,
 ) -> Result<ForeignAllocator> {
-    // SAFETY: the caller's promise.
+    // SAFETY: the pointer is null or valid.
     match unsafe { allocator.as_ref() } {
         None => Ok(fallback()),
         given => args::allocator(given).copied(),

@@ -28,7 +28,7 @@ pub unsafe extern "C" fn ziron_pool_create(
     alignment: usize,
     out: *mut *mut Pool,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the parent is null or outlives the handle, and `out` is null or valid for a write.
     let create =
         |block| unsafe { handle::create(parent, out, |parent| PoolAllocator::new(block, parent)) };
     handle::layout(size, alignment).and_then(create).into()
@@ -41,7 +41,7 @@ pub unsafe extern "C" fn ziron_pool_create(
 /// `pool` is null or live, and is not used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_pool_destroy(pool: *mut Pool) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and is not used again.
     unsafe { handle::destroy(pool) }
 }
 
@@ -52,8 +52,8 @@ pub unsafe extern "C" fn ziron_pool_destroy(pool: *mut Pool) {
 /// `pool` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_pool_allocator(pool: *mut Pool) -> *const ForeignAllocator {
-    // SAFETY: the caller's promise.
-    unsafe { handle::front(pool) }
+    // SAFETY: the handle is null or live.
+    unsafe { handle::exported(pool) }
 }
 
 /// Frees every block, and keeps at most `keep` bytes for reuse: 0 keeps nothing, `SIZE_MAX` all.
@@ -63,7 +63,7 @@ pub unsafe extern "C" fn ziron_pool_allocator(pool: *mut Pool) -> *const Foreign
 /// `pool` is null or live, and none of its blocks is used again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_pool_reset(pool: *mut Pool, keep: usize) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and no other thread is using it.
     unsafe { handle::get_mut(pool) }
         .map(|pool| pool.reset(ResetMode::KeepUpTo(keep)))
         .into()
@@ -76,6 +76,6 @@ pub unsafe extern "C" fn ziron_pool_reset(pool: *mut Pool, keep: usize) -> Statu
 /// `pool` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_pool_capacity(pool: *const Pool) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { handle::get(pool) }.map_or(0, |pool| pool.capacity())
 }

@@ -1,16 +1,22 @@
-//! The general allocator, for a language that lends it a thread-local variable.
+//! The general allocator's settings and statistics.
 
-use core::ffi::{c_int, c_void};
-use core::ptr::{self, NonNull};
+use crate::alloc::{self, SmpAllocator};
+use crate::ffi::args::{Result, output};
+use crate::ffi::status::Status;
 
-use crate::alloc::SmpAllocator;
-use crate::alloc::export::block_or_null;
-use crate::alloc::smp::{fork, route};
-
-/// For language bindings: a *seat*, which is the general allocator's record of one thread. It is
-/// never freed, and no other thread may use it.
-pub struct SmpSeat {
-    _opaque: (),
+/// Where the memory of the general allocator is, in bytes.
+#[repr(C)]
+pub struct SmpStats {
+    /// Set this to `sizeof(ziron_smp_stats)` before the call.
+    pub struct_size: usize,
+    /// In blocks that are allocated, each at its rounded size.
+    pub in_use_bytes: usize,
+    /// In the threads' caches: their free blocks, and their own bookkeeping.
+    pub cached_bytes: usize,
+    /// Free for any thread, and not yet given back to the system.
+    pub free_resident_bytes: usize,
+    /// The addresses taken from the system, whether or not there is memory behind them.
+    pub mapped_bytes: usize,
 }
 
 /// Gives the general allocator's free memory back to the system, including what other threads have
@@ -28,116 +34,47 @@ pub extern "C" fn ziron_smp_set_huge_pages(allowed: bool) {
     SmpAllocator::set_huge_pages(allowed);
 }
 
-/// For language bindings; C needs only `ziron_smp_allocator()`. Returns the calling thread's seat,
-/// or null if it can have none. Keep the result in a thread-local variable, and pass that
-/// variable's address as `local`. Pass `pthread_atfork` if libc is linked, and otherwise null.
+/// Starts or stops a thread that gives idle memory back even while the program makes no calls, and
+/// returns whether that thread now runs. It is off by default, and only Linux has it. It takes no
+/// signals, and ends before its library is unloaded. In the child of a `fork` it starts again once
+/// the heap grows. Any thread may call this.
+#[unsafe(no_mangle)]
+pub extern "C" fn ziron_smp_set_background_thread(enabled: bool) -> bool {
+    SmpAllocator::set_background_thread(enabled)
+}
+
+/// Says where the general allocator's memory is. It takes each of the heap's locks, and interrupts
+/// the other threads for a moment. If `out->struct_size` is too small, the result is
+/// `ZIRON_STATUS_INVALID_ARGUMENT`. Any thread may call this.
 ///
 /// # Safety
 ///
-/// `local` is the address of a pointer-aligned variable of the calling thread alone.
+/// `out` is null, or has as many bytes as its `struct_size` says.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_smp_find_seat(
-    local: *const c_void,
-    at_fork: Option<
-        unsafe extern "C" fn(
-            prepare: Option<unsafe extern "C" fn()>,
-            parent: Option<unsafe extern "C" fn()>,
-            child: Option<unsafe extern "C" fn()>,
-        ) -> c_int,
-    >,
-) -> *const SmpSeat {
-    if let Some(at_fork) = at_fork {
-        // SAFETY: the caller's promise.
-        unsafe { fork::guard(at_fork) }
+pub unsafe extern "C" fn ziron_smp_get_stats(out: *mut SmpStats) -> Status {
+    // SAFETY: `out` is null or has the size that it states.
+    unsafe { write_stats(SmpAllocator::stats(), out) }.into()
+}
+
+/// # Safety
+///
+/// As for [`ziron_smp_get_stats`].
+pub(super) unsafe fn write_stats(stats: alloc::SmpStats, out: *mut SmpStats) -> Result {
+    let out = output(out)?;
+    // SAFETY: every version of the struct starts with its size.
+    let struct_size = unsafe { out.cast::<usize>().read() };
+    if struct_size < size_of::<SmpStats>() {
+        return Err(Status::InvalidArgument);
     }
-    let seat =
-        NonNull::new(local.cast_mut()).and_then(|local| route::thread_for(local.addr().get()));
-    seat.map_or(ptr::null(), |seat| ptr::from_ref(seat).cast())
-}
-
-/// For language bindings: `alloc` of `ziron_smp_allocator()`, without looking the seat up.
-///
-/// # Safety
-///
-/// `seat` is the calling thread's, and not null. `alignment` is a power of two.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_smp_alloc(
-    seat: *const SmpSeat,
-    size: usize,
-    alignment: usize,
-) -> *mut c_void {
-    // SAFETY: the caller's promise.
-    block_or_null(unsafe { route::alloc(Some(&*seat.cast()), size, alignment) })
-}
-
-/// For language bindings: `free` of `ziron_smp_allocator()`, without looking the seat up.
-///
-/// # Safety
-///
-/// `seat` is the calling thread's, and not null. `block` is live with this size and alignment.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_smp_free(
-    seat: *const SmpSeat,
-    block: *mut c_void,
-    size: usize,
-    alignment: usize,
-) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the struct is at least as large as this version of it.
     unsafe {
-        let block = NonNull::new_unchecked(block.cast());
-        route::free(Some(&*seat.cast()), block, size, alignment)
+        out.write(SmpStats {
+            struct_size,
+            in_use_bytes: stats.in_use_bytes,
+            cached_bytes: stats.cached_bytes,
+            free_resident_bytes: stats.free_resident_bytes,
+            mapped_bytes: stats.mapped_bytes,
+        });
     }
-}
-
-/// For language bindings: a slower `ziron_smp_free`, which stops the program with a message if the
-/// block is free already.
-///
-/// # Safety
-///
-/// As for `ziron_smp_free`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_smp_free_checked(
-    seat: *const SmpSeat,
-    block: *mut c_void,
-    size: usize,
-    alignment: usize,
-) {
-    // SAFETY: the caller's promise.
-    unsafe {
-        let block = NonNull::new_unchecked(block.cast());
-        route::free_checked(Some(&*seat.cast()), block, size, alignment)
-    }
-}
-
-/// For language bindings: `remap` of `ziron_smp_allocator()`, or its `resize` unless `may_move`.
-/// Returns the block, or null if it is untouched.
-///
-/// # Safety
-///
-/// `block` is live with this size and alignment.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_smp_resize(
-    block: *mut c_void,
-    size: usize,
-    alignment: usize,
-    new_size: usize,
-    may_move: bool,
-) -> *mut c_void {
-    // SAFETY: the caller's promise.
-    block_or_null(unsafe {
-        let block = NonNull::new_unchecked(block.cast());
-        route::resize(block, size, alignment, new_size, may_move)
-    })
-}
-
-/// For language bindings: `ziron_smp_trim`, which need not interrupt other threads to reach the
-/// caller's own cache.
-///
-/// # Safety
-///
-/// `seat` is null or the calling thread's.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ziron_smp_trim_from(seat: *const SmpSeat) {
-    // SAFETY: the caller's promise.
-    unsafe { route::trim((!seat.is_null()).then(|| &*seat.cast())) }
+    Ok(())
 }

@@ -28,7 +28,7 @@ static void churn(void) {
 }
 
 __attribute__((constructor)) static void before_main(void) {
-    /* Registered before the heap's own handlers, these run while it holds its locks. */
+    /* These allocate on both sides of a fork. */
     CHECK(atexit(churn) == 0 && pthread_atfork(churn, churn, churn) == 0);
     early = strdup("early");
 }
@@ -50,6 +50,17 @@ static void test_the_other_calls(void) {
     CHECK((block = pvalloc(page + 1)) && (uintptr_t)block % page == 0);
     CHECK(malloc_usable_size(block) >= 2 * page && !pvalloc(SIZE_MAX));
     free(block);
+}
+
+static void test_statistics_and_trim(void) {
+    struct mallinfo2 before = mallinfo2();
+    void *block = malloc(1000000);
+    struct mallinfo2 during = mallinfo2();
+    CHECK(during.uordblks - before.uordblks >= 1000000);
+    CHECK(during.uordblks + during.fordblks < during.arena);
+    free(block);
+    CHECK(mallinfo2().uordblks == before.uordblks && mallinfo2().keepcost >= 1000000);
+    CHECK(malloc_trim(0) == 1 && mallinfo2().fordblks < 100000 && malloc_trim(0) == 0);
 }
 
 /* It sets its key again, so that it also runs after the heap's own destructor. */
@@ -108,6 +119,7 @@ int main(void) {
     CHECK(strcmp(early, "early") == 0 && malloc_usable_size(early) == 16);
     free(early);
     test_the_other_calls();
+    test_statistics_and_trim();
     test_thread_destructors();
     test_fork_beside_dlopen();
     return 0;

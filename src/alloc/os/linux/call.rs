@@ -10,7 +10,7 @@
 pub(super) unsafe fn call<const N: usize>(number: u32, given: [usize; N]) -> Result<usize, u32> {
     let mut arguments = [0; 6];
     arguments[..N].copy_from_slice(&given);
-    // SAFETY: the caller's promise.
+    // SAFETY: the arguments suit the call, which ignores those past its own.
     let result = unsafe { enter(number as usize, arguments) };
     match result.wrapping_neg() {
         error @ 1..4096 => Err(error as u32),
@@ -32,7 +32,7 @@ macro_rules! first_of {
 first_of! {
     all(target_arch = "x86_64", target_pointer_width = "64") =>
     unsafe fn enter(mut result: usize, [a, b, c, d, e, f]: [usize; 6]) -> usize {
-        // SAFETY: the caller's promise; the registers are those of the kernel's convention.
+        // SAFETY: the arguments suit the call, and are in the registers of the kernel's convention.
         unsafe {
             core::arch::asm!("syscall", inout("rax") result, in("rdi") a, in("rsi") b, in("rdx") c,
                 in("r10") d, in("r8") e, in("r9") f, out("rcx") _, out("r11") _,
@@ -45,7 +45,7 @@ first_of! {
     unsafe fn enter(number: usize, [a, b, c, d, e, f]: [usize; 6]) -> usize {
         let spilled = [d, f, number];
         let result;
-        // SAFETY: as above. The compiler keeps `esi` and `ebp` for itself, so they are put back.
+        // SAFETY: the arguments suit the call. The compiler keeps `esi` and `ebp`, so they are put back.
         unsafe {
             core::arch::asm!("push ebp", "push esi", "mov esi, [eax]", "mov ebp, [eax + 4]",
                 "mov eax, [eax + 8]", "int 0x80", "pop esi", "pop ebp",
@@ -57,7 +57,7 @@ first_of! {
 
     all(target_arch = "aarch64", target_pointer_width = "64") =>
     unsafe fn enter(number: usize, [mut result, b, c, d, e, f]: [usize; 6]) -> usize {
-        // SAFETY: as above.
+        // SAFETY: the arguments suit the call, and are in the registers of the kernel's convention.
         unsafe {
             core::arch::asm!("svc 0", in("x8") number, inout("x0") result, in("x1") b, in("x2") c,
                 in("x3") d, in("x4") e, in("x5") f, options(nostack));
@@ -67,7 +67,7 @@ first_of! {
 
     target_arch = "arm" =>
     unsafe fn enter(number: usize, [mut result, b, c, d, e, f]: [usize; 6]) -> usize {
-        // SAFETY: as above. Thumb code keeps `r7` for itself, so it is put back.
+        // SAFETY: the arguments suit the call. Thumb code keeps `r7` for itself, so it is put back.
         unsafe {
             core::arch::asm!("push {{r7}}", "mov r7, r12", "svc 0", "pop {{r7}}", in("r12") number,
                 inout("r0") result, in("r1") b, in("r2") c, in("r3") d, in("r4") e, in("r5") f);
@@ -77,7 +77,7 @@ first_of! {
 
     target_arch = "riscv64" =>
     unsafe fn enter(number: usize, [mut result, b, c, d, e, f]: [usize; 6]) -> usize {
-        // SAFETY: as above.
+        // SAFETY: the arguments suit the call, and are in the registers of the kernel's convention.
         unsafe {
             core::arch::asm!("ecall", in("a7") number, inlateout("a0") result, in("a1") b, in("a2") c,
                 in("a3") d, in("a4") e, in("a5") f, clobber_abi("C"), options(nostack));
@@ -87,7 +87,7 @@ first_of! {
 
     target_arch = "loongarch64" =>
     unsafe fn enter(number: usize, [mut result, b, c, d, e, f]: [usize; 6]) -> usize {
-        // SAFETY: as above.
+        // SAFETY: the arguments suit the call, and are in the registers of the kernel's convention.
         unsafe {
             core::arch::asm!("syscall 0", in("$a7") number, inlateout("$a0") result, in("$a1") b, in("$a2") c,
                 in("$a3") d, in("$a4") e, in("$a5") f, clobber_abi("C"), options(nostack));
@@ -97,7 +97,7 @@ first_of! {
 
     target_arch = "s390x" =>
     unsafe fn enter(number: usize, [mut result, b, c, d, e, f]: [usize; 6]) -> usize {
-        // SAFETY: as above.
+        // SAFETY: the arguments suit the call, and are in the registers of the kernel's convention.
         unsafe {
             core::arch::asm!("svc 0", in("r1") number, inout("r2") result, in("r3") b, in("r4") c,
                 in("r5") d, in("r6") e, in("r7") f, options(nostack));
@@ -113,7 +113,7 @@ first_of! {
             fn syscall(number: c_long, ...) -> c_long;
             fn __errno_location() -> *mut c_int;
         }
-        // SAFETY: the caller's promise; `errno` is this thread's.
+        // SAFETY: the arguments suit the call, and `errno` is this thread's.
         unsafe {
             let errno = __errno_location();
             let before = *errno;

@@ -1,6 +1,8 @@
 //! Linux, by raw system calls, so that no libc is needed. This back end documents the calls.
 
 mod call;
+pub(crate) mod glibc;
+pub(crate) mod signals;
 
 use core::ptr::{self, NonNull};
 use core::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
@@ -8,16 +10,16 @@ use core::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use linux_raw_sys::errno::{EINVAL, ENOMEM};
 use linux_raw_sys::general::{self as kernel, membarrier_cmd};
 
+use super::HUGE_PAGE;
 use call::call;
 
 /// Whether [`map`](super::map) returns zeroes.
 pub(crate) const MAPS_ZEROES: bool = true;
 
-/// The size of a page that can be had on request, if there is such a thing.
-pub(crate) const HUGE_PAGE: Option<usize> = Some(2 << 20);
-
 /// Whether [`fence_all_threads`] can stand in for a fence in the other threads.
 pub(crate) const FENCES_REMOTELY: bool = true;
+
+const READ_WRITE: u32 = kernel::PROT_READ | kernel::PROT_WRITE;
 
 #[inline]
 pub(crate) fn page_size() -> usize {
@@ -41,13 +43,40 @@ fn probe_page_size() -> usize {
     sizes.find(is_aligned).unwrap_or(1 << 18)
 }
 
+/// Whether a page of [`HUGE_PAGE`] bytes can be had on request.
+#[inline]
+pub(crate) fn has_huge_pages() -> bool {
+    suits_huge_pages(page_size())
+}
+
+/// A huge page spans one page table, so it grows with the square of the page size: 32 MiB for pages
+/// of 16 KiB, and 512 MiB for pages of 64 KiB. Those are too large to be of use.
+fn suits_huge_pages(page_size: usize) -> bool {
+    page_size * (page_size / 8) == HUGE_PAGE
+}
+
 fn mapping(result: Result<usize, u32>) -> Option<NonNull<u8>> {
     NonNull::new(ptr::with_exposed_provenance_mut(result.ok()?))
 }
 
 /// Maps `size` bytes: at `hint` if that is not zero and they are unused, and otherwise anywhere.
 pub(super) fn map_near(hint: usize, size: usize) -> Option<NonNull<u8>> {
-    let access = kernel::PROT_READ | kernel::PROT_WRITE;
+    mmap(hint, size, READ_WRITE)
+}
+
+/// Takes `size` bytes of addresses. No memory is put behind them or counted, even after `mlockall`.
+pub(super) fn reserve(size: usize) -> Option<NonNull<u8>> {
+    mmap(0, size, kernel::PROT_NONE)
+}
+
+/// Makes [reserved](reserve) pages usable, and says whether it could.
+pub(super) fn commit(start: NonNull<u8>, size: usize) -> bool {
+    let arguments = [start.addr().get(), size, READ_WRITE as usize];
+    // SAFETY: allowing more access changes no contents.
+    unsafe { call(kernel::__NR_mprotect, arguments) }.is_ok()
+}
+
+fn mmap(hint: usize, size: usize, access: u32) -> Option<NonNull<u8>> {
     let flags = kernel::MAP_PRIVATE | kernel::MAP_ANONYMOUS;
     let arguments = [hint, size, access as usize, flags as usize, usize::MAX, 0];
     #[cfg(all(target_pointer_width = "32", not(target_arch = "x86_64")))]
@@ -88,7 +117,7 @@ pub(crate) unsafe fn unmap(start: NonNull<u8>, size: usize) {
 /// If the advice changes contents, the pages are the caller's.
 unsafe fn advise(start: NonNull<u8>, size: usize, advice: u32) -> bool {
     let address = start.as_ptr().expose_provenance();
-    // SAFETY: the caller's promise.
+    // SAFETY: the advice changes no contents, or else the pages are the caller's.
     unsafe { call(kernel::__NR_madvise, [address, size, advice as usize]) }.is_ok()
 }
 
@@ -101,6 +130,17 @@ unsafe fn advise(start: NonNull<u8>, size: usize, advice: u32) -> bool {
 pub(crate) unsafe fn purge(start: NonNull<u8>, size: usize) -> bool {
     // SAFETY: the caller no longer needs the contents.
     unsafe { advise(start, size, kernel::MADV_DONTNEED) }
+}
+
+/// Breaks up the huge page that holds `page`, if there is one. When only part of a huge page is given
+/// back, the kernel drops that part from the resident size but keeps it until memory runs short.
+///
+/// # Safety
+///
+/// The caller owns `page`, and no longer needs its contents.
+pub(crate) unsafe fn split_huge_page(page: NonNull<u8>) {
+    // SAFETY: this advice may discard that one page. It splits a huge page at once.
+    unsafe { advise(page, page_size(), kernel::MADV_FREE) };
 }
 
 /// Announces that purged pages are about to be written again.
@@ -120,8 +160,14 @@ pub(crate) unsafe fn remap(
 ) -> Option<NonNull<u8>> {
     // A shrinking `mremap` makes qemu, for 32-bit programs, wipe out the mapping that follows.
     if new_size < size {
-        // SAFETY: the tail is part of the caller's block.
-        unsafe { unmap(start.add(new_size), size - new_size) };
+        // SAFETY: the tail is part of the caller's block, which gives it up.
+        unsafe {
+            let tail = start.add(new_size);
+            if size >= HUGE_PAGE && !tail.addr().get().is_multiple_of(HUGE_PAGE) {
+                split_huge_page(tail);
+            }
+            unmap(tail, size - new_size);
+        }
         return Some(start);
     }
     let address = start.as_ptr().expose_provenance();
@@ -132,18 +178,48 @@ pub(crate) unsafe fn remap(
             [address, size, new_size, flags as usize, target],
         )
     };
-    mapping(match move_aligned {
-        None => remap(0, 0),
-        Some(align) if align <= page_size() => remap(kernel::MREMAP_MAYMOVE, 0),
+    match move_aligned {
+        None => mapping(remap(0, 0)),
+        Some(align) if align <= page_size() => mapping(remap(kernel::MREMAP_MAYMOVE, 0)),
         Some(align) => match remap(0, 0) {
-            Err(ENOMEM) => {
-                // If this move fails, the target may be another's by now, so it is left alone.
-                let target = super::map(new_size, align)?.addr().get();
-                remap(kernel::MREMAP_MAYMOVE | kernel::MREMAP_FIXED, target)
-            }
-            result => result,
+            Err(ENOMEM) => replace_reservation(new_size, align, |target| {
+                mapping(remap(kernel::MREMAP_MAYMOVE | kernel::MREMAP_FIXED, target))
+            }),
+            result => mapping(result),
         },
-    })
+    }
+}
+
+/// Reserves aligned addresses for `move_to` to move a mapping onto, and frees them if it fails.
+///
+/// A failed `mremap` may or may not have unmapped its target, and if it has, another thread may
+/// have mapped those addresses since. So the reservation is signed, to know it again.
+fn replace_reservation(
+    size: usize,
+    align: usize,
+    move_to: impl FnOnce(usize) -> Option<NonNull<u8>>,
+) -> Option<NonNull<u8>> {
+    let target = super::aligned::reserve_aligned(size, align)?;
+    let address = target.addr().get();
+    let signature = (address / page_size()) as u32 ^ 0x9e37_79b9;
+    if commit(target, page_size()) {
+        // SAFETY: the page is new, aligned and writable.
+        unsafe { target.cast().write_volatile(signature) };
+        let moved = move_to(address);
+        if moved.is_some() || !holds(address, signature) {
+            return moved;
+        }
+    }
+    // SAFETY: the reservation is still this call's, and nothing points into it.
+    unsafe { unmap(target, size) };
+    None
+}
+
+/// Whether `address` is mapped and holds `value`. The kernel reads it, so this cannot fault.
+fn holds(address: usize, value: u32) -> bool {
+    let operation = kernel::FUTEX_CMP_REQUEUE_PRIVATE as usize;
+    // SAFETY: asked to wake no thread and to move none, the call only compares.
+    unsafe { call(FUTEX, [address, operation, 0, 0, address, value as usize]) }.is_ok()
 }
 
 /// Asks for huge pages behind a mapping, or declines them even where the system gives them unasked.
@@ -176,29 +252,71 @@ pub(crate) fn milliseconds() -> Option<u32> {
     )
 }
 
+/// A number that changes at least every few milliseconds and costs no system call, if there is one.
+#[inline]
+pub(crate) fn coarse_cycles() -> Option<u32> {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the instruction only reads a counter, as the kernel's own clock does in user space.
+    return Some((unsafe { core::arch::x86_64::_rdtsc() } >> 21) as u32);
+    #[cfg(target_arch = "aarch64")]
+    {
+        let count: u64;
+        // SAFETY: the instruction only reads a counter, which Linux leaves open to user space.
+        unsafe { core::arch::asm!("mrs {}, cntvct_el0", out(reg) count, options(nomem, nostack)) };
+        Some((count >> 17) as u32)
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    None
+}
+
 /// Sleeps for a while, unless `word` differs from `expected`.
 pub(crate) fn wait(word: &AtomicU32, expected: u32) {
-    futex(word, kernel::FUTEX_WAIT_PRIVATE, expected);
+    futex(word, kernel::FUTEX_WAIT_PRIVATE, expected, None);
+}
+
+/// As [`wait`], for at most `microseconds`, which are less than a second.
+pub(crate) fn wait_at_most(word: &AtomicU32, expected: u32, microseconds: u32) {
+    let time = [0, microseconds as TimeField * 1000];
+    futex(word, kernel::FUTEX_WAIT_PRIVATE, expected, Some(&time));
+}
+
+/// Sleeps for a small part of a millisecond.
+pub(crate) fn nap() {
+    wait_at_most(&AtomicU32::new(0), 0, 50);
 }
 
 /// Ends one thread's [`wait`].
 pub(crate) fn wake(word: &AtomicU32) {
-    futex(word, kernel::FUTEX_WAKE_PRIVATE, 1);
+    futex(word, kernel::FUTEX_WAKE_PRIVATE, 1, None);
 }
 
-fn futex(word: &AtomicU32, operation: u32, value: u32) {
-    #[cfg(target_arch = "riscv32")]
-    let number = kernel::__NR_futex_time64;
-    #[cfg(not(target_arch = "riscv32"))]
-    let number = kernel::__NR_futex;
+#[cfg(target_arch = "riscv32")]
+const FUTEX: u32 = kernel::__NR_futex_time64;
+#[cfg(not(target_arch = "riscv32"))]
+const FUTEX: u32 = kernel::__NR_futex;
+
+/// The seconds or the nanoseconds of the time that [`FUTEX`] takes.
+#[cfg(any(target_arch = "riscv32", target_arch = "x86_64"))]
+type TimeField = i64;
+#[cfg(not(any(target_arch = "riscv32", target_arch = "x86_64")))]
+type TimeField = isize;
+
+fn futex(word: &AtomicU32, operation: u32, value: u32, timeout: Option<&[TimeField; 2]>) {
     let address = word.as_ptr().expose_provenance();
-    // SAFETY: waiting and waking only read the word.
-    let _ = unsafe { call(number, [address, operation as usize, value as usize]) };
+    let timeout = timeout.map_or(0, |time| time.as_ptr().expose_provenance());
+    // SAFETY: waiting and waking only read the word and the time.
+    let _ = unsafe {
+        call(
+            FUTEX,
+            [address, operation as usize, value as usize, timeout],
+        )
+    };
 }
 
-pub(crate) fn yield_now() {
-    // SAFETY: yielding has no precondition.
-    let _ = unsafe { call(kernel::__NR_sched_yield, []) };
+/// A number that tells the child of a `fork` from its parent.
+pub(crate) fn process_id() -> u32 {
+    // SAFETY: the call has no precondition.
+    unsafe { call(kernel::__NR_getpid, []) }.unwrap_or(0) as u32
 }
 
 /// Prepares [`fence_all_threads`], and says whether it will work. In a process that has several
@@ -257,5 +375,28 @@ pub(crate) fn thread_token() -> Option<usize> {
             token = libc::pthread_self() as usize;
         }
         Some(token)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn huge_pages_are_used_only_where_they_have_two_megabytes() {
+        let page_sizes = [4 << 10, 16 << 10, 64 << 10];
+        assert_eq!(page_sizes.map(suits_huge_pages), [true, false, false]);
+    }
+
+    #[test]
+    fn a_failed_move_leaves_alone_what_took_the_place_of_its_target() {
+        let mut usurper = None;
+        let moved = replace_reservation(1 << 20, 1 << 20, |target| {
+            // SAFETY: the pages are the reservation's. Purged, they are like a new mapping's.
+            unsafe { purge(mapping(Ok(target))?, page_size()) };
+            usurper = Some(target);
+            None
+        });
+        assert!(moved.is_none() && holds(usurper.unwrap(), 0));
     }
 }

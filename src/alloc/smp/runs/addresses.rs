@@ -4,7 +4,7 @@ use core::ptr::NonNull;
 
 use super::{HUGE_PAGE, Runs};
 use crate::alloc::os;
-use crate::alloc::smp::segment::{HEADER_UNITS, State, UNIT, UNITS, Unit};
+use crate::alloc::smp::segment::{HEADER_UNITS, ShardId, State, UNIT, UNITS, Unit};
 
 /// A small program needs no more addresses than this. WebAssembly cannot leave the rest of a
 /// segment's place unmapped, so there every segment is whole.
@@ -33,11 +33,21 @@ fn decline_huge_pages(start: NonNull<u8>, units: usize) {
 }
 
 impl Runs {
-    /// A clean run of at least `length` units.
+    /// A clean run that has `length` units at a multiple of `align` units.
     #[cold]
-    pub(super) fn find_clean(&mut self, shard: u8, length: usize) -> Option<Unit> {
-        (self.clean.best_fit(length))
-            .or_else(|| self.add_addresses(shard, length))
+    pub(super) fn find_clean(
+        &mut self,
+        shard: ShardId,
+        length: usize,
+        align: usize,
+    ) -> Option<Unit> {
+        (self.clean.aligned_fit(length, align))
+            .or_else(|| self.make_clean(shard, length + align - 1))
+    }
+
+    /// Makes a clean run of at least `length` units, by any means.
+    fn make_clean(&mut self, shard: ShardId, length: usize) -> Option<Unit> {
+        (self.add_addresses(shard, length))
             .or_else(|| {
                 // The system refused, but dirty and clean neighbours may be enough together.
                 self.trim();
@@ -50,7 +60,7 @@ impl Runs {
     }
 
     /// Makes a clean run of at least `length` units.
-    pub(super) fn add_addresses(&mut self, shard: u8, length: usize) -> Option<Unit> {
+    pub(super) fn add_addresses(&mut self, shard: ShardId, length: usize) -> Option<Unit> {
         let grown = (self.growing).and_then(|first| self.grow_segment_of(first, length));
         let units = rounded(self.step(length).max(HEADER_UNITS + length));
         grown.or_else(|| self.map_segment(shard, units))
@@ -62,14 +72,14 @@ impl Runs {
         (2 * self.mapped).max(if cfg!(unix) { 4 * length } else { length })
     }
 
-    fn map_segment(&mut self, shard: u8, units: usize) -> Option<Unit> {
+    fn map_segment(&mut self, shard: ShardId, units: usize) -> Option<Unit> {
         self.system_calls = self.system_calls.wrapping_add(1);
         let run = Unit::map_segment(shard, units, |start| decline_huge_pages(start, units))?;
         self.segments += 1;
         self.mapped += units;
         self.growing = Some(run);
         // SAFETY: the segment is new.
-        unsafe { self.file(run, units - HEADER_UNITS, State::Clean) };
+        unsafe { self.insert_free(run, units - HEADER_UNITS, State::Clean) };
         Some(run)
     }
 
@@ -96,7 +106,7 @@ impl Runs {
             let added = first.extend_segment(units, |start| decline_huge_pages(start, units))?;
             self.mapped += units - old;
             let (run, length) = self.merge(added, units - old, State::Clean);
-            self.file(run, length, State::Clean);
+            self.insert_free(run, length, State::Clean);
             Some(run)
         }
     }

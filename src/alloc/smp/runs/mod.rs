@@ -1,22 +1,22 @@
 //! *Runs*: consecutive units of one segment. They are medium blocks, and the raw material of slabs.
 //!
 //! A freed run is *dirty*: it keeps its memory, and is the first choice for any later request. When
-//! dirty runs pile up beyond an allowance they are *purged*: their memory goes back to the system,
+//! dirty runs pile up beyond a budget they are *purged*: their memory goes back to the system,
 //! and they become *clean*. Neighbours in the same state are merged, and a segment that is wholly
 //! clean is unmapped.
 
 mod addresses;
 mod resident;
 
-use super::allowance::Allowance;
 use super::bins::{Bins, LONGEST};
-use super::census::Census;
+use super::budget::DirtyBudget;
 use super::misuse::bad_free;
-use super::segment::{HEADER_UNITS, State, Tag, UNIT, Unit, pointer_to};
+use super::segment::{HEADER_UNITS, ShardId, State, Tag, UNIT, Unit, pointer_to};
+use super::stats::{SmpStats, Totals};
 use crate::alloc::os;
 
 /// The units of a huge page, where there is such a thing.
-const HUGE_PAGE: usize = (2 << 20) / UNIT;
+const HUGE_PAGE: usize = os::HUGE_PAGE / UNIT;
 
 /// Units that were just taken.
 #[derive(Clone, Copy)]
@@ -29,12 +29,14 @@ pub(super) struct Runs {
     used: usize,
     /// The used units that are slabs.
     in_slabs: usize,
+    /// The most used units that were not slabs.
+    most_in_blocks: usize,
     segments: usize,
     /// The units of all segments, with their headers.
     mapped: usize,
     /// The first run of the newest segment, which alone may grow.
     growing: Option<Unit>,
-    allowance: Allowance,
+    budget: DirtyBudget,
     /// Clean units taken since [`take_growth`](Self::take_growth) last said so.
     growth: usize,
     system_calls: usize,
@@ -53,12 +55,12 @@ pub(super) fn length_for(size: usize, align: usize) -> Option<usize> {
 ///
 /// The caller holds the lock of the runs, and the units are in one segment.
 #[inline]
-unsafe fn mark(run: Unit, length: usize, state: State) {
+unsafe fn set_tags(run: Unit, length: usize, state: State) {
     let tag = Tag {
         state,
         length: length as u16,
     };
-    // SAFETY: the caller's promise.
+    // SAFETY: both units are in one segment, whose tags belong to the lock that is held.
     unsafe {
         *run.tag() = tag;
         *run.plus(length - 1).tag() = tag;
@@ -93,10 +95,11 @@ impl Runs {
         Self {
             used: 0,
             in_slabs: 0,
+            most_in_blocks: 0,
             segments: 0,
             mapped: 0,
             growing: None,
-            allowance: Allowance::NONE,
+            budget: DirtyBudget::NONE,
             growth: 0,
             system_calls: 0,
             dirty: Bins::EMPTY,
@@ -105,24 +108,27 @@ impl Runs {
     }
 
     /// Takes `length` units at a multiple of `align` units. Both are as [`length_for`] allows.
-    /// `shard` is the number of this set of runs, and `repeats` is as for [`Allowance::note_growth`].
+    /// `shard` is the one that owns this set of runs.
     #[inline]
-    pub(super) fn alloc(
-        &mut self,
-        shard: u8,
-        length: usize,
-        align: usize,
-        repeats: bool,
-    ) -> Option<Run> {
-        let needed = length + align - 1;
-        let free = (self.dirty.best_fit(needed)).or_else(|| self.find_clean(shard, needed))?;
-        let skipped = (free.address() / UNIT).wrapping_neg() & (align - 1);
+    pub(super) fn alloc(&mut self, shard: ShardId, length: usize, align: usize) -> Option<Run> {
+        let in_blocks = self.used - self.in_slabs + length;
+        let run = self.take(shard, length, align, in_blocks <= self.most_in_blocks)?;
+        self.most_in_blocks = self.most_in_blocks.max(in_blocks);
+        Some(run)
+    }
+
+    /// As [`alloc`](Self::alloc). `repeats` is as for [`DirtyBudget::note_growth`].
+    #[inline]
+    fn take(&mut self, shard: ShardId, length: usize, align: usize, repeats: bool) -> Option<Run> {
+        let free = (self.dirty.aligned_fit(length, align))
+            .or_else(|| self.find_clean(shard, length, align))?;
+        let skipped = free.units_to(align);
         let start = free.plus(skipped);
         // SAFETY: the free run has room for the skipped units and the block.
         unsafe {
             let is_zero = (*free.tag()).state == State::Clean && *free.clean_is_zero();
             self.carve(free, skipped, length, repeats);
-            mark(start, length, State::Used);
+            set_tags(start, length, State::Used);
             Some(Run { start, is_zero })
         }
     }
@@ -131,7 +137,7 @@ impl Runs {
     ///
     /// The run is in use, and the caller gives it up.
     pub(super) unsafe fn free(&mut self, run: Unit) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the run is given up, and its first tag has its length.
         unsafe {
             let Tag { state, length } = *run.tag();
             if state != State::Used || length == 0 {
@@ -141,26 +147,25 @@ impl Runs {
             (*run.tag()).state = State::Dirty;
             self.release(run, length.into());
         }
-        self.keep_to_allowance();
+        self.keep_to_budget();
     }
 
-    /// As [`Allowance::age`]. Says whether it is worth calling again.
-    pub(super) fn age(&mut self, now: u32) -> bool {
-        self.allowance.age(now, self.dirty.units());
-        self.keep_to_allowance();
-        self.needs_ageing()
-    }
-
-    #[inline]
-    pub(super) fn needs_ageing(&self) -> bool {
-        self.allowance.is_large()
+    /// Ends a period of decay.
+    pub(super) fn decay(&mut self) {
+        let kept = self.budget.decay(self.dirty.units());
+        self.purge_down_to(kept);
     }
 
     #[inline]
-    fn keep_to_allowance(&mut self) {
-        let allowance = self.allowance.units(self.used);
-        if self.dirty.units() > allowance {
-            self.purge_down_to(allowance / 2);
+    pub(super) fn may_decay(&self) -> bool {
+        self.budget.may_decay(self.dirty.units())
+    }
+
+    #[inline]
+    fn keep_to_budget(&mut self) {
+        let budget = self.budget.units(self.used);
+        if self.dirty.units() > budget {
+            self.purge_down_to(budget / 2);
         }
     }
 
@@ -174,8 +179,8 @@ impl Runs {
         unsafe {
             let length = usize::from((*run.tag()).length);
             if new_length < length {
-                mark(run, new_length, State::Used);
-                mark(run.plus(new_length), length - new_length, State::Used);
+                set_tags(run, new_length, State::Used);
+                set_tags(run.plus(new_length), length - new_length, State::Used);
                 self.free(run.plus(new_length));
                 return true;
             }
@@ -197,26 +202,28 @@ impl Runs {
                 self.carve(next, 0, taken, false);
                 reach += taken;
             }
-            mark(run, new_length, State::Used);
+            set_tags(run, new_length, State::Used);
         }
         true
     }
 
-    /// Gives every dirty run back to the system, and forgets the earned allowance.
-    pub(super) fn trim(&mut self) {
+    /// Gives every dirty run back to the system, and forgets what was earned. Says whether there was one.
+    pub(super) fn trim(&mut self) -> bool {
+        let had_dirty = self.dirty.units() > 0;
         self.purge_down_to(0);
-        self.allowance = Allowance::NONE;
+        self.budget = DirtyBudget::NONE;
+        had_dirty
     }
 
     /// Keeps only the dirty runs that the program has shown it needs.
     pub(super) fn purge_unearned(&mut self) {
-        self.purge_down_to(self.allowance.earned());
+        self.purge_down_to(self.budget.earned());
     }
 
-    /// Trims, and keeps less than usual until the next run is taken.
+    /// Keeps only what was earned, which the next thread to come is likely to need again.
     pub(super) fn vacate(&mut self) {
-        self.trim();
-        self.allowance = Allowance::VACANT;
+        self.purge_unearned();
+        self.budget.vacate();
     }
 
     /// Says whether `units` clean units were taken since it last said so.
@@ -229,8 +236,15 @@ impl Runs {
         grown
     }
 
-    /// Panics if the structure is unsound, and adds its totals to `census`.
-    pub(super) fn check(&self, census: &mut Census) {
+    /// Adds all but what is in slabs.
+    pub(super) fn add_stats(&self, stats: &mut SmpStats) {
+        stats.in_use_bytes += (self.used - self.in_slabs) * UNIT;
+        stats.free_resident_bytes += self.dirty.units() * UNIT;
+        stats.mapped_bytes += self.mapped * UNIT;
+    }
+
+    /// Panics if the structure is unsound, and adds its totals to `totals`.
+    pub(super) fn check(&self, totals: &mut Totals) {
         self.dirty.check(State::Dirty);
         self.clean.check(State::Clean);
         let (used, dirty, segments) = (self.used, self.dirty.units(), self.segments);
@@ -238,11 +252,11 @@ impl Runs {
             used + dirty + self.clean.units(),
             self.mapped - segments * HEADER_UNITS
         );
-        census.mapped_bytes += self.mapped * UNIT;
-        census.used_bytes += used * UNIT;
-        census.dirty_bytes += dirty * UNIT;
-        census.segments += segments;
-        census.system_calls += self.system_calls;
+        totals.mapped_bytes += self.mapped * UNIT;
+        totals.used_bytes += used * UNIT;
+        totals.dirty_bytes += dirty * UNIT;
+        totals.segments += segments;
+        totals.system_calls += self.system_calls;
     }
 
     fn bins(&mut self, state: State) -> &mut Bins {
@@ -257,10 +271,10 @@ impl Runs {
     ///
     /// The units are the caller's to give, and no neighbour is a free run in the same state.
     #[inline]
-    unsafe fn file(&mut self, run: Unit, length: usize, state: State) {
-        // SAFETY: the caller's promise.
+    unsafe fn insert_free(&mut self, run: Unit, length: usize, state: State) {
+        // SAFETY: the units are in no list, and their tags and descriptor are now the bins'.
         unsafe {
-            mark(run, length, state);
+            set_tags(run, length, state);
             self.bins(state).insert(run, length);
         }
     }
@@ -273,21 +287,21 @@ impl Runs {
     #[inline]
     unsafe fn release(&mut self, run: Unit, length: usize) {
         self.used -= length;
-        // SAFETY: the caller's promise; merging leaves no dirty neighbour.
+        // SAFETY: the units are given up, and merging leaves them no dirty neighbour.
         unsafe {
             let (run, length) = self.merge(run, length, State::Dirty);
-            self.file(run, length, State::Dirty);
+            self.insert_free(run, length, State::Dirty);
         }
     }
 
-    /// Takes `length` units out of a free run, after the first `skipped`. The caller marks them.
+    /// Takes `length` units out of a free run, after the first `skipped`. The caller tags them.
     ///
     /// # Safety
     ///
     /// `free` starts a free run that is long enough.
     #[inline]
     unsafe fn carve(&mut self, free: Unit, skipped: usize, length: usize, repeats: bool) {
-        // SAFETY: the caller's promise; both ends stay within the free run.
+        // SAFETY: a free run is listed under the length in its tag, and both ends stay within it.
         unsafe {
             let Tag {
                 state,
@@ -296,18 +310,18 @@ impl Runs {
             let (whole, end) = (usize::from(whole), skipped + length);
             self.bins(state).remove(free, whole);
             if skipped > 0 {
-                self.file(free, skipped, state);
+                self.insert_free(free, skipped, state);
             }
             if end < whole {
-                self.file(free.plus(end), whole - end, state);
+                self.insert_free(free.plus(end), whole - end, state);
             }
             if state == State::Clean {
-                self.allowance.note_growth(length, repeats);
+                self.budget.note_growth(length, repeats);
                 self.growth = self.growth.saturating_add(length);
                 os::reuse(pointer_to(free.plus(skipped).address()), length * UNIT);
             }
         }
-        self.allowance.note_take(self.dirty.units());
+        self.budget.note_take(self.dirty.units());
         self.used += length;
     }
 
@@ -350,7 +364,7 @@ impl Runs {
             // SAFETY: the run is free, so nobody needs its contents; nor a segment that is all free.
             unsafe {
                 let (run, length) = self.take_for_purge(run, units > 0);
-                self.allowance.note_purge(length);
+                self.budget.note_purge(length);
                 self.system_calls = self.system_calls.wrapping_add(1);
 
                 let (merged, merged_length) = self.merge(run, length, State::Clean);
@@ -362,7 +376,7 @@ impl Runs {
                     merged.unmap_segment();
                     continue;
                 }
-                self.file(merged, merged_length, State::Clean);
+                self.insert_free(merged, merged_length, State::Clean);
                 island = island_beside(merged, merged_length);
                 // A page may be larger than a unit. It goes once all its units are clean.
                 let page = os::page_size();
@@ -371,7 +385,7 @@ impl Runs {
                 let end = (run.address() + length * UNIT)
                     .next_multiple_of(page)
                     .min((merged.address() + merged_length * UNIT) & !(page - 1));
-                let is_zero = start < end && os::purge(pointer_to(start), end - start);
+                let is_zero = start < end && run.purge(start..end);
                 *run.clean_is_zero() &= is_zero && page <= UNIT;
             }
         }
@@ -384,7 +398,7 @@ impl Runs {
     ///
     /// `run` starts a dirty run.
     unsafe fn take_for_purge(&mut self, run: Unit, whole_pages: bool) -> (Unit, usize) {
-        // SAFETY: the caller's promise; both ends stay within the run.
+        // SAFETY: a dirty run is listed under the length in its tag, and both ends stay within it.
         unsafe {
             let length = usize::from((*run.tag()).length);
             self.dirty.remove(run, length);
@@ -393,12 +407,12 @@ impl Runs {
                 first.wrapping_neg() % HUGE_PAGE,
                 (first + length) % HUGE_PAGE,
             );
-            if !whole_pages || os::HUGE_PAGE.is_none() || head + tail >= length {
+            if !whole_pages || !os::has_huge_pages() || head + tail >= length {
                 return (run, length);
             }
             for (end, end_length) in [(0, head), (length - tail, tail)] {
                 if end_length > 0 {
-                    self.file(run.plus(end), end_length, State::Dirty);
+                    self.insert_free(run.plus(end), end_length, State::Dirty);
                 }
             }
             (run.plus(head), length - head - tail)

@@ -7,7 +7,7 @@ use super::{HUGE_PAGE, Runs};
 use crate::alloc::os;
 use crate::alloc::smp::bins::LONGEST;
 use crate::alloc::smp::huge_pages;
-use crate::alloc::smp::segment::{UNIT, Unit, pointer_to};
+use crate::alloc::smp::segment::{ShardId, UNIT, Unit, pointer_to};
 
 /// Huge pages are used once slabs take this much, when the unused end of one is a small share.
 const HUGE_PAGES_FROM: usize = (8 << 20) / UNIT;
@@ -19,8 +19,8 @@ const MOST_BESIDE_SLABS: usize = (16 << 20) / UNIT;
 impl Runs {
     /// Puts a huge page where a medium block of this length will be taken from, if that risks little.
     #[inline]
-    pub(in crate::alloc::smp) fn expect_block(&mut self, shard: u8, length: usize) {
-        if os::HUGE_PAGE.is_some()
+    pub(in crate::alloc::smp) fn expect_block(&mut self, shard: ShardId, length: usize) {
+        if os::has_huge_pages()
             && length <= HUGE_PAGE / 2
             && self.in_slabs >= BULK_FROM
             && self.used >= HUGE_PAGES_FROM / 2
@@ -35,20 +35,20 @@ impl Runs {
     #[inline]
     pub(in crate::alloc::smp) fn alloc_slab(
         &mut self,
-        shard: u8,
+        shard: ShardId,
         length: usize,
         align: usize,
         repeats: bool,
     ) -> Option<Unit> {
         let needed = length + align - 1;
-        if os::HUGE_PAGE.is_some()
+        if os::has_huge_pages()
             && self.in_slabs >= BULK_FROM
-            && self.dirty.best_fit(needed).is_none()
+            && self.dirty.aligned_fit(length, align).is_none()
             && (self.in_slabs < HUGE_PAGES_FROM || !self.add_huge_page(shard, repeats))
         {
             self.add_small_pages(needed, repeats);
         }
-        let run = self.alloc(shard, length, align, repeats)?;
+        let run = self.take(shard, length, align, repeats)?;
         self.in_slabs += length;
         Some(run.start)
     }
@@ -58,18 +58,18 @@ impl Runs {
     /// As for [`free`](Self::free). The run came from `alloc_slab` with this length.
     pub(in crate::alloc::smp) unsafe fn free_slab(&mut self, slab: Unit, length: usize) {
         self.in_slabs -= length;
-        // SAFETY: the caller's promise.
+        // SAFETY: the slab is a run in use, and is given up.
         unsafe { self.free(slab) }
     }
 
     /// Makes a clean huge page resident and dirty. Says whether it could.
     #[cold]
-    fn add_huge_page(&mut self, shard: u8, repeats: bool) -> bool {
+    fn add_huge_page(&mut self, shard: ShardId, repeats: bool) -> bool {
         if !huge_pages::are_allowed() {
             return false;
         }
         let with_whole_page = |free: Unit| {
-            let skipped = (free.address() / UNIT).wrapping_neg() % HUGE_PAGE;
+            let skipped = free.units_to(HUGE_PAGE);
             // SAFETY: a listed run is tagged.
             let length = usize::from(unsafe { (*free.tag()).length });
             (skipped + HUGE_PAGE <= length).then_some((free, skipped))
@@ -85,6 +85,7 @@ impl Runs {
         // SAFETY: the units lie in a clean run.
         page.inspect(|&(free, skipped)| unsafe {
             huge_pages::fill(pointer_to(free.plus(skipped).address()), HUGE_PAGE * UNIT);
+            free.plus(skipped).note_huge_page();
             self.carve(free, skipped, HUGE_PAGE, repeats);
             self.release(free.plus(skipped), HUGE_PAGE);
         })
