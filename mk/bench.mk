@@ -22,13 +22,14 @@ build-bench-%: FORCE
 bench-%: build-bench-%
 	@$(BENCH) run $* $(FILTER) $(if $(QUICK),--quick)
 
-bench-maps: ## Race the Zig and Rust maps against their peers, with no report
-bench-scopes: ## Race the Zig maps on real identifiers in short scopes
+bench-maps: ## Benchmark the Zig and Rust maps against their peers, with no report
+bench-jobs: ## Benchmark the Zig maps on whole jobs, and on many key types
+bench-scopes: ## Benchmark the Zig maps on real identifiers in short scopes
 bench-translate-c: ## Time Zig's translate-c on std's maps and on ours
-bench-programs: ## Race whole programs on each allocator
-bench-alloc: ## Race the allocator; QUICK=1 is brief, FILTER=text picks cases
+bench-programs: ## Benchmark whole programs on each allocator
+bench-alloc: ## Benchmark the allocator; QUICK=1 is brief, FILTER=text picks cases
 bench-incremental: ## Time the incremental map's growth, with no report (QUICK=1)
-bench-c: ## Race the C flat map against Boost and Abseil
+bench-c: ## Benchmark the C flat map against Boost and Abseil
 bench-costs: ## Measure a Zig consumer's build time, Debug speed and binary size
 bench-build: build-bench-maps
 

@@ -14,7 +14,7 @@ NAME = "translate-c"
 FOLDER = OUTPUT / NAME
 WITH_HEAP = f"{SUBJECT}+heap"
 SUBJECTS = ("std", SUBJECT, WITH_HEAP)
-# The program as it is, but linked with libc, whose `malloc` it then calls. `programs` races that.
+# The program as it is, but linked with libc, whose `malloc` it then calls. `programs` times that.
 ON_MALLOC = "std+malloc"
 PARTS = ("time", "instructions")
 CELL = Cell("windows.h", 1, "translate")

@@ -16,7 +16,7 @@ pub unsafe extern "C" fn distinct_words(
     allocator: &ForeignAllocator,
     text: *const c_char,
 ) -> isize {
-    // SAFETY: the caller's promise.
+    // SAFETY: `text` is a C string, which outlives this call.
     let text = unsafe { CStr::from_ptr(text) }.to_bytes();
     let mut seen = ExHashMap::new(allocator, DefaultContext::new());
     for word in text

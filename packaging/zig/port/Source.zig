@@ -9,6 +9,7 @@ text: [:0]const u8,
 /// The last is `eof`.
 tokens: []const Token,
 declarations: []const Declaration,
+by_name: std.StringHashMapUnmanaged(std.ArrayList(Declaration)) = .empty,
 
 /// A `const` or `var`. Its numbers are indices of tokens.
 pub const Declaration = struct {
@@ -38,6 +39,10 @@ pub fn init(arena: Allocator, text: [:0]const u8) !Source {
     }
     var source: Source = .{ .text = text, .tokens = tokens.items, .declarations = &.{} };
     source.declarations = try source.findDeclarations(arena);
+    for (source.declarations) |declaration| {
+        const entry = try source.by_name.getOrPutValue(arena, source.word(declaration.name), .empty);
+        try entry.value_ptr.append(arena, declaration);
+    }
     return source;
 }
 
@@ -135,9 +140,10 @@ pub fn lookUp(source: Source, at: usize) ?Declaration {
     if (source.tag(at) != .identifier) return null;
     // A member, or the name of a field, a parameter or a label.
     if (source.tag(at -% 1) == .period or source.tag(at + 1) == .colon) return null;
+    const namesakes = source.by_name.get(source.word(at)) orelse return null;
     var innermost: ?Declaration = null;
-    for (source.declarations) |declaration| {
-        if (!declaration.isVisibleAt(at) or !source.isNamed(declaration.name, source.word(at))) continue;
+    for (namesakes.items) |declaration| {
+        if (!declaration.isVisibleAt(at)) continue;
         if (innermost == null or declaration.scope.first > innermost.?.scope.first) innermost = declaration;
     }
     return if (innermost != null and innermost.?.name == at) null else innermost;
