@@ -10,6 +10,6 @@ macro_rules! pages {
 pages! {
     allocators: "../docs/allocators.md",
     incremental: "../docs/incremental.md",
-        readme: "../README.md",
+    readme: "../README.md",
     rust: "../docs/rust.md",
 }

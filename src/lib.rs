@@ -1,7 +1,8 @@
 //! SIMD hash maps and allocators for Rust, C and Zig.
 //!
 //! To try it, change one import: [`HashMap`] and [`HashSet`] have the API of std's, [`IndexMap`] and
-//! [`IndexSet`] that of indexmap's, and [`HashTable`] that of hashbrown's.
+//! [`IndexSet`] that of indexmap's, and [`HashTable`] that of hashbrown's. Or keep the imports, and
+//! swap the crate in `Cargo.toml`: `indexmap = { package = "ziron", … }`.
 //!
 //! ```
 //! use ziron::HashMap; // in place of `std::collections::HashMap`
@@ -13,7 +14,7 @@
 //!
 //! [`ExHashMap`], [`ArrayHashMap`] and [`IncrementalMap`] take a [`HashContext`] and an allocator
 //! from [`alloc`], and add calls that can fail in place of those that panic. `docs/rust.md` in the
-//! package says what differs from std and indexmap.
+//! package says what differs from each of those.
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(

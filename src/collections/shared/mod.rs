@@ -15,7 +15,7 @@ pub(crate) use sets::{Contains, Sieve, set_operators};
 #[cfg(feature = "alloc")]
 pub(crate) use crate::alloc::Global;
 #[cfg(not(feature = "alloc"))]
-pub(crate) use no_global::Global;
+pub(crate) use no_global::NeedsZironFeatureAlloc as Global;
 
 #[cfg(not(feature = "alloc"))]
 #[allow(unsafe_code)]
@@ -24,10 +24,10 @@ mod no_global {
     use core::ptr::NonNull;
 
     /// The default of a type parameter must meet its bounds, even where there is no global
-    /// allocator. This stands in for it, and has no values.
-    pub enum Global {}
+    /// allocator. This stands in for it, and has no values. Its name is what a compile error shows.
+    pub enum NeedsZironFeatureAlloc {}
 
-    impl crate::alloc::Allocator for Global {
+    impl crate::alloc::Allocator for NeedsZironFeatureAlloc {
         unsafe fn alloc(&self, _: Layout) -> Option<NonNull<u8>> {
             match *self {}
         }
