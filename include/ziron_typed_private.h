@@ -66,7 +66,7 @@ __attribute__((error("this key has padding: use a CUSTOM map"))) void ziron_padd
 #endif
 #endif
 #ifndef ZIRON_CLEAR_PADDING_
-#define ZIRON_CLEAR_PADDING_(item) (void)0
+#define ZIRON_CLEAR_PADDING_(item) (void)(item)
 #endif
 
 #ifdef __GNUC__
@@ -562,8 +562,8 @@ ZIRON_DISPATCH_(ziron_incremental, false)
     }
 
 /*
- * The library tells by their bytes whether a put is of the very key or value that it holds. So an
- * item that differs from the stored one only in its padding is first given that padding.
+ * The library tells by their bytes whether a put is of the very key or value that it holds. So the
+ * padding of both is cleared first, where there is any and the compiler can find it.
  */
 #define ZIRON_PADDING_CALLS_(T)                                                                    \
     ZIRON_FUNCTION_ bool T##is_padded_(const void *item_) {                                        \
@@ -573,11 +573,10 @@ ZIRON_DISPATCH_(ziron_incremental, false)
         ZIRON_CLEAR_PADDING_(&cleared_);                                                           \
         return memcmp(&ones_, &cleared_, sizeof(T)) != 0;                                          \
     }                                                                                              \
-    ZIRON_FUNCTION_ void T##match_padding_(void *given_, const void *stored_) {                    \
-        T a_ = *(const T *)given_, b_ = *(const T *)stored_;                                       \
-        ZIRON_CLEAR_PADDING_(&a_);                                                                 \
-        ZIRON_CLEAR_PADDING_(&b_);                                                                 \
-        if (memcmp(&a_, &b_, sizeof(T)) == 0) memcpy(given_, stored_, sizeof(T));                  \
+    ZIRON_FUNCTION_ void T##clear_padding_(const void *given_, const void *stored_) {              \
+        T *a_ = (T *)(uintptr_t)given_, *b_ = (T *)(uintptr_t)stored_;                             \
+        ZIRON_CLEAR_PADDING_(a_);                                                                  \
+        ZIRON_CLEAR_PADDING_(b_);                                                                  \
     }
 
 #define ZIRON_OWNS_(F, name, KEYS, VALUES, destroy_key, destroy_value)                             \
@@ -589,9 +588,8 @@ ZIRON_DISPATCH_(ziron_incremental, false)
         ziron_entry entry_;                                                                        \
         if ((pads_key_ || pads_value_) &&                                                          \
             F##_get(map_, ziron_address_(&it_), &entry_) == ZIRON_STATUS_OK) {                     \
-            if (pads_key_)                                                                         \
-                name##_key_match_padding_((void *)(uintptr_t)it_.key.bytes, entry_.key);           \
-            if (pads_value_) name##_stored_match_padding_(value_, entry_.value);                   \
+            if (pads_key_) name##_key_clear_padding_(it_.key.bytes, entry_.key);                   \
+            if (pads_value_) name##_stored_clear_padding_(value_, entry_.value);                   \
         }                                                                                          \
         /* Only the library runs destructors, and it would hash the key again. */                  \
         it_.hash = ZIRON_NULL_;                                                                    \

@@ -12,17 +12,19 @@ use crate::hint::rare;
 const PAIR: usize = 16;
 /// Past this size, rapidhash is worth a call: it runs three chains of multiplications at once.
 pub(super) const LONGEST_INLINE: usize = 96;
+/// The fraction of the square root of three. It is odd.
+const ROOT_THREE: u64 = 0xbb67_ae85_84ca_a73b;
 
 /// A seed with well-mixed bits. People choose seeds like 1, which their keys may well contain.
 pub(super) fn seed_from(chosen: u64) -> u64 {
-    Hash::mix(!Hash::mix(chosen).0).0
+    // Mixing alone would leave all zeros and all ones as they are.
+    Hash::mix(Hash::mix(chosen.wrapping_add(ROOT_THREE)).0 ^ ROOT_THREE).0
 }
 
 /// One more secret from the last. Deriving it costs less than a map's room to keep it.
 #[inline(always)]
 fn next_secret(secret: u64) -> u64 {
-    // The fraction of the square root of three.
-    secret.wrapping_mul(0xbb67_ae85_84ca_a73b).rotate_left(32)
+    secret.wrapping_mul(ROOT_THREE).rotate_left(32)
 }
 
 /// The seed's bits are as good as random.

@@ -53,7 +53,7 @@ pub(super) struct Writer<'a, S> {
     pub(super) map: &'a Map<S>,
     pub(super) store: &'a mut S,
     pub(super) destructors: &'a mut Destructors,
-    _marks: (Signed<'a>, Writing<'a>),
+    _guards: (Signed<'a>, Writing<'a>),
 }
 
 impl<S: Store> Map<S> {
@@ -130,14 +130,14 @@ impl<S: Store> Map<S> {
 
     #[inline(always)]
     pub(super) unsafe fn write(&self) -> Result<Writer<'_, S>> {
-        let marks = self.guard.begin_write()?;
+        let guards = self.guard.begin_write()?;
         // SAFETY: the guard shows that this thread is not using the contents, and no other thread is.
         let Contents { store, destructors } = unsafe { &mut *self.contents.get() };
         Ok(Writer {
             map: self,
             store,
             destructors,
-            _marks: marks,
+            _guards: guards,
         })
     }
 

@@ -43,7 +43,7 @@ pub(super) unsafe fn array<'a, T>(first: *const T, count: usize) -> &'a [T] {
     if first.is_null() {
         return &[];
     }
-    // SAFETY: the caller's promise.
+    // SAFETY: `first` is not null, so it points to `count` values.
     unsafe { core::slice::from_raw_parts(first, count) }
 }
 

@@ -21,11 +21,11 @@ static void TEST(holds_integers)(const ziron_allocator *allocator) {
     OK(CALL(clone)(map, NULL, &copy));
     OK(CALL(clear)(map));
 
-    size_t count, walked = 0;
-    for (ziron_cursor cursor = {0}; CALL(next)(copy, &cursor, &entry) == ZIRON_STATUS_OK; walked++)
+    size_t count, visited = 0;
+    for (ziron_cursor cursor = {0}; CALL(next)(copy, &cursor, &entry) == ZIRON_STATUS_OK; visited++)
         CHECK(*(uint64_t *)entry.value == *(const uint64_t *)entry.key * 3);
     OK(CALL(count)(copy, &count));
-    CHECK(count == COUNT - COUNT / 1000 && walked == count);
+    CHECK(count == COUNT - COUNT / 1000 && visited == count);
 
     uint64_t keys[] = {7, 1000, 19999};
     ziron_entry entries[3];

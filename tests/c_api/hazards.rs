@@ -343,7 +343,7 @@ fn keys_with_one_hash_do_no_lasting_harm() {
 }
 
 #[test]
-fn copying_in_walk_order_is_no_more_work() {
+fn copying_in_iteration_order_is_no_more_work() {
     for_each_family(|family, host| {
         let fill = |keys: &[u64]| {
             let map = Subject::new(family, Key::Custom, host);
@@ -466,7 +466,7 @@ fn keys_unequal_to_themselves_come_once_and_not_after_a_clear() {
         let (mut cursor, mut seen, mut added) = (Cursor::default(), BTreeSet::new(), 100..600);
         while let Some((_, value)) = map.next(&mut cursor) {
             assert!(seen.insert(value), "{family:?}");
-            // Only the flat map's walk is upset by growth.
+            // Only the flat map's iteration is upset by growth.
             if family != Family::Flat {
                 added
                     .by_ref()
@@ -484,7 +484,7 @@ fn keys_unequal_to_themselves_come_once_and_not_after_a_clear() {
 }
 
 #[test]
-fn a_seed_repeats_a_walk_and_no_seed_does_not() {
+fn a_seed_repeats_an_order_and_no_seed_does_not() {
     for family in [Family::Flat, Family::Incremental] {
         let order = |seed| {
             let options = MapOptions {

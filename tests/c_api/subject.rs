@@ -50,7 +50,7 @@ impl<'a, K: Copy> Subject<'a, K> {
     pub unsafe fn with(family: Family, mut options: MapOptions) -> Self {
         (options.key_size, options.value_size) = (size_of::<K>(), size_of::<u64>());
         let mut map = null_mut();
-        // SAFETY: the caller's promise.
+        // SAFETY: the options are valid, and have the sizes of `K` and `u64`.
         assert_eq!(unsafe { family.create(&options, &mut map) }, Status::Ok);
         Self {
             family,

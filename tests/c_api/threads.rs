@@ -71,12 +71,12 @@ impl Hook {
 impl Allocator for Hook {
     unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
         self.run();
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the page allocator has the same contract.
         unsafe { PageAllocator.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, block: NonNull<u8>, layout: Layout) {
-        // SAFETY: the caller's promise, passed on.
+        // SAFETY: the page allocator has the same contract.
         unsafe { PageAllocator.dealloc(block, layout) }
     }
 }

@@ -55,14 +55,14 @@ struct Model<'a> {
     order: Vec<Bytes>,
     /// Keeps every string alive, for maps that borrow them.
     strings: BTreeSet<Bytes>,
-    walk: Walk,
+    iteration: Iteration,
     /// How many keys and values the map should have destroyed, if it has destructors.
     destroyed: [usize; 2],
 }
 
 /// A cursor that lives through changes.
 #[derive(Default)]
-struct Walk {
+struct Iteration {
     cursor: Cursor,
     started: bool,
     seen: BTreeSet<Bytes>,
@@ -127,7 +127,7 @@ impl<'a> Model<'a> {
             entries: BTreeMap::new(),
             order: Vec::new(),
             strings: BTreeSet::new(),
-            walk: Walk::default(),
+            iteration: Iteration::default(),
             destroyed: [0; 2],
         };
         model.set_destructors(setup.has_destructors);
@@ -237,7 +237,7 @@ impl<'a> Model<'a> {
         stats
     }
 
-    unsafe fn keys_in_walk(&self) -> Vec<Bytes> {
+    unsafe fn keys_in_iteration(&self) -> Vec<Bytes> {
         let (mut cursor, mut entry, mut keys) = (Cursor::default(), NO_ENTRY, Vec::new());
         while self.family.next(self.map, &mut cursor, &mut entry) == Status::Ok {
             keys.push(self.check_entry(entry));
@@ -252,7 +252,7 @@ impl<'a> Model<'a> {
         assert_eq!((count, stats.count), (self.order.len(), self.order.len()));
         assert!(stats.capacity >= count);
         assert_eq!(stats.bytes, self.host.live_bytes.get());
-        let mut keys = self.keys_in_walk();
+        let mut keys = self.keys_in_iteration();
         if self.family == Family::Ordered {
             assert_eq!(keys, self.order);
             self.check_arrays();
@@ -282,9 +282,9 @@ impl<'a> Model<'a> {
     }
 
     fn forget(&mut self, key: &Bytes) -> Bytes {
-        self.walk.due.remove(key);
-        self.walk.seen.remove(key);
-        self.walk.must_end |= self.entries.len() == 1;
+        self.iteration.due.remove(key);
+        self.iteration.seen.remove(key);
+        self.iteration.must_end |= self.entries.len() == 1;
         self.entries.remove(key).unwrap()
     }
 
@@ -446,7 +446,7 @@ impl<'a> Model<'a> {
             assert_eq!(self.family.destroy(self.map), Status::Ok);
             self.map = copy;
             self.host.caller.set(Some((self.family, copy)));
-            self.walk = Walk::default();
+            self.iteration = Iteration::default();
         } else {
             assert!(copy.is_null());
         }
@@ -454,26 +454,26 @@ impl<'a> Model<'a> {
     }
 
     /// Every map's cursor stays safe through changes. Only the incremental one promises more.
-    unsafe fn walk_on(&mut self) {
-        if !self.walk.started {
-            self.walk = Walk {
+    unsafe fn advance_cursor(&mut self) {
+        if !self.iteration.started {
+            self.iteration = Iteration {
                 started: true,
                 due: self.entries.keys().cloned().collect(),
-                ..Walk::default()
+                ..Iteration::default()
             };
         }
         let (mut entry, is_exact) = (NO_ENTRY, self.family == Family::Incremental);
         let status = self
             .family
-            .next(self.map, &mut self.walk.cursor, &mut entry);
+            .next(self.map, &mut self.iteration.cursor, &mut entry);
         if status == Status::Ok {
             let key = self.check_entry(entry);
-            self.walk.due.remove(&key);
-            assert!(!is_exact || (self.walk.seen.insert(key) && !self.walk.must_end));
+            self.iteration.due.remove(&key);
+            assert!(!is_exact || (self.iteration.seen.insert(key) && !self.iteration.must_end));
         } else {
             assert_eq!(status, Status::NotFound);
-            assert!(!is_exact || self.walk.due.is_empty());
-            self.walk.started = false;
+            assert!(!is_exact || self.iteration.due.is_empty());
+            self.iteration.started = false;
         }
     }
 
@@ -539,7 +539,7 @@ impl<'a> Model<'a> {
             }
             Step::Clear(_) => {}
             Step::Clone => self.replace_with_clone(),
-            Step::Walk(steps) => (0..steps).for_each(|_| self.walk_on()),
+            Step::Iterate(steps) => (0..steps).for_each(|_| self.advance_cursor()),
             Step::WildCursor(state) => {
                 let mut entry = NO_ENTRY;
                 match family.next(map, &mut Cursor { state }, &mut entry) {

@@ -116,7 +116,7 @@ impl Model<'_> {
             OrderedStep::SortAtRandom(bits) => {
                 let bits = Cell::new(bits);
                 self.sort(&|_, _| bits.replace(bits.get().rotate_left(1)) as c_int);
-                self.order = self.keys_in_walk();
+                self.order = self.keys_in_iteration();
             }
             OrderedStep::Retain(refused) => {
                 let visited = Cell::new(0);

@@ -112,7 +112,7 @@ pub enum Step {
     Clear(u8),
     Clone,
     /// Moves the long-lived cursor.
-    Walk(u8),
+    Iterate(u8),
     WildCursor([u64; 2]),
     Misuse,
     Create(WildOptions),
