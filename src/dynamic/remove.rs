@@ -24,6 +24,7 @@ impl<S: Store> Map<S> {
     pub(crate) unsafe fn remove_fast<K: Kind>(
         &self,
         key: *const u8,
+        removal: Removal,
         outputs: Outputs,
     ) -> Option<Result> {
         let layout = K::layout(&self.keys);
@@ -45,7 +46,7 @@ impl<S: Store> Map<S> {
             if let Some(copies) = copies {
                 (*copies).remove_packed(Text::at(entry.key));
             }
-            store.remove(layout, place, Removal::Shift, hash_of);
+            store.remove(layout, place, removal, hash_of);
             Some(Ok(()))
         }
     }

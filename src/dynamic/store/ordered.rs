@@ -233,6 +233,13 @@ impl OrderedStore {
         }
     }
 
+    /// It is out of line, so that a removal by swapping keeps its arguments in registers.
+    #[inline(never)]
+    unsafe fn shift_remove(&mut self, layout: EntryLayout, found: Found, hash_of: impl HashOf) {
+        // SAFETY: the layout is the store's, and the entry was just found.
+        unsafe { self.borrow(layout, hash_of).remove(found, Removal::Shift) }
+    }
+
     /// Counts the entry that the index has just been given.
     #[inline(always)]
     fn push(&mut self, layout: EntryLayout) -> Entry {
@@ -271,7 +278,11 @@ impl Store for OrderedStore {
     #[inline(always)]
     fn find(&self, layout: EntryLayout, hash: Hash, is_key: impl IsKey) -> Hit<Self> {
         let entry = |index: u32| self.arrays.at(layout, index as usize);
-        let found = self.index.find(hash, |index| is_key(entry(index).key))?;
+        let found = self.index.find(
+            hash,
+            #[inline(always)]
+            |index| is_key(entry(index).key),
+        )?;
         Some((found, entry(found.entry)))
     }
 
@@ -369,7 +380,12 @@ impl Store for OrderedStore {
         hash_of: impl HashOf,
     ) {
         // SAFETY: the layout is the store's, and the entry was just found.
-        unsafe { self.borrow(layout, hash_of).remove(found, removal) };
+        unsafe {
+            match removal {
+                Removal::Swap => self.borrow(layout, hash_of).remove(found, Removal::Swap),
+                Removal::Shift => self.shift_remove(layout, found, hash_of),
+            }
+        }
         self.len -= 1;
         self.removals.record(found.entry, removal);
     }

@@ -1,8 +1,7 @@
 //! The checks of the calls that take a key, for any of the three maps.
 //!
-//! A call tries the map's fast path, and then its full form. The fast path for the usual kind of key
-//! is inlined in the export. The other steps have the export's arguments and ABI, so each is a jump
-//! away, and saves only the registers that it needs.
+//! A call tries the map's fast path, and then its full form. Whatever is not inlined in the export
+//! has the export's arguments and ABI, so it is a jump away, and saves only the registers that it needs.
 
 use core::ffi::c_void;
 use core::ptr::null_mut;
@@ -19,8 +18,9 @@ use crate::hint::rare;
 
 /// A key as an export takes it.
 pub(super) trait Key: Copy {
-    /// The kind whose fast path the export has inline.
+    /// The commonest kind for such a key. An export that takes it by value has that fast path inline.
     type Usual: Kind;
+    const IS_BY_VALUE: bool = true;
 
     /// Whether such a key suits a map on this route.
     fn suits(route: Route) -> bool;
@@ -61,6 +61,7 @@ impl Key for Text {
 
 impl Key for *const c_void {
     type Usual = ByteKeys;
+    const IS_BY_VALUE: bool = false;
 
     #[inline(always)]
     fn suits(_: Route) -> bool {
@@ -89,13 +90,21 @@ pub(super) trait Call: Copy {
         if let Ok(map) = open(handle)
             && !key.address().is_null()
         {
-            if !map.is_idle::<A::Usual>() {
-                // Not so rare, but this keeps the usual kind in a straight line.
-                rare();
-                return run_other_kinds(handle, key, self);
+            if A::IS_BY_VALUE && map.is_idle::<A::Usual>() {
+                return run_fast::<H, A::Usual, A, Self>(handle, key, self);
             }
-            if let Some(answer) = run_fast::<_, A::Usual, _, _>(map, key, self) {
-                return answer;
+            // Not so rare, but this keeps the usual kind in a straight line.
+            rare();
+            if serves::<A, U64Keys>(map) {
+                return run_fast_apart::<H, U64Keys, A, Self>(handle, key, self);
+            } else if serves::<A, U32Keys>(map) {
+                return run_fast_apart::<H, U32Keys, A, Self>(handle, key, self);
+            } else if serves::<A, ByteKeys>(map) {
+                return run_fast_apart::<H, ByteKeys, A, Self>(handle, key, self);
+            } else if serves::<A, Pair64>(map) {
+                return run_fast_apart::<H, Pair64, A, Self>(handle, key, self);
+            } else if serves::<A, Pair32>(map) {
+                return run_fast_apart::<H, Pair32, A, Self>(handle, key, self);
             }
         }
         rare();
@@ -103,42 +112,37 @@ pub(super) trait Call: Copy {
     }
 }
 
-/// The map is idle on the route of `K`, and the key is not null.
+/// Whether the fast path of `K` takes such a key for this map, and the export does not have it inline.
 #[inline(always)]
-unsafe fn run_fast<S: Store, K: Kind, A: Key, C: Call>(
-    map: &Map<S>,
-    key: A,
-    call: C,
-) -> Option<C::Answer> {
-    let key = key.address().cast();
-    map.suits_fast_path::<K>(key).then_some(())?;
-    call.fast::<S, K>(map, key)
+fn serves<A: Key, K: Kind>(map: &Map<impl Store>) -> bool {
+    let is_inline = A::IS_BY_VALUE && K::ROUTE == A::Usual::ROUTE;
+    A::suits(K::ROUTE) && !is_inline && map.is_idle::<K>()
 }
 
-/// Neither the handle nor the key is null.
-#[inline(never)]
-unsafe extern "C" fn run_other_kinds<H: Handle, A: Key, C: Call>(
+/// The map is idle on the route of `K`, and the key is not null.
+#[inline(always)]
+unsafe fn run_fast<H: Handle, K: Kind, A: Key, C: Call>(
     handle: *const H,
     key: A,
     call: C,
 ) -> C::Answer {
-    #[inline(always)]
-    fn serves<A: Key, K: Kind>(map: &Map<impl Store>) -> bool {
-        A::suits(K::ROUTE) && K::ROUTE != A::Usual::ROUTE && map.is_idle::<K>()
+    let (map, address) = (open(handle).unwrap_unchecked(), key.address().cast());
+    if map.suits_fast_path::<K>(address)
+        && let Some(answer) = call.fast::<_, K>(map, address)
+    {
+        return answer;
     }
-    let map = open(handle).unwrap_unchecked();
-    let answer = if serves::<A, Pair64>(map) {
-        run_fast::<_, Pair64, _, _>(map, key, call)
-    } else if serves::<A, Pair32>(map) {
-        run_fast::<_, Pair32, _, _>(map, key, call)
-    } else if serves::<A, U64Keys>(map) {
-        run_fast::<_, U64Keys, _, _>(map, key, call)
-    } else if serves::<A, U32Keys>(map) {
-        run_fast::<_, U32Keys, _, _>(map, key, call)
-    } else {
-        None
-    };
-    answer.unwrap_or_else(|| run_full(handle, key, call))
+    rare();
+    run_full(handle, key, call)
+}
+
+#[inline(never)]
+unsafe extern "C" fn run_fast_apart<H: Handle, K: Kind, A: Key, C: Call>(
+    handle: *const H,
+    key: A,
+    call: C,
+) -> C::Answer {
+    run_fast::<H, K, A, C>(handle, key, call)
 }
 
 #[inline(never)]
@@ -290,15 +294,20 @@ impl Call for GetOrPut {
     }
 }
 
-/// `remove`, with its outputs.
+/// `remove` or `swap_remove`, with its outputs.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub(super) struct Remove {
+pub(super) struct RemoveBy<const SWAP: bool> {
     pub(super) old_key: *mut c_void,
     pub(super) old_value: *mut c_void,
 }
 
-impl Remove {
+pub(super) type Remove = RemoveBy<false>;
+pub(super) type SwapRemove = RemoveBy<true>;
+
+impl<const SWAP: bool> RemoveBy<SWAP> {
+    const REMOVAL: Removal = if SWAP { Removal::Swap } else { Removal::Shift };
+
     #[inline(always)]
     pub(super) fn value_to(old_value: *mut c_void) -> Self {
         let old_key = null_mut();
@@ -306,19 +315,19 @@ impl Remove {
     }
 }
 
-impl Call for Remove {
+impl<const SWAP: bool> Call for RemoveBy<SWAP> {
     type Answer = Status;
 
     #[inline(always)]
     unsafe fn fast<S: Store, K: Kind>(self, map: &Map<S>, key: *const u8) -> Option<Status> {
         let outputs = outputs(map, self.old_key, self.old_value).ok()?;
-        Some(map.remove_fast::<K>(key, outputs)?.into())
+        Some(map.remove_fast::<K>(key, Self::REMOVAL, outputs)?.into())
     }
 
     #[inline(always)]
     unsafe fn full<S: Store>(self, map: &Map<S>, key: *const u8) -> Result<Status> {
         let outputs = outputs(map, self.old_key, self.old_value)?;
-        Ok(map.remove(Target::Key(key), Removal::Shift, outputs).into())
+        Ok(map.remove(Target::Key(key), Self::REMOVAL, outputs).into())
     }
 
     fn failed(status: Status) -> Status {

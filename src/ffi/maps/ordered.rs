@@ -4,7 +4,7 @@ use core::ffi::{c_char, c_int, c_void};
 
 use super::args::{Handle, give, key_of, outputs, with_map};
 use super::calls;
-use super::keyed::{Call, Get, GetEntry, GetOrPut, GetOrPutEntry, Put, Remove};
+use super::keyed::{Call, Get, GetEntry, GetOrPut, GetOrPutEntry, Put, Remove, SwapRemove};
 use super::options::{self, MapOptions};
 use super::types::{Cursor, Destructor, Entry, MapStats};
 use crate::alloc::ForeignAllocator;
@@ -299,10 +299,7 @@ pub unsafe extern "C" fn ziron_ordered_swap_remove(
     old_key: *mut c_void,
     old_value: *mut c_void,
 ) -> Status {
-    with_map(map, |map| {
-        let target = Target::Key(key_of(map, key)?);
-        Ok(map.remove(target, Removal::Swap, outputs(map, old_key, old_value)?)?)
-    })
+    SwapRemove { old_key, old_value }.run(map, key)
 }
 
 /// As `ziron_ordered_remove_found`, but in constant time: the last entry moves into the gap. Writes.
