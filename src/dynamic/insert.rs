@@ -3,7 +3,7 @@
 use super::error::Result;
 use super::keys::{Kind, Route, with_kind};
 use super::layout::{Entry, EntryLayout};
-use super::map::{Contents, Map};
+use super::map::{Contents, Map, SmallSpare};
 use super::store::Store;
 use super::text::Text;
 use crate::engine::Hash;
@@ -93,13 +93,11 @@ impl<S: Store> Map<S> {
             if let Some((_, entry)) = self.find::<K>(writer.store, hash, key) {
                 match value {
                     Value::From(value) if writer.destructors.any() => {
-                        (writer.destructors).replace(
-                            &self.keys,
-                            entry,
-                            key,
-                            value,
-                            self.spare().value,
-                        );
+                        let mut small = SmallSpare::UNINIT;
+                        let old = self.spare(&mut small).value;
+                        writer
+                            .destructors
+                            .replace(&self.keys, entry, key, value, old);
                     }
                     _ => value.write(self.layout().value_size, entry.value, false),
                 }
@@ -147,7 +145,8 @@ impl<S: Store> Map<S> {
         key: *const u8,
         value: Value,
     ) -> Result<Entry> {
-        let (layout, spare) = (self.layout(), self.spare());
+        let mut small = SmallSpare::UNINIT;
+        let (layout, spare) = (self.layout(), self.spare(&mut small));
         // SAFETY: the write owns the spare entry, and the layout and the allocator are the store's.
         unsafe {
             // Growth frees the old entries, where the key and the value may lie.

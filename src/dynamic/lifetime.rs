@@ -11,7 +11,7 @@ use super::guard::Guard;
 use super::hash::seed_from;
 use super::keys::{Callbacks, KeyType, Keys, Route, Strings};
 use super::layout::EntryLayout;
-use super::map::{Contents, Map};
+use super::map::{Contents, Map, SmallSpare};
 use super::store::Store;
 use crate::alloc::ForeignAllocator;
 use crate::alloc::allocator::free_any;
@@ -40,7 +40,7 @@ impl<S: Store> Map<S> {
         Self::allocate(keys, callbacks, S::new(seed), allocator)
     }
 
-    /// The handle's block, and the offset of its spare entry.
+    /// The handle's block, and the offset at which its extra part ends and any spare entry begins.
     #[inline(always)]
     fn block(keys: &Keys) -> Result<(Layout, usize)> {
         let extra = match (keys.route, keys.strings) {
@@ -48,8 +48,12 @@ impl<S: Store> Map<S> {
             (_, Strings::Borrowed) => 0,
             _ => size_of::<Copies>(),
         };
+        let spare = match SmallSpare::holds(keys.layout()) {
+            true => Layout::new::<()>(),
+            false => keys.layout().slot,
+        };
         let head = Layout::from_size_align(size_of::<Self>() + extra, align_of::<Self>());
-        (head.and_then(|head| head.extend(keys.layout().slot))).map_err(|_| Error::Overflow)
+        (head.and_then(|head| head.extend(spare))).map_err(|_| Error::Overflow)
     }
 
     /// Custom keys, and only they, have `callbacks`.

@@ -1,6 +1,7 @@
 //! The handle of a map, and the access to it that the guard grants.
 
 use core::cell::UnsafeCell;
+use core::mem::MaybeUninit;
 
 use super::copies::Copies;
 use super::destructors::Destructors;
@@ -11,8 +12,8 @@ use super::layout::{Entry, EntryLayout};
 use super::store::{HashOf, Store};
 use crate::alloc::ForeignAllocator;
 
-/// It heads a block that ends in a spare entry. Just before that lie the callbacks of custom keys, or
-/// the [`Copies`] of strings that the map owns.
+/// It heads a block. Then come the callbacks of custom keys, or the [`Copies`] of strings that the map
+/// owns, and last a spare entry, if one would not fit a [`SmallSpare`].
 ///
 /// Callbacks may come back with the same handle, so every call takes `&self`, and the guard decides
 /// who may reach the contents.
@@ -40,6 +41,18 @@ const _: () = {
 pub(super) struct Contents<S> {
     pub(super) store: S,
     pub(super) destructors: Destructors,
+}
+
+/// Room on the stack for a spare entry, which saves a small map the room in its handle.
+#[repr(align(16))]
+pub(super) struct SmallSpare(MaybeUninit<[u8; 32]>);
+
+impl SmallSpare {
+    pub(super) const UNINIT: Self = Self(MaybeUninit::uninit());
+
+    pub(super) fn holds(layout: EntryLayout) -> bool {
+        layout.slot.size() <= size_of::<Self>() && layout.slot.align() <= align_of::<Self>()
+    }
 }
 
 /// Shared access to a map, during which callbacks cannot change it.
@@ -97,8 +110,12 @@ impl<S: Store> Map<S> {
     }
 
     /// Holds an entry while others move. Only a writer uses it.
-    pub(super) fn spare(&self) -> Entry {
-        self.layout().entry_in(self.keys.extra_end.as_ptr())
+    pub(super) fn spare(&self, small: &mut SmallSpare) -> Entry {
+        self.layout()
+            .entry_in(match SmallSpare::holds(self.layout()) {
+                true => small.0.as_mut_ptr().cast(),
+                false => self.keys.extra_end.as_ptr(),
+            })
     }
 
     /// The copies of strings, if the map owns them. They may be used as the contents may.

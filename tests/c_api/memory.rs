@@ -115,19 +115,25 @@ fn copy_of(map: &Subject<StringKey>, key: StringKey) -> *const u8 {
     }
 }
 
-/// The peer is a table of 4, 8 or 16 entries that fills to three quarters, as khashl's does. Its
-/// handle, flags and entries are three blocks of glibc's `malloc`, which take 48, 32 and 16 more.
+/// The peer is a table of 4, 8 or 16 entries that fills to three quarters, as khashl's does. Both are
+/// weighed in blocks of glibc's `malloc`: the peer's handle, flags and entries take 96 bytes beside the
+/// entries themselves.
 #[cfg(target_pointer_width = "64")]
 #[test]
 fn small_flat_maps_stay_small() {
-    for (kind, callbacks) in [(Key::U64, 0), (Key::Bytes, 0), (Key::Custom, 24)] {
+    let in_malloc = |bytes: usize| (bytes + 8).next_multiple_of(16);
+    for (kind, for_callbacks) in [(Key::U64, 0), (Key::Bytes, 0), (Key::Custom, 32)] {
         let host = Host::default();
         let map = Subject::new(Family::Flat, kind, &host);
+        let handle = host.live_bytes.get();
         for count in 1..=9_usize {
             map.put(count as u64, 0);
             let peer = 96 + 16 * (count * 4).div_ceil(3).next_power_of_two().max(4);
-            let bytes = host.live_bytes.get() - callbacks;
-            assert!(bytes <= peer * 3 / 2, "{bytes} against {peer} for {count}");
+            let bytes = in_malloc(handle) + in_malloc(host.live_bytes.get() - handle);
+            assert!(
+                bytes <= peer * 3 / 2 + for_callbacks,
+                "{bytes} against {peer} for {count}"
+            );
         }
     }
 }

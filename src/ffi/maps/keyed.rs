@@ -101,6 +101,8 @@ pub(super) trait Call: Copy {
                 return run_fast_apart::<H, U32Keys, A, Self>(handle, key, self);
             } else if serves::<A, ByteKeys>(map) {
                 return run_fast_apart::<H, ByteKeys, A, Self>(handle, key, self);
+            } else if serves::<A, StringKeys>(map) {
+                return run_fast_apart::<H, StringKeys, A, Self>(handle, key, self);
             } else if serves::<A, Pair64>(map) {
                 return run_fast_apart::<H, Pair64, A, Self>(handle, key, self);
             } else if serves::<A, Pair32>(map) {
