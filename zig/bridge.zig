@@ -19,7 +19,11 @@ pub const Loan = struct {
     frame: usize,
 
     pub inline fn of(allocator: Allocator) Loan {
-        return .{ .allocator = allocator, .return_address = @returnAddress(), .frame = if (compat.traces_by_frames) @frameAddress() else 0 };
+        return .{
+            .allocator = allocator,
+            .return_address = @returnAddress(),
+            .frame = if (compat.traces_by_frames) @frameAddress() else 0,
+        };
     }
 
     /// The C view. It is valid for as long as the pointer is.
@@ -36,7 +40,11 @@ fn Calls(comptime Lender: type) type {
     return struct {
         const vtable: c.ziron_allocator_vtable = .{ .alloc = alloc, .resize = resize, .remap = remap, .free = free };
 
-        inline fn forward(context: ?*anyopaque, comptime call: anytype, args: anytype) @typeInfo(@TypeOf(call)).@"fn".return_type.? {
+        inline fn forward(
+            context: ?*anyopaque,
+            comptime call: anytype,
+            args: anytype,
+        ) @typeInfo(@TypeOf(call)).@"fn".return_type.? {
             const lender: *const Lender = @ptrCast(@alignCast(context));
             if (Lender == Allocator) return @call(.auto, call, .{lender.*} ++ args ++ .{@returnAddress()});
             // The core keeps no frame pointers, so for a moment our frame is linked to the lender's.
@@ -53,16 +61,38 @@ fn Calls(comptime Lender: type) type {
             return forward(context, Allocator.rawAlloc, .{ size, Alignment.fromByteUnits(alignment) });
         }
 
-        fn resize(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize, new_size: usize) callconv(.c) bool {
-            return forward(context, Allocator.rawResize, .{ bytes(block, size), Alignment.fromByteUnits(alignment), new_size });
+        fn resize(
+            context: ?*anyopaque,
+            block: ?*anyopaque,
+            size: usize,
+            alignment: usize,
+            new_size: usize,
+        ) callconv(.c) bool {
+            return forward(
+                context,
+                Allocator.rawResize,
+                .{ bytes(block, size), Alignment.fromByteUnits(alignment), new_size },
+            );
         }
 
-        fn remap(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize, new_size: usize) callconv(.c) ?*anyopaque {
+        fn remap(
+            context: ?*anyopaque,
+            block: ?*anyopaque,
+            size: usize,
+            alignment: usize,
+            new_size: usize,
+        ) callconv(.c) ?*anyopaque {
             if (alignment > smallest_page) return if (resize(context, block, size, alignment, new_size)) block else null;
-            return forward(context, Allocator.rawRemap, .{ bytes(block, size), Alignment.fromByteUnits(alignment), new_size });
+            return forward(
+                context,
+                Allocator.rawRemap,
+                .{ bytes(block, size), Alignment.fromByteUnits(alignment), new_size },
+            );
         }
 
         fn free(context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize) callconv(.c) void {
+            // As `Allocator.free` does, so that safe modes show up a pointer into a map's old block.
+            if (Lender == Loan) @memset(bytes(block, size), undefined);
             forward(context, Allocator.rawFree, .{ bytes(block, size), Alignment.fromByteUnits(alignment) });
         }
     };

@@ -35,18 +35,30 @@ pub const json = struct {
     }
 };
 
+/// An ordered map with a context of your own, keeping its allocator.
 pub const ArrayHashMap = array_hash_map.ArrayHashMapWithAllocator;
+/// An ordered map with a context of your own.
 pub const ArrayHashMapUnmanaged = array_hash_map.Custom;
+/// An ordered map for any key that std can hash by itself, keeping its allocator.
 pub const AutoArrayHashMap = array_hash_map.AutoArrayHashMap;
+/// An ordered map for any key that std can hash by itself.
 pub const AutoArrayHashMapUnmanaged = array_hash_map.Auto;
+/// An ordered map keyed by the contents of strings, keeping its allocator.
 pub const StringArrayHashMap = array_hash_map.StringArrayHashMap;
+/// An ordered map keyed by the contents of strings, which the caller keeps alive.
 pub const StringArrayHashMapUnmanaged = array_hash_map.String;
 
+/// A flat map with a context of your own, keeping its allocator.
 pub const HashMap = hash_map.HashMap;
+/// A flat map with a context of your own.
 pub const HashMapUnmanaged = hash_map.HashMapUnmanaged;
+/// A flat map for any key that std can hash by itself, keeping its allocator.
 pub const AutoHashMap = hash_map.AutoHashMap;
+/// A flat map for any key that std can hash by itself.
 pub const AutoHashMapUnmanaged = hash_map.AutoHashMapUnmanaged;
+/// A flat map keyed by the contents of strings, keeping its allocator.
 pub const StringHashMap = hash_map.StringHashMap;
+/// A flat map keyed by the contents of strings, which the caller keeps alive.
 pub const StringHashMapUnmanaged = hash_map.StringHashMapUnmanaged;
 
 /// The hash that these maps have for a key of type `K`; an ordered map takes its low 32 bits. An adapter

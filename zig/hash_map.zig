@@ -3,7 +3,9 @@
 const std_maps = @import("std").hash_map;
 const context = @import("context.zig");
 
+/// A flat map with a context of your own.
 pub const HashMapUnmanaged = @import("flat/unmanaged.zig").HashMapUnmanaged;
+/// A flat map with a context of your own, keeping its allocator.
 pub const HashMap = @import("flat/managed.zig").HashMap;
 
 /// A flat map for any key that std can hash by itself.
@@ -32,12 +34,22 @@ pub const FastContext = context.Fast;
 pub const SeededContext = context.Seeded;
 
 // These are std's own, so that a program's adapters agree with the maps.
+
+/// std's context for any key that it can hash by itself.
 pub const AutoContext = std_maps.AutoContext;
+/// std's context for the contents of strings.
 pub const StringContext = std_maps.StringContext;
+/// std's adapter that finds a string among offsets into a table of strings.
 pub const StringIndexAdapter = std_maps.StringIndexAdapter;
+/// std's context for offsets into a table of strings.
 pub const StringIndexContext = std_maps.StringIndexContext;
+/// std's usual load. A lower one makes a large table emptier.
 pub const default_max_load_percentage = std_maps.default_max_load_percentage;
+/// std's comparison of strings.
 pub const eqlString = std_maps.eqlString;
+/// std's maker of an `eql` for a context.
 pub const getAutoEqlFn = std_maps.getAutoEqlFn;
+/// std's maker of a `hash` for a context.
 pub const getAutoHashFn = std_maps.getAutoHashFn;
+/// std's hash of a string.
 pub const hashString = std_maps.hashString;

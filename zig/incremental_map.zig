@@ -2,6 +2,7 @@
 
 const hash_map = @import("hash_map.zig");
 
+/// An incremental map with a context of your own.
 pub const Custom = @import("incremental/map.zig").IncrementalMap;
 
 /// An incremental map for any key that std can hash by itself.

@@ -98,14 +98,19 @@ pub inline fn carry(comptime K: type, ctx: anytype, key: anytype) Carried(K, @Ty
 pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: anytype) Hash {
     const facts = Facts(K, @TypeOf(ctx));
     if (@TypeOf(key) == facts.InRegisters) {
-        const bytes: facts.Bytes.? = .{ .bits = key.bits, .len = facts.Bytes.?.max_len };
-        return @truncate(if (facts.hashes == .fast) fast.ofBytes(bytes) else wyhash.ofBytes(bytes));
+        if (facts.hashes == .fast) return @truncate(fast.ofInteger(key.bits));
+        return @truncate(wyhash.ofBytes(facts.Bytes.?{ .bits = key.bits, .len = facts.Bytes.?.max_len }));
     }
     if (facts.hashes == .std and !compat.is_plain) {
         if (K == String) return @truncate(wyhash.ofString(key));
         const Bytes = comptime if (wyhash.is_stds) key_bytes.Bytes(K, .as_std) else null;
         if (Bytes != null) return @truncate(wyhash.ofBytes(Bytes.?.of(key)));
     }
+    return if (facts.hashes == .fast) ctx.hash(key) else askForHash(Hash, ctx, key);
+}
+
+/// Not `inline`, so that a faulty context is reported once, and not for each call of its map.
+fn askForHash(comptime Hash: type, ctx: anytype, key: anytype) Hash {
     return ctx.hash(key);
 }
 

@@ -65,19 +65,28 @@ pub fn Results(comptime Map: type, comptime K: type, comptime V: type) type {
 
         /// Sets the value, and returns the pair that was there.
         pub inline fn exchange(result: Map.GetOrPutResult, value: V) ?Map.KV {
-            const old: ?Map.KV = if (result.found_existing) .{ .key = result.key_ptr.*, .value = result.value_ptr.* } else null;
+            const old: ?Map.KV = if (result.found_existing) .{
+                .key = result.key_ptr.*,
+                .value = result.value_ptr.*,
+            } else null;
             result.value_ptr.* = value;
             return old;
         }
     };
 }
 
-/// A new unordered map, ours or std's, with the entries of another.
-pub fn copyEntries(comptime Target: type, allocator: Allocator, source: anytype, ctx: anytype) Allocator.Error!Target {
+/// A new unordered map, ours or std's, with the entries of another and room for at least `room`.
+pub fn copyEntries(
+    comptime Target: type,
+    allocator: Allocator,
+    source: anytype,
+    room: usize,
+    ctx: anytype,
+) Allocator.Error!Target {
     var target: Target = .empty;
     errdefer target.deinit(allocator);
-    if (source.count() > std.math.maxInt(Target.Size)) return error.OutOfMemory;
-    if (source.count() != 0) try target.ensureTotalCapacityContext(allocator, @intCast(source.count()), ctx);
+    const capacity = std.math.cast(Target.Size, @max(room, source.count())) orelse return error.OutOfMemory;
+    if (source.count() != 0) try target.ensureTotalCapacityContext(allocator, capacity, ctx);
     var entries = source.iterator();
     while (entries.next()) |entry| try target.putNoClobberContext(allocator, entry.key_ptr.*, entry.value_ptr.*, ctx);
     return target;

@@ -31,7 +31,7 @@ def measure_keys(request: Request) -> Iterator[Results]:
 
 
 def worst_key_type(results: Results) -> float:
-    return min(results.where(cases=[case]).mean("std") for case in measured({row.cell.case: 0 for row in results}))
+    return min(measured({row.cell: results.where(cases=[row.cell.case]).mean("std") for row in results}))
 
 
 JOB_TARGETS = [

@@ -68,7 +68,10 @@ test "managed maps convert too, and stored hashes go with the entries" {
     for (0..text.len) |end| try words.put(text[0..end], @intCast(end));
     var theirs = try words.intoStd();
     for (0..text.len) |end| try expectEqual(end, theirs.getIndex(text[0..end]));
-    words = try if (builtin.zig_version.minor < 16) @TypeOf(words).fromStd(&theirs) else @TypeOf(words).fromStd(gpa, &theirs);
+    words = try if (builtin.zig_version.minor < 16) @TypeOf(words).fromStd(&theirs) else @TypeOf(words).fromStd(
+        gpa,
+        &theirs,
+    );
     for (0..text.len) |end| try expectEqual(end, words.getIndex(text[0..end]));
 }
 
@@ -175,7 +178,15 @@ const Tracer = struct {
     }
 
     fn allocator(tracer: *Tracer) std.mem.Allocator {
-        return .{ .ptr = tracer, .vtable = &.{ .alloc = alloc, .resize = std.mem.Allocator.noResize, .remap = std.mem.Allocator.noRemap, .free = free } };
+        return .{
+            .ptr = tracer,
+            .vtable = &.{
+                .alloc = alloc,
+                .resize = std.mem.Allocator.noResize,
+                .remap = std.mem.Allocator.noRemap,
+                .free = free,
+            },
+        };
     }
 
     noinline fn use(tracer: *Tracer, map: anytype) !void {

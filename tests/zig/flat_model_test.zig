@@ -14,7 +14,10 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
     const tail = if (@sizeOf(Context) == 0) .{} else .{ctx};
     const adapter: contexts.ByPointer(K, Context, false) = .{ .inner = ctx };
 
-    var maps: twins.Twins(std.HashMapUnmanaged(K, V, Context, 80), ziron.HashMapUnmanaged(K, V, Context, 80)) = .{ .theirs = .empty, .ours = .empty };
+    var maps: twins.Twins(
+        std.HashMapUnmanaged(K, V, Context, 80),
+        ziron.HashMapUnmanaged(K, V, Context, 80),
+    ) = .{ .theirs = .empty, .ours = .empty };
     defer maps.theirs.deinit(gpa);
     defer maps.ours.deinit(gpa);
     var generator: std.Random.DefaultPrng = .init(seed);
@@ -38,7 +41,10 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
             },
             6 => if (rarely) try maps.call("clearRetainingCapacity", .{}),
             7 => if (rarely) try maps.call("clearAndFree", .{gpa}),
-            8 => try maps.call("ensureTotalCapacity" ++ suffix, .{ gpa, random.uintAtMost(u32, maps.theirs.count() * 5) } ++ tail),
+            8 => try maps.call(
+                "ensureTotalCapacity" ++ suffix,
+                .{ gpa, random.uintAtMost(u32, maps.theirs.count() * 5) } ++ tail,
+            ),
             9 => try maps.ours.shrinkToFitContext(gpa, ctx),
             10 => maps.ours.rehash(ctx),
             11 => inline for (.{ &maps.theirs, &maps.ours }) |map| {
@@ -52,7 +58,10 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
                 while (entries.next()) |entry| {
                     try testing.expect(maps.theirs.containsContext(entry.key_ptr.*, ctx));
                     if (random.uintLessThan(u8, 30) != 0) continue;
-                    const victim = if (random.boolean()) entry.key_ptr.* else twins.make(K, random.uintLessThan(usize, key_count));
+                    const victim = if (random.boolean()) entry.key_ptr.* else twins.make(
+                        K,
+                        random.uintLessThan(usize, key_count),
+                    );
                     try maps.call("remove" ++ suffix, .{victim} ++ tail);
                 }
             },

@@ -134,7 +134,11 @@ const patterns = struct {
     /// A number between a prefix and a suffix of so many bytes.
     fn name(ends: [2]usize, nth: u64) Name {
         var result: Name = .{ .text = @splat('x'), .len = undefined };
-        result.len = ends[0] + (std.fmt.bufPrint(result.text[ends[0]..], "{d}", .{nth}) catch unreachable).len + ends[1];
+        result.len = ends[0] + (std.fmt.bufPrint(
+            result.text[ends[0]..],
+            "{d}",
+            .{nth},
+        ) catch unreachable).len + ends[1];
         return result;
     }
 };

@@ -55,7 +55,10 @@ fn runModel(comptime words: usize, ctx: contexts.Flat, key_count: u64, steps: u3
         if (random.uintLessThan(u8, 10) < @as(u8, if (is_growing) 9 else 1)) {
             switch (random.uintLessThan(u8, 4)) {
                 0 => try map.putContext(gpa, key, value, ctx),
-                1 => try expectEqual(old, if (try map.fetchPutContext(gpa, key, value, ctx)) |pair| pair.value else null),
+                1 => try expectEqual(
+                    old,
+                    if (try map.fetchPutContext(gpa, key, value, ctx)) |pair| pair.value else null,
+                ),
                 2 => {
                     const result = try map.getOrPutAdapted(gpa, &key, by_pointer);
                     try expectEqual(old != null, result.found_existing);

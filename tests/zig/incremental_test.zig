@@ -313,7 +313,10 @@ test "entries of no size, with padding, and aligned" {
     // The last is too large to lie in a table.
     inline for (.{ .{ 2, 16 }, .{ 64, 2 }, .{ 128, 128 } }) |pair| {
         var heap: Stingy = .{};
-        var map: incremental_map.Auto(struct { number: u16 align(pair[0]) }, struct { byte: u8 align(pair[1]) }) = .empty;
+        var map: incremental_map.Auto(
+            struct { number: u16 align(pair[0]) },
+            struct { byte: u8 align(pair[1]) },
+        ) = .empty;
         defer map.deinit(heap.allocator());
         for (0..1000) |key| try map.put(heap.allocator(), .{ .number = @intCast(key) }, .{ .byte = 1 });
         var entries = map.iterator();

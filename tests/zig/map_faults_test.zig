@@ -243,7 +243,10 @@ test "large alignments are kept, whether a remap is lacking, fails or moves" {
             const entry = for (0..10) |allowance| {
                 heap.allowance = allowance;
                 if (map.getOrPutValue(.{ .number = number }, .{ .number = ~number })) |entry| break entry else |_| {}
-                try expectEqual(before, @TypeOf(before){ map.count(), map.capacity(), map.getPtr(.{ .number = 0 }), heap.live_bytes });
+                try expectEqual(
+                    before,
+                    @TypeOf(before){ map.count(), map.capacity(), map.getPtr(.{ .number = 0 }), heap.live_bytes },
+                );
                 map.unmanaged.pointer_stability.assertUnlocked();
             } else return error.NeverSucceeded;
             // Through `volatile`, or the compiler would assume the answer.

@@ -5,8 +5,20 @@ pub const ZIRON_STATUS_OK: ziron_status = 0;
 
 pub const ziron_allocator_vtable = extern struct {
     alloc: ?*const fn (context: ?*anyopaque, size: usize, alignment: usize) callconv(.c) ?*anyopaque,
-    resize: ?*const fn (context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize, new_size: usize) callconv(.c) bool,
-    remap: ?*const fn (context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize, new_size: usize) callconv(.c) ?*anyopaque,
+    resize: ?*const fn (
+        context: ?*anyopaque,
+        block: ?*anyopaque,
+        size: usize,
+        alignment: usize,
+        new_size: usize,
+    ) callconv(.c) bool,
+    remap: ?*const fn (
+        context: ?*anyopaque,
+        block: ?*anyopaque,
+        size: usize,
+        alignment: usize,
+        new_size: usize,
+    ) callconv(.c) ?*anyopaque,
     free: ?*const fn (context: ?*anyopaque, block: ?*anyopaque, size: usize, alignment: usize) callconv(.c) void,
 };
 

@@ -24,16 +24,30 @@ pub fn StringHashMap(comptime V: type) type {
 }
 
 // The contexts and hash functions among these are not those of the maps above.
+
+/// std's context for any key that it can hash by itself.
 pub const AutoContext = maps.AutoContext;
+/// A quicker context for strings and for the keys that `AutoContext` takes.
 pub const FastContext = maps.FastContext;
+/// A flat map with a context of your own, keeping its allocator.
 pub const HashMap = maps.HashMap;
+/// A flat map with a context of your own.
 pub const HashMapUnmanaged = maps.HashMapUnmanaged;
+/// A context for keys that an outsider may choose.
 pub const SeededContext = maps.SeededContext;
+/// std's context for the contents of strings.
 pub const StringContext = maps.StringContext;
+/// std's adapter that finds a string among offsets into a table of strings.
 pub const StringIndexAdapter = maps.StringIndexAdapter;
+/// std's context for offsets into a table of strings.
 pub const StringIndexContext = maps.StringIndexContext;
+/// std's usual load. A lower one makes a large table emptier.
 pub const default_max_load_percentage = maps.default_max_load_percentage;
+/// std's comparison of strings.
 pub const eqlString = maps.eqlString;
+/// std's maker of an `eql` for a context.
 pub const getAutoEqlFn = maps.getAutoEqlFn;
+/// std's maker of a `hash` for a context.
 pub const getAutoHashFn = maps.getAutoHashFn;
+/// std's hash of a string.
 pub const hashString = maps.hashString;

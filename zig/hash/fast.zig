@@ -28,16 +28,17 @@ pub fn isString(comptime K: type) bool {
 /// The hash of a string's contents, or of any key that `std.hash.autoHash` takes.
 pub inline fn of(comptime K: type, key: K) u64 {
     if (comptime isString(K)) return ofString(0, key);
-    if (comptime key_bytes.Bytes(K, .fixed)) |Bytes| return ofBytes(Bytes.of(key));
+    if (comptime key_bytes.Bytes(K, .fixed)) |Bytes| return ofInteger(Bytes.of(key).bits);
     var stream: Stream = .{};
     std.hash.autoHash(&stream, key);
     return stream.state;
 }
 
-/// The hash of a `key_bytes.Bytes` in the fixed encoding. No word's multiplication waits for another's.
-pub inline fn ofBytes(bytes: anytype) u64 {
+/// The hash of an unsigned integer of up to 48 bytes. No word's multiplication waits for another's.
+pub inline fn ofInteger(bits: anytype) u64 {
+    if (@bitSizeOf(@TypeOf(bits)) <= 64) return ofWord(0, bits);
     var sum: u64 = 0;
-    inline for (0..(@TypeOf(bytes).max_len + 7) / 8) |nth| sum +%= ofWord(nth, bytes.read(u64, 8 * nth));
+    inline for (0..(@bitSizeOf(@TypeOf(bits)) + 63) / 64) |nth| sum +%= ofWord(nth, @truncate(bits >> 64 * nth));
     return sum;
 }
 

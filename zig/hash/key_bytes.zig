@@ -38,8 +38,7 @@ pub fn Bytes(comptime K: type, comptime encoding: Encoding) ?type {
 
         /// The `Int` that starts at a byte's offset.
         pub inline fn read(bytes: @This(), comptime Int: type, offset: usize) u64 {
-            const Wide = if (most < 8) u64 else Bits;
-            return @as(Int, @truncate(@as(Wide, bytes.bits) >> @intCast(8 * offset)));
+            return @as(Int, @truncate(bytes.bits >> @intCast(8 * offset)));
         }
     };
 }

@@ -3,13 +3,15 @@
 const std = @import("std");
 const bridge = @import("../bridge.zig");
 const c = @import("../c/incremental.zig");
+const context = @import("../context.zig");
+const known = @import("../known.zig");
 const Watch = @import("Watch.zig");
 const Allocator = std.mem.Allocator;
 
 /// How many keys are hashed before the core is given them.
 const batch_len = 32;
 
-pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
+pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime Context: type) type {
     return struct {
         /// An entry is never empty, so that even keys of no size have addresses of their own.
         const Stored = struct { key: K, value: V, filler: if (@sizeOf(K) + @sizeOf(V) == 0) u8 else void };
@@ -24,10 +26,26 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             return .{ .key_ptr = if (@sizeOf(K) == 0) @ptrCast(stored) else &stored.key, .value_ptr = &stored.value };
         }
 
+        /// Safe modes then show up any read of the entry. Others do nothing.
+        inline fn poison(entry: Map.Entry) void {
+            entry.key_ptr.* = undefined;
+            entry.value_ptr.* = undefined;
+        }
+
         // Searching
 
+        inline fn hashOf(key: anytype, key_ctx: anytype) u64 {
+            comptime context.checkAdapter(K, Context, @TypeOf(key_ctx));
+            return known.hash(u64, K, key_ctx, key);
+        }
+
+        /// Not `inline`, so that a faulty context is reported once, and not for each call of its map.
+        fn isEqual(key: anytype, key_ctx: anytype, stored: *const K) bool {
+            return key_ctx.eql(key, stored.*);
+        }
+
         pub inline fn find(map: *const Map, key: anytype, key_ctx: anytype) ?Map.Entry {
-            return findHashed(map, key, key_ctx, key_ctx.hash(key));
+            return findHashed(map, key, key_ctx, hashOf(key, key_ctx));
         }
 
         inline fn findHashed(map: *const Map, key: anytype, key_ctx: anytype, hash: u64) ?Map.Entry {
@@ -35,7 +53,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             var spot: u64 = undefined;
             var candidate = c.ziron_directory_find(&map.directory, size, hash, &spot);
             while (candidate) |address| : (candidate = c.ziron_directory_find_next(&map.directory, size, hash, &spot)) {
-                const is_equal = key_ctx.eql(key, entryAt(address).key_ptr.*);
+                const is_equal = isEqual(key, key_ctx, entryAt(address).key_ptr);
                 map.watch.checkRead(began);
                 if (is_equal) {
                     @branchHint(.likely);
@@ -46,10 +64,17 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
         }
 
         /// As `find`, during a write, and from a first candidate that is already known.
-        inline fn confirm(map: *const Map, key: anytype, key_ctx: anytype, hash: u64, first: ?*anyopaque, spot: *u64) ?Map.Entry {
+        inline fn confirm(
+            map: *const Map,
+            key: anytype,
+            key_ctx: anytype,
+            hash: u64,
+            first: ?*anyopaque,
+            spot: *u64,
+        ) ?Map.Entry {
             var candidate = first;
             while (candidate) |address| : (candidate = c.ziron_directory_find_next(&map.directory, size, hash, spot)) {
-                if (key_ctx.eql(key, entryAt(address).key_ptr.*)) return entryAt(address);
+                if (isEqual(key, key_ctx, entryAt(address).key_ptr)) return entryAt(address);
             }
             return null;
         }
@@ -60,7 +85,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             while (done < keys.len) : (done += batch_len) {
                 const batch = keys[done..@min(keys.len, done + batch_len)];
                 var hashes: [batch_len]u64 = undefined;
-                for (batch, hashes[0..batch.len]) |key, *hash| hash.* = ctx.hash(key);
+                for (batch, hashes[0..batch.len]) |key, *hash| hash.* = hashOf(key, ctx);
                 _ = map.watch.beginRead();
                 c.ziron_directory_prefetch(&map.directory, size, &hashes, batch.len);
                 for (batch, hashes[0..batch.len], results[done..][0..batch.len]) |key, hash, *result| {
@@ -69,10 +94,10 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             }
         }
 
-        // Walking
+        // Iterating
 
-        /// A walk table by table, which asks the core about many slots at a time.
-        pub const Walk = struct {
+        /// An iterator that goes table by table, which asks the core about many slots at a time.
+        pub const Occupied = struct {
             map: *const Map,
             /// The occupied slots still to come, counted from `first`, whose spot is `first_spot`.
             /// They hold while the map's changes are those of `seen`.
@@ -82,29 +107,29 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             next_spot: u64 = 0,
             seen: Watch,
 
-            pub inline fn next(walk: *Walk) ?Found {
-                _ = walk.map.watch.beginRead();
-                if (walk.pending == 0 or walk.seen.changes != walk.map.watch.changes) {
+            pub inline fn next(it: *Occupied) ?Found {
+                _ = it.map.watch.beginRead();
+                if (it.pending == 0 or it.seen.changes != it.map.watch.changes) {
                     @branchHint(.unlikely);
-                    const watch = walk.map.watch;
-                    if (walk.seen.moves != watch.moves) @panic("ziron: map grown or shrunk during iteration; use a cursor");
-                    var spot = walk.next_spot;
+                    const watch = it.map.watch;
+                    if (it.seen.moves != watch.moves) @panic("ziron: map grown or shrunk during iteration; use a cursor");
+                    var spot = it.next_spot;
                     var first: ?*anyopaque = null;
-                    walk.pending = c.ziron_directory_scan(&walk.map.directory, size, &spot, &first);
-                    walk.first = first;
-                    walk.first_spot = spot;
-                    walk.seen = watch;
-                    if (walk.pending == 0) return null;
+                    it.pending = c.ziron_directory_scan(&it.map.directory, size, &spot, &first);
+                    it.first = first;
+                    it.first_spot = spot;
+                    it.seen = watch;
+                    if (it.pending == 0) return null;
                 }
-                const offset: usize = @ctz(walk.pending);
-                walk.pending &= walk.pending - 1;
-                walk.next_spot = walk.first_spot + offset + 1;
-                const slots: [*]if (is_boxed) *Stored else Stored = @ptrCast(@alignCast(walk.first));
-                return .{ .entry = entryAt(if (is_boxed) slots[offset] else &slots[offset]), .spot = walk.next_spot - 1 };
+                const offset: usize = @ctz(it.pending);
+                it.pending &= it.pending - 1;
+                it.next_spot = it.first_spot + offset + 1;
+                const slots: [*]if (is_boxed) *Stored else Stored = @ptrCast(@alignCast(it.first));
+                return .{ .entry = entryAt(if (is_boxed) slots[offset] else &slots[offset]), .spot = it.next_spot - 1 };
             }
         };
 
-        pub fn walkOver(map: *const Map) Walk {
+        pub fn occupiedOf(map: *const Map) Occupied {
             return .{ .map = map, .seen = map.watch };
         }
 
@@ -118,8 +143,13 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
         // Changing
 
         /// Finds the key, or adds an entry whose key and value are left to the caller.
-        pub inline fn place(map: *Map, gpa: Allocator, key: anytype, key_ctx: anytype) Allocator.Error!Map.GetOrPutResult {
-            const hash: u64 = key_ctx.hash(key);
+        pub inline fn place(
+            map: *Map,
+            gpa: Allocator,
+            key: anytype,
+            key_ctx: anytype,
+        ) Allocator.Error!Map.GetOrPutResult {
+            const hash: u64 = hashOf(key, key_ctx);
             map.watch.beginWrite();
             defer map.watch.endWrite();
             map.pointer_stability.assertUnlocked();
@@ -132,46 +162,56 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             else
                 entryAt(try add(map, gpa, hash));
             map.watch.noteMove();
+            poison(entry);
             return .{ .key_ptr = entry.key_ptr, .value_ptr = entry.value_ptr, .found_existing = false };
         }
 
         noinline fn add(map: *Map, gpa: Allocator, hash: u64) Allocator.Error!*anyopaque {
             var address: ?*anyopaque = null;
-            try bridge.check(c.ziron_directory_insert(&map.directory, size, alignment, &bridge.Loan.of(gpa).view(), hash, &address));
+            try bridge.check(c.ziron_directory_insert(
+                &map.directory,
+                size,
+                alignment,
+                &bridge.Loan.of(gpa).view(),
+                hash,
+                &address,
+            ));
             return address.?;
         }
 
         /// Removes the key and returns its pair, or nothing if `Result` is `void`.
         pub inline fn take(map: *Map, comptime Result: type, key: anytype, key_ctx: anytype) ?Result {
-            const hash: u64 = key_ctx.hash(key);
+            const hash: u64 = hashOf(key, key_ctx);
             map.watch.beginWrite();
             defer map.watch.endWrite();
             var spot: u64 = undefined;
             const first = c.ziron_directory_find(&map.directory, size, hash, &spot);
             const entry = confirm(map, key, key_ctx, hash, first, &spot) orelse return null;
             const result: Result = if (Result == void) {} else .{ .key = entry.key_ptr.*, .value = entry.value_ptr.* };
+            poison(entry);
             vacate(map, spot);
             return result;
         }
 
         pub fn removeByPtr(map: *Map, key_ptr: *const K, ctx: anytype) void {
-            const spot = spotOf(map, key_ptr, ctx.hash(key_ptr.*));
+            const found = locate(map, key_ptr, hashOf(key_ptr.*, ctx));
             map.watch.beginWrite();
             defer map.watch.endWrite();
-            vacate(map, spot);
+            poison(found.entry);
+            vacate(map, found.spot);
         }
 
-        fn spotOf(map: *const Map, key_ptr: *const K, hash: u64) u64 {
+        fn locate(map: *const Map, key_ptr: *const K, hash: u64) Found {
             _ = map.watch.beginRead();
             var spot: u64 = undefined;
             var candidate = c.ziron_directory_find(&map.directory, size, hash, &spot);
             while (candidate) |address| : (candidate = c.ziron_directory_find_next(&map.directory, size, hash, &spot)) {
-                if (entryAt(address).key_ptr == key_ptr) return spot;
+                if (entryAt(address).key_ptr == key_ptr) return .{ .entry = entryAt(address), .spot = spot };
             }
             // The key no longer has the hash that it was stored under.
-            var walk = walkOver(map);
-            while (walk.next()) |found| {
-                if (found.entry.key_ptr == key_ptr) return found.spot;
+            var it = occupiedOf(map);
+            while (it.next()) |found| {
+                if (found.entry.key_ptr == key_ptr) return found;
             }
             @panic("ziron: the pointer is not to a key of this map");
         }
@@ -204,7 +244,13 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             const began = map.watch.beginRead();
             defer map.watch.checkRead(began);
             var copy: Map = .empty;
-            try bridge.check(c.ziron_directory_clone(&map.directory, size, alignment, &bridge.Loan.of(gpa).view(), &copy.directory));
+            try bridge.check(c.ziron_directory_clone(
+                &map.directory,
+                size,
+                alignment,
+                &bridge.Loan.of(gpa).view(),
+                &copy.directory,
+            ));
             return copy;
         }
 
@@ -212,7 +258,12 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type) type {
             map.watch.beginWrite();
             defer map.watch.endWrite();
             map.pointer_stability.assertUnlocked();
-            bridge.check(c.ziron_directory_free(&map.directory, size, alignment, &bridge.Loan.of(gpa).view())) catch unreachable;
+            bridge.check(c.ziron_directory_free(
+                &map.directory,
+                size,
+                alignment,
+                &bridge.Loan.of(gpa).view(),
+            )) catch unreachable;
             map.watch.noteRemoval();
         }
     };

@@ -102,7 +102,10 @@ fn Race(comptime Suite: type, comptime K: type, comptime V: type) type {
             return switch (subject) {
                 .std => .of(Suite.Peer(K, V), std.heap.smp_allocator),
                 .ziron => .of(Suite.Ziron(K, V), std.heap.smp_allocator),
-                .@"ziron+hash" => if (has_fast_hash) .of(Suite.FastHash(K, V), std.heap.smp_allocator) else error.NotBuilt,
+                .@"ziron+hash" => if (has_fast_hash) .of(
+                    Suite.FastHash(K, V),
+                    std.heap.smp_allocator,
+                ) else error.NotBuilt,
                 .@"ziron+heap" => .of(Suite.Ziron(K, V), ziron.heap.smp_allocator),
             };
         }
@@ -145,7 +148,10 @@ fn Race(comptime Suite: type, comptime K: type, comptime V: type) type {
                         const index = position % job.subjects.len;
                         const next = try entrant(job.subjects[index]);
                         const own = tallies[index * job.ops.len ..][0..job.ops.len];
-                        next.take(next.gpa, lanes, job.ops, own) catch |err| support.fatal("{t}: {t}", .{ job.subjects[index], err });
+                        next.take(next.gpa, lanes, job.ops, own) catch |err| support.fatal(
+                            "{t}: {t}",
+                            .{ job.subjects[index], err },
+                        );
                     }
                 }
                 for (best, tallies) |*ns, tally| {

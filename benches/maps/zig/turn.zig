@@ -95,7 +95,12 @@ pub fn Turn(comptime Map: type, comptime K: type, comptime V: type) type {
             return switch (op) {
                 .hit, .@"aged-hit" => each(run.hit, maps, gpa, lanes),
                 .miss, .@"aged-miss" => each(run.miss, maps, gpa, lanes),
-                .@"ordered-remove" => if (run.is_ordered) each(run.orderedRemove, maps, gpa, lanes) else error.NotOrdered,
+                .@"ordered-remove" => if (run.is_ordered) each(
+                    run.orderedRemove,
+                    maps,
+                    gpa,
+                    lanes,
+                ) else error.NotOrdered,
                 inline else => |named| each(@field(run, @tagName(named)), maps, gpa, lanes),
             };
         }
