@@ -82,7 +82,9 @@ fn Calls(comptime Lender: type) type {
             alignment: usize,
             new_size: usize,
         ) callconv(.c) ?*anyopaque {
-            if (alignment > smallest_page) return if (resize(context, block, size, alignment, new_size)) block else null;
+            if (alignment > smallest_page) {
+                return if (resize(context, block, size, alignment, new_size)) block else null;
+            }
             return forward(
                 context,
                 Allocator.rawRemap,

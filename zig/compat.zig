@@ -29,8 +29,10 @@ pub fn unlockPointers(lock: *std.debug.SafetyLock) void {
 /// except on one Zig, so that both paths are tested.
 pub const is_plain = (!builtin.is_test or minor == 16) and isMode("debug");
 
+pub const is_for_size = isMode("small");
+
 /// Whether a search makes its first probe in Zig. A build for size leaves that to the core.
-pub const inlines_first_probe = !is_plain and !isMode("small");
+pub const inlines_first_probe = !is_plain and !is_for_size;
 
 /// The modes lost their capitals and the word "Release" in 0.17.
 fn isMode(comptime name: []const u8) bool {

@@ -1,6 +1,7 @@
 //! What is the same for any map: the parts of a get-or-put, and copying.
 
 const std = @import("std");
+const compat = @import("compat.zig");
 const Allocator = std.mem.Allocator;
 
 /// Where a get-or-put ended. It fits a register, unlike a `GetOrPutResult`, whose trips through
@@ -37,6 +38,8 @@ pub const Spot = packed struct(u64) {
 };
 
 pub fn exceeded() noreturn {
+    // A message would bring std's printing, some 150 KB, into a build for size.
+    if (compat.is_for_size) @trap();
     @panic("ziron: insert beyond the reserved capacity");
 }
 

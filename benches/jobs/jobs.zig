@@ -247,7 +247,9 @@ pub fn interpreter(comptime lib: type, gpa: Allocator, _: Corpus) !u64 {
         for (0..2 + nth) |field| try object.put(@intCast(total_name + field), .{ .number = field });
         try object.put(next_name, .{ .object = @intCast((nth + 2) % objects.len) });
     }
-    for (0..12) |nth| try methods.put(@intCast(first_method + nth), .{ .method = @intCast(first_method + (nth + 5) % 12) });
+    for (0..12) |nth| {
+        try methods.put(@intCast(first_method + nth), .{ .method = @intCast(first_method + (nth + 5) % 12) });
+    }
 
     var receiver: u32 = 0;
     var selector: u24 = first_method;

@@ -18,7 +18,9 @@ fn fill(map: anytype, allocator: std.mem.Allocator, count: u32) !void {
 
 fn expectFilled(map: anytype, count: u32) !void {
     try expectEqual(count, map.count());
-    for (0..count + 1) |key| try expectEqual(if (key < count) @as(u32, @intCast(key + 1)) else null, map.get(@intCast(key)));
+    for (0..count + 1) |key| {
+        try expectEqual(if (key < count) @as(u32, @intCast(key + 1)) else null, map.get(@intCast(key)));
+    }
 }
 
 test "a map goes to std and back, and a failure changes nothing" {
@@ -76,15 +78,18 @@ test "managed maps convert too, and stored hashes go with the entries" {
 }
 
 test "an empty map answers at compile time" {
-    inline for (.{ Ordered, Flat, ziron.StringArrayHashMapUnmanaged(u32), ziron.StringHashMapUnmanaged(u32) }, .{ 7, 7, "key", "key" }) |Map, key| comptime {
+    const maps = .{ Ordered, Flat, ziron.StringArrayHashMapUnmanaged(u32), ziron.StringHashMapUnmanaged(u32) };
+    inline for (maps, .{ 7, 7, "key", "key" }) |Map, key| comptime {
         var map: Map = .empty;
         map.clearRetainingCapacity();
-        try testing.expect(!map.contains(key) and map.get(key) == null and map.getPtr(key) == null and map.getKey(key) == null);
+        try testing.expect(!map.contains(key) and map.get(key) == null);
+        try testing.expect(map.getPtr(key) == null and map.getKey(key) == null);
         try testing.expect(map.count() == 0 and map.capacity() == 0);
         var entries = map.iterator();
         try testing.expect(entries.next() == null);
         if (@hasDecl(Map, "pop")) {
-            try testing.expect(map.pop() == null and !map.swapRemove(key) and !map.orderedRemove(key) and map.keys().len == 0);
+            try testing.expect(map.pop() == null and !map.swapRemove(key));
+            try testing.expect(!map.orderedRemove(key) and map.keys().len == 0);
             map.shrinkRetainingCapacity(0);
         } else {
             var keys = map.keyIterator();
@@ -144,7 +149,15 @@ test "a JSON object is read in order and written back" {
 test "repeated keys and bad JSON fare as in std" {
     var arena: std.heap.ArenaAllocator = .init(gpa);
     defer arena.deinit();
-    for ([_][]const u8{ "{}", "[]", "{\"a\":1,\"b\":2,\"a\":3}", "{\"a\":1,\"a\":\"x\"}", "{\"a\":1,", "{\"a\":70000}" }) |text| {
+    const texts = [_][]const u8{
+        "{}",
+        "[]",
+        "{\"a\":1,\"b\":2,\"a\":3}",
+        "{\"a\":1,\"a\":\"x\"}",
+        "{\"a\":1,",
+        "{\"a\":70000}",
+    };
+    for (texts) |text| {
         inline for (.{ .use_first, .use_last, .@"error" }) |behavior| {
             const options: std.json.ParseOptions = .{ .duplicate_field_behavior = behavior };
             const ours = std.json.parseFromSliceLeaky(Ports, arena.allocator(), text, options);
@@ -196,7 +209,8 @@ const Tracer = struct {
 };
 
 test "the trace of each allocation reaches the program's call" {
-    if (builtin.omit_frame_pointer or builtin.strip_debug_info or builtin.os.tag != .linux or builtin.cpu.arch != .x86_64) return error.SkipZigTest;
+    if (builtin.omit_frame_pointer or builtin.strip_debug_info) return error.SkipZigTest;
+    if (builtin.os.tag != .linux or builtin.cpu.arch != .x86_64) return error.SkipZigTest;
     inline for (.{ Ordered, Flat, Incremental }) |Map| {
         var tracer: Tracer = .{};
         var map: Map = .empty;

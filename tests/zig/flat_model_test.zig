@@ -8,15 +8,15 @@ const twins = @import("support/twins.zig");
 const testing = std.testing;
 const gpa = testing.allocator;
 
-fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
+fn run(comptime K: type, comptime V: type, comptime max_load: u64, ctx: anytype, seed: u64) !void {
     const Context = @TypeOf(ctx);
     const suffix = if (@sizeOf(Context) == 0) "" else "Context";
     const tail = if (@sizeOf(Context) == 0) .{} else .{ctx};
     const adapter: contexts.ByPointer(K, Context, false) = .{ .inner = ctx };
 
     var maps: twins.Twins(
-        std.HashMapUnmanaged(K, V, Context, 80),
-        ziron.HashMapUnmanaged(K, V, Context, 80),
+        std.HashMapUnmanaged(K, V, Context, max_load),
+        ziron.HashMapUnmanaged(K, V, Context, max_load),
     ) = .{ .theirs = .empty, .ours = .empty };
     defer maps.theirs.deinit(gpa);
     defer maps.ours.deinit(gpa);
@@ -32,10 +32,10 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
         if (random.uintLessThan(u8, 100) < insert_share) {
             try maps.commonStep(random, key, value, adapter, suffix, tail);
         } else switch (random.uintLessThan(u8, 14)) {
-            0, 1 => try maps.call("remove" ++ suffix, .{key} ++ tail),
-            2 => try maps.call("fetchRemove" ++ suffix, .{key} ++ tail),
-            3 => try maps.call("removeAdapted", .{ &key, adapter }),
-            4 => try maps.call("fetchRemoveAdapted", .{ &key, adapter }),
+            0, 1 => try remove(&maps, "remove" ++ suffix, .{key} ++ tail, key, ctx),
+            2 => try remove(&maps, "fetchRemove" ++ suffix, .{key} ++ tail, key, ctx),
+            3 => try remove(&maps, "removeAdapted", .{ &key, adapter }, key, ctx),
+            4 => try remove(&maps, "fetchRemoveAdapted", .{ &key, adapter }, key, ctx),
             5 => inline for (.{ &maps.theirs, &maps.ours }) |map| {
                 if (map.getKeyPtrContext(key, ctx)) |key_ptr| map.removeByPtr(key_ptr);
             },
@@ -47,13 +47,9 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
             ),
             9 => try maps.ours.shrinkToFitContext(gpa, ctx),
             10 => maps.ours.rehash(ctx),
-            11 => inline for (.{ &maps.theirs, &maps.ours }) |map| {
-                var old = map.move();
-                defer old.deinit(gpa);
-                map.* = try old.cloneContext(gpa, ctx);
-            },
+            11 => try maps.clone(ctx),
             12 => {
-                // Remove entries behind, at and ahead of the walk.
+                // Remove entries behind, at and ahead of the iterator.
                 var entries = maps.ours.iterator();
                 while (entries.next()) |entry| {
                     try testing.expect(maps.theirs.containsContext(entry.key_ptr.*, ctx));
@@ -79,6 +75,12 @@ fn run(comptime K: type, comptime V: type, ctx: anytype, seed: u64) !void {
         try invariants.expectSoundFlat(&maps.ours);
         if (rarely) try expectSameEntries(&maps.theirs, &maps.ours, ctx);
     }
+    try testing.expect(maps.poisonings > 0 or !std.debug.runtime_safety);
+}
+
+fn remove(maps: anytype, comptime name: []const u8, args: anytype, key: anytype, ctx: anytype) !void {
+    const theirs = maps.theirs.getEntryContext(key, ctx) orelse return maps.call(name, args);
+    try maps.remove(name, args, theirs, maps.ours.getEntryContext(key, ctx).?);
 }
 
 fn expectSameEntries(theirs: anytype, ours: anytype, ctx: anytype) !void {
@@ -93,18 +95,20 @@ fn expectSameEntries(theirs: anytype, ours: anytype, ctx: anytype) !void {
         try testing.expectEqual(entry.value_ptr.*, ours.getContext(entry.key_ptr.*, ctx));
         try testing.expectEqual(unseen.fetchRemoveContext(entry.key_ptr.*, ctx).?.value, entry.value_ptr.*);
     }
-    try testing.expect(unseen.count() == 0 and entries.next() == null and keys.next() == null and values.next() == null);
+    try testing.expect(unseen.count() == 0);
+    try testing.expect(entries.next() == null and keys.next() == null and values.next() == null);
 }
 
-test "integers and strings with std's contexts" {
+test "integers, strings and structs with std's contexts" {
     for (0..8) |seed| {
-        try run(u32, u8, std.hash_map.AutoContext(u32){}, seed);
-        try run([]const u8, void, std.hash_map.StringContext{}, seed);
+        try run(u32, u8, 80, std.hash_map.AutoContext(u32){}, seed);
+        try run([]const u8, void, 80, std.hash_map.StringContext{}, seed);
+        try run(twins.Padded, u64, 30, std.hash_map.AutoContext(twins.Padded){}, seed);
     }
 }
 
 test "hashes of every quality" {
     for (std.enums.values(contexts.Quality), 0..) |quality, nth| for (0..if (quality == .constant) 3 else 4) |seed| {
-        try run(u64, u64, contexts.Flat{ .quality = quality }, nth * 4 + seed);
+        try run(u64, u64, 80, contexts.Flat{ .quality = quality }, nth * 4 + seed);
     };
 }

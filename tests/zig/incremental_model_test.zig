@@ -20,7 +20,9 @@ fn Walk(comptime Map: type) type {
         fn step(walk: *@This(), map: *const Map, model: anytype) !void {
             const entry = walk.cursor.next(map) orelse {
                 var values = model.valueIterator();
-                if (!walk.has_ended) while (values.next()) |value| try expect(value[0] >= walk.began or walk.seen.contains(value[0]));
+                if (!walk.has_ended) while (values.next()) |value| {
+                    try expect(value[0] >= walk.began or walk.seen.contains(value[0]));
+                };
                 walk.has_ended = true;
                 return;
             };

@@ -342,7 +342,9 @@ test "a million outside strings are interned with their hashes alone" {
     };
     var map: incremental_map.Custom(void, void, void) = .empty;
     defer map.deinit(std.heap.page_allocator);
-    for (0..1_000_000) |key| _ = try map.getOrPutAdapted(std.heap.page_allocator, @as(u32, @intCast(key)), Outside{ .matches = false });
+    for (0..1_000_000) |key| {
+        _ = try map.getOrPutAdapted(std.heap.page_allocator, @as(u32, @intCast(key)), Outside{ .matches = false });
+    }
     try expectEqual(1_000_000, map.count());
 
     // Growth must have taken each entry to where its hash leads. Few others find anything there.

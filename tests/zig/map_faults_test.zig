@@ -55,7 +55,8 @@ test "a huge reserve is an error or real capacity" {
         var map: Map = .initContext(small.allocator(), .{});
         try fill(&map, 40);
         const Size = @TypeOf(map.count());
-        for ([_]Size{ 3_435_973_837, std.math.maxInt(u32), std.math.maxInt(Size) / 16 + 2, std.math.maxInt(Size) }) |huge| {
+        const largest = std.math.maxInt(Size);
+        for ([_]Size{ 3_435_973_837, std.math.maxInt(u32), largest / 16 + 2, largest }) |huge| {
             try testing.expectError(error.OutOfMemory, map.ensureTotalCapacity(huge));
             try testing.expectError(error.OutOfMemory, map.ensureUnusedCapacity(huge));
         }
@@ -69,7 +70,9 @@ fn allocateEveryWay(allocator: std.mem.Allocator, comptime Map: type) !void {
     for (0..300) |key| {
         const capacity = map.capacity();
         const first = map.getPtr(0);
-        if (key % 100 == 7) map.ensureUnusedCapacity(if (key < 100) 30 else 150) catch |err| return unchanged(&map, key, capacity, first, err);
+        if (key % 100 == 7) map.ensureUnusedCapacity(if (key < 100) 30 else 150) catch |err| {
+            return unchanged(&map, key, capacity, first, err);
+        };
         map.put(key, key + 1) catch |err| return unchanged(&map, key, capacity, first, err);
     }
     var copy = try map.clone();
@@ -233,7 +236,9 @@ fn Aligned(comptime alignment: usize) type {
 }
 
 test "large alignments are kept, whether a remap is lacking, fails or moves" {
-    inline for (.{ ziron.AutoArrayHashMap, ziron.AutoHashMap }) |Auto| inline for (.{ .{ 16, 128 }, .{ 128, 4 }, .{ 64, 64 } }) |pair| for ([_]bool{ false, true }) |can_remap| {
+    const maps = .{ ziron.AutoArrayHashMap, ziron.AutoHashMap };
+    const alignments = .{ .{ 16, 128 }, .{ 128, 4 }, .{ 64, 64 } };
+    inline for (maps) |Auto| inline for (alignments) |pair| for ([_]bool{ false, true }) |can_remap| {
         var heap: Stingy = .{ .can_remap = can_remap };
         var map: Auto(Aligned(pair[0]), Aligned(pair[1])) = .init(heap.allocator());
         defer map.deinit();
@@ -255,7 +260,9 @@ test "large alignments are kept, whether a remap is lacking, fails or moves" {
             try expectEqual(0, seen[0] % pair[0] + seen[1] % pair[1]);
         }
         try testing.expect(heap.refusals > heap.remaps and (heap.remaps > 0) == can_remap);
-        for (0..700) |count| try expectEqual(~@as(u32, @intCast(count)), map.get(.{ .number = @intCast(count) }).?.number);
+        for (0..700) |count| {
+            try expectEqual(~@as(u32, @intCast(count)), map.get(.{ .number = @intCast(count) }).?.number);
+        }
     };
 }
 
@@ -392,7 +399,9 @@ test "batches on a map large enough to overlap them" {
         if (Map == Ordered) {
             var indexes: [1000]?usize = undefined;
             map.getIndexBatch(&keys, &indexes);
-            for (keys, indexes) |key, index| try expectEqual(if (key < 33_000) @as(usize, @intCast(key)) else null, index);
+            for (keys, indexes) |key, index| {
+                try expectEqual(if (key < 33_000) @as(usize, @intCast(key)) else null, index);
+            }
         }
     }
 }

@@ -72,7 +72,9 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
         ) ?usize {
             comptime context.checkAdapter(K, Context, @TypeOf(key_ctx));
             const key = known.carry(K, key_ctx, whole_key);
-            if (!is_inlined or @TypeOf(key_ctx) != Context) return slotOrNull(findAnywhere(table, capacity, key, key_ctx));
+            if (!is_inlined or @TypeOf(key_ctx) != Context) {
+                return slotOrNull(findAnywhere(table, capacity, key, key_ctx));
+            }
             if (inlined == .small) {
                 if (small.is(table)) if (findAtHome(table, capacity, key, key_ctx)) |slot| return slot;
                 return slotOrNull(findAnywhere(table, capacity, key, key_ctx));

@@ -54,24 +54,33 @@ pub inline fn hasForgoneCheapTags(table: *const Table) bool {
 pub inline fn cheapTag(comptime K: type, comptime Context: type, key: anytype) u8 {
     const bits = if (comptime known.comparesText(K, Context)) digest(key) else known.pack(K, Context, key);
     if (@bitSizeOf(@TypeOf(bits)) > 64) return tagOfHash(fast.ofInteger(bits));
-    // Numbers that are close together get different homes. The factor is a quarter of the golden ratio, so
-    // that this holds for the three, four or five bits that a home has.
-    return tagOfHash(@as(u64, bits) *% 0x278d_de6e_5fd2_9f05);
+    return tagOfHash(@as(u64, bits) *% golden_quarter);
 }
+
+/// A factor that gives numbers that are close together different homes. It is a quarter of the golden ratio,
+/// so that this holds for the three, four or five bits that a home has.
+const golden_quarter = 0x278d_de6e_5fd2_9f05;
 
 pub inline fn tagOfHash(hash: u64) u8 {
     return @intCast(hash >> 56);
 }
 
+/// A word that depends on every byte. No branch on the length comes before 16, since names are of any.
 inline fn digest(text: []const u8) u64 {
     const len = text.len;
-    if (len > 16) {
-        // Long strings, such as paths, often begin and end alike.
-        const end = known.read(u64, text, len - 8) +% 3 *% known.read(u64, text, len - 16);
-        return len +% end +% 5 *% known.read(u64, text, len / 4);
-    }
     if (len == 0) return 0;
-    return len | @as(u64, text[0]) << 8 | @as(u64, text[len / 2]) << 16 | @as(u64, text[len - 1]) << 24;
+    if (len > 16) {
+        var sum: u64 = len;
+        var at: usize = 0;
+        while (at + 8 < len) : (at += 8) sum = (sum +% known.read(u64, text, at)) *% golden_quarter;
+        return sum +% known.read(u64, text, len - 8);
+    }
+    const bytes = len | @as(u64, text[0]) << 8 | @as(u64, text[len / 2]) << 16 | @as(u64, text[len - 1]) << 24;
+    const wide: []const u8 = ([2][*]const u8{ "\x00\x00\x00\x00", text.ptr })[@intFromBool(len >= 4)][0..@max(len, 4)];
+    const inner, const last = .{ len / 8 * 4, wide.len - 4 };
+    const front = @as(u64, known.read(u32, wide, 0)) << 32 | known.read(u32, wide, inner);
+    const back = @as(u64, known.read(u32, wide, last)) << 32 | known.read(u32, wide, last - inner);
+    return bytes +% front +% back *% golden_quarter;
 }
 
 pub inline fn home(capacity: u32, tag: u8) u5 {
@@ -143,7 +152,9 @@ pub fn Block(comptime Slot: type, comptime Side: type) type {
                 .sides = bytes + sidesOffset(capacity),
                 .stamp = small_bit,
             };
-            if (capacity == least) tags(table)[0..FewTags.len].* = @splat(0) else tags(table)[0..AllTags.len].* = @splat(0);
+            if (capacity == least) {
+                tags(table)[0..FewTags.len].* = @splat(0);
+            } else tags(table)[0..AllTags.len].* = @splat(0);
             return table;
         }
 

@@ -480,7 +480,8 @@ pub fn HashMapUnmanaged(
         /// As `getBatch`, for a context that has state.
         pub fn getBatchContext(self: Self, keys: []const K, results: []?V, ctx: Context) void {
             assert(keys.len == results.len);
-            if (self.size == 0) @memset(results, null) else search.getBatch(self.table.?, self.capacity(), keys, results, ctx);
+            if (self.size == 0) return @memset(results, null);
+            search.getBatch(self.table.?, self.capacity(), keys, results, ctx);
         }
 
         /// Removes the key. No other entry moves, and no tombstone is left.

@@ -112,7 +112,9 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                 if (it.pending == 0 or it.seen.changes != it.map.watch.changes) {
                     @branchHint(.unlikely);
                     const watch = it.map.watch;
-                    if (it.seen.moves != watch.moves) @panic("ziron: map grown or shrunk during iteration; use a cursor");
+                    if (it.seen.moves != watch.moves) {
+                        @panic("ziron: map grown or shrunk during iteration; use a cursor");
+                    }
                     var spot = it.next_spot;
                     var first: ?*anyopaque = null;
                     it.pending = c.ziron_directory_scan(&it.map.directory, size, &spot, &first);

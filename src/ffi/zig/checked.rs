@@ -21,12 +21,14 @@ pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
 /// The handle is null or live.
 #[unsafe(no_mangle)]
 pub(crate) unsafe extern "C" fn ziron_check_table(handle: *const Table) -> usize {
-    // SAFETY: the caller's promise.
-    if let Some(small) = unsafe { handle.as_ref() }.filter(|table| table.stamp > table::MAX_STAMP) {
+    // SAFETY: the handle is null or live, and a small one has the public fields too.
+    if let Some(small) =
+        unsafe { handle.as_ref() }.filter(|table| table.stamp > table::MAX_GENERATION)
+    {
         // Zig made this table, and its stamp has two flags and a bit for each entry.
         return (small.stamp << 2).count_ones() as usize;
     }
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and a small one has the public fields too.
     unsafe { table::header(handle) }.map_or(0, |header| {
         header.core.check_invariants();
         header.core.len()
@@ -40,10 +42,10 @@ pub(crate) unsafe extern "C" fn ziron_check_table(handle: *const Table) -> usize
 /// The directory is valid, and its entries have this size.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn ziron_check_directory(directory: &Directory, size: usize) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is valid, and its entries have this size.
     unsafe {
         if let Some(map) = incremental::map(directory) {
-            map.check_invariants(incremental::form_of_size(size));
+            map.check_invariants(incremental::layout_of_size(size));
         }
     }
     directory.len

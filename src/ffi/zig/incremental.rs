@@ -5,7 +5,8 @@ use core::ffi::c_void;
 use core::ptr::null_mut;
 
 use crate::alloc::ForeignAllocator;
-use crate::engine::directory::{Form, Glance, LARGEST_INLINE, RawCursor, RawMap, Spot};
+use crate::engine::FirstProbe;
+use crate::engine::directory::{EntryLayout, LARGEST_INLINE, RawCursor, RawMap, Spot};
 use crate::ffi::args::{self, Result, output, report, required};
 use crate::ffi::status::Status;
 
@@ -25,7 +26,7 @@ pub struct Directory {
     pub state: [u64; 13],
 }
 
-/// A place in a walk that survives any change of its directory. It owns nothing.
+/// A place in an iteration that survives any change of its directory. It owns nothing.
 #[repr(C)]
 pub struct DirectoryCursor {
     /// For the library alone.
@@ -49,7 +50,7 @@ const _: () = {
 /// The directory is null or valid, and nothing changes it while the result is in use.
 #[inline]
 pub(crate) unsafe fn map<'a>(directory: *const Directory) -> Option<&'a RawMap> {
-    // SAFETY: the caller's promise; a map begins with its length, and all zeros is a map.
+    // SAFETY: the pointer is null or valid, a map begins with its length, and all zeros is a map.
     unsafe { directory.cast::<RawMap>().as_ref() }
 }
 
@@ -62,15 +63,15 @@ unsafe fn map_mut<'a>(directory: *mut Directory) -> Result<&'a mut RawMap> {
     unsafe { directory.cast::<RawMap>().as_mut() }.ok_or(Status::NullHandle)
 }
 
-fn form_of(size: usize, alignment: usize) -> Result<Form> {
-    args::element(size, alignment).map(Form)
+fn layout_of(size: usize, alignment: usize) -> Result<EntryLayout> {
+    args::element(size, alignment).map(EntryLayout)
 }
 
-/// The form for calls that neither allocate nor free, and so have no use for the alignment.
+/// The layout for calls that neither allocate nor free, and so have no use for the alignment.
 #[inline]
-pub(crate) fn form_of_size(size: usize) -> Form {
+pub(crate) fn layout_of_size(size: usize) -> EntryLayout {
     // SAFETY: the mask keeps the size within `isize`.
-    Form(unsafe { Layout::from_size_align_unchecked(size & isize::MAX as usize, 1) })
+    EntryLayout(unsafe { Layout::from_size_align_unchecked(size & isize::MAX as usize, 1) })
 }
 
 #[inline]
@@ -94,7 +95,7 @@ pub unsafe extern "C" fn ziron_directory_init(directory: *mut Directory, seed: u
     if directory.is_null() {
         return Status::NullHandle;
     }
-    // SAFETY: the caller's promise; a map fits.
+    // SAFETY: the pointer is writable and not null, and a map fits.
     unsafe { directory.cast::<RawMap>().write(RawMap::with_seed(seed)) };
     Status::Ok
 }
@@ -110,12 +111,16 @@ unsafe fn with_memory(
     size: usize,
     alignment: usize,
     allocator: Option<&ForeignAllocator>,
-    call: impl FnOnce(&mut RawMap, Form, &ForeignAllocator) -> Result,
+    call: impl FnOnce(&mut RawMap, EntryLayout, &ForeignAllocator) -> Result,
 ) -> Status {
     report(|| {
-        // SAFETY: the caller's promise.
+        // SAFETY: the directory is null or valid, and this call has it to itself.
         let map = unsafe { map_mut(directory) }?;
-        call(map, form_of(size, alignment)?, args::allocator(allocator)?)
+        call(
+            map,
+            layout_of(size, alignment)?,
+            args::allocator(allocator)?,
+        )
     })
 }
 
@@ -131,12 +136,18 @@ pub unsafe extern "C" fn ziron_directory_free(
     alignment: usize,
     allocator: Option<&ForeignAllocator>,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and was built with this layout and allocator.
     unsafe {
-        with_memory(directory, size, alignment, allocator, |map, form, heap| {
-            map.free(form, heap);
-            Ok(())
-        })
+        with_memory(
+            directory,
+            size,
+            alignment,
+            allocator,
+            |map, layout, heap| {
+                map.free(layout, heap);
+                Ok(())
+            },
+        )
     }
 }
 
@@ -153,11 +164,15 @@ pub unsafe extern "C" fn ziron_directory_reserve(
     allocator: Option<&ForeignAllocator>,
     additional: usize,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and was built with this layout and allocator.
     unsafe {
-        with_memory(directory, size, alignment, allocator, |map, form, heap| {
-            Ok(map.reserve(form, additional, heap)?)
-        })
+        with_memory(
+            directory,
+            size,
+            alignment,
+            allocator,
+            |map, layout, heap| Ok(map.reserve(layout, additional, heap)?),
+        )
     }
 }
 
@@ -174,11 +189,15 @@ pub unsafe extern "C" fn ziron_directory_shrink(
     allocator: Option<&ForeignAllocator>,
     capacity: usize,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and was built with this layout and allocator.
     unsafe {
-        with_memory(directory, size, alignment, allocator, |map, form, heap| {
-            Ok(map.shrink_to(form, capacity, heap)?)
-        })
+        with_memory(
+            directory,
+            size,
+            alignment,
+            allocator,
+            |map, layout, heap| Ok(map.shrink_to(layout, capacity, heap)?),
+        )
     }
 }
 
@@ -197,13 +216,19 @@ pub unsafe extern "C" fn ziron_directory_insert(
     hash: u64,
     entry: Option<&mut *mut c_void>,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and was built with this layout and allocator.
     unsafe {
-        with_memory(directory, size, alignment, allocator, |map, form, heap| {
-            let entry = required(entry)?;
-            *entry = map.claim(form, hash, heap)?.entry.as_ptr().cast();
-            Ok(())
-        })
+        with_memory(
+            directory,
+            size,
+            alignment,
+            allocator,
+            |map, layout, heap| {
+                let entry = required(entry)?;
+                *entry = map.claim(layout, hash, heap)?.entry.as_ptr().cast();
+                Ok(())
+            },
+        )
     }
 }
 
@@ -220,11 +245,11 @@ pub unsafe extern "C" fn ziron_directory_clone(
     allocator: Option<&ForeignAllocator>,
     copy: *mut Directory,
 ) -> Status {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid and of this layout, and `copy` is null or writable.
     report(|| unsafe {
         let map = map(directory).ok_or(Status::NullHandle)?;
-        let (form, allocator) = (form_of(size, alignment)?, args::allocator(allocator)?);
-        output(copy.cast())?.write(map.clone_bytes(form, allocator)?);
+        let (layout, allocator) = (layout_of(size, alignment)?, args::allocator(allocator)?);
+        output(copy.cast())?.write(map.clone_bytes(layout, allocator)?);
         Ok(())
     })
 }
@@ -236,7 +261,7 @@ pub unsafe extern "C" fn ziron_directory_clone(
 /// `directory` is null or valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_directory_capacity(directory: *const Directory) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid.
     unsafe { map(directory) }.map_or(0, RawMap::capacity)
 }
 
@@ -247,10 +272,10 @@ pub unsafe extern "C" fn ziron_directory_capacity(directory: *const Directory) -
 /// `directory` is null or valid, and the size is its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_directory_clear(directory: *mut Directory, size: usize) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and its entries have this size.
     unsafe {
         if let Ok(map) = map_mut(directory) {
-            map.clear(form_of_size(size));
+            map.clear(layout_of_size(size));
         }
     }
 }
@@ -267,15 +292,15 @@ pub unsafe extern "C" fn ziron_directory_find(
     hash: u64,
     spot: Option<&mut u64>,
 ) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and its entries have this size.
     unsafe {
         let Some(map) = map(directory) else {
             return null_mut();
         };
-        match map.glance(form_of_size(size), hash) {
-            Glance::Candidate(found) => hand_over(Some(found), spot),
-            Glance::Absent => null_mut(),
-            Glance::Unknown => find_anywhere(map, size, hash, spot),
+        match map.first_probe(layout_of_size(size), hash) {
+            FirstProbe::Candidate(found) => hand_over(Some(found), spot),
+            FirstProbe::Absent => null_mut(),
+            FirstProbe::Inconclusive => find_anywhere(map, size, hash, spot),
         }
     }
 }
@@ -293,8 +318,8 @@ unsafe extern "C" fn find_anywhere(
     hash: u64,
     spot: Option<&mut u64>,
 ) -> *mut c_void {
-    // SAFETY: the caller's promise.
-    let found = unsafe { map.find(form_of_size(size), hash, |_| true) };
+    // SAFETY: the map's entries have this size.
+    let found = unsafe { map.find(layout_of_size(size), hash, |_| true) };
     hand_over(found, spot)
 }
 
@@ -310,10 +335,10 @@ pub unsafe extern "C" fn ziron_directory_find_next(
     hash: u64,
     spot: Option<&mut u64>,
 ) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the spot is a candidate for this hash in the unchanged map.
     let found = unsafe {
         (map(directory).zip(spot.as_deref()))
-            .and_then(|(map, &name)| map.candidate_after(form_of_size(size), hash, name))
+            .and_then(|(map, &name)| map.candidate_after(layout_of_size(size), hash, name))
     };
     hand_over(found, spot)
 }
@@ -332,12 +357,12 @@ pub unsafe extern "C" fn ziron_directory_find_or_insert(
     hash: u64,
     spot: Option<&mut u64>,
 ) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and its entries have this size.
     unsafe {
         let (Ok(map), Some(spot)) = (map_mut(directory), spot) else {
             return null_mut();
         };
-        match map.claim_if_new(form_of_size(size), hash) {
+        match map.claim_if_new(layout_of_size(size), hash) {
             Some(added) => {
                 *spot = ZIRON_DIRECTORY_ADDED;
                 added.entry.as_ptr().cast()
@@ -359,10 +384,10 @@ pub unsafe extern "C" fn ziron_directory_prefetch(
     hashes: *const u64,
     count: usize,
 ) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and `hashes` has `count` elements.
     if let (Some(map), hashes) = unsafe { (map(directory), args::array(hashes, count)) } {
         for &hash in hashes {
-            map.prefetch(form_of_size(size), hash);
+            map.prefetch(layout_of_size(size), hash);
         }
     }
 }
@@ -378,12 +403,12 @@ pub unsafe extern "C" fn ziron_directory_remove(
     size: usize,
     spot: u64,
 ) -> bool {
-    let form = form_of_size(size);
-    // SAFETY: the caller's promise, and the spot is checked.
+    let layout = layout_of_size(size);
+    // SAFETY: the directory is null or valid and of this size, and `spot_named` checks the spot.
     unsafe {
         map_mut(directory).is_ok_and(|map| {
-            let found = map.spot_named(form, spot);
-            found.map(|found| map.vacate(form, found)).is_some()
+            let found = map.spot_named(layout, spot);
+            found.map(|found| map.vacate(layout, found)).is_some()
         })
     }
 }
@@ -402,11 +427,11 @@ pub unsafe extern "C" fn ziron_directory_scan(
     spot: Option<&mut u64>,
     first: Option<&mut *mut c_void>,
 ) -> u64 {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid.
     let (Some(map), Some(spot), Some(first)) = (unsafe { map(directory) }, spot, first) else {
         return 0;
     };
-    map.stretch_from(form_of_size(size), *spot)
+    map.stretch_from(layout_of_size(size), *spot)
         .map_or(0, |stretch| {
             (*spot, *first) = (stretch.name, stretch.first.cast());
             stretch.occupied
@@ -423,7 +448,7 @@ pub unsafe extern "C" fn ziron_directory_begin(
     directory: *const Directory,
     cursor: Option<&mut DirectoryCursor>,
 ) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid.
     if let (Some(map), Some(cursor)) = (unsafe { map(directory) }, cursor) {
         let RawCursor { epoch, next } = map.cursor();
         cursor.state = [epoch, next];
@@ -431,7 +456,7 @@ pub unsafe extern "C" fn ziron_directory_begin(
 }
 
 /// Moves a cursor past its next entry and returns that, or null from the end on. No entry comes
-/// twice, and one that is present throughout comes once. A walk ends if the directory is emptied.
+/// twice, and one that is present throughout comes once. An iteration ends if the directory is emptied.
 ///
 /// # Safety
 ///
@@ -442,14 +467,14 @@ pub unsafe extern "C" fn ziron_directory_advance(
     size: usize,
     cursor: Option<&mut DirectoryCursor>,
 ) -> *mut c_void {
-    // SAFETY: the caller's promise.
+    // SAFETY: the directory is null or valid, and its entries have this size.
     let (Some(map), Some(cursor)) = (unsafe { map(directory) }, cursor) else {
         return null_mut();
     };
     let [epoch, next] = cursor.state;
     let mut place = RawCursor { epoch, next };
-    // SAFETY: the caller's promise.
-    let found = unsafe { map.advance(form_of_size(size), &mut place) };
+    // SAFETY: the directory is null or valid, and its entries have this size.
+    let found = unsafe { map.advance(layout_of_size(size), &mut place) };
     cursor.state = [place.epoch, place.next];
     hand_over(found, None)
 }

@@ -25,7 +25,7 @@ impl Hashes {
     #[inline]
     fn prepare(self, hash: u64) -> Hash {
         match self {
-            Self::Any => Hash::spread(hash),
+            Self::Any => Hash::mix(hash),
             Self::Mixed => Hash(hash),
         }
     }

@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use super::Hashes;
 use crate::alloc::ForeignAllocator;
 use crate::engine::Hash;
-use crate::engine::flat::{self as table, Shape};
+use crate::engine::flat::{self as table, SlotLayout};
 use crate::ffi::args::{self, array, element, report, required};
 use crate::ffi::status::Status;
 use crate::hint::prefetch;
@@ -49,19 +49,20 @@ pub type TableHasher =
 pub const TABLE_NONE: isize = -1;
 
 /// cbindgen:ignore
-pub(crate) const MAX_STAMP: usize = usize::MAX >> 1;
+pub(crate) const MAX_GENERATION: usize = usize::MAX >> 1;
 
 /// A count of 64 bits cannot reach its top bit.
 #[inline]
-fn next_stamp(stamp: usize) -> usize {
+fn next_generation(stamp: usize) -> usize {
     if usize::BITS < 64 {
-        (stamp + 1) & MAX_STAMP
+        (stamp + 1) & MAX_GENERATION
     } else {
         stamp + 1
     }
 }
 
-/// What a handle really points to: the header of the table's own block.
+/// What a handle really points to: the header of the table's own block. zig/flat/probe.zig reads the
+/// first two fields of `core`.
 ///
 /// cbindgen:ignore
 #[repr(C)]
@@ -78,7 +79,7 @@ pub(crate) struct Header {
 /// The handle is null or live, and nothing changes the table while the result is in use.
 #[inline]
 pub(crate) unsafe fn header<'a>(table: *const Table) -> Option<&'a Header> {
-    // SAFETY: the caller's promise; a live handle came from `into_handle`.
+    // SAFETY: the handle is null or live, and a live one came from `into_handle`.
     unsafe { table.cast::<Header>().as_ref() }
 }
 
@@ -92,20 +93,20 @@ unsafe fn header_mut<'a>(table: *mut Table) -> Option<&'a mut Header> {
 }
 
 /// Moves a table into the header of its own block.
-fn into_handle(core: table::Table, shape: Shape, hashes: Hashes, stamp: usize) -> *mut Table {
-    core.block(shape)
+fn into_handle(core: table::Table, entry: SlotLayout, hashes: Hashes, stamp: usize) -> *mut Table {
+    core.block(entry)
         .map_or(core::ptr::null_mut(), |(start, _)| {
             let public = Table {
-                slots: core.slot(shape, 0).cast(),
-                sides: core.side(shape, 0).cast(),
+                slots: core.slot(entry, 0).cast(),
+                sides: core.side(entry, 0).cast(),
                 stamp,
             };
-            // SAFETY: `shape_of` reserved the header, which is aligned to 16.
+            // SAFETY: `slot_layout_of` reserved the header, which is aligned to 16.
             unsafe {
                 start.cast().write(Header {
                     public,
                     core,
-                    slot_size: shape.slot.size() as u32,
+                    slot_size: entry.slot.size() as u32,
                     hashes,
                 })
             };
@@ -113,9 +114,9 @@ fn into_handle(core: table::Table, shape: Shape, hashes: Hashes, stamp: usize) -
         })
 }
 
-fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
+fn slot_layout_of(layout: Option<&TableLayout>) -> Result<SlotLayout, Status> {
     let layout = required(layout)?;
-    Ok(Shape {
+    Ok(SlotLayout {
         header: size_of::<Header>(),
         slot: element(layout.slot_size, layout.slot_alignment)?,
         side: element(layout.side_size, layout.side_alignment)?,
@@ -123,7 +124,7 @@ fn shape_of(layout: Option<&TableLayout>) -> Result<Shape, Status> {
 }
 
 impl Header {
-    /// Most entries lie in their home's cache line. Loading the next as well slows a hit.
+    /// Most entries lie in their home's cache line.
     #[inline]
     fn prefetch_slots(&self, hash: Hash) -> *const u8 {
         let home = self.core.home_slot(self.slot_size as usize, hash);
@@ -166,7 +167,7 @@ impl Header {
 
     #[inline]
     fn outdate_scans(&mut self) {
-        self.public.stamp = next_stamp(self.public.stamp);
+        self.public.stamp = next_generation(self.public.stamp);
     }
 }
 
@@ -186,7 +187,7 @@ pub unsafe extern "C" fn ziron_table_resize(
     context: *const c_void,
 ) -> Status {
     let hashing = (hasher, context, Hashes::Any);
-    // SAFETY: the caller's promise.
+    // SAFETY: `*table` is null or a live table of this layout and allocator.
     unsafe { resize(table, layout, capacity, allocator, hashing) }
 }
 
@@ -206,7 +207,7 @@ pub unsafe extern "C" fn ziron_table_resize_mixed(
     context: *const c_void,
 ) -> Status {
     let hashing = (hasher, context, Hashes::Mixed);
-    // SAFETY: the caller's promise.
+    // SAFETY: `*table` is null or a live table of this layout and allocator.
     unsafe { resize(table, layout, capacity, allocator, hashing) }
 }
 
@@ -222,8 +223,9 @@ unsafe fn resize(
 ) -> Status {
     report(|| {
         let (table, hasher) = required(table.zip(hasher))?;
-        let (shape, allocator) = (shape_of(layout)?, args::allocator(allocator)?);
-        // SAFETY: the caller's promise. The table is moved out of the block that may be freed.
+        let (entry, allocator) = (slot_layout_of(layout)?, args::allocator(allocator)?);
+        // SAFETY: the table has this layout and allocator, and is moved out of the block that may
+        // be freed.
         unsafe {
             let (mut core, hashes, stamp) = header(*table)
                 .map_or((table::Table::EMPTY, hashes_if_new, 0), |old| {
@@ -232,10 +234,10 @@ unsafe fn resize(
             if capacity < core.len() {
                 return Err(Status::InvalidArgument);
             }
-            core.resize_by_remap(shape, capacity, allocator, |slot, _| {
+            core.resize_by_remap(entry, capacity, allocator, |slot, _| {
                 hashes.prepare(hasher(context, slot.cast()))
             })?;
-            *table = into_handle(core, shape, hashes, next_stamp(stamp));
+            *table = into_handle(core, entry, hashes, next_generation(stamp));
         }
         Ok(())
     })
@@ -253,12 +255,12 @@ pub unsafe extern "C" fn ziron_table_destroy(
     allocator: Option<&ForeignAllocator>,
 ) -> Status {
     report(|| {
-        let (shape, allocator) = (shape_of(layout)?, args::allocator(allocator)?);
-        // SAFETY: the caller's promise. The table is moved out of its block first.
+        let (entry, allocator) = (slot_layout_of(layout)?, args::allocator(allocator)?);
+        // SAFETY: the table has this layout and allocator, and is moved out of its block first.
         unsafe {
             header(table)
                 .map_or(table::Table::EMPTY, |old| core::ptr::read(&old.core))
-                .free(shape, allocator)
+                .free(entry, allocator)
         };
         Ok(())
     })
@@ -277,17 +279,17 @@ pub unsafe extern "C" fn ziron_table_clone(
     copy: Option<&mut *mut Table>,
 ) -> Status {
     report(|| {
-        let (shape, allocator, copy) = (
-            shape_of(layout)?,
+        let (entry, allocator, copy) = (
+            slot_layout_of(layout)?,
             args::allocator(allocator)?,
             required(copy)?,
         );
-        // SAFETY: the caller's promise.
+        // SAFETY: the handle is null or a live table of this layout.
         *copy = match unsafe { header(table) } {
-            // SAFETY: the caller's promise.
+            // SAFETY: the handle is null or a live table of this layout.
             Some(old) => into_handle(
-                unsafe { old.core.clone_bytes(shape, allocator) }?,
-                shape,
+                unsafe { old.core.clone_bytes(entry, allocator) }?,
+                entry,
                 old.hashes,
                 0,
             ),
@@ -310,15 +312,15 @@ pub unsafe extern "C" fn ziron_table_rehash(
     context: *const c_void,
 ) -> Status {
     report(|| {
-        let (shape, hasher) = (shape_of(layout)?, required(hasher)?);
-        // SAFETY: the caller's promise.
+        let (entry, hasher) = (slot_layout_of(layout)?, required(hasher)?);
+        // SAFETY: the handle is null or a live table of this layout, which this call has to itself.
         unsafe {
             if let Some(header) = header_mut(table) {
                 header.outdate_scans();
                 let hashes = header.hashes;
                 header
                     .core
-                    .rehash(shape, |slot| hashes.prepare(hasher(context, slot.cast())));
+                    .rehash(entry, |slot| hashes.prepare(hasher(context, slot.cast())));
             }
         }
         Ok(())
@@ -332,7 +334,7 @@ pub unsafe extern "C" fn ziron_table_rehash(
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_capacity(table: *const Table) -> usize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { header(table) }.map_or(0, |header| header.core.capacity())
 }
 
@@ -343,7 +345,7 @@ pub unsafe extern "C" fn ziron_table_capacity(table: *const Table) -> usize {
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_clear(table: *mut Table) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and this call has it to itself.
     if let Some(header) = unsafe { header_mut(table) } {
         header.outdate_scans();
         header.core.clear();
@@ -357,7 +359,7 @@ pub unsafe extern "C" fn ziron_table_clear(table: *mut Table) {
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     unsafe { header(table) }.map_or(TABLE_NONE, |header| {
         let hash = header.hashes.prepare(hash);
         header.find(hash, || _ = header.prefetch_slots(hash))
@@ -371,7 +373,7 @@ pub unsafe extern "C" fn ziron_table_find(table: *const Table, hash: u64) -> isi
 /// `table` is live, not null, and from `ziron_table_resize_mixed`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find_mixed(table: *const Table, hash: u64) -> isize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is live and not null, so it points to a `Header`.
     let header = unsafe { &*table.cast::<Header>() };
     header.find(Hash(hash), || _ = header.prefetch_slots(Hash(hash)))
 }
@@ -399,7 +401,7 @@ pub unsafe extern "C" fn ziron_table_find_next(
     hash: u64,
     slot: usize,
 ) -> isize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and `slot` is a candidate in the unchanged table.
     unsafe {
         header(table).and_then(|header| {
             header
@@ -423,7 +425,7 @@ pub unsafe extern "C" fn ziron_table_find_many(
     count: usize,
     slots: *mut isize,
 ) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and both arrays have `count` elements.
     let (header, hashes) = unsafe { (header(table), array(hashes, count)) };
     if let Some(header) = header {
         hashes
@@ -431,7 +433,7 @@ pub unsafe extern "C" fn ziron_table_find_many(
             .for_each(|&hash| header.core.prefetch_tags(header.hashes.prepare(hash)));
     }
     for (nth, &hash) in hashes.iter().enumerate() {
-        // SAFETY: the caller's promise.
+        // SAFETY: the handle is null or live, and both arrays have `count` elements.
         unsafe {
             slots.add(nth).write(header.map_or(TABLE_NONE, |header| {
                 header.find(header.hashes.prepare(hash), || ())
@@ -448,7 +450,7 @@ pub unsafe extern "C" fn ziron_table_find_many(
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64) -> isize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and this call has it to itself.
     unsafe { header_mut(table) }.map_or(TABLE_NONE, |header| {
         header.find_or_insert(header.hashes.prepare(hash))
     })
@@ -461,7 +463,7 @@ pub unsafe extern "C" fn ziron_table_find_or_insert(table: *mut Table, hash: u64
 /// `table` is live, not null, and from `ziron_table_resize_mixed`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_find_or_insert_mixed(table: *mut Table, hash: u64) -> isize {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is live and not null, so it points to a `Header`.
     unsafe { &mut *table.cast::<Header>() }.find_or_insert(Hash(hash))
 }
 
@@ -484,7 +486,7 @@ extern "C" fn find_or_insert_anywhere(header: &mut Header, hash: u64) -> isize {
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_insert(table: *mut Table, hash: u64) -> isize {
-    // SAFETY: the caller's promise, and the filter leaves only a table that is not full.
+    // SAFETY: the handle is null or live, and the filter leaves only a table that is not full.
     unsafe {
         header_mut(table)
             .filter(|header| !header.core.is_full())
@@ -501,7 +503,7 @@ pub unsafe extern "C" fn ziron_table_insert(table: *mut Table, hash: u64) -> isi
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_remove(table: *mut Table, slot: usize) -> bool {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live, and this call has it to itself.
     let Some(header) = (unsafe { header_mut(table) }) else {
         return false;
     };
@@ -532,7 +534,7 @@ extern "C" fn remove_anywhere(header: &mut Header, slot: usize) -> bool {
 /// `table` is null or live.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ziron_table_scan(table: *const Table, slot: Option<&mut usize>) -> u64 {
-    // SAFETY: the caller's promise.
+    // SAFETY: the handle is null or live.
     let Some((header, slot)) = unsafe { header(table) }.zip(slot) else {
         return 0;
     };
