@@ -38,9 +38,12 @@ pub const Spot = packed struct(u64) {
 };
 
 pub fn exceeded() noreturn {
-    // A message would bring std's printing, some 150 KB, into a build for size.
-    if (compat.is_for_size) @trap();
-    @panic("ziron: insert beyond the reserved capacity");
+    stop("ziron: insert beyond the reserved capacity");
+}
+
+/// Ends the program in every build mode. A message would bring std's printing into a build for size.
+pub inline fn stop(comptime message: []const u8) noreturn {
+    if (compat.is_for_size) @trap() else @panic(message);
 }
 
 /// What an insert does about the key of a new entry.

@@ -10,6 +10,7 @@ const context = @import("../context.zig");
 const known = @import("../known.zig");
 const small = @import("small.zig");
 const absent = @import("search.zig").absent;
+const stop = @import("../results.zig").stop;
 const Allocator = std.mem.Allocator;
 const NewKey = @import("../results.zig").NewKey;
 const Spot = @import("../results.zig").Spot;
@@ -165,7 +166,7 @@ pub fn Update(
         pub inline fn remove(map: *Map, slot: usize) void {
             const table = map.table.?;
             const was_occupied = if (small.is(table)) small.remove(table, slot) else c.ziron_table_remove(table, slot);
-            if (!was_occupied) if (compat.is_for_size) @trap() else @panic("ziron: the pointer is not to a key of this map");
+            if (!was_occupied) stop("ziron: the pointer is not to a key of this map");
             slots.poison(table, slot);
             map.size -= 1;
             availableOf(map).* += 1;
