@@ -162,7 +162,7 @@ impl<K, V, S, A: Allocator> HashMap<K, V, S, A> {
         self.len() == 0
     }
 
-    /// Drops every entry and keeps the memory. Time: O(capacity), or O(1) if there is none.
+    /// Drops every entry and keeps the memory. Time: O(capacity), unless it is empty.
     #[inline]
     pub fn clear(&mut self) {
         self.table.clear();
@@ -427,7 +427,8 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
             .try_reserve_mixed(additional, rehash(&self.hasher))
     }
 
-    /// Gives back the memory that the entries do not need: all, if there are none. Time: O(capacity).
+    /// Gives back the memory that the entries do not need: all, if there are none.
+    /// Time: O(capacity).
     pub fn shrink_to_fit(&mut self) {
         self.shrink_to(0);
     }

@@ -138,7 +138,7 @@ impl<T, S, A: Allocator> HashSet<T, S, A> {
         self.len() == 0
     }
 
-    /// Drops every item and keeps the memory. Time: O(capacity), or O(1) if there is none.
+    /// Drops every item and keeps the memory. Time: O(capacity), unless it is empty.
     #[inline]
     pub fn clear(&mut self) {
         self.map.clear();
@@ -169,7 +169,8 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
     ///
     /// # Safety
     ///
-    /// The set does not have `item`. It would hold it twice, and other code may rely on unique items.
+    /// The set does not have `item`. It would hold it twice, and other code may rely on unique
+    /// items.
     #[allow(unsafe_code, reason = "the signature is hashbrown's")]
     #[inline]
     pub unsafe fn insert_unique_unchecked(&mut self, item: T) -> &T {

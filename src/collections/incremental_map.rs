@@ -129,8 +129,8 @@ impl<K, V, C: HashContext<K>, A: Allocator> IncrementalMap<'_, K, V, C, A> {
 }
 
 impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
-    /// An empty map that keeps its allocator by value, so that calls to it are direct and the map can
-    /// cross threads if the allocator can. A reference to an allocator is one too.
+    /// An empty map that keeps its allocator by value, so that calls to it are direct and the map
+    /// can cross threads if the allocator can. A reference to an allocator is one too.
     #[inline]
     pub const fn new_in(alloc: A, ctx: C) -> Self {
         Self::from_parts(Store::new_in(alloc), ctx)
@@ -200,7 +200,7 @@ impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
         self.len() == 0
     }
 
-    /// Drops every entry and keeps the memory. Time: O(capacity), or O(1) if there is none.
+    /// Drops every entry and keeps the memory. Time: O(capacity), unless it is empty.
     #[inline]
     pub fn clear(&mut self) {
         self.store.clear();
@@ -231,8 +231,8 @@ impl<K, V, C, A: Allocator> IncrementalMap<'_, K, V, C, A> {
             .unwrap_or_else(|error| error.raise());
     }
 
-    /// Gives back the memory that neither the entries nor `min_capacity` need, or changes nothing if
-    /// a smaller block is refused. Time: O(entries that move).
+    /// Gives back the memory that neither the entries nor `min_capacity` need, or changes nothing
+    /// if a smaller block is refused. Time: O(entries that move).
     pub fn try_shrink_to(&mut self, min_capacity: usize) -> Result<(), TryReserveError> {
         self.store.try_shrink_to(min_capacity)
     }

@@ -29,10 +29,10 @@ use crate::{ArrayHashMap, DefaultHashBuilder, HasherContext, TryReserveError};
 /// A map that keeps its entries in order, with the API of indexmap's `IndexMap` and an allocator
 /// of your choice.
 ///
-/// It is an [`ArrayHashMap`] that hashes with a `BuildHasher`. The keys form one plain slice and the
-/// values another; see [`as_slices`](Self::as_slices). Each entry keeps part of its hash, so only a
-/// call that is given a key hashes. A call that allocates and returns no `Result` panics if there is
-/// no memory.
+/// It is an [`ArrayHashMap`] that hashes with a `BuildHasher`. The keys form one plain slice and
+/// the values another; see [`as_slices`](Self::as_slices). Each entry keeps part of its hash, so
+/// only a call that is given a key hashes. A call that allocates and returns no `Result` panics if
+/// there is no memory.
 ///
 /// ```
 /// use ziron::IndexMap;
@@ -155,7 +155,7 @@ impl<K, V, S, A: Allocator> IndexMap<K, V, S, A> {
         self.len() == 0
     }
 
-    /// Drops every entry and keeps the memory. Time: O(capacity), or O(1) if there is none.
+    /// Drops every entry and keeps the memory. Time: O(capacity), unless it is empty.
     #[inline]
     pub fn clear(&mut self) {
         self.map.clear();

@@ -141,7 +141,7 @@ impl<T, S, A: Allocator> IndexSet<T, S, A> {
         self.len() == 0
     }
 
-    /// Drops every item and keeps the memory. Time: O(capacity), or O(1) if there is none.
+    /// Drops every item and keeps the memory. Time: O(capacity), unless it is empty.
     #[inline]
     pub fn clear(&mut self) {
         self.map.clear();

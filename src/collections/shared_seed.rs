@@ -70,3 +70,27 @@ impl Slot {
         self.get()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_seed_is_made_from_the_secret() {
+        let expected = SharedSeed::from_u64(process_secret());
+        assert_eq!(
+            std::format!("{:?}", shared_seed()),
+            std::format!("{expected:?}")
+        );
+    }
+
+    #[test]
+    fn a_slot_that_another_caller_is_setting_is_passed_over() {
+        let seed = SharedSeed::from_u64(1);
+        let slot = Slot {
+            state: AtomicU8::new(BEING_SET),
+            seed: UnsafeCell::new(seed.clone()),
+        };
+        assert!(slot.get_or_set(&seed).is_none());
+    }
+}

@@ -1,4 +1,5 @@
-//! Checks of positions. A failure names the position and the length, at the line of the user's call.
+//! Checks of positions. A failure names the position and the length, at the line of the user's
+//! call.
 
 use core::ops::{Bound, Range, RangeBounds};
 

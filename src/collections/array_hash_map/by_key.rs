@@ -31,7 +31,8 @@ impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
         None
     }
 
-    /// As [`insert`](Self::insert), but hands the key and value back if the map must grow and cannot.
+    /// As [`insert`](Self::insert), but hands the key and value back if the map must grow and
+    /// cannot.
     ///
     /// ```
     /// use ziron::alloc::{CountingAllocator, Global};

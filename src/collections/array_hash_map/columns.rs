@@ -94,11 +94,6 @@ impl<K, V, A: Allocator> Columns<K, V, A> {
         }
     }
 
-    #[inline]
-    pub(super) fn hashes(&self) -> &[u32] {
-        self.slices().2
-    }
-
     /// The first row that has this hash. If it is not in use, no entry has the hash.
     ///
     /// # Safety

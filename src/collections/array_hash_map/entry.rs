@@ -219,7 +219,8 @@ impl<'m, K, V, A: Allocator> OccupiedEntry<'m, K, V, A> {
         self.store.move_range(self.at..self.at + 1, to);
     }
 
-    /// Exchanges the entry with another, as [`swap_indices`](crate::ArrayHashMap::swap_indices) does.
+    /// Exchanges the entry with another, as [`swap_indices`](crate::ArrayHashMap::swap_indices)
+    /// does.
     #[track_caller]
     pub fn swap_indices(self, other: usize) {
         check_index(other, self.store.len());

@@ -7,7 +7,8 @@ use super::store::Store;
 use crate::alloc::Allocator;
 use crate::engine::ordered::Compaction;
 
-/// Removes entries of a range, with the test left to each step so that maps and sets can adapt theirs.
+/// Removes entries of a range, with the test left to each step so that maps and sets can adapt
+/// theirs.
 ///
 /// From the first removal until the drop, the store believes that it is empty. So forgetting this
 /// only leaks.

@@ -188,8 +188,8 @@ iterator! {
 }
 
 iterator! {
-    /// The result of [`ArrayHashMap::drain`]. The map has already closed the gap, so forgetting this
-    /// only leaks the entries that it has not yielded.
+    /// The result of [`ArrayHashMap::drain`]. The map has already closed the gap, so forgetting
+    /// this only leaks the entries that it has not yielded.
     ///
     /// ```
     /// let mut map = ziron::ArrayHashMap::from([('a', 1), ('b', 2), ('c', 3)]);

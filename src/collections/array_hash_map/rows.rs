@@ -43,7 +43,8 @@ impl<K, V> Rows<K, V> {
     /// Stands for a block of no rows, and is aligned as any other.
     pub(super) const NO_BLOCK: NonNull<K> = NonNull::<(K, V, u32)>::dangling().cast();
 
-    /// The block for `capacity` rows, which is not zero. It has at least the hashes that a scan reads.
+    /// The block for `capacity` rows, which is not zero. It has at least the hashes that a scan
+    /// reads.
     #[inline]
     pub(super) fn layout(capacity: usize) -> Option<Layout> {
         let keys = Layout::array::<K>(capacity).ok()?;

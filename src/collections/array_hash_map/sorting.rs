@@ -29,7 +29,8 @@ fn by_position<K, V, A: Allocator>(
 }
 
 /// Merges if the entries look nearly sorted, which then takes few comparisons. Otherwise core's
-/// unstable sort is the quicker, with ties broken by position. It is an insertion sort for short lists.
+/// unstable sort is the quicker, with ties broken by position. It is an insertion sort for short
+/// lists.
 fn sort_stably(
     order: &mut [u32],
     spare: &mut [u32],

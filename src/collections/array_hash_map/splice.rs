@@ -15,7 +15,8 @@ use crate::{DefaultContext, HashContext};
 
 impl<K, V, C: HashContext<K>, A: Allocator> ArrayHashMap<'_, K, V, C, A> {
     /// Moves a range of entries out, and puts `replace_with` there when the result is dropped. A
-    /// new key that is present outside the range stays where it is, and takes the new value. Time: O(n).
+    /// new key that is present outside the range stays where it is, and takes the new value.
+    /// Time: O(n).
     ///
     /// # Panics
     ///

@@ -21,8 +21,8 @@ use crate::engine::ordered::{self, Compaction, Ordered, Removal};
 use crate::engine::sizes::entries::{self as sizes, MOST_SCANNED};
 use crate::engine::{FirstProbe, Hash};
 
-/// Whenever a caller's code can see it, the index was made for the capacity of the columns. If it has
-/// a block, it holds each number below their length once, under that entry's stored hash.
+/// Whenever a caller's code can see it, the index was made for the capacity of the columns. If it
+/// has a block, it holds each number below their length once, under that entry's stored hash.
 pub(crate) struct Store<K, V, A: Allocator> {
     columns: Columns<K, V, A>,
     /// From the allocator of the columns.
@@ -182,7 +182,8 @@ impl<K, V, A: Allocator> Store<K, V, A> {
         }
     }
 
-    /// Out of line, so that its loops take no registers from the searches that end at the first probe.
+    /// Out of line, so that its loops take no registers from the searches that end at the first
+    /// probe.
     #[cold]
     #[inline(never)]
     fn search_on(&self, hash: u32, mut is_match: impl FnMut(&K) -> bool) -> Option<u32> {
@@ -229,19 +230,14 @@ impl<K, V, A: Allocator> Store<K, V, A> {
 
     pub(super) fn check_invariants(&self) {
         assert_eq!(self.is_indexed(), self.index.capacity() != 0);
-        if !self.is_indexed() {
-            return;
+        if self.is_indexed() {
+            self.index.check_invariants();
+            assert!(self.capacity() <= self.index.capacity() && self.len() == self.index.len());
         }
-        self.index.check_invariants();
-        assert!(self.capacity() <= self.index.capacity() && self.len() == self.index.len());
-        for (entry, &hash) in (0..).zip(self.columns.hashes()) {
-            let is_first = matches!(self.first_probe(hash), FirstProbe::Candidate(found) if found.entry == entry);
-            let is_later = || {
-                self.index
-                    .past_first_probe(widen(hash))
-                    .any(|other| other == entry)
-            };
-            assert!(is_first || is_later(), "an entry cannot be found");
+        let (keys, _, hashes) = self.columns.slices();
+        for (key, &hash) in keys.iter().zip(hashes) {
+            let found = self.find(Hash(hash.into()), |other| core::ptr::eq(other, key));
+            assert!(found.is_some(), "an entry cannot be found");
         }
     }
 }
@@ -351,7 +347,8 @@ impl<K, V, A: Allocator> Store<K, V, A> {
     ///
     /// # Safety
     ///
-    /// The pass is over this store's rows, nothing else has changed them, and this is its last call.
+    /// The pass is over this store's rows, nothing else has changed them, and this is its last
+    /// call.
     pub(super) unsafe fn finish(&mut self, pass: &Compaction) {
         // SAFETY: the pass leaves that many rows initialised, and in step with the index.
         unsafe {

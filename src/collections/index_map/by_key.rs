@@ -107,7 +107,8 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> IndexMap<K, V, S, A> {
         self.map.insert_before(index, key, value)
     }
 
-    /// As [`insert_full`](Self::insert_full), and keeps a map that is sorted by key sorted. Time: O(n).
+    /// As [`insert_full`](Self::insert_full), and keeps a map that is sorted by key sorted.
+    /// Time: O(n).
     ///
     /// ```
     /// let mut map = ziron::IndexMap::from([(10, 'a'), (30, 'c')]);
@@ -151,7 +152,8 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> IndexMap<K, V, S, A> {
     }
 
     /// Gives the entry at `index` a new key, and returns the old one. If another entry has that
-    /// key, the error holds its position and the refused key. Panics if there is no such entry. Time: O(1).
+    /// key, the error holds its position and the refused key. Panics if there is no such entry.
+    /// Time: O(1).
     ///
     /// ```
     /// let mut map = ziron::IndexMap::from([('a', 1), ('b', 2), ('c', 3)]);
@@ -183,7 +185,8 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> IndexMap<K, V, S, A> {
         self.map.splice(range, replace_with)
     }
 
-    /// Inserts the entries of `other` in their order, and leaves it empty with its memory. Time: O(entries of `other`).
+    /// Inserts the entries of `other` in their order, and leaves it empty with its memory.
+    /// Time: O(entries of `other`).
     pub fn append<S2>(&mut self, other: &mut IndexMap<K, V, S2, A>) {
         self.map.append(&mut other.map);
     }

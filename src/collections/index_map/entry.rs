@@ -1,5 +1,5 @@
-//! Handles on one key of an `IndexMap`. The halves of an [`Entry`] are `ArrayHashMap`'s, but the enum
-//! is its own, since the variants of an alias cannot be imported.
+//! Handles on one key of an `IndexMap`. The halves of an [`Entry`] are `ArrayHashMap`'s, but the
+//! enum is its own, since the variants of an alias cannot be imported.
 
 use core::fmt::{self, Debug};
 

@@ -1,4 +1,5 @@
-//! Iterating over an [`IndexMap`]. The iterators are `ArrayHashMap`'s, except where that gives slices.
+//! Iterating over an [`IndexMap`]. The iterators are `ArrayHashMap`'s, except where that gives
+//! slices.
 
 use core::fmt::Debug;
 use core::iter::{Zip, zip};

@@ -99,7 +99,8 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         )
     }
 
-    /// Stores `item` in place of an equal one, and returns that. If there is none, it is added. Time: O(1), amortised.
+    /// Stores `item` in place of an equal one, and returns that. If there is none, it is added.
+    /// Time: O(1), amortised.
     pub fn replace(&mut self, item: T) -> Option<T> {
         self.replace_full(item).1
     }
@@ -124,9 +125,9 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         self.map.replace_index(index, item)
     }
 
-    /// Moves a range of items out, and puts `replace_with` there when the result is dropped. An item
-    /// that is present outside the range stays where it is. Panics if the range is reversed or out
-    /// of bounds. Time: O(n).
+    /// Moves a range of items out, and puts `replace_with` there when the result is dropped. An
+    /// item that is present outside the range stays where it is. Panics if the range is reversed or
+    /// out of bounds. Time: O(n).
     ///
     /// ```
     /// let mut set = ziron::IndexSet::from(['a', 'b', 'c']);
@@ -145,7 +146,8 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> IndexSet<T, S, A> {
         )
     }
 
-    /// Inserts the items of `other` in their order, and leaves it empty with its memory. Time: O(items of `other`).
+    /// Inserts the items of `other` in their order, and leaves it empty with its memory.
+    /// Time: O(items of `other`).
     pub fn append<S2>(&mut self, other: &mut IndexSet<T, S2, A>) {
         self.map.append(&mut other.map);
     }

@@ -43,7 +43,10 @@ where
 /// Implements each operator on references to two sets, by collecting the iterator that is named. The
 /// second set's hasher is `$S2`, which the brackets declare if it is not `S`.
 macro_rules! set_operators {
-    ($Set:ident, other hasher $declared:tt $S2:ident: $($Trait:ident::$call:ident = $items:ident),+) => {
+    (
+        $Set:ident, other hasher $declared:tt $S2:ident:
+        $($Trait:ident::$call:ident = $items:ident),+
+    ) => {
         $(set_operators!(@one $Set $declared $S2 $Trait $call $items);)+
     };
     (@one $Set:ident [$($declared:tt)*] $S2:ident $Trait:ident $call:ident $items:ident) => {
