@@ -72,13 +72,22 @@ pub(crate) mod flat {
         }
     }
 
-    /// How many entries a full Rust table makes room for. Small entries skip the sizes of 3 and 24,
-    /// which spares most tables a growth step.
+    /// The capacity that a full Rust table grows to, if that is still one group. Small entries skip the
+    /// first sizes, which spares most tables a growth step.
+    #[inline]
+    pub(crate) fn grown_group(capacity: usize, entry_size: usize) -> Option<usize> {
+        match capacity {
+            LARGEST_ONE_GROUP.. => None,
+            0 if entry_size <= 2 => Some(LARGEST_ONE_GROUP),
+            0 if entry_size <= 32 => Some(6),
+            _ => Some((2 * capacity).clamp(3, LARGEST_ONE_GROUP)),
+        }
+    }
+
+    /// How many entries any larger Rust table makes room for. Small entries skip the size of 24.
     #[inline]
     pub(crate) fn grown(capacity: usize, entry_size: usize) -> usize {
         match capacity {
-            0 if entry_size <= 2 => LARGEST_ONE_GROUP,
-            0 if entry_size <= 32 => 6,
             LARGEST_ONE_GROUP if entry_size <= 32 => 30,
             _ => capacity.saturating_add(1),
         }

@@ -155,9 +155,13 @@ impl<T, A: Allocator> RawTable<T, A> {
     }
 
     /// Grows the table if it is full, and picks a bucket for `hash`.
+    ///
+    /// # Safety
+    ///
+    /// The table or the window of `hash` is full.
     #[cold]
     #[inline(never)]
-    fn make_room(
+    unsafe fn make_room(
         &mut self,
         hash: Hash,
         if_crowded: IfCrowded,

@@ -1,7 +1,7 @@
 //! What doubling needs of each entry's hash, cached before anything moves.
 //!
 //! Doubling in place cannot be undone, and a Rust hasher may panic. So every entry is hashed first,
-//! to a byte for each that the first step of doubling moves and a whole hash for the few others.
+//! to a byte for the first step of doubling, and to a whole hash if that step will not move it.
 //! Without this a large map would need a new block, and take a third longer to fill.
 #![allow(unsafe_code)]
 
@@ -11,21 +11,24 @@ use core::ptr::NonNull;
 
 use super::layout::SlotLayout;
 use super::table::Table;
-use super::tags::{RUN, WIDTH};
+use super::tags::RUN;
 use super::transfer::{Hashes, RunHasher, moved_without_probe};
 use crate::alloc::Allocator;
 use crate::engine::Hash;
 use crate::engine::group::set_bits;
+
+/// The low four bits of each hash of a run, and above them the bit that picks the half.
+type RunBytes = [u8; RUN];
 
 /// A block of the whole hashes and then the bytes, each in the order of the slots.
 pub(super) struct CachedHashes<'a> {
     block: (NonNull<u8>, Layout),
     allocator: &'a dyn Allocator,
     next_hash: NonNull<Hash>,
-    next_byte: NonNull<u8>,
-    bytes_left: usize,
-    /// The bit of a hash that picks the half. A byte has it just above the low four.
-    half: usize,
+    next_run: NonNull<RunBytes>,
+    runs_left: usize,
+    /// Which bit of a hash picks the half.
+    half_bit: u32,
 }
 
 impl<'a> CachedHashes<'a> {
@@ -33,49 +36,44 @@ impl<'a> CachedHashes<'a> {
     ///
     /// # Safety
     ///
-    /// The table has this layout, some entries, and more than one group.
+    /// The table has this layout, and at least [`RUN`] homes.
     pub(super) unsafe fn of(
         table: &Table,
         layout: &SlotLayout,
         allocator: &'a dyn Allocator,
         hasher: &mut RunHasher<'_>,
     ) -> Option<Self> {
-        let (tags, half) = (table.tags, table.tags.homes());
-        // SAFETY: the runs are the table's, the block is not empty, and it has a byte or a hash for
-        // each entry. Every entry of a run is hashed before its hash is read.
+        let tags = table.tags;
+        let (runs_left, half_bit) = (tags.homes() / RUN, tags.homes().ilog2());
+        // SAFETY: the runs are the table's. The block is not empty, and has bytes for each run and a hash
+        // for each entry that is left. Every hash of the array is initialised, if only to zero.
         unsafe {
-            let counts = tags
-                .runs()
-                .map(|run| moved_without_probe(tags, run).count_ones());
-            let bytes_left = counts.map(|count| count as usize).sum();
-            let whole = Layout::array::<Hash>(table.len - bytes_left).ok()?;
-            let (both, offset) = whole.extend(Layout::array::<u8>(bytes_left).ok()?).ok()?;
+            let left = |run| tags.taken_in_run(run) ^ moved_without_probe(tags, run);
+            let count = tags.runs().map(|run| left(run).count_ones() as usize).sum();
+            let bytes = Layout::array::<RunBytes>(tags.runs().len()).ok()?;
+            let (both, offset) = Layout::array::<Hash>(count).ok()?.extend(bytes).ok()?;
             let block = allocator.alloc(both)?;
-            let (mut next_hash, mut next_byte) = (block.cast(), block.add(offset));
+            let (mut next_hash, mut next_run) = (block.cast(), block.add(offset).cast());
             let block = (block, both);
             let cache = Self {
                 block,
                 allocator,
                 next_hash,
-                next_byte,
-                bytes_left,
-                half,
+                next_run,
+                runs_left,
+                half_bit,
             };
-            let mut hashes = [MaybeUninit::uninit(); RUN];
+            let mut hashes = [MaybeUninit::new(Hash(0)); RUN];
             for run in tags.runs() {
-                let (taken, moved) = (tags.taken_in_run(run), moved_without_probe(tags, run));
-                hasher(
-                    table.slot(*layout, run),
-                    table.side(*layout, run),
-                    taken,
-                    &mut hashes,
-                );
-                for offset in set_bits(moved) {
-                    let hash = hashes[offset].assume_init().0 as usize;
-                    next_byte.write((hash % WIDTH) as u8 | u8::from(hash & half != 0) << 4);
-                    next_byte = next_byte.add(1);
+                let (slots, sides) = (table.slot(*layout, run), table.side(*layout, run));
+                hasher(slots, sides, tags.taken_in_run(run), &mut hashes);
+                for (offset, hash) in hashes.iter().enumerate() {
+                    let Hash(hash) = hash.assume_init();
+                    let byte = hash & 0xf | hash >> (half_bit - 4) & 0x10;
+                    next_run.cast::<u8>().add(offset).write(byte as u8);
                 }
-                for offset in set_bits(taken ^ moved) {
+                next_run = next_run.add(1);
+                for offset in set_bits(left(run)) {
                     next_hash.write(hashes[offset].assume_init());
                     next_hash = next_hash.add(1);
                 }
@@ -88,24 +86,21 @@ impl<'a> CachedHashes<'a> {
     ///
     /// # Safety
     ///
-    /// Only one doubling of the table calls it, which asks once for each entry: those that it moves
-    /// without a probe come first.
-    pub(super) unsafe fn replay(&mut self, picked: u64, hashes: &mut Hashes) {
-        let (count, bytes, half) = (picked.count_ones() as usize, self.next_byte, self.half);
-        // SAFETY: no more entries are asked for than were cached.
+    /// Only one doubling of the table calls it. That asks once for each run of homes, and then once for
+    /// each entry that is left.
+    pub(super) unsafe fn replay(&mut self, hashes: &mut Hashes) {
+        // SAFETY: no more runs and entries are asked for than were cached.
         unsafe {
-            if self.bytes_left != 0 {
-                for (nth, offset) in set_bits(picked).enumerate() {
-                    let byte = usize::from(bytes.add(nth).read());
-                    hashes[offset].write(Hash((byte % WIDTH + byte / WIDTH * half) as u64));
-                }
-                (self.next_byte, self.bytes_left) = (bytes.add(count), self.bytes_left - count);
-            } else {
-                for offset in set_bits(picked) {
-                    hashes[offset].write(self.next_hash.read());
-                    self.next_hash = self.next_hash.add(1);
-                }
+            if self.runs_left == 0 {
+                hashes[0].write(self.next_hash.read());
+                self.next_hash = self.next_hash.add(1);
+                return;
             }
+            for (hash, &byte) in hashes.iter_mut().zip(self.next_run.as_ref()) {
+                let byte = u64::from(byte);
+                hash.write(Hash(byte & 0xf | (byte & 0x10) << (self.half_bit - 4)));
+            }
+            (self.next_run, self.runs_left) = (self.next_run.add(1), self.runs_left - 1);
         }
     }
 }

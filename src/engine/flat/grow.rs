@@ -6,7 +6,7 @@
 use super::cached_hashes::CachedHashes;
 use super::layout::SlotLayout;
 use super::table::Table;
-use super::tags::WIDTH;
+use super::tags::{RUN, WIDTH};
 use super::transfer::{LARGEST_PACKED, RunHasher, Transfer, run_hasher};
 use crate::TryReserveError;
 use crate::alloc::Allocator;
@@ -91,11 +91,11 @@ impl Table {
         // SAFETY: the layout and allocator are the table's. A table this large doubles with the two steps
         // that the cache expects, in its own block or in a new one, and the replay cannot panic.
         unsafe {
-            if self.len > LARGEST_PACKED
+            if self.tags.homes() >= RUN
                 && let Some(size) = self.doubling(layout, entries, LEAST_CACHED_BYTES)
                 && let Some(mut cache) = CachedHashes::of(self, layout, allocator, hasher)
             {
-                let replay: &mut RunHasher<'_> = &mut |_, _, picked, out| cache.replay(picked, out);
+                let replay: &mut RunHasher<'_> = &mut |_, _, _, hashes| cache.replay(hashes);
                 return match self.double_in_place(layout, size, allocator, replay) {
                     Some(()) => Ok(()),
                     None => self.move_to_new_block(layout, entries, allocator, replay),
@@ -117,11 +117,21 @@ impl Table {
         hasher: &mut RunHasher<'_>,
     ) -> Result<(), TryReserveError> {
         debug_assert!(entries >= self.len);
-        if entries != 0 && Self::capacity_for(entries) == Some(self.capacity()) {
+        if entries == 0 {
+            // SAFETY: the layout and allocator are the table's.
+            unsafe { self.free(*layout, allocator) };
             return Ok(());
         }
+        let size = Size::holding(entries).ok_or(TryReserveError::CapacityOverflow)?;
+        if size.capacity == self.capacity() {
+            return Ok(());
+        }
+        if size.homes == 1 && size.capacity > self.capacity() {
+            // SAFETY: the size has one group, and more slots than this.
+            return unsafe { self.enlarge_group(*layout, size.capacity, allocator) };
+        }
         let mut spare = Spare {
-            table: Self::with_capacity(*layout, entries, allocator)?,
+            table: Self::with_size(*layout, size, allocator)?,
             layout,
             allocator,
         };
@@ -131,9 +141,7 @@ impl Table {
             // SAFETY: the new table is empty, has this layout and has room. Each condition shows the
             // sizes that its call needs.
             unsafe {
-                if new.tags.homes() == 1 && new.capacity() > self.capacity() {
-                    transfer.copy_group(self.capacity());
-                } else if new.slot_count() > LARGEST_PACKED && self.doubles_to(new.size()) {
+                if size.slot_count() > LARGEST_PACKED && self.doubles_to(size) {
                     transfer.double(hasher);
                 } else {
                     transfer.reinsert(hasher);
@@ -142,6 +150,32 @@ impl Table {
             new.len = self.len;
         }
         core::mem::swap(self, new);
+        Ok(())
+    }
+
+    /// Grows a table within one group. With one home, every entry keeps its slot and needs no hash.
+    /// Most maps never grow in any other way.
+    ///
+    /// # Safety
+    ///
+    /// As for [`resize`](Self::resize). The capacity is one of a single group, and above the table's.
+    #[inline(always)]
+    pub(super) unsafe fn enlarge_group<A: Allocator + ?Sized>(
+        &mut self,
+        layout: SlotLayout,
+        capacity: usize,
+        allocator: &A,
+    ) -> Result<(), TryReserveError> {
+        let mut new = Self::with_size(layout, Size { homes: 1, capacity }, allocator)?;
+        // SAFETY: the smaller table has one group too, and its own block.
+        unsafe {
+            core::hint::assert_unchecked(self.tags.homes() == 1);
+            if self.len != 0 {
+                Transfer::between(self, &new, layout).copy_group(self.capacity());
+                new.len = self.len;
+            }
+            core::mem::replace(self, new).free(layout, allocator);
+        }
         Ok(())
     }
 

@@ -52,7 +52,7 @@ impl SlotLayout {
         round_up(slot_count * self.slot.size(), self.side.align())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn plan(self, size: Size) -> Option<Plan> {
         let (slot_count, groups) = (size.slot_count(), size.homes / WIDTH + 1);
         let slots = self.slots_offset();

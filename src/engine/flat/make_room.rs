@@ -31,7 +31,8 @@ impl Table {
     ///
     /// # Safety
     ///
-    /// The layout and allocator are the table's. It has no header and no side parts.
+    /// The layout and allocator are the table's. It has no header and no side parts, and either it
+    /// or the window of `hash` is full.
     #[inline]
     pub(crate) unsafe fn make_room<A: Allocator + ?Sized>(
         &mut self,
@@ -41,9 +42,16 @@ impl Table {
         allocator: &A,
         hash_of: impl FnMut(*const u8, *const u8) -> Hash,
     ) -> Result<Vacancy, TryReserveError> {
-        let hasher = &mut run_hasher(layout, hash_of);
-        // SAFETY: the two functions have one contract.
-        unsafe { self.make_room_untyped(layout, hash, if_crowded, &allocator, hasher) }
+        // SAFETY: both calls need what this one does. The window of a table of one group is never full,
+        // so the table was, and the first slot that it gains is empty.
+        unsafe {
+            if let Some(capacity) = sizes::flat::grown_group(self.capacity(), layout.slot.size()) {
+                self.enlarge_group(*layout, capacity, allocator)?;
+                return Ok(Vacancy::in_only_group(hash, self.len));
+            }
+            let hasher = &mut run_hasher(layout, hash_of);
+            self.make_room_untyped(layout, hash, if_crowded, &allocator, hasher)
+        }
     }
 
     #[inline(never)]
@@ -60,7 +68,7 @@ impl Table {
             if self.is_full() {
                 let entries = sizes::flat::grown(self.len, layout.slot.size());
                 self.resize_untyped(layout, entries, allocator, hasher)?;
-            } else if if_crowded == IfCrowded::Evict && self.vacancy_at_home(hash).is_none() {
+            } else if if_crowded == IfCrowded::Evict {
                 return Ok(self.evict(layout, hash, hasher));
             }
             Ok(self.vacancy(hash))

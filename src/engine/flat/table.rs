@@ -49,12 +49,21 @@ impl Table {
             return Ok(Self::EMPTY);
         }
         let size = Size::holding(entries).ok_or(TryReserveError::CapacityOverflow)?;
+        Self::with_size(layout, size, allocator)
+    }
+
+    #[inline(always)]
+    pub(super) fn with_size<A: Allocator + ?Sized>(
+        layout: SlotLayout,
+        size: Size,
+        allocator: &A,
+    ) -> Result<Self, TryReserveError> {
         let plan = layout.plan(size).ok_or(TryReserveError::CapacityOverflow)?;
         let refused = TryReserveError::AllocError { layout: plan.block };
         // SAFETY: a block has at least one group, so its size is not zero, and its control bytes
         // come last. The block is ours.
         unsafe {
-            if plan.block.size() >= LEAST_ZEROED_BYTES {
+            if size.homes != 1 && plan.block.size() >= LEAST_ZEROED_BYTES {
                 let block = allocator.alloc_zeroed_from(plan.block, plan.overflow_bits);
                 return Ok(Self::in_block(block.ok_or(refused)?, size, &plan));
             }

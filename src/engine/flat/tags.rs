@@ -62,6 +62,17 @@ pub(crate) struct Vacancy {
 }
 
 impl Vacancy {
+    /// A slot of a table of one group, where every entry is at home.
+    #[inline]
+    pub(super) fn in_only_group(hash: Hash, slot: usize) -> Self {
+        let tag = hash.home_tag().byte();
+        Self {
+            slot,
+            tag,
+            passed: 0,
+        }
+    }
+
     #[inline]
     pub(crate) fn slot(self) -> usize {
         self.slot

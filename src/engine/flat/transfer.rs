@@ -146,7 +146,7 @@ impl Transfer {
         self.old.base() == self.new.base()
     }
 
-    /// Copies a table of one group. With one home, every entry keeps its slot and needs no hash.
+    /// Copies the tags and slots of a table of one group.
     ///
     /// # Safety
     ///

@@ -275,7 +275,8 @@ impl<T, A: Allocator> RawTable<T, A> {
             table.prefetch_slots(Self::LAYOUT, hash);
             return Ok(Tag(vacancy));
         }
-        match self.make_room(hash, if_crowded, hasher) {
+        // SAFETY: the table or the window was just seen to be full.
+        match unsafe { self.make_room(hash, if_crowded, hasher) } {
             Ok(vacancy) => Ok(Tag(vacancy)),
             Err(error) => Err(error),
         }
