@@ -67,7 +67,8 @@ impl<'a> CachedHashes<'a> {
             for run in tags.runs() {
                 let (slots, sides) = (table.slot(*layout, run), table.side(*layout, run));
                 hasher(slots, sides, tags.taken_in_run(run), &mut hashes);
-                for (offset, hash) in hashes.iter().enumerate() {
+                // The bound never binds. It only keeps the compiler from unrolling the whole loop.
+                for (offset, hash) in hashes.iter().enumerate().take(tags.homes()) {
                     let Hash(hash) = hash.assume_init();
                     let byte = hash & 0xf | hash >> (half_bit - 4) & 0x10;
                     next_run.cast::<u8>().add(offset).write(byte as u8);
@@ -96,7 +97,11 @@ impl<'a> CachedHashes<'a> {
                 self.next_hash = self.next_hash.add(1);
                 return;
             }
-            for (hash, &byte) in hashes.iter_mut().zip(self.next_run.as_ref()) {
+            for (hash, &byte) in hashes
+                .iter_mut()
+                .zip(self.next_run.as_ref())
+                .take(1 << self.half_bit)
+            {
                 let byte = u64::from(byte);
                 hash.write(Hash(byte & 0xf | (byte & 0x10) << (self.half_bit - 4)));
             }

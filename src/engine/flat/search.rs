@@ -44,7 +44,6 @@ impl Candidates {
     /// # Safety
     ///
     /// `slot` is a candidate for `hash`, and the table has not changed since it was found.
-    #[cfg(any(test, feature = "ffi"))]
     #[inline]
     pub(super) unsafe fn after(tags: Tags, hash: Hash, slot: usize) -> Self {
         let mut search = Self::new(tags, hash);
@@ -125,12 +124,32 @@ fn later_match(
     size: usize,
     mut is_match: impl FnMut(usize, *mut u8) -> bool,
 ) -> (usize, *mut u8) {
+    let mut last = None;
+    // SAFETY: `last` is only ever a candidate, and the table is borrowed.
+    while let Some(slot) = unsafe { later_candidate(tags, hash, last) } {
+        if is_match(slot, offset(slots, slot, size)) {
+            return (slot, offset(slots, slot, size));
+        }
+        last = Some(slot);
+    }
+    (0, core::ptr::null_mut())
+}
+
+/// The candidate after `last`, or with none after the window's first. It is compiled once, for all
+/// types of entry.
+///
+/// # Safety
+///
+/// As for [`Candidates::after`], if there is a `last`.
+#[inline(never)]
+unsafe fn later_candidate(tags: Tags, hash: Hash, last: Option<usize>) -> Option<usize> {
+    if let Some(slot) = last {
+        // SAFETY: the slot is still a candidate.
+        return unsafe { Candidates::after(tags, hash, slot) }.next();
+    }
     let mut search = Candidates::new(tags, hash);
     search.next_near();
-    search
-        .map(|slot| (slot, offset(slots, slot, size)))
-        .find(|&(slot, address)| is_match(slot, address))
-        .unwrap_or((0, core::ptr::null_mut()))
+    search.next()
 }
 
 impl Iterator for Candidates {

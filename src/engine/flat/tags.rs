@@ -250,13 +250,14 @@ impl Tags {
     /// The bits that `of_group` gives for each group of a run, together. The last run may be short.
     #[inline(always)]
     pub(super) fn in_run(self, run: usize, of_group: impl Fn(usize) -> u32) -> u64 {
-        let part = |nth| u64::from(of_group(run + nth * WIDTH)) << (nth * WIDTH);
-        match (self.len() - run) / WIDTH {
-            4.. => part(0) | part(1) | part(2) | part(3),
-            3 => part(0) | part(1) | part(2),
-            2 => part(0) | part(1),
-            _ => part(0),
+        let (mut bits, left) = (u64::from(of_group(run)), self.len() - run);
+        for offset in [WIDTH, 2 * WIDTH, 3 * WIDTH] {
+            if offset == left {
+                break;
+            }
+            bits |= u64::from(of_group(run + offset)) << offset;
         }
+        bits
     }
 
     /// One bit for each entry of a run.

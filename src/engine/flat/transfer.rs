@@ -383,7 +383,7 @@ impl Transfer {
 /// # Safety
 ///
 /// The run is in the table, which has more than one group.
-#[inline]
+#[inline(never)]
 pub(super) unsafe fn moved_without_probe(tags: Tags, run: usize) -> u64 {
     // SAFETY: the groups of a run of the table are in it.
     let at_home = tags.in_run(run, |group| unsafe { tags.at_home(group) });

@@ -43,7 +43,7 @@ impl Hash {
 }
 
 /// One load is quicker than fixing up the byte and repeating it.
-const HOME_TAGS: &[Needle; 256] = &{
+static HOME_TAGS: [Needle; 256] = {
     let mut tags = [Needle::new(0); 256];
     let mut top = 0;
     while top < 256 {
