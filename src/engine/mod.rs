@@ -1,4 +1,4 @@
-//! The untyped core. No code outside it knows a control byte.
+//! The untyped core: tables that know an entry only by its size. docs/architecture.md draws it.
 
 pub(crate) mod directory;
 pub(crate) mod flat;

@@ -9,3 +9,4 @@ mod promises;
 #[allow(dead_code, reason = "the tests of the maps beneath use the rest")]
 #[path = "../maps/support.rs"]
 mod support;
+mod table_stack;

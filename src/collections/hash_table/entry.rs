@@ -3,7 +3,7 @@
 
 use core::fmt::{self, Debug};
 
-use super::HashTable;
+use super::table::HashTable;
 use crate::alloc::Allocator;
 use crate::collections::raw::{Bucket, Tag};
 use crate::collections::shared::Global;

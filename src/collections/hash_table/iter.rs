@@ -5,7 +5,7 @@ use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ptr::NonNull;
 
-use super::HashTable;
+use super::table::HashTable;
 use crate::alloc::Allocator;
 use crate::collections::raw::{
     FullBucketsIndices, RawDrain, RawIntoIter, RawIter, RawIterHash, RawIterHashIndices,

@@ -1,5 +1,6 @@
 //! [`HashTable`], its entries and its iterators.
 
+mod access;
 mod entry;
 mod iter;
 mod mixed;

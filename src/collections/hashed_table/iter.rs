@@ -2,7 +2,8 @@
 
 use core::fmt::Debug;
 
-use super::{HashedTable, Status};
+use super::status::Status;
+use super::table::HashedTable;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Global, into_iterator, iterator};
 use crate::hash_table;

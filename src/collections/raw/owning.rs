@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::block::Block;
-use super::{RawIter, RawTable};
+use super::iter::RawIter;
 use crate::alloc::Allocator;
 use crate::collections::shared::{Global, Guard, debug_as_list};
 use crate::engine::flat::Table;
@@ -56,7 +56,7 @@ pub struct RawDrain<'a, T, A: Allocator = Global> {
     table: Table,
     home: &'a mut Table,
     /// Entries only come out, so the drain may be covariant.
-    marker: PhantomData<&'a RawTable<T, A>>,
+    marker: PhantomData<&'a Block<T, A>>,
 }
 
 // SAFETY: a drain owns its entries and has the only access to the table.

@@ -1,7 +1,7 @@
 //! What must hold between any two calls.
 
-use super::RawMap;
 use super::layout::EntryLayout;
+use super::map::RawMap;
 use super::tables::Run;
 
 impl RawMap {

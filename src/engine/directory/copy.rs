@@ -1,7 +1,7 @@
 //! Copying a map, with the same seed and the same order.
 
-use super::RawMap;
 use super::layout::EntryLayout;
+use super::map::RawMap;
 use super::tables::{Directory, Run};
 use crate::TryReserveError;
 use crate::alloc::Allocator;

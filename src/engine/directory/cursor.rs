@@ -5,8 +5,8 @@
 //! for the least stored hash left in the current cell, and failing that in the next.
 
 use super::layout::EntryLayout;
+use super::map::{RawMap, Spot};
 use super::stored_hash::{COLUMN_BITS, StoredHash};
-use super::{RawMap, Spot};
 
 const COLUMNS: usize = 1 << COLUMN_BITS;
 

@@ -1,7 +1,7 @@
 //! Making room for one entry, by doubling or splitting its table.
 
-use super::RawMap;
 use super::layout::EntryLayout;
+use super::map::RawMap;
 use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
 use crate::TryReserveError;

@@ -3,9 +3,9 @@
 use core::ptr::NonNull;
 
 use super::layout::EntryLayout;
+use super::map::{RawMap, Spot};
 use super::stored_hash::{ROUTE_BITS, StoredHash};
 use super::tables::Run;
-use super::{RawMap, Spot};
 use crate::engine::flat::Handle;
 use crate::engine::flat::{Occupied, Table};
 

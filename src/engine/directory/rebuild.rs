@@ -1,8 +1,8 @@
 //! Reserving and shrinking. Each allocates a whole directory and its tables before it
 //! moves an entry, so a failure changes nothing.
 
-use super::RawMap;
 use super::layout::EntryLayout;
+use super::map::RawMap;
 use super::tables::{Directory, Run};
 use crate::TryReserveError;
 use crate::alloc::Allocator;

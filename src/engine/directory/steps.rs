@@ -2,8 +2,8 @@
 //! only a spot's *name*: its route and its slot in one number.
 
 use super::layout::EntryLayout;
+use super::map::{RawMap, Spot};
 use super::stored_hash::{ROUTE_BITS, route_of};
-use super::{RawMap, Spot};
 use crate::engine::FirstProbe;
 
 impl Spot {

@@ -1,4 +1,8 @@
 //! The flat table: slots of any size, and the control bytes that find them, in one block.
+//!
+//! It is a SwissTable: open addressing, with a tag byte for each slot and sixteen tags compared at
+//! once. It differs in having overflow bits where that has tombstones, a window that never wraps, and
+//! a doubling that seldom probes.
 
 mod cached_hashes;
 mod grow;

@@ -42,6 +42,18 @@ impl<M: Map<K, V>, K: Key, V: Value> Kernels<M, K, V> {
         checksum == lane.hit_checksum
     }
 
+    /// As `hit`, but each lookup is a call of its own, so no work is hoisted out of the loop.
+    #[inline(never)]
+    pub fn called_hit(map: &mut M, lane: &Lane<K>) -> bool {
+        let numbers = lane.hits.iter().map(|key| Self::number_of(map, key));
+        numbers.fold(0, fold) == lane.hit_checksum
+    }
+
+    #[inline(never)]
+    fn number_of(map: &M, key: &K) -> u64 {
+        map.lookup(key).map_or(0, V::number)
+    }
+
     #[inline(never)]
     pub fn batch(map: &mut M, lane: &Lane<K>) -> bool {
         let mut checksum = 0;

@@ -1,4 +1,4 @@
-//! Races one of our maps against its peer. benches/README.md describes the method.
+//! Times one of our maps against its peer. benches/README.md describes the method.
 
 mod familiar;
 mod kernels;

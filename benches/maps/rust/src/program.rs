@@ -1,4 +1,4 @@
-//! The program that races the subjects of one suite. benches/README.md describes its arguments.
+//! The program that times the subjects of one suite. benches/README.md describes its arguments.
 
 use std::process::ExitCode;
 use std::str::FromStr;
@@ -76,15 +76,15 @@ fn run<S: Suite>(suite: &str, arguments: &[String]) -> Result<(), String> {
     }
     let sequential = case.ends_with("-seq");
     match case.as_str() {
-        "u32" | "u32-seq" => job.race::<S, _, Small>(Narrow { sequential }),
-        "u64" | "u64-seq" => job.race::<S, _, Small>(Wide { sequential }),
-        "u64-big" => job.race::<S, _, Big>(Wide { sequential }),
-        "short" => job.race::<S, _, Small>(Text::Prefixed("")),
-        "long" => job.race::<S, _, Small>(Text::Prefixed(LONG_PREFIX)),
+        "u32" | "u32-seq" => job.measure::<S, _, Small>(Narrow { sequential }),
+        "u64" | "u64-seq" => job.measure::<S, _, Small>(Wide { sequential }),
+        "u64-big" => job.measure::<S, _, Big>(Wide { sequential }),
+        "short" => job.measure::<S, _, Small>(Text::Prefixed("")),
+        "long" => job.measure::<S, _, Small>(Text::Prefixed(LONG_PREFIX)),
         "words" => {
             let path = rest.first().ok_or("words need a WORD_FILE")?;
             let text = std::fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?;
-            job.race::<S, _, Small>(Text::Words(text.lines().map(String::from).collect()));
+            job.measure::<S, _, Small>(Text::Words(text.lines().map(String::from).collect()));
         }
         _ => return Err(format!("no case '{case}'")),
     }
@@ -102,7 +102,7 @@ impl Job<'_> {
         cell.print(op, &tally.metrics());
     }
 
-    fn race<S: Suite, K: Kind, V: Value>(&self, kind: K) {
+    fn measure<S: Suite, K: Kind, V: Value>(&self, kind: K) {
         let mut source = Source::new(kind);
         if self.ops.is_empty() {
             return self.weigh::<S, K, V>(&mut source);

@@ -12,6 +12,7 @@ use crate::{Key, Map, Value};
 pub enum Op {
     Insert,
     Hit,
+    CalledHit,
     Miss,
     Batch,
     Iterate,
@@ -24,6 +25,7 @@ pub enum Op {
     Count,
     AgedHit,
     AgedMiss,
+    AgedChurn,
 }
 
 impl FromStr for Op {
@@ -33,6 +35,7 @@ impl FromStr for Op {
         Ok(match name {
             "insert" => Self::Insert,
             "hit" => Self::Hit,
+            "called-hit" => Self::CalledHit,
             "miss" => Self::Miss,
             "batch" => Self::Batch,
             "iterate" => Self::Iterate,
@@ -45,6 +48,7 @@ impl FromStr for Op {
             "count" => Self::Count,
             "aged-hit" => Self::AgedHit,
             "aged-miss" => Self::AgedMiss,
+            "aged-churn" => Self::AgedChurn,
             _ => return Err(()),
         })
     }
@@ -68,6 +72,7 @@ impl Op {
                 (State::Full, State::Spent)
             }
             Self::AgedHit | Self::AgedMiss => (State::Aged, State::Aged),
+            Self::AgedChurn => (State::Aged, State::Spent),
             _ => (State::Full, State::Full),
         }
     }
@@ -75,8 +80,12 @@ impl Op {
     fn steps<K>(self, lane: &Lane<K>) -> usize {
         match self {
             Self::Insert | Self::Reserve | Self::Iterate | Self::Clone => lane.stored.len(),
-            Self::Hit | Self::Batch | Self::Count | Self::AgedHit => lane.hits.len(),
-            Self::Miss | Self::Remove | Self::Churn | Self::AgedMiss => lane.absent.len(),
+            Self::Hit | Self::CalledHit | Self::Batch | Self::Count | Self::AgedHit => {
+                lane.hits.len()
+            }
+            Self::Miss | Self::Remove | Self::Churn | Self::AgedMiss | Self::AgedChurn => {
+                lane.absent.len()
+            }
             Self::OrderedRemove | Self::Drain => ORDERED_REMOVALS,
         }
     }
@@ -86,11 +95,12 @@ impl Op {
             Self::Insert => Kernels::insert,
             Self::Hit | Self::AgedHit => Kernels::hit,
             Self::Miss | Self::AgedMiss => Kernels::miss,
+            Self::CalledHit => Kernels::called_hit,
             Self::Batch => Kernels::batch,
             Self::Iterate => Kernels::iterate,
             Self::Clone => Kernels::clone,
             Self::Remove => Kernels::remove,
-            Self::Churn => Kernels::churn,
+            Self::Churn | Self::AgedChurn => Kernels::churn,
             Self::OrderedRemove => Kernels::ordered_remove,
             Self::Drain => Kernels::drain,
             Self::Reserve => Kernels::reserve,
@@ -127,7 +137,7 @@ pub fn take<M: Map<K, V>, K: Key, V: Value>(lanes: &[Lane<K>], ops: &[Op], talli
     }
 }
 
-/// Grows one map, and notes its bytes at each of the rising `sizes`.
+/// Grows one map, and records its bytes at each of the rising `sizes`.
 pub fn weigh<M: Map<K, V>, K: Key, V: Value>(keys: &[K], sizes: &[usize], tallies: &mut [Tally]) {
     let baseline = meter::live();
     meter::reset_peak();

@@ -4,7 +4,7 @@
 use std::alloc::Layout;
 use std::ptr::NonNull;
 
-use race::{FoldContext, Key, Map, Suite, Value, hash};
+use bench_maps::{FoldContext, Key, Map, Suite, Value, hash};
 use ziron::alloc::{Allocator, Global};
 
 /// The allocator and the hash function of our side, under the peer's traits.
@@ -109,5 +109,5 @@ impl Suite for FlatMaps {
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<FlatMaps>(env!("CARGO_BIN_NAME"))
+    bench_maps::main::<FlatMaps>(env!("CARGO_BIN_NAME"))
 }

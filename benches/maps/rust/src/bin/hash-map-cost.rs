@@ -1,15 +1,15 @@
-//! `HashMap` against the map beneath it, to show what the front costs.
+//! `HashMap` against `ExHashMap`, which is built on the same table.
 
-use race::{Key, Suite, Value};
+use bench_maps::{Key, Suite, Value};
 
 struct Maps;
 
 impl Suite for Maps {
     const PEER: &str = "ExHashMap";
-    type Peer<K: Key, V: Value> = race::OurExHashMap<K, V>;
-    type Ziron<K: Key, V: Value> = race::OurHashMap<K, V>;
+    type Peer<K: Key, V: Value> = bench_maps::OurExHashMap<K, V>;
+    type Ziron<K: Key, V: Value> = bench_maps::OurHashMap<K, V>;
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<Maps>(env!("CARGO_BIN_NAME"))
+    bench_maps::main::<Maps>(env!("CARGO_BIN_NAME"))
 }

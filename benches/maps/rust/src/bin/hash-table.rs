@@ -1,6 +1,6 @@
 //! `HashTable` against hashbrown's.
 
-use race::{Key, Map, Suite, Value, hash};
+use bench_maps::{Key, Map, Suite, Value, hash};
 
 struct Table<T>(T);
 
@@ -72,5 +72,5 @@ impl Suite for Tables {
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<Tables>(env!("CARGO_BIN_NAME"))
+    bench_maps::main::<Tables>(env!("CARGO_BIN_NAME"))
 }

@@ -1,7 +1,7 @@
 //! `HashedTable` against linear-hashtbl. Both keep 32 bits of each hash.
 #![allow(unsafe_code)]
 
-use race::{Key, Map, Suite, Value, hash};
+use bench_maps::{Key, Map, Suite, Value, hash};
 
 struct Table<T>(T);
 
@@ -87,5 +87,5 @@ impl Suite for Tables {
 }
 
 fn main() -> std::process::ExitCode {
-    race::main::<Tables>(env!("CARGO_BIN_NAME"))
+    bench_maps::main::<Tables>(env!("CARGO_BIN_NAME"))
 }
