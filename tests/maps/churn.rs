@@ -16,6 +16,23 @@ fn full_map(least: usize, by: Hashing) -> (Map, u32) {
     (map, len)
 }
 
+/// The comparisons of 20,000 misses in a table whose entries stay put.
+fn false_matches_without_eviction(len: u64, steps: u64) -> usize {
+    let mut table = HashTable::with_capacity(len as usize);
+    for key in 0..len + steps {
+        if let Some(old) = key.checked_sub(len) {
+            table
+                .find_entry(scramble(old), |&key| key == old)
+                .unwrap()
+                .remove();
+        }
+        table.insert_unique(scramble(key), key, |_| unreachable!());
+    }
+    (0..20_000)
+        .map(|key| table.iter_hash(scramble(!key)).count())
+        .sum()
+}
+
 #[test]
 fn an_aged_map_compares_few_keys_in_a_miss_and_hashes_few_in_an_insert() {
     let (mut map, len) = full_map(3000, Hashing::Good);
@@ -32,7 +49,11 @@ fn an_aged_map_compares_few_keys_in_a_miss_and_hashes_few_in_an_insert() {
     // Each group that a miss reads adds false matches.
     let misses = || assert!((0..20_000).all(|key| !map.contains_key(&Token::new(!key))));
     let (_, comparisons) = count_calls(misses);
-    assert!(comparisons < 2500, "{comparisons}");
+    let unevicted = false_matches_without_eviction(len.into(), steps.into());
+    assert!(
+        comparisons < unevicted * 3 / 4,
+        "{comparisons} against {unevicted}"
+    );
     map.check_invariants();
 }
 

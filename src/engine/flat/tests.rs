@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::vec::Vec;
 
 use super::tags::{class_of, group_of};
-use super::{SlotLayout, Table};
+use super::{IfCrowded, SlotLayout, Table};
 use crate::alloc::Global;
 use crate::engine::Hash;
 use crate::engine::probe::OverflowBits;
@@ -543,4 +543,39 @@ fn a_reservation_touches_only_the_page_of_its_capacity() {
         assert!(resident_pages(&table) > resident);
         table.free(LAYOUT, &allocator);
     }
+}
+
+/// The share of displaced entries and the groups read by a miss, after every key was replaced often.
+fn settled_with_eviction(len: u64, capacity: usize, turnovers: u64) -> (f64, f64) {
+    let mut set = Set::new(good);
+    set.resize(capacity);
+    for key in 0..(turnovers + 1) * len {
+        assert!(key < len || set.remove(key - len));
+        let (hash, table) = (set.hash(key), &mut set.table);
+        // SAFETY: the table has this layout and allocator, its slots hold keys, and it has room.
+        unsafe {
+            let hash_of = |slot: *const u8, _| Hash::mix(good(*slot.cast()));
+            let vacancy = table.vacancy_at_home(hash).unwrap_or_else(|| {
+                (table.make_room(&LAYOUT, hash, IfCrowded::Evict, &Global, hash_of)).unwrap()
+            });
+            let slot = table.occupy(vacancy);
+            *table.slot(LAYOUT, slot).cast() = key;
+        }
+    }
+    set.table.check_invariants();
+    let tags = set.table.tags;
+    // SAFETY: the groups are the table's.
+    let displaced = tags
+        .groups()
+        .map(|group| unsafe { tags.displaced(group) }.count_ones());
+    (
+        f64::from(displaced.sum::<u32>()) / len as f64,
+        set.groups_per_miss(),
+    )
+}
+
+#[test]
+fn eviction_keeps_a_full_table_as_good_as_fresh() {
+    let (displaced, groups) = settled_with_eviction(3658, 3658, 30);
+    assert!(displaced < 0.07 && groups < 1.25, "{displaced}, {groups}");
 }
