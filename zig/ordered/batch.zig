@@ -18,11 +18,12 @@ pub fn Batch(comptime Map: type, comptime K: type, comptime V: type, comptime Co
         const columns = @import("columns.zig").Columns(Map, K, V, Context);
         const insert = @import("insert.zig").Insert(Map, K, V, Context);
         const search = columns.search;
+        const absent = search.absent;
 
         pub fn find(map: *const Map, keys: []const K, comptime want: Want, results: anytype, ctx: Context) void {
             std.debug.assert(keys.len == results.len);
             if (map.entries.len < least_batched_len or map.index_header == null) {
-                for (keys, results) |key, *result| answer(map, columns.find(map, key, ctx), want, result);
+                for (keys, results) |key, *result| answer(map, columns.find(map, key, ctx) orelse absent, want, result);
                 return;
             }
             const stored_keys, const stored_hashes = .{ columns.keysOf(map), columns.hashesOf(map) };
@@ -31,16 +32,21 @@ pub fn Batch(comptime Map: type, comptime K: type, comptime V: type, comptime Co
             while (done < keys.len) : (done += batch_len) {
                 const batch = keys[done..@min(keys.len, done + batch_len)];
                 var hashes: [batch_len]u32 = undefined;
-                fetch(map, batch, &hashes, want, ctx);
-                for (batch, hashes[0..batch.len], results[done..][0..batch.len]) |key, hash, *result| {
-                    const entry = search.probe(index, stored_keys, stored_hashes, len, key, ctx, hash).entry;
-                    answer(map, if (entry == search.absent) null else entry, want, result);
+                var candidates: [batch_len]u64 = undefined;
+                fetch(map, batch, &hashes, &candidates, want, ctx);
+                for (batch, results[done..][0..batch.len], 0..) |key, *result, nth| {
+                    var entry = Candidate.fromCore(candidates[nth]).entry;
+                    const hash = hashes[nth];
+                    if (entry != absent and !search.matches(stored_keys, stored_hashes, entry, key, ctx, hash)) {
+                        entry = search.probe(index, stored_keys, stored_hashes, len, key, ctx, hash).entry;
+                    }
+                    answer(map, entry, want, result);
                 }
             }
         }
 
-        inline fn answer(map: *const Map, found: ?usize, comptime want: Want, result: anytype) void {
-            if (found) |entry| {
+        inline fn answer(map: *const Map, entry: usize, comptime want: Want, result: anytype) void {
+            if (entry != absent) {
                 give(result, if (want == .index) entry else columns.valueAt(map, entry).*);
             } else result.* = null;
         }
@@ -57,7 +63,9 @@ pub fn Batch(comptime Map: type, comptime K: type, comptime V: type, comptime Co
             while (done < keys.len) : (done += batch_len) {
                 const batch = keys[done..@min(keys.len, done + batch_len)];
                 var hashes: [batch_len]u32 = undefined;
-                fetch(map, batch, &hashes, .value, ctx);
+                var candidates: [batch_len]u64 = undefined;
+                // The candidates go stale with the first insert, but their cache lines stay.
+                fetch(map, batch, &hashes, &candidates, .value, ctx);
                 for (batch, hashes[0..batch.len], values[done..][0..batch.len]) |key, hash, value| {
                     _ = insert.setValue(map, insert.placeHashed(map, key, ctx, hash, .write).orPanic(), value);
                 }
@@ -65,14 +73,22 @@ pub fn Batch(comptime Map: type, comptime K: type, comptime V: type, comptime Co
         }
 
         /// Hashes a batch, and starts loading the groups and the entries that its searches will read.
-        fn fetch(map: *const Map, batch: []const K, hashes: *[batch_len]u32, comptime want: Want, ctx: Context) void {
+        fn fetch(
+            map: *const Map,
+            batch: []const K,
+            hashes: *[batch_len]u32,
+            candidates: *[batch_len]u64,
+            comptime want: Want,
+            ctx: Context,
+        ) void {
             for (batch, hashes[0..batch.len]) |key, *hash| hash.* = search.hashOf(ctx, key);
-            var candidates: [batch_len]Candidate = undefined;
-            c.ziron_index_find_many(map.index_header, hashes, batch.len, @ptrCast(&candidates));
+            c.ziron_index_find_many(map.index_header, hashes, batch.len, candidates);
             for (candidates[0..batch.len]) |candidate| {
-                if (candidate == Candidate.none) continue;
-                if (@sizeOf(K) != 0) @prefetch(columns.keyAt(map, candidate.entry), .{});
-                if (@sizeOf(V) != 0 and want == .value) @prefetch(columns.valueAt(map, candidate.entry), .{});
+                if (candidate == c.ZIRON_INDEX_NONE) continue;
+                const entry = Candidate.fromCore(candidate).entry;
+                if (columns.store_hash) @prefetch(columns.fieldAt(map, .hash, entry), .{});
+                if (@sizeOf(K) != 0) @prefetch(columns.keyAt(map, entry), .{});
+                if (@sizeOf(V) != 0 and want == .value) @prefetch(columns.valueAt(map, entry), .{});
             }
         }
     };

@@ -9,19 +9,26 @@ const compat = @import("../compat.zig");
 const lanes = @import("../lanes.zig");
 
 /// How every index begins.
-const Header = extern struct { groups: [*]const Group, mask: u32 };
+const Header = extern struct { groups: [*]const u8, mask: u32 };
 const Group = extern struct { control: [16]u8, words: [lane_count]u32 };
 const lane_count = 12;
 const overflow_lane = 15;
 
 /// An entry whose tag suits a hash, and where the index keeps it.
-pub const Candidate = packed struct(u64) {
+pub const Candidate = struct {
     entry: u32,
     position: u32,
 
-    pub const none: Candidate = @bitCast(c.ZIRON_INDEX_NONE);
-    /// Only the whole search can tell. Its entry does not exist.
-    const inconclusive = none;
+    /// Its entry does not exist.
+    pub const none: Candidate = .fromCore(c.ZIRON_INDEX_NONE);
+
+    pub inline fn fromCore(bits: u64) Candidate {
+        return .{ .entry = @truncate(bits), .position = @intCast(bits >> 32) };
+    }
+
+    pub inline fn forCore(candidate: Candidate) u64 {
+        return @as(u64, candidate.position) << 32 | candidate.entry;
+    }
 };
 
 /// Whether a candidate's entry was added under the very hash that is sought, if it exists at all.
@@ -32,20 +39,20 @@ pub fn provesHash(comptime is_mixed: bool) bool {
 /// The first candidate, or null if no entry has this hash. If its entry does not exist or has another
 /// key, the caller must ask the core for the whole search.
 pub inline fn first(index: *const c.ziron_index, hash: u32, comptime is_mixed: bool) ?Candidate {
-    if (!compat.inlines_first_probe) return fromCore(index, hash);
+    if (!compat.inlines_first_probe) return askCore(index, hash);
     const candidate = inHomeGroup(index, hash, is_mixed);
-    if (@import("builtin").is_test) check(index, candidate, fromCore(index, hash));
+    if (@import("builtin").is_test) check(index, candidate, askCore(index, hash));
     return candidate;
 }
 
-inline fn fromCore(index: *const c.ziron_index, hash: u32) ?Candidate {
+inline fn askCore(index: *const c.ziron_index, hash: u32) ?Candidate {
     const candidate = c.ziron_index_find(index, hash);
-    return if (candidate == c.ZIRON_INDEX_NONE) null else @bitCast(candidate);
+    return if (candidate == c.ZIRON_INDEX_NONE) null else .fromCore(candidate);
 }
 
 fn check(index: *const c.ziron_index, ours: ?Candidate, cores: ?Candidate) void {
     const candidate = ours orelse return std.debug.assert(cores == null);
-    if (candidate == Candidate.inconclusive) return;
+    if (candidate.position == Candidate.none.position) return;
     std.debug.assert(candidate.position == cores.?.position);
     std.debug.assert(candidate.entry == cores.?.entry or candidate.entry >= c.ziron_index_capacity(index));
 }
@@ -54,14 +61,15 @@ inline fn inHomeGroup(index: *const c.ziron_index, hash: u32, comptime is_mixed:
     const header: *const Header = @ptrCast(@alignCast(index));
     const mixed = if (!is_mixed) mix(hash);
     const low: u32 = if (is_mixed) hash << 4 else @truncate(mixed & ~@as(u64, 15));
-    const tags = homeTags(is_mixed)[@intCast(if (is_mixed) hash >> 24 else mixed >> 56)];
+    const top: u8 = @intCast(if (is_mixed) hash >> 24 else mixed >> 56);
     const home = low & header.mask;
-    const group = &header.groups[home / 16];
+    const group: *const Group = @ptrCast(@alignCast(header.groups + @as(usize, home) * (@sizeOf(Group) / 16)));
 
-    const matches = lanes.equalBytes(&group.control, tags) & lanes.lowBits(lane_count);
+    const matches = lanes.equalBytes(&group.control, homeTags(is_mixed)[top]) & lanes.lowBits(lane_count);
     if (matches == 0) {
-        const overflows = @as(u32, group.control[overflow_lane]) >> @as(u3, @truncate(tags)) & 1 != 0;
-        return if (overflows) Candidate.inconclusive else null;
+        const class: u3 = @truncate(if (is_mixed) hash >> 28 else top);
+        const overflows = @as(u32, group.control[overflow_lane]) >> class & 1 != 0;
+        return if (overflows) Candidate.none else null;
     }
     // A word has more bits of its hash above the entry number. Unless they are ours, some are left over.
     const lane = @ctz(matches);

@@ -64,7 +64,7 @@ pub fn Remove(comptime Map: type, comptime K: type, comptime V: type, comptime C
             const keys, const hashes = .{ columns.keysOf(map), columns.hashesOf(map) };
             const hash = search.hashOf(key_ctx, key);
             const found = search.probe(map.index_header.?, keys, hashes, map.entries.len, key, key_ctx, hash);
-            if (found.entry != search.absent) unlink(map, @bitCast(found), ctx, how);
+            if (found.entry != search.absent) unlink(map, found.forCore(), ctx, how);
             return found.entry;
         }
 

@@ -14,6 +14,7 @@ const known = @import("../known.zig");
 const scan = @import("scan.zig");
 const checkAdapter = @import("../context.zig").checkAdapter;
 const Candidate = first_probe.Candidate;
+const Index = *const c.ziron_index;
 
 pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: bool) type {
     return struct {
@@ -65,7 +66,7 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
             return askContext(key_ctx, key, keys[entry], entry);
         }
 
-        inline fn matches(
+        pub inline fn matches(
             keys: Keys,
             hashes: Hashes,
             entry: usize,
@@ -79,7 +80,7 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         /// The key's entry among `len`, which is not zero. What is inlined stays small, or else the compiler
         /// would not inline the map's own `get`, whose key and result would then go through memory.
         pub inline fn find(
-            index: ?*const c.ziron_index,
+            index: ?Index,
             keys: Keys,
             hashes: Hashes,
             len: usize,
@@ -112,20 +113,19 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
 
         // Through the index
 
-        noinline fn findByIndex(
-            index: *const c.ziron_index,
-            keys: Keys,
-            hashes: Hashes,
-            len: usize,
-            key: anytype,
-            key_ctx: anytype,
-        ) u32 {
-            return probe(index, keys, hashes, len, key, key_ctx, hashOf(key_ctx, key)).entry;
+        noinline fn findByIndex(index: Index, keys: Keys, hashes: Hashes, len: usize, key: anytype, ctx: anytype) u32 {
+            if (known.isLong(ctx, key)) return findLong(index, keys, hashes, len, key, ctx);
+            return probe(index, keys, hashes, len, key, ctx, hashOf(ctx, key)).entry;
+        }
+
+        /// Apart, so that the search for a short string makes no call and saves no registers.
+        noinline fn findLong(index: Index, keys: Keys, hashes: Hashes, len: usize, key: anytype, ctx: anytype) u32 {
+            return probe(index, keys, hashes, len, key, ctx, hashOf(ctx, key)).entry;
         }
 
         /// The candidate whose entry has the key, or `none`.
         pub inline fn probe(
-            index: *const c.ziron_index,
+            index: Index,
             keys: Keys,
             hashes: Hashes,
             len: usize,
@@ -139,22 +139,15 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
                 const has_hash = !store_hash or first_probe.provesHash(is_mixed) or hashes[candidate.entry] == hash;
                 if (has_hash and hasKey(keys, candidate.entry, key, key_ctx)) return candidate;
             }
-            return probeAll(index, keys, hashes, key, key_ctx, hash);
+            return .fromCore(probeAll(index, keys, hashes, key, key_ctx, hash));
         }
 
         /// The whole search, for the few that the first probe does not settle.
-        noinline fn probeAll(
-            index: *const c.ziron_index,
-            keys: Keys,
-            hashes: Hashes,
-            key: anytype,
-            key_ctx: anytype,
-            hash: u32,
-        ) Candidate {
+        noinline fn probeAll(index: Index, keys: Keys, hashes: Hashes, key: anytype, ctx: anytype, hash: u32) u64 {
             @branchHint(.cold);
-            var candidate: Candidate = @bitCast(c.ziron_index_find(index, hash));
-            while (candidate != Candidate.none and !matches(keys, hashes, candidate.entry, key, key_ctx, hash)) {
-                candidate = @bitCast(c.ziron_index_find_next(index, hash, @bitCast(candidate)));
+            var candidate = c.ziron_index_find(index, hash);
+            while (candidate != c.ZIRON_INDEX_NONE) : (candidate = c.ziron_index_find_next(index, hash, candidate)) {
+                if (matches(keys, hashes, Candidate.fromCore(candidate).entry, key, ctx, hash)) break;
             }
             return candidate;
         }
