@@ -19,6 +19,7 @@ fn ByFewBits(comptime Map: type, comptime Context: type, comptime total: bool) t
             if (!total) return self.ctx.hash(keys[a]) % 4 < self.ctx.hash(keys[b]) % 4;
             return switch (@TypeOf(keys[a])) {
                 []const u8 => std.mem.lessThan(u8, keys[a], keys[b]),
+                ?u32 => keys[b] != null and (keys[a] == null or keys[a].? < keys[b].?),
                 twins.Padded => keys[a].high * 8 + keys[a].low < keys[b].high * 8 + keys[b].low,
                 else => keys[a] < keys[b],
             };
@@ -166,6 +167,7 @@ test "integers and strings with std's contexts" {
 test "keys with padding" {
     for (0..4) |seed| {
         try run(u24, u32, false, std.array_hash_map.AutoContext(u24){}, seed);
+        try run(?u32, u8, true, std.array_hash_map.AutoContext(?u32){}, seed);
         try run(twins.Padded, u32, true, std.array_hash_map.AutoContext(twins.Padded){}, seed);
     }
 }

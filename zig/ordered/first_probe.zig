@@ -65,8 +65,8 @@ inline fn inHomeGroup(index: *const c.ziron_index, hash: u32, comptime is_mixed:
     const home = low & header.mask;
     const group: *const Group = @ptrCast(@alignCast(header.groups + @as(usize, home) * (@sizeOf(Group) / 16)));
 
-    const matches = lanes.equalBytes(&group.control, homeTags(is_mixed)[top]) & lanes.lowBits(lane_count);
-    if (matches == 0) {
+    const matches = lanes.equalBytes(&group.control, homeTags(is_mixed)[top]);
+    if (matches & lanes.lowBits(lane_count) == 0) {
         const class: u3 = @truncate(if (is_mixed) hash >> 28 else top);
         const overflows = @as(u32, group.control[overflow_lane]) >> class & 1 != 0;
         return if (overflows) Candidate.none else null;

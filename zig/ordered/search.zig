@@ -48,19 +48,29 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         pub inline fn carry(key_ctx: anytype, key: anytype) Carried(@TypeOf(key_ctx), @TypeOf(key)) {
             // Every search passes through here.
             comptime checkAdapter(K, Context, @TypeOf(key_ctx));
+            if (comptime Carried(@TypeOf(key_ctx), @TypeOf(key)) == Hashed) {
+                return .{ .bits = known.pack(K, Context, key), .hash = known.hash(u32, K, key_ctx, key) };
+            }
             return if (comptime scansKeys(@TypeOf(key_ctx))) key else known.carry(K, key_ctx, key);
         }
 
         fn Carried(comptime KeyContext: type, comptime Key: type) type {
-            return if (scansKeys(KeyContext)) K else known.Carried(K, KeyContext, Key);
+            if (scansKeys(KeyContext)) return K;
+            const is_packed = KeyContext == Context and known.Packed(K, Context) != null and !compat.is_plain;
+            if (store_hash and is_packed and @typeInfo(K) == .optional) return Hashed;
+            return known.Carried(K, KeyContext, Key);
         }
 
+        /// An optional in registers. Its hash comes along, since its bits do not give std's.
+        const Hashed = packed struct { bits: (known.Packed(K, Context) orelse u8), hash: u32 };
+
         pub inline fn hashOf(key_ctx: anytype, key: anytype) u32 {
-            return known.hash(u32, K, key_ctx, key);
+            return if (@TypeOf(key) == Hashed) key.hash else known.hash(u32, K, key_ctx, key);
         }
 
         inline fn hasKey(keys: Keys, entry: usize, key: anytype, key_ctx: anytype) bool {
             if (Keys == void) return askContext(key_ctx, key, @as(K, undefined), entry);
+            if (@TypeOf(key) == Hashed) return key.bits == known.pack(K, Context, keys[entry]);
             const KeyContext = @TypeOf(key_ctx);
             if (comptime known.hasEquality(K, KeyContext)) return known.equal(K, KeyContext, key, &keys[entry]);
             return askContext(key_ctx, key, keys[entry], entry);

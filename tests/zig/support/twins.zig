@@ -21,6 +21,7 @@ pub fn make(comptime T: type, number: usize) T {
         void => {},
         []const u8 => words[number][0 .. 2 + number % 7],
         [2]u32 => .{ @intCast(number / 8), @intCast(number % 8) },
+        ?u32 => if (number == 0) null else @intCast(number - 1),
         Padded => .{ .high = @intCast(number / 8), .low = @intCast(number % 8) },
         else => @truncate(number),
     };
