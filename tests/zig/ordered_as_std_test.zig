@@ -111,7 +111,7 @@ test "a clone with a context keeps the hashes that an adapter gave" {
     const Auto = std.array_hash_map.AutoContext(u64);
     const first = .{ Auto{}, contexts.Ordered{}, contexts.Ordered{} };
     const second = .{ Auto{}, contexts.Ordered{}, contexts.Ordered{ .quality = .identity } };
-    inline for (first, second) |old, new| for ([_]u64{ 5, 100 }) |count| {
+    inline for (first, second) |old, new| for ([_]usize{ 5, 100 }) |count| {
         var map: ziron.ArrayHashMap(u64, void, @TypeOf(old), true) = .initContext(gpa, old);
         defer map.deinit();
         for (0..count) |key| {
