@@ -12,12 +12,14 @@ from zig_project import DEFAULT, VERSIONS, ZigProject, unpacked_archive
 class Linking(unittest.TestCase):
     def test_a_shared_library_is_small_and_exports_only_its_own(self) -> None:
         project = ZigProject.by_path()
-        project.build("plugin", "-Doptimize=ReleaseSmall")
-        plugin = project.folder / "zig-out/lib/libplugin.so"
-        self.assertEqual(run("nm", "--dynamic", "--defined-only", "-j", plugin), "distinct\n")
-        self.assertLess(plugin.stat().st_size, 50_000)
-        numbers = (ctypes.c_uint32 * 1000)(*(number // 2 for number in range(1000)))
-        self.assertEqual(ctypes.CDLL(str(plugin)).distinct(numbers, ctypes.c_size_t(1000)), 500)
+        project.build("plugin", "ordered_plugin", "-Doptimize=ReleaseSmall")
+        for name in ("plugin", "ordered_plugin"):
+            with self.subTest(name=name):
+                plugin = project.folder / f"zig-out/lib/lib{name}.so"
+                self.assertEqual(run("nm", "--dynamic", "--defined-only", "-j", plugin), "distinct\n")
+                self.assertLess(plugin.stat().st_size, 50_000)
+                numbers = (ctypes.c_uint32 * 1000)(*(number // 2 for number in range(1000)))
+                self.assertEqual(ctypes.CDLL(str(plugin)).distinct(numbers, ctypes.c_size_t(1000)), 500)
 
     def test_each_release_in_a_program_calls_its_own_core(self) -> None:
         folder = new_project("releases")

@@ -39,12 +39,14 @@ pub fn build(b: *std.Build) void {
     c_module.linkLibrary(ziron.artifact("ziron"));
     addStep(b, b.addExecutable(.{ .name = "c-only", .root_module = c_module }));
 
-    addStep(b, b.addLibrary(.{ .name = "plugin", .linkage = .dynamic, .root_module = b.createModule(.{
-        .root_source_file = b.path("src/plugin.zig"),
-        .target = target,
-        .optimize = optimize,
-        .imports = &.{.{ .name = "ziron", .module = ziron.module("ziron") }},
-    }) }));
+    for ([_][]const u8{ "plugin", "ordered_plugin" }) |name| {
+        addStep(b, b.addLibrary(.{ .name = name, .linkage = .dynamic, .root_module = b.createModule(.{
+            .root_source_file = b.path(b.fmt("src/{s}.zig", .{name})),
+            .target = target,
+            .optimize = optimize,
+            .imports = &.{.{ .name = "ziron", .module = ziron.module("ziron") }},
+        }) }));
+    }
 }
 
 fn addStep(b: *std.Build, artifact: *std.Build.Step.Compile) void {
