@@ -17,6 +17,7 @@ const key_sets = 4;
 const Work = *const fn (Allocator, []const u32) anyerror!u64;
 
 fn run(arena: Allocator, args: []const [:0]const u8) !u8 {
+    @setEvalBranchQuota(100_000);
     if (args.len < 1) support.fatal("usage: ROUNDS [KEY...]", .{});
     const rounds = try std.fmt.parseInt(usize, args[0], 10);
     const numbers = try arena.alloc(u32, 4 * sizes[sizes.len - 1]);

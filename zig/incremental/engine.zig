@@ -5,6 +5,7 @@ const bridge = @import("../bridge.zig");
 const c = @import("../c/incremental.zig");
 const context = @import("../context.zig");
 const known = @import("../known.zig");
+const stop = @import("../results.zig").stop;
 const Watch = @import("Watch.zig");
 const Allocator = std.mem.Allocator;
 
@@ -113,7 +114,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
                     @branchHint(.unlikely);
                     const watch = it.map.watch;
                     if (it.seen.moves != watch.moves) {
-                        @panic("ziron: map grown or shrunk during iteration; use a cursor");
+                        stop("ziron: map grown or shrunk during iteration; use a cursor");
                     }
                     var spot = it.next_spot;
                     var first: ?*anyopaque = null;
@@ -215,7 +216,7 @@ pub fn Engine(comptime Map: type, comptime K: type, comptime V: type, comptime C
             while (it.next()) |found| {
                 if (found.entry.key_ptr == key_ptr) return found;
             }
-            @panic("ziron: the pointer is not to a key of this map");
+            stop("ziron: the pointer is not to a key of this map");
         }
 
         inline fn vacate(map: *Map, spot: u64) void {
