@@ -9,9 +9,4 @@ pub(crate) mod probe;
 pub(crate) mod secret;
 pub(crate) mod sizes;
 
-#[allow(unused_imports)]
 pub(crate) use probe::{FirstProbe, Hash};
-// The former path, until its callers have moved.
-#[cfg(any(test, feature = "ffi"))]
-#[allow(unused_imports)]
-pub(crate) use sizes::LEAST_REMAP_BYTES;

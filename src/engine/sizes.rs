@@ -1,6 +1,6 @@
 //! Every size that a table can have, every load factor and every growth step.
 //!
-//! These are plain arithmetic. No other file picks a capacity.
+//! These are plain arithmetic. No other Rust file picks a capacity.
 
 /// From this size a block is asked for zeroed, so that fresh pages need not be touched. A smaller one
 /// is cleared more quickly than its allocator can be asked to.

@@ -28,13 +28,6 @@ struct LaterTables {
 }
 
 impl RawMap {
-    /// The former name of `iter`, until its callers have moved.
-    #[allow(dead_code)]
-    #[inline]
-    pub(crate) fn walk(&self) -> RawIter {
-        self.iter()
-    }
-
     #[inline]
     pub(crate) fn iter(&self) -> RawIter {
         let (run, _) = self.directory.follow(self.start.route());

@@ -29,9 +29,6 @@ pub(crate) use cursor::RawCursor;
 pub(crate) use iter::RawIter;
 pub(crate) use layout::EntryLayout;
 pub(crate) use map::{RawMap, Spot};
+
 #[cfg(feature = "ffi")]
-#[allow(unused_imports)]
-pub(crate) use {crate::engine::sizes::directory::LARGEST_INLINE, steps::Glance};
-// Former names, until their callers have moved.
-#[allow(unused_imports)]
-pub(crate) use {EntryLayout as Form, RawIter as Walk};
+pub(crate) use super::sizes::directory::LARGEST_INLINE;

@@ -26,27 +26,6 @@ fn route_and_slot(name: u64) -> (usize, usize) {
     )
 }
 
-/// The former name of [`FirstProbe`], until its callers have moved.
-#[allow(dead_code)]
-pub(crate) enum Glance {
-    Candidate(Spot),
-    Absent,
-    Unknown,
-}
-
-#[allow(dead_code)]
-impl RawMap {
-    #[inline]
-    pub(crate) unsafe fn glance(&self, layout: EntryLayout, hash: u64) -> Glance {
-        // SAFETY: the layout is the map's.
-        match unsafe { self.first_probe(layout, hash) } {
-            FirstProbe::Candidate(spot) => Glance::Candidate(spot),
-            FirstProbe::Absent => Glance::Absent,
-            FirstProbe::Inconclusive => Glance::Unknown,
-        }
-    }
-}
-
 /// Some occupied slots of one table.
 pub(crate) struct Stretch {
     /// The name and the address of the first slot.

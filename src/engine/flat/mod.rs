@@ -24,7 +24,4 @@ pub(crate) use make_room::IfCrowded;
 pub(crate) use occupied::Occupied;
 pub(crate) use search::Candidates;
 pub(crate) use table::Table;
-// The former name, until its callers have moved.
-#[allow(unused_imports)]
-pub(crate) use SlotLayout as Shape;
 pub(crate) use tags::Vacancy;

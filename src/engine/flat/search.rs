@@ -149,7 +149,10 @@ unsafe fn later_candidate(tags: Tags, hash: Hash, last: Option<usize>) -> Option
     }
     let mut search = Candidates::new(tags, hash);
     search.next_near();
-    search.next()
+    match search.next_near() {
+        None if search.overflows() => displaced_from_home(tags, hash),
+        second => second,
+    }
 }
 
 impl Iterator for Candidates {
@@ -180,6 +183,11 @@ impl Iterator for Candidates {
 #[cold]
 #[inline(never)]
 fn first_displaced(tags: Tags, hash: Hash) -> Option<usize> {
+    displaced_from_home(tags, hash)
+}
+
+#[inline(always)]
+fn displaced_from_home(tags: Tags, hash: Hash) -> Option<usize> {
     let group = tags.next(group_of(tags.home(hash)), class_of(hash));
     // SAFETY: the next group is in the table.
     unsafe {

@@ -10,7 +10,6 @@ pub(crate) use tag::Hash;
 
 /// What the first probe of a search tells. Callers inline that probe, and leave the rest out of line.
 #[derive(Clone, Copy)]
-#[allow(dead_code)]
 pub(crate) enum FirstProbe<T> {
     /// The first entry that may be the one sought. If it is not, the search goes on.
     Candidate(T),

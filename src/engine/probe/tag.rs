@@ -16,13 +16,6 @@ pub(in crate::engine) const HOME_BITS: u8 = 0b1100_0000;
 pub(crate) struct Hash(pub(crate) u64);
 
 impl Hash {
-    /// The former name of `mix`, until its callers have moved.
-    #[allow(dead_code)]
-    #[inline]
-    pub(crate) fn spread(hash: u64) -> Self {
-        Self::mix(hash)
-    }
-
     /// Mixes a caller's hash, which may be as weak as the identity, by a folded multiplication.
     #[inline]
     pub(crate) fn mix(hash: u64) -> Self {
