@@ -3,6 +3,7 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
+PRINTERS = $(PREFIX)/share/ziron/ziron_printers.py
 
 C_WARNINGS := -Wall -Wextra -pedantic -Werror
 CORE_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
@@ -56,6 +57,7 @@ install: library ## Install the C library under PREFIX, staged in DESTDIR
 	install -m 644 $(HEADERS) '$(DESTDIR)$(INCLUDEDIR)'
 	install -m 644 $(STATIC_LIBRARY) '$(DESTDIR)$(LIBDIR)'
 	install -m 755 $(SHARED_LIBRARY) $(OTHER_LIBRARIES) '$(DESTDIR)$(LIBDIR)'
+	install -D -m 644 debuggers/ziron_printers.py '$(DESTDIR)$(PRINTERS)'
 	ln -sf $(SHARED_NAME) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/$(LINK_NAME)'
 	@umask 022; for file in $(TEMPLATES); do \
@@ -65,4 +67,5 @@ install: library ## Install the C library under PREFIX, staged in DESTDIR
 uninstall: ## Remove what `make install` put there
 	rm -f $(foreach file,$(notdir $(HEADERS)),'$(DESTDIR)$(INCLUDEDIR)/$(file)') \
 		$(foreach file,libziron.a $(SHARED_NAME) $(SONAME) $(LINK_NAME) $(notdir $(OTHER_LIBRARIES)) $(TEMPLATES),'$(DESTDIR)$(LIBDIR)/$(file)')
-	rm -df '$(DESTDIR)$(LIBDIR)/cmake/ziron'
+	rm -f '$(DESTDIR)$(PRINTERS)'
+	rm -df '$(DESTDIR)$(LIBDIR)/cmake/ziron' '$(DESTDIR)$(PREFIX)/share/ziron'

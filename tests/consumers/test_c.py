@@ -66,6 +66,7 @@ class CConsumer(unittest.TestCase):
         stage = support.new_folder()
         run("make", "install", f"DESTDIR={stage}", "LIBDIR=/usr/lib64", cwd=CHECKOUT)
         self.assertTrue((stage / "usr/lib64" / SONAME).is_file())
+        self.assertTrue((stage / "usr/local/share/ziron/ziron_printers.py").is_file())
         run("make", "uninstall", f"DESTDIR={stage}", "LIBDIR=/usr/lib64", cwd=CHECKOUT)
         self.assertEqual([path for path in stage.rglob("*") if not path.is_dir()], [])
 
