@@ -48,7 +48,7 @@ impl<S: Store> Map<S> {
 
     /// The first candidate, or else a new entry and `true`. The caller must fill that before any other
     /// use of the map. It gives up with `None`, as it does if a value that the caller will replace
-    /// would need destroying.
+    /// would need destroying, or is being read.
     #[inline(always)]
     pub(crate) unsafe fn candidate_or_claim<T>(
         &self,
@@ -56,12 +56,12 @@ impl<S: Store> Map<S> {
         will_replace: bool,
         answer: impl FnOnce(&Self, Option<(Entry, bool)>) -> T,
     ) -> T {
-        if !self.is_idle::<CustomKeys>() || self.guard.is_signed() {
+        if !self.is_idle::<CustomKeys>() {
             return answer(self, None);
         }
         // SAFETY: nobody is writing.
         let Contents { store, destructors } = unsafe { &*self.contents.get() };
-        if will_replace && destructors.any() {
+        if will_replace && (destructors.any() || self.guard.is_signed()) {
             return answer(self, None);
         }
         let hash = self.keys.seeded::<S>(hash);
