@@ -125,7 +125,7 @@ typedef struct ziron_directory {
 } ziron_directory;
 
 /**
- * A place in a walk that survives any change of its directory. It owns nothing.
+ * A place in an iteration that survives any change of its directory. It owns nothing.
  */
 typedef struct ziron_directory_cursor {
     /**
@@ -370,7 +370,7 @@ void ziron_directory_begin(const struct ziron_directory *directory,
 
 /**
  * Moves a cursor past its next entry and returns that, or null from the end on. No entry comes
- * twice, and one that is present throughout comes once. A walk ends if the directory is emptied.
+ * twice, and one that is present throughout comes once. An iteration ends if the directory is emptied.
  *
  * # Safety
  *

@@ -82,8 +82,14 @@ fn compare_with_rust(header: &str) -> Result<(), String> {
         fs::remove_dir_all(scratch.join("src")).unwrap();
     }
 
-    let manifest = ["Cargo.toml", "Cargo.lock", "build.rs"].map(|name| root.join(name));
-    for path in files_under(&root.join("src")).into_iter().chain(manifest) {
+    let others = [
+        "Cargo.toml",
+        "Cargo.lock",
+        "build.rs",
+        "debuggers/ziron_printers.py",
+    ]
+    .map(|name| root.join(name));
+    for path in files_under(&root.join("src")).into_iter().chain(others) {
         let name = path.strip_prefix(root).unwrap();
         let mut text = fs::read_to_string(&path).unwrap();
         let is_abi = name.starts_with("src/ffi") && !name.ends_with("checked.rs");

@@ -54,11 +54,15 @@ macro_rules! functions {
         $(functions!($($rest)*);)?
     };
     (@one $($parameter:ident)*) => {
-        impl<R: Abi, $($parameter: Abi),*> Abi for unsafe extern "C" fn($($parameter),*) -> R {
+        functions!(@as unsafe extern "C" fn($($parameter),*) -> R; $($parameter)*);
+        functions!(@as extern "C" fn($($parameter),*) -> R; $($parameter)*);
+    };
+    (@as $function:ty; $($parameter:ident)*) => {
+        impl<R: Abi, $($parameter: Abi),*> Abi for $function {
             type C = Option<unsafe extern "C" fn($($parameter::C),*) -> R::C>;
         }
 
-        impl<R: Abi, $($parameter: Abi),*> Abi for Option<unsafe extern "C" fn($($parameter),*) -> R> {
+        impl<R: Abi, $($parameter: Abi),*> Abi for Option<$function> {
             type C = Option<unsafe extern "C" fn($($parameter::C),*) -> R::C>;
         }
     };
