@@ -205,6 +205,7 @@ impl Transfer {
             if entry_size > LARGEST_COPIED_TWICE || half * entry_size >= LEAST_CLOSED_BYTES {
                 // The commonest entries get a loop in which a copy is one load and one store.
                 match (self.slots.size, self.sides.size) {
+                    (8, 0) => self.split_closing_gaps(8, 0, hasher),
                     (16, 0) => self.split_closing_gaps(16, 0, hasher),
                     (slot, side) => self.split_closing_gaps(slot, side, hasher),
                 }
