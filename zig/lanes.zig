@@ -17,7 +17,7 @@ const has_mask_registers = builtin.zig_backend == .stage2_llvm and builtin.cpu.a
     std.Target.x86.featureSetHas(builtin.cpu.features, .avx512bw);
 
 /// A bit for each of sixteen bytes that equals the needle. That is given four times over, which is the
-/// quickest form to spread across a vector.
+/// quickest form to broadcast to a vector.
 pub inline fn equalBytes(bytes: *const [16]u8, needles: u32) u32 {
     if (!has_vectors) return Run(u8, u16).equal(bytes, @truncate(needles));
     const Bytes = @Vector(16, u8);

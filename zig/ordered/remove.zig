@@ -14,11 +14,13 @@ pub fn Remove(comptime Map: type, comptime K: type, comptime V: type, comptime C
         pub inline fn byKey(map: *Map, key: anytype, key_ctx: anytype, ctx: Context, comptime how: Removal) ?Map.KV {
             map.pointer_stability.lock();
             defer map.pointer_stability.unlock();
-            if (map.entries.len == 0) return null;
             const entry = unlinkKey(map, search.carry(key_ctx, key), key_ctx, ctx, how);
-            if (entry == search.absent) return null;
-            const pair: Map.KV = .{ .key = columns.keyAt(map, entry).*, .value = columns.valueAt(map, entry).* };
-            closeGap(map, entry, how);
+            // With a second `return`, the pair would be built on the stack, and copying it would stall.
+            var pair: ?Map.KV = null;
+            if (entry != search.absent) {
+                pair = .{ .key = columns.keyAt(map, entry).*, .value = columns.valueAt(map, entry).* };
+                closeGap(map, entry, how);
+            }
             return pair;
         }
 
@@ -55,6 +57,7 @@ pub fn Remove(comptime Map: type, comptime K: type, comptime V: type, comptime C
 
         /// Finds the key's entry, and takes it out of the index if there is one.
         inline fn unlinkKey(map: *Map, key: anytype, key_ctx: anytype, ctx: Context, comptime how: Removal) u32 {
+            if (map.entries.len == 0) return search.absent;
             if (map.index_header != null) return unlinkIndexed(map, key, key_ctx, ctx, how);
             const keys, const hashes = .{ columns.keysOf(map), columns.hashesOf(map) };
             return search.findToRemove(keys, hashes, map.entries.len, map.entries.capacity, key, key_ctx);
