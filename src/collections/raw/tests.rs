@@ -1,6 +1,9 @@
 //! Copies into a table's own memory, and the growth of a large table.
+#![allow(unsafe_code)]
 
+use core::alloc::Layout;
 use core::cell::Cell;
+use core::ptr::NonNull;
 use std::boxed::Box;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::Rc;
@@ -37,9 +40,24 @@ fn panic_at(calls: &Cell<usize>, nth: usize) {
     }
 }
 
-#[test]
-fn a_large_table_grows_whole_or_not_at_all() {
-    let heap = CountingAllocator::new(Global);
+/// An allocator that cannot remap.
+struct Plain;
+
+impl Allocator for Plain {
+    unsafe fn alloc(&self, layout: Layout) -> Option<NonNull<u8>> {
+        // SAFETY: the size is not zero.
+        unsafe { Global.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, ptr: NonNull<u8>, layout: Layout) {
+        // SAFETY: the block came from `Global`, with this layout.
+        unsafe { Global.dealloc(ptr, layout) }
+    }
+}
+
+/// Returns the peak of memory over what the table holds in the end.
+fn a_large_table_grows_whole_or_not_at_all(parent: impl Allocator) -> f64 {
+    let heap = CountingAllocator::new(parent);
     let mut table = full_table(&heap);
     let (before, bytes) = (buckets(&table), heap.live_bytes());
     for nth in [0, 1000, table.len() - 1] {
@@ -51,6 +69,7 @@ fn a_large_table_grows_whole_or_not_at_all() {
             (before.clone(), bytes)
         );
     }
+    // No room for the cached hashes, and then room for them alone.
     for spare in [0, 100_000] {
         heap.set_limit(bytes + spare);
         assert!(table.try_reserve(1, hash).is_err());
@@ -67,6 +86,19 @@ fn a_large_table_grows_whole_or_not_at_all() {
         (before.len(), before.len())
     );
     assert_eq!(heap.live_bytes(), table.allocation_size());
+    heap.peak_bytes() as f64 / heap.live_bytes() as f64
+}
+
+#[test]
+fn a_large_table_doubles_within_its_block() {
+    let peak = a_large_table_grows_whole_or_not_at_all(Global);
+    assert!(peak < 1.01, "{peak}");
+}
+
+#[test]
+fn a_large_table_doubles_without_remapping_too() {
+    let peak = a_large_table_grows_whole_or_not_at_all(Plain);
+    assert!(peak < 1.52, "{peak}");
 }
 
 #[test]

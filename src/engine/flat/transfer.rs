@@ -202,7 +202,7 @@ impl Transfer {
         debug_assert!(self.new.homes() == 2 * half && half >= WIDTH);
         // SAFETY: both steps need those sizes, and run in their order.
         unsafe {
-            if entry_size > LARGEST_COPIED_TWICE || half * entry_size >= LEAST_CLOSED_BYTES {
+            if entry_size > LARGEST_COPIED_TWICE || half * (entry_size + 1) >= LEAST_CLOSED_BYTES {
                 // The commonest entries get a loop in which a copy is one load and one store.
                 match (self.slots.size, self.sides.size) {
                     (8, 0) => self.split_closing_gaps(8, 0, hasher),
@@ -237,7 +237,7 @@ impl Transfer {
                 let tags = old.address(group).cast::<[u8; WIDTH]>().read();
                 let hashes = &hashes[group % RUN..][..WIDTH];
                 let (mut low, mut high) = ([EMPTY; WIDTH], [EMPTY; WIDTH]);
-                // It has no branch, so that it compiles to vector code.
+                // It has no branch, so that it compiles to vector code. So small a `half` fits 32 bits.
                 for lane in 0..WIDTH {
                     let rises = hashes[lane].assume_init().0 as u32 & half as u32 != 0;
                     let (tag, at_home) =
