@@ -14,7 +14,8 @@ $(MALLOC_OBJECT): $(CORE_SOURCES) mk/malloc.mk
 	@mkdir -p $(@D)
 	$(CARGO) rustc --quiet --locked --lib --profile standalone --crate-type staticlib \
 		--no-default-features --features libc --target-dir $(@D)/cargo \
-		-- --cfg ziron_standalone --cfg ziron_preload --cap-lints allow $(OBJECT_FLAGS) --emit=obj=$@
+		-- --cfg ziron_standalone --cfg ziron_preload --cap-lints allow $(OBJECT_FLAGS) -Cllvm-args=-align-all-functions=6 \
+		--emit=obj=$@
 	@touch -c $@
 
 # -z now: a symbol that was bound lazily could call `malloc` from inside `malloc`.
