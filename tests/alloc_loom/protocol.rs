@@ -72,6 +72,16 @@ fn a_cache_is_taken_while_its_thread_refills_and_flushes_it() {
 }
 
 #[test]
+fn a_cache_is_counted_while_its_thread_uses_it() {
+    check(3, || {
+        drop(block(SMALL));
+        let counter = spawn(SmpAllocator::stats);
+        drop(block(SMALL));
+        counter.join().unwrap();
+    });
+}
+
+#[test]
 fn one_thread_frees_what_another_allocated() {
     check(3, || {
         let blocks = [(); 5].map(|()| block(SMALL));

@@ -47,6 +47,16 @@ fn memory_goes_back_at_two_hundred_frees_a_second() {
     });
 }
 
+/// An idle server is like this. Its last burst may have ended anywhere between two ticks.
+#[test]
+fn much_memory_goes_back_within_a_few_rare_frees() {
+    alone(|| {
+        fill_and_free_again(4000);
+        (0..1000).for_each(|_| drop(Block::try_new(32)));
+        expect_decay(32, Duration::from_millis(350), 20, free_resident);
+    });
+}
+
 #[test]
 fn memory_goes_back_for_a_slow_thread_that_has_no_cache() {
     alone(|| {

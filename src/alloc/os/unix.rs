@@ -128,6 +128,7 @@ pub(crate) fn report(text: &str) {
 }
 
 #[inline]
+#[allow(dead_code, reason = "a build that has native thread-locals needs none")]
 pub(crate) fn thread_token() -> Option<usize> {
     // SAFETY: the call has no precondition.
     Some(unsafe { libc::pthread_self() } as usize)

@@ -90,7 +90,7 @@ impl Heap {
     /// The clock is read only if there is something to give up, so a small program never reads it.
     #[inline(never)]
     pub(super) fn tick(&self, ticker: &Ticker) {
-        let ends_round = ticker.begin_tick();
+        let ends_round = ticker.begin_tick(self.shards.is_any_mostly_idle());
         // The model checker needs each run to take the same steps.
         if cfg!(loom) {
             return;

@@ -29,7 +29,7 @@ const FEW_CACHES: usize = 8;
 /// Long enough that a thread which only waits for a processor does not seem idle.
 const SWEEP_MILLISECONDS: u32 = 200;
 /// How long a count of the cached bytes waits, in all, for threads to leave their caches.
-const NAPS_TO_COUNT: u32 = 200;
+const NAPS_TO_COUNT: u32 = if cfg!(loom) { 1 } else { 200 };
 
 /// Whose caches a sweep takes.
 #[derive(Clone, Copy, PartialEq)]

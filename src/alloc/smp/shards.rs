@@ -63,15 +63,47 @@ impl Home {
     }
 }
 
+/// A set of shards, which any thread may read. A shard's membership changes only under its lock.
+struct ShardSet(AtomicU32);
+
+impl ShardSet {
+    const_unless_loom! {
+        fn new() -> Self {
+            Self(AtomicU32::new(0))
+        }
+    }
+
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.0.load(Relaxed) == 0
+    }
+
+    #[inline]
+    fn contains(&self, number: usize) -> bool {
+        self.0.load(Relaxed) >> number & 1 == 1
+    }
+
+    #[inline]
+    fn set(&self, number: usize, is_member: bool) {
+        if self.contains(number) != is_member {
+            self.0.fetch_xor(1 << number, Relaxed);
+        }
+    }
+}
+
 pub(super) struct Shards {
     shards: [Lock<Shard>; SHARDS],
     /// How many threads have moved to each shard.
     residents: [AtomicU32; SHARDS],
     /// The address of the last [`Home`] to take from the first shard.
     last_taker: AtomicUsize,
+    /// The highest number of a shard that a thread has moved to.
+    last_opened: AtomicU32,
     grown: AtomicBool,
-    /// A bit for each shard that has enough free memory for its decay to matter.
-    decaying: AtomicU32,
+    /// The shards that have enough free memory for its decay to matter.
+    decaying: ShardSet,
+    /// Those of which [`Runs::is_mostly_idle`] was last true.
+    mostly_idle: ShardSet,
 }
 
 impl Shards {
@@ -81,8 +113,10 @@ impl Shards {
                 shards: array_of!(Lock::new(Shard::new(0)); SHARDS),
                 residents: array_of!(AtomicU32::new(0); SHARDS),
                 last_taker: AtomicUsize::new(0),
+                last_opened: AtomicU32::new(0),
                 grown: AtomicBool::new(false),
-                decaying: AtomicU32::new(0),
+                decaying: ShardSet::new(),
+                mostly_idle: ShardSet::new(),
             }
         }
     }
@@ -117,7 +151,7 @@ impl Shards {
                     let slabs = &mut shard.classes[class.index()];
                     let outcome = slabs.put(class, blocks, &mut shard.runs, id);
                     if slabs.is_sparse(class) {
-                        self.note_decaying(id);
+                        self.decaying.set(id as usize % SHARDS, true);
                     }
                     outcome
                 })
@@ -159,9 +193,27 @@ impl Shards {
         length: usize,
         align: usize,
     ) -> Option<Run> {
-        self.take(home, |shard, id| {
-            shard.runs.expect_block(id, length + align - 1);
-            shard.runs.alloc(id, length, align)
+        self.take_dirty_run(home, length, align).or_else(|| {
+            self.take(home, |shard, id| {
+                shard.runs.expect_block(id, length + align - 1);
+                shard.runs.alloc(id, length, align)
+            })
+        })
+    }
+
+    /// Once several shards are in use, another's free memory is better than new pages. Otherwise
+    /// each would keep enough for the largest blocks that any thread needs.
+    #[inline]
+    fn take_dirty_run(&self, home: Option<&Home>, length: usize, align: usize) -> Option<Run> {
+        let last = self.last_opened.load(Relaxed) as usize;
+        let own = self.choose(home.filter(|_| last > 0)?);
+        let take = |shard: &mut Shard, number| {
+            let id = shard.id(number);
+            (shard.runs.has_dirty(length, align)).then(|| shard.runs.alloc(id, length, align))?
+        };
+        self.shards[own].with(|shard| take(shard, own)).or_else(|| {
+            let mut others = (0..=last).filter(|&number| number != own);
+            others.find_map(|number| self.shards[number].try_with(|shard| take(shard, number))?)
         })
     }
 
@@ -187,9 +239,7 @@ impl Shards {
         if number != 0 && self.residents[number].fetch_sub(1, Relaxed) == 1 {
             self.shards[number].with(|shard| {
                 shard.runs.vacate();
-                if shard.runs.may_decay() {
-                    self.note_decaying(shard.id(number));
-                }
+                self.review(number, &shard.runs);
             });
         }
     }
@@ -202,20 +252,23 @@ impl Shards {
 
     #[inline]
     pub(super) fn may_decay(&self) -> bool {
-        self.decaying.load(Relaxed) != 0
+        !self.decaying.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn is_any_mostly_idle(&self) -> bool {
+        !self.mostly_idle.is_empty()
     }
 
     /// Ends a period of decay in each shard that has much free memory.
     pub(super) fn decay(&self) {
-        let decaying = self.decaying.load(Relaxed);
-        for number in (0..SHARDS).filter(|number| decaying >> number & 1 == 1) {
+        for number in (0..SHARDS).filter(|&number| self.decaying.contains(number)) {
             self.shards[number].with(|Shard { runs, classes, .. }| {
                 runs.decay();
                 Class::all().for_each(|class| classes[class.index()].decay(class));
                 let is_sparse = |class: Class| classes[class.index()].is_sparse(class);
-                if !runs.may_decay() && !Class::all().any(is_sparse) {
-                    self.decaying.fetch_and(!(1 << number), Relaxed);
-                }
+                self.decaying.set(number, Class::all().any(is_sparse));
+                self.review(number, runs);
             });
         }
     }
@@ -294,6 +347,7 @@ impl Shards {
         (first..first + SHARDS).find_map(|number| {
             self.shards[number % SHARDS].with(|shard| {
                 let taken = work(shard, shard.id(number % SHARDS));
+                self.review(number % SHARDS, &shard.runs);
                 if shard.runs.take_growth(GROWTH_STEP) {
                     self.grown.store(true, Relaxed);
                 }
@@ -321,6 +375,7 @@ impl Shards {
         let emptiest = (1..SHARDS).min_by_key(|&number| self.residents[number].load(Relaxed));
         let number = emptiest.unwrap_or(0);
         self.residents[number].fetch_add(1, Relaxed);
+        self.last_opened.fetch_max(number as u32, Relaxed);
         home.0.store(number as u32, Relaxed);
         number
     }
@@ -341,20 +396,18 @@ impl Shards {
         let number = id as usize % SHARDS;
         self.shards[number].with(|shard| {
             let result = (shard.id(number) == id).then(|| work(shard, id));
-            if shard.runs.may_decay() {
-                self.note_decaying(id);
-            }
+            self.review(number, &shard.runs);
             result
         })
     }
 
-    /// The caller holds that shard's lock.
+    /// Tells ticks how a shard's free memory stands. Only a decay takes it out of `decaying`.
     #[inline]
-    fn note_decaying(&self, id: ShardId) {
-        let bit = 1 << (id as usize % SHARDS);
-        if self.decaying.load(Relaxed) & bit == 0 {
-            self.decaying.fetch_or(bit, Relaxed);
+    fn review(&self, number: usize, runs: &Runs) {
+        if runs.may_decay() {
+            self.decaying.set(number, true);
         }
+        self.mostly_idle.set(number, runs.is_mostly_idle());
     }
 }
 
@@ -384,6 +437,19 @@ mod tests {
         let mut totals = Totals::default();
         OWN.check(&mut totals);
         assert_eq!(totals.segments, 0);
+    }
+
+    #[test]
+    fn a_block_takes_the_dirty_run_of_another_shard_before_new_pages() {
+        static OWN: Shards = Shards::new();
+        let (first, moved) = (Home::new(), Home::new());
+        OWN.move_out(&moved);
+        let take = |home| OWN.take_run_to_fill(Some(home), 20, 1).unwrap().start;
+        let run = take(&first);
+        // SAFETY: the run is ours.
+        unsafe { OWN.put_run(run) };
+        assert_eq!(take(&moved), run);
+        assert!(!take(&moved).shares_segment_with(run));
     }
 
     #[test]

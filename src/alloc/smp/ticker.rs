@@ -8,6 +8,8 @@ use core::cell::Cell;
 use crate::alloc::os;
 
 const MOST_FREES_PER_TICK: i32 = 128;
+/// While much is at stake. This many frees may pass before a thread that has slowed down notices.
+const MOST_FREES_PER_URGENT_TICK: i32 = 8;
 /// Ticks that are further apart than this come at every free, and then ever more seldom again.
 const SLOW_MILLISECONDS: u32 = 100;
 /// Chores that take a lock to learn that there is nothing to do wait for so many ticks.
@@ -44,8 +46,12 @@ impl Ticker {
     }
 
     /// Starts the count to the next tick, and says whether this one ends a round.
-    pub(super) fn begin_tick(&self) -> bool {
-        self.set_pace((2 * self.frees_per_tick.get()).clamp(1, MOST_FREES_PER_TICK));
+    pub(super) fn begin_tick(&self, is_urgent: bool) -> bool {
+        let most = match is_urgent {
+            true => MOST_FREES_PER_URGENT_TICK,
+            false => MOST_FREES_PER_TICK,
+        };
+        self.set_pace((2 * self.frees_per_tick.get()).clamp(1, most));
         self.ticks.set(self.ticks.get().wrapping_add(1));
         self.ticks.get().is_multiple_of(TICKS_PER_ROUND)
     }
@@ -92,7 +98,7 @@ mod tests {
         let tick = |&free: &u32| {
             let is_due = ticker.count(1);
             if is_due {
-                ticker.begin_tick();
+                ticker.begin_tick(false);
                 ticker.note_time(free * gap);
             }
             is_due

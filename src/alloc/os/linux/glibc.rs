@@ -4,8 +4,9 @@
 //! files call `__cxa_finalize`. Some linkers leave those files out, so this copy of the crate has a
 //! handle of its own. The calls are linked weakly: one object serves glibc, musl and no libc at all.
 
-use core::ffi::{c_int, c_void};
-use core::ptr;
+use core::ffi::{CStr, c_char, c_int, c_void};
+use core::mem::transmute;
+use core::ptr::{self, NonNull};
 
 type Handle = *const u8;
 type ForkHandler = unsafe extern "C" fn();
@@ -24,7 +25,7 @@ pub(crate) struct Glibc {
 impl Glibc {
     /// Returns `None` unless the process has glibc.
     #[inline(never)]
-    #[allow(unreachable_code, reason = "one of two ways is compiled")]
+    #[allow(unreachable_code, dead_code, reason = "one of two ways is compiled")]
     pub(crate) fn find() -> Option<Self> {
         unsafe extern "C" {
             fn __register_atfork(
@@ -58,14 +59,29 @@ impl Glibc {
                 cxa_finalize: ptr::read_volatile(&Some(__cxa_finalize as _))?,
             });
         }
-        // Rust has no assembly for the other processors, where the crate always links libc.
-        #[cfg(target_env = "gnu")]
-        return Some(Self {
-            register_atfork: __register_atfork,
-            cxa_atexit: __cxa_atexit,
-            cxa_finalize: __cxa_finalize,
-        });
-        None
+        Self::look_up()
+    }
+
+    /// For the processors that Rust has no assembly for. On those the crate always links libc.
+    #[inline]
+    #[allow(dead_code, reason = "one of two ways is compiled")]
+    #[allow(
+        clippy::missing_transmute_annotations,
+        reason = "the fields give the types"
+    )]
+    fn look_up() -> Option<Self> {
+        unsafe extern "C" {
+            fn dlsym(library: *mut c_void, name: *const c_char) -> Option<NonNull<c_void>>;
+        }
+        // SAFETY: a null library means the whole process, and each call has the type of its field.
+        unsafe {
+            let find = |name: &CStr| dlsym(ptr::null_mut(), name.as_ptr());
+            Some(Self {
+                register_atfork: transmute(find(c"__register_atfork")?),
+                cxa_atexit: transmute(find(c"__cxa_atexit")?),
+                cxa_finalize: transmute(find(c"__cxa_finalize")?),
+            })
+        }
     }
 
     /// As `pthread_atfork`. Says whether it succeeded.
@@ -93,5 +109,16 @@ impl Glibc {
     pub(crate) fn remove_handlers(self) {
         // SAFETY: only this module files handlers under the handle.
         unsafe { (self.cxa_finalize)(&raw const HANDLE) }
+    }
+}
+
+#[cfg(all(test, target_env = "gnu", not(target_feature = "crt-static")))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_find_the_same_call() {
+        let found = [Glibc::find(), Glibc::look_up()].map(|it| it.unwrap().cxa_finalize as usize);
+        assert_eq!(found[0], found[1]);
     }
 }

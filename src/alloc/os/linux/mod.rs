@@ -358,6 +358,7 @@ pub(crate) fn report(text: &str) {
 ///
 /// Without libc nothing says that the thread pointer was ever set up.
 #[inline(always)]
+#[allow(dead_code, reason = "a build that has native thread-locals needs none")]
 pub(crate) fn thread_token() -> Option<usize> {
     #[cfg(not(feature = "libc"))]
     return None;

@@ -18,6 +18,8 @@ use crate::alloc::os;
 /// The units of a huge page, where there is such a thing.
 const HUGE_PAGE: usize = os::HUGE_PAGE / UNIT;
 
+const MUCH_IDLE: usize = (16 << 20) / UNIT;
+
 /// Units that were just taken.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
@@ -117,6 +119,12 @@ impl Runs {
         Some(run)
     }
 
+    /// Whether [`alloc`](Self::alloc) would need no new pages.
+    #[inline]
+    pub(super) fn has_dirty(&self, length: usize, align: usize) -> bool {
+        self.dirty.aligned_fit(length, align).is_some()
+    }
+
     /// As [`alloc`](Self::alloc). `repeats` is as for [`DirtyBudget::note_growth`].
     #[inline]
     fn take(&mut self, shard: ShardId, length: usize, align: usize, repeats: bool) -> Option<Run> {
@@ -159,6 +167,12 @@ impl Runs {
     #[inline]
     pub(super) fn may_decay(&self) -> bool {
         self.budget.may_decay(self.dirty.units())
+    }
+
+    /// Whether there is much dirty memory, and more of it than is in use.
+    #[inline]
+    pub(super) fn is_mostly_idle(&self) -> bool {
+        self.dirty.units() > self.used.max(MUCH_IDLE)
     }
 
     #[inline]

@@ -43,7 +43,7 @@ impl Runs {
         let needed = length + align - 1;
         if os::has_huge_pages()
             && self.in_slabs >= BULK_FROM
-            && self.dirty.aligned_fit(length, align).is_none()
+            && !self.has_dirty(length, align)
             && (self.in_slabs < HUGE_PAGES_FROM || !self.add_huge_page(shard, repeats))
         {
             self.add_small_pages(needed, repeats);
