@@ -22,13 +22,12 @@ pub(crate) extern "C" fn ziron_check_index(index: Option<&Index>) -> usize {
 #[unsafe(no_mangle)]
 pub(crate) unsafe extern "C" fn ziron_check_table(handle: *const Table) -> usize {
     // SAFETY: the handle is null or live, and a small one has the public fields too.
-    if let Some(small) =
-        unsafe { handle.as_ref() }.filter(|table| table.stamp > table::MAX_GENERATION)
-    {
+    let public = unsafe { handle.as_ref() };
+    if let Some(small) = public.filter(|table| table.stamp > table::MAX_GENERATION) {
         // Zig made this table, and its stamp has two flags and a bit for each entry.
         return (small.stamp << 2).count_ones() as usize;
     }
-    // SAFETY: the handle is null or live, and a small one has the public fields too.
+    // SAFETY: the handle is null, or is live and the core's.
     unsafe { table::header(handle) }.map_or(0, |header| {
         header.core.check_invariants();
         header.core.len()
