@@ -219,7 +219,8 @@ impl Table {
         Some(())
     }
 
-    /// Puts every entry where its present hash would have it, within the block.
+    /// Puts every entry where its present hash would have it, within the block. One that is at home
+    /// already stays.
     ///
     /// # Safety
     ///
@@ -235,6 +236,10 @@ impl Table {
                 let hash = hash_of(self.slot(layout, from));
                 // SAFETY: the slot is occupied, and freeing it makes room for the claim.
                 unsafe {
+                    let is_in_window = from.wrapping_sub(self.tags.home(hash)) < WIDTH;
+                    if is_in_window && *self.tags.address(from) == hash.home_tag().byte() {
+                        continue;
+                    }
                     self.vacate(from);
                     let to = self.claim(hash);
                     self.copy_entry(layout, from, self, to);

@@ -579,3 +579,32 @@ fn eviction_keeps_a_full_table_as_good_as_fresh() {
     let (displaced, groups) = settled_with_eviction(3658, 3658, 30);
     assert!(displaced < 0.07 && groups < 1.25, "{displaced}, {groups}");
 }
+
+#[cfg(feature = "ffi")]
+#[test]
+fn a_rehash_moves_only_entries_that_are_away_from_home() {
+    let mut set = Set::new(good);
+    (0..900).for_each(|key| _ = set.insert(key));
+    (0..300).for_each(|key| _ = set.remove(key));
+    let at_home = |set: &Set, key| {
+        let slot = set.find(key).unwrap();
+        (slot.wrapping_sub(set.table.tags.home(set.hash(key))) < 16).then_some(slot)
+    };
+    let before: Vec<_> = (300..900).map(|key| at_home(&set, key)).collect();
+    // SAFETY: the table has this layout, and its slots hold keys.
+    unsafe {
+        set.table
+            .rehash(LAYOUT, |slot| Hash::mix(good(*slot.cast())))
+    };
+    let stayed = |(key, old): (u64, Option<usize>)| old.is_none() || set.find(key) == old;
+    assert!((300..).zip(before).all(stayed));
+
+    set.hash = |key| good(!key);
+    // SAFETY: the table has this layout, and its slots hold keys.
+    unsafe {
+        set.table
+            .rehash(LAYOUT, |slot| Hash::mix(good(!*slot.cast::<u64>())))
+    };
+    set.table.check_invariants();
+    assert!((300..900).all(|key| set.find(key).is_some()));
+}
