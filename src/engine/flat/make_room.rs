@@ -47,7 +47,7 @@ impl Table {
         unsafe {
             if let Some(capacity) = sizes::flat::grown_group(self.capacity(), layout.slot.size()) {
                 self.enlarge_group(*layout, capacity, allocator)?;
-                return Ok(Vacancy::in_only_group(hash, self.len));
+                return Ok(Vacancy::at_home(hash, self.len));
             }
             let hasher = &mut run_hasher(layout, hash_of);
             self.make_room_untyped(layout, hash, if_crowded, &allocator, hasher)
@@ -94,13 +94,12 @@ impl Table {
         // It may panic, so it comes before any change.
         hasher(entry, entry, 1, &mut hashes);
         // SAFETY: the one entry picked was hashed to the first place. Some other slot is empty, and
-        // `take` finds such a one because this is held until the entry has left it.
+        // `take` finds such a one because this is freed only after the entry has left it.
         unsafe {
-            tags.vacate(slot);
-            tags.occupy(tags.vacancy_at(hash, slot));
             let to = tags.take(hashes[0].assume_init());
             copy_bytes(entry, self.slot(*layout, to), layout.slot.size());
-            tags.vacate(slot)
+            tags.vacate(slot);
+            Vacancy::at_home(hash, slot)
         }
     }
 }

@@ -62,9 +62,9 @@ pub(crate) struct Vacancy {
 }
 
 impl Vacancy {
-    /// A slot of a table of one group, where every entry is at home.
+    /// An empty slot of the window of `hash`.
     #[inline]
-    pub(super) fn in_only_group(hash: Hash, slot: usize) -> Self {
+    pub(super) fn at_home(hash: Hash, slot: usize) -> Self {
         let tag = hash.home_tag().byte();
         Self {
             slot,
