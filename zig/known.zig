@@ -90,8 +90,9 @@ pub fn Carried(comptime K: type, comptime Context: type, comptime Key: type) typ
 /// What to pass for a key to a function that may not be inlined. Zig passes a struct or an array by
 /// its address, and reading it back could stall. `hash`, `equal` and `pack` take the result for the key.
 pub inline fn carry(comptime K: type, ctx: anytype, key: anytype) Carried(K, @TypeOf(ctx), @TypeOf(key)) {
-    const Context = @TypeOf(ctx);
-    return if (comptime Facts(K, Context).InRegisters != null) .{ .bits = pack(K, Context, key) } else key;
+    const facts = Facts(K, @TypeOf(ctx));
+    if (facts.InRegisters == null or @TypeOf(key) == facts.InRegisters) return key;
+    return .{ .bits = facts.Bytes.?.of(key_bytes.loadByField(K, key)).bits };
 }
 
 /// `ctx.hash(key)`, inlined.
@@ -106,7 +107,8 @@ pub inline fn hash(comptime Hash: type, comptime K: type, ctx: anytype, key: any
         const Bytes = comptime if (wyhash.is_stds) key_bytes.Bytes(K, .as_std) else null;
         if (Bytes != null) return @truncate(wyhash.ofBytes(Bytes.?.of(key)));
     }
-    return if (facts.hashes == .fast) ctx.hash(key) else askForHash(Hash, ctx, key);
+    if (facts.hashes == .fast) return ctx.hash(key);
+    return askForHash(Hash, ctx, if (@TypeOf(key) == K) key_bytes.loadByField(K, key) else key);
 }
 
 /// Not `inline`, so that a faulty context is reported once, and not for each call of its map.

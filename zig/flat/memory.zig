@@ -129,7 +129,7 @@ pub fn Memory(
             small.forgoCheapTags(table);
             var rest = small.occupied(table);
             while (rest != 0) : (rest &= rest - 1) {
-                small.tags(table)[@ctz(rest)] = small.tagOfHash(search.hashOf(slots.keyAt(table, @ctz(rest)).*, ctx));
+                small.tags(table)[@ctz(rest)] = search.hashedTag(slots.keyAt(table, @ctz(rest)).*, ctx);
             }
         }
 

@@ -48,7 +48,11 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
         /// A key's tag in a small table. An adapted key has none while the table uses cheap tags.
         pub inline fn tagIn(table: *const Table, key: anytype, key_ctx: anytype) u8 {
             if (@TypeOf(key_ctx) == Context and usesCheapTags(table)) return small.cheapTag(K, Context, key);
-            return small.tagOfHash(hashOf(key, key_ctx));
+            return hashedTag(key, key_ctx);
+        }
+
+        pub inline fn hashedTag(key: anytype, key_ctx: anytype) u8 {
+            return small.tagOfWord(known.hash(u64, K, key_ctx, key));
         }
 
         pub inline fn holds(table: *const Table, slot: usize, key: anytype, key_ctx: anytype) bool {
@@ -124,7 +128,7 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
         }
 
         noinline fn findByHashedTag(table: *const Table, capacity: u32, key: anytype, key_ctx: anytype) isize {
-            return findByTag(table, capacity, key, key_ctx, small.tagOfHash(hashOf(key, key_ctx)));
+            return findByTag(table, capacity, key, key_ctx, hashedTag(key, key_ctx));
         }
 
         inline fn findByTag(table: *const Table, capacity: u32, key: anytype, key_ctx: anytype, tag: u8) isize {

@@ -53,16 +53,16 @@ pub inline fn hasForgoneCheapTags(table: *const Table) bool {
 /// Good enough for so few keys.
 pub inline fn cheapTag(comptime K: type, comptime Context: type, key: anytype) u8 {
     const bits = if (comptime known.comparesText(K, Context)) digest(key) else known.pack(K, Context, key);
-    if (@bitSizeOf(@TypeOf(bits)) > 64) return tagOfHash(fast.ofInteger(bits));
-    return tagOfHash(@as(u64, bits) *% golden_quarter);
+    return if (@bitSizeOf(@TypeOf(bits)) <= 64) tagOfWord(bits) else @intCast(fast.ofInteger(bits) >> 56);
 }
 
 /// A factor that gives numbers that are close together different homes. It is a quarter of the golden ratio,
 /// so that this holds for the three, four or five bits that a home has.
 const golden_quarter = 0x278d_de6e_5fd2_9f05;
 
-pub inline fn tagOfHash(hash: u64) u8 {
-    return @intCast(hash >> 56);
+/// The word may be a hash as weak as the identity.
+pub inline fn tagOfWord(word: u64) u8 {
+    return @intCast(word *% golden_quarter >> 56);
 }
 
 /// A word that depends on every byte. No branch on the length comes before 16, since names are of any.

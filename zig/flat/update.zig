@@ -90,7 +90,7 @@ pub fn Update(
 
         noinline fn placeByHashedTag(map: *Map, growth: Growth, key: anytype, key_ctx: anytype) Spot {
             if (search.usesCheapTags(map.table.?)) memory.retag(map.table.?, Context{});
-            return placeByTag(map, growth, key, key_ctx, small.tagOfHash(search.hashOf(key, key_ctx)));
+            return placeByTag(map, growth, key, key_ctx, search.hashedTag(key, key_ctx));
         }
 
         inline fn placeByTag(map: *Map, growth: Growth, key: anytype, key_ctx: anytype, tag: u8) Spot {

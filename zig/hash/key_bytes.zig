@@ -4,6 +4,7 @@
 //! until both reach the cache. So each field is read alone, and the rest happens in registers.
 
 const std = @import("std");
+const builtin = @import("builtin");
 const compat = @import("../compat.zig");
 
 /// A longer key is hashed where it lies.
@@ -19,7 +20,7 @@ pub const Encoding = enum {
 /// The first `len` bytes of `bits` in little-endian order, or null if `K` is too long or too odd.
 pub fn Bytes(comptime K: type, comptime encoding: Encoding) ?type {
     @setEvalBranchQuota(100_000);
-    if (@import("builtin").cpu.arch.endian() != .little) return null;
+    if (builtin.cpu.arch.endian() != .little) return null;
     const most = maxLen(K, encoding) orelse return null;
     if (most > longest) return null;
     return struct {
@@ -151,6 +152,46 @@ fn isBuiltByItem(comptime Array: type) bool {
 
 inline fn whole(comptime T: type, value: T) compat.Unsigned(8 * @sizeOf(T)) {
     return std.mem.readInt(compat.Unsigned(8 * @sizeOf(T)), std.mem.asBytes(&value), .little);
+}
+
+/// A copy of a key that a caller may have just built. Where the map's call is not inlined, LLVM would merge
+/// the loads of the key's fields; it cannot merge those of this copy's.
+pub inline fn loadByField(comptime T: type, value: T) T {
+    if (!can_hide_origin or @sizeOf(T) > longest or @inComptime()) return value;
+    @setEvalBranchQuota(100_000);
+    var copy: T = undefined;
+    switch (@typeInfo(T)) {
+        .@"struct" => |info| {
+            if (comptime info.layout == .@"packed" or compat.hasComptimeField(T)) return value;
+            inline for (comptime std.meta.fieldNames(T)) |name| {
+                @field(copy, name) = loadField(@FieldType(T, name), @field(value, name));
+            }
+        },
+        .array => |info| {
+            if (comptime !isBuiltByItem(T)) return value;
+            inline for (0..info.len) |at| copy[at] = loadField(info.child, value[at]);
+        },
+        else => return value,
+    }
+    return copy;
+}
+
+const can_hide_origin = compat.inlines_first_probe and builtin.zig_backend == .stage2_llvm and
+    (builtin.cpu.arch == .x86_64 or builtin.cpu.arch == .aarch64);
+
+/// Only integers are hidden, since any bits are valid for them, even in a field that was left undefined.
+inline fn loadField(comptime T: type, field: T) T {
+    const is_narrow_integer = @typeInfo(T) == .int and @sizeOf(T) > 0 and @sizeOf(T) < 8;
+    return if (is_narrow_integer) hideOrigin(T, field) else loadByField(T, field);
+}
+
+inline fn hideOrigin(comptime Int: type, number: Int) Int {
+    const Bits = compat.Unsigned(@bitSizeOf(Int));
+    const hidden = asm (""
+        : [hidden] "=r" (-> u64),
+        : [number] "0" (@as(u64, @as(Bits, @bitCast(number)))),
+    );
+    return @bitCast(@as(Bits, @intCast(hidden)));
 }
 
 /// Whether both encodings give the same bytes for every value.
