@@ -198,22 +198,20 @@ def size_of_item(item: MapItem | None) -> int:
     return item.type.size if item else 0
 
 
-def zig_entry_type(map_type: DebugType) -> DebugType | None:
-    """See zig/debug_info.zig."""
-    _, marker = map_type.fields().get("entry_type", (0, None))
-    if marker is None or "debug_info.EntryType(" not in marker.name or not marker.fields():
+ZIG_MAP_NAMES = r"^(flat|ordered|incremental)\.(unmanaged|managed|map)\.[A-Za-z]+\(.+\)$"
+
+
+def zig_map(
+    memory: TargetMemory, find_type: Callable[[str], DebugType | None], map_type: DebugType, address: int
+) -> ShownMap | None:
+    if not re.match(ZIG_MAP_NAMES, map_type.name):
         return None
-    optional = marker.fields()["never_set"][1]
-    # LLVM describes an optional pointer as a pointer, and Zig's own back end as a union.
-    return optional.target() or optional.fields()["?"][1].target()
-
-
-def zig_map(memory: TargetMemory, map_type: DebugType, address: int) -> ShownMap | None:
     fields = map_type.fields()
-    if "unmanaged" in fields and fields.keys() <= {"unmanaged", "allocator", "ctx"}:
+    if "unmanaged" in fields:
         offset, unmanaged = fields["unmanaged"]
-        return zig_map(memory, unmanaged, address + offset)
-    entry = zig_entry_type(map_type)
+        return zig_map(memory, find_type, unmanaged, address + offset)
+    # See zig/debug_info.zig.
+    entry = find_type(f"debug_info.EntryOf({map_type.name})")
     if entry is None:
         return None
     key_offset, key = item_in(entry.fields(), "key")
@@ -374,6 +372,11 @@ class GdbType(DebugType):
         return GdbType(self.resolved.target()) if self.resolved.code == gdb.TYPE_CODE_PTR else None
 
 
+def find_gdb_struct(name: str) -> DebugType | None:
+    symbol = gdb.lookup_symbol(name, domain=gdb.SYMBOL_STRUCT_DOMAIN)[0]
+    return GdbType(symbol.type) if symbol else None
+
+
 def read_with_gdb(address: int, size: int) -> bytes:
     try:
         return bytes(gdb.selected_inferior().read_memory(address, size))
@@ -410,10 +413,11 @@ def map_in_gdb(memory: TargetMemory, value: gdb.Value) -> ShownMap | None:
     value_type = GdbType(value.type)
     target = value_type.target()
     if value_type.resolved.code == gdb.TYPE_CODE_STRUCT and value.address and value.address.type.sizeof == WORD:
-        return rust_map(memory, value_type, int(value.address)) or zig_map(memory, value_type, int(value.address))
+        address = int(value.address)
+        return rust_map(memory, value_type, address) or zig_map(memory, find_gdb_struct, value_type, address)
     if target and target.name and target.size == 0 and value_type.size == WORD and value:
-        iterator = gdb.lookup_symbol(f"{target.name}_iterator", domain=gdb.SYMBOL_STRUCT_DOMAIN)[0]
-        return c_map(memory, GdbType(iterator.type), int(value)) if iterator else None
+        iterator = find_gdb_struct(f"{target.name}_iterator")
+        return c_map(memory, iterator, int(value)) if iterator else None
     return None
 
 
@@ -433,7 +437,6 @@ if "gdb" in sys.modules:
 
 # lldb
 
-ZIG_MAP_NAMES = r"^(flat|ordered|incremental)\.(unmanaged|managed|map)\.[A-Za-z]+\(.+\)$"
 LONGEST_LLDB_TEXT = 1024
 
 
@@ -468,10 +471,16 @@ class LldbMapChildren:
         require(error.Success() and len(piece) == size)
         return bytes(piece)
 
+    def find_type(self, name: str) -> DebugType | None:
+        found = self.value.GetTarget().FindFirstType(name)
+        return LldbType(found) if found.IsValid() else None
+
     def update(self) -> None:
         address = self.value.GetLoadAddress()
         is_readable = address != (1 << 64) - 1 and self.value.GetTarget().GetAddressByteSize() == WORD
-        self.shown = zig_map(self.memory, LldbType(self.value.GetType()), address) if is_readable else None
+        self.shown = (
+            zig_map(self.memory, self.find_type, LldbType(self.value.GetType()), address) if is_readable else None
+        )
         self.summary, self.entries = self.shown.open() if self.shown else ("", MapEntries(0, iter(())))
         self.addresses: list[tuple[int, int]] = []
 

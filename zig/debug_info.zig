@@ -1,23 +1,22 @@
 //! What the printers in debuggers/ need of a map, beyond its memory.
 
-const is_enabled = @import("std").debug.runtime_safety and !@import("builtin").strip_debug_info;
-
-/// A field that leads a debugger to the types of a map's keys, values and stored hashes. LLVM leaves a
-/// field of no size out of the debug information, so this takes a word, in the safe build modes alone.
-pub fn EntryType(comptime K: type, comptime V: type, comptime StoredHash: type) type {
-    if (!is_enabled) return struct {};
-    return struct {
-        never_set: ?*const Entry(K, V, StoredHash) = null,
-
-        // A struct whose size nothing asks for gets no fields in the debug information.
-        comptime {
-            _ = @sizeOf(Entry(K, V, StoredHash));
-        }
-    };
+/// Puts `EntryOf(Map)` in the debug information, where a printer finds it by the map's name.
+pub fn describeEntries(comptime Map: type) void {
+    if (@import("builtin").strip_debug_info) return;
+    // A struct whose size nothing asks for is described without its fields.
+    _ = @sizeOf(EntryOf(Map));
+    _ = &EntryOf(Map).never_used;
 }
 
-/// Laid out as the maps' own entries are. Those will not do: with Zig's own back end, gdb sees no
+/// Laid out as the map's own entries are. Those will not do: with Zig's own back end, gdb sees no
 /// fields in a struct that is declared inside a generic one.
-fn Entry(comptime K: type, comptime V: type, comptime StoredHash: type) type {
-    return struct { hash: StoredHash, key: K, value: V };
+fn EntryOf(comptime Map: type) type {
+    return struct {
+        hash: if (@hasField(Map, "entries")) Map.Hash else void,
+        key: @FieldType(Map.KV, "key"),
+        value: @FieldType(Map.KV, "value"),
+
+        /// The optimiser drops the variable, but not its type.
+        var never_used: ?*const @This() = null;
+    };
 }

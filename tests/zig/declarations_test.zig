@@ -62,8 +62,7 @@ fn differences(comptime Theirs: type, comptime Ours: type) []const u8 {
 
 fn expectDropIn(comptime Theirs: type, comptime Ours: type) !void {
     try std.testing.expectEqualStrings("", comptime differences(Theirs, Ours));
-    // Safe modes give a map a word for debuggers.
-    try std.testing.expect(@sizeOf(Ours) <= @sizeOf(Theirs) + if (std.debug.runtime_safety) @sizeOf(usize) else 0);
+    try std.testing.expect(@sizeOf(Ours) <= @sizeOf(Theirs));
     // Taking an address compiles the body.
     inline for (comptime reflect.declNames(Ours)) |name| _ = &@field(Ours, name);
 }

@@ -37,8 +37,10 @@ pub fn HashMapUnmanaged(
         available: Size = 0,
         /// What `lockPointers` sets.
         pointer_stability: std.debug.SafetyLock = .{},
-        /// For debuggers.
-        entry_type: debug_info.EntryType(K, V, void) = .{},
+
+        comptime {
+            debug_info.describeEntries(Self);
+        }
 
         const Self = @This();
         const memory = @import("memory.zig").Memory(Self, K, V, Context, max_load_percentage);

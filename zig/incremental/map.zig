@@ -25,8 +25,10 @@ pub fn IncrementalMap(comptime K: type, comptime V: type, comptime Context: type
         watch: Watch = .{},
         /// What `lockPointers` sets.
         pointer_stability: std.debug.SafetyLock = .{},
-        /// For debuggers.
-        entry_type: debug_info.EntryType(K, V, void) = .{},
+
+        comptime {
+            debug_info.describeEntries(Self);
+        }
 
         const Self = @This();
         const engine = @import("engine.zig").Engine(Self, K, V, Context);

@@ -25,8 +25,10 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
         index_header: ?*c.ziron_index = null,
         /// What `lockPointers` locks.
         pointer_stability: std.debug.SafetyLock = .{},
-        /// For debuggers.
-        entry_type: debug_info.EntryType(K, V, Hash) = .{},
+
+        comptime {
+            debug_info.describeEntries(Self);
+        }
 
         const Self = @This();
         const batch = @import("batch.zig").Batch(Self, K, V, Context);
