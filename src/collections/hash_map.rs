@@ -4,6 +4,7 @@ mod entry;
 mod entry_ref;
 mod iter;
 
+use core::borrow::Borrow;
 use core::fmt::{self, Debug};
 use core::hash::{BuildHasher, Hash};
 use core::ops::Index;
@@ -293,8 +294,38 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         }
     }
 
-    /// The value of `key`, which may be a borrowed form of the key type, or anything else that is
-    /// [`Equivalent`] to it and hashes alike. Time: O(1).
+    // The lookups that std has keep its bound. From `K: Borrow<Q>` the compiler infers `Q`, and so
+    // accepts `get(&&key)` and `get(&n.into())`, which `Q: Equivalent<K>` would refuse.
+
+    /// The value of `key`, which may be a borrowed form of the key type. Time: O(1).
+    #[inline]
+    pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
+        Some(self.get_equivalent(key)?.1)
+    }
+
+    /// The value of `key`, to change. Time: O(1).
+    #[inline]
+    pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    where
+        K: Borrow<Q>,
+    {
+        Some(self.get_key_value_mut(key)?.1)
+    }
+
+    /// The stored key that equals `key`, and its value. Time: O(1).
+    #[inline]
+    pub fn get_key_value<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<(&K, &V)>
+    where
+        K: Borrow<Q>,
+    {
+        self.get_equivalent(key)
+    }
+
+    /// As [`get_key_value`](Self::get_key_value), by anything that is [`Equivalent`] to the key and
+    /// hashes alike.
     ///
     /// ```
     /// use ziron::{Equivalent, HashMap};
@@ -309,22 +340,10 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     /// }
     ///
     /// let open = HashMap::from([((String::from("db"), 5432), true)]);
-    /// assert_eq!(open.get(&Query("db", 5432)), Some(&true));
+    /// assert!(open.get_equivalent(&Query("db", 5432)).is_some_and(|(_, &is_up)| is_up));
     /// ```
     #[inline]
-    pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<&V> {
-        Some(self.get_key_value(key)?.1)
-    }
-
-    /// The value of `key`, to change. Time: O(1).
-    #[inline]
-    pub fn get_mut<Q: Hash + Equivalent<K> + ?Sized>(&mut self, key: &Q) -> Option<&mut V> {
-        Some(self.get_key_value_mut(key)?.1)
-    }
-
-    /// The stored key that equals `key`, and its value. Time: O(1).
-    #[inline]
-    pub fn get_key_value<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<(&K, &V)> {
+    pub fn get_equivalent<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<(&K, &V)> {
         if self.is_empty() {
             return None;
         }
@@ -333,7 +352,7 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         Some((key, value))
     }
 
-    /// As [`get_key_value`](Self::get_key_value), with a value to change.
+    /// As [`get_equivalent`](Self::get_equivalent), with a value to change.
     #[inline]
     pub fn get_key_value_mut<Q>(&mut self, key: &Q) -> Option<(&K, &mut V)>
     where
@@ -349,8 +368,11 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
 
     /// Whether the map has `key`. Time: O(1).
     #[inline]
-    pub fn contains_key<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> bool {
-        self.get_key_value(key).is_some()
+    pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
+    where
+        K: Borrow<Q>,
+    {
+        self.get_equivalent(key).is_some()
     }
 
     /// The values of several keys, to change at once. Panics if two of them find the same entry.
@@ -366,7 +388,8 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     #[track_caller]
     pub fn get_disjoint_mut<Q, const N: usize>(&mut self, keys: [&Q; N]) -> [Option<&mut V>; N]
     where
-        Q: Hash + Equivalent<K> + ?Sized,
+        K: Borrow<Q>,
+        Q: Hash + Eq + ?Sized,
     {
         let hashes = keys.map(|key| hash_key(&self.hasher, key));
         self.table
@@ -386,20 +409,27 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         keys: [&Q; N],
     ) -> [Option<&mut V>; N]
     where
-        Q: Hash + Equivalent<K> + ?Sized,
+        K: Borrow<Q>,
+        Q: Hash + Eq + ?Sized,
     {
         self.get_disjoint_mut(keys)
     }
 
     /// Removes `key` and returns its value. It leaves no tombstone. Time: O(1).
     #[inline]
-    pub fn remove<Q: Hash + Equivalent<K> + ?Sized>(&mut self, key: &Q) -> Option<V> {
+    pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<V>
+    where
+        K: Borrow<Q>,
+    {
         self.remove_entry(key).map(into_value)
     }
 
     /// As [`remove`](Self::remove), and also returns the stored key.
     #[inline]
-    pub fn remove_entry<Q: Hash + Equivalent<K> + ?Sized>(&mut self, key: &Q) -> Option<(K, V)> {
+    pub fn remove_entry<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
+    where
+        K: Borrow<Q>,
+    {
         if self.is_empty() {
             return None;
         }
@@ -493,9 +523,10 @@ impl<K: Hash + Eq, V: PartialEq, S: BuildHasher, A: Allocator> PartialEq for Has
 impl<K: Hash + Eq, V: Eq, S: BuildHasher, A: Allocator> Eq for HashMap<K, V, S, A> {}
 
 /// The value of a key. Panics if that is absent.
-impl<K: Hash + Eq, Q, V, S: BuildHasher, A: Allocator> Index<&Q> for HashMap<K, V, S, A>
+impl<K, Q, V, S: BuildHasher, A: Allocator> Index<&Q> for HashMap<K, V, S, A>
 where
-    Q: Hash + Equivalent<K> + ?Sized,
+    K: Hash + Eq + Borrow<Q>,
+    Q: Hash + Eq + ?Sized,
 {
     type Output = V;
 

@@ -4,6 +4,7 @@ mod algebra;
 mod entry;
 mod iter;
 
+use core::borrow::Borrow;
 use core::fmt::{self, Debug};
 use core::hash::{BuildHasher, Hash};
 
@@ -233,28 +234,45 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
         OccupiedEntry(entry).into_ref()
     }
 
-    /// Whether the set has `item`, which may be a borrowed form of the item type, or anything else
-    /// that is [`Equivalent`] to it and hashes alike. Time: O(1).
+    /// Whether the set has `item`, which may be a borrowed form of the item type. Time: O(1).
     #[inline]
-    pub fn contains<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> bool {
+    pub fn contains<Q: Hash + Eq + ?Sized>(&self, item: &Q) -> bool
+    where
+        T: Borrow<Q>,
+    {
         self.map.contains_key(item)
     }
 
     /// The stored item that equals `item`. Time: O(1).
     #[inline]
-    pub fn get<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> Option<&T> {
-        Some(self.map.get_key_value(item)?.0)
+    pub fn get<Q: Hash + Eq + ?Sized>(&self, item: &Q) -> Option<&T>
+    where
+        T: Borrow<Q>,
+    {
+        self.get_equivalent(item)
+    }
+
+    /// As [`get`](Self::get), by anything that is [`Equivalent`] to the item and hashes alike.
+    #[inline]
+    pub fn get_equivalent<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> Option<&T> {
+        Some(self.map.get_equivalent(item)?.0)
     }
 
     /// Removes `item`, and returns whether it was there. Time: O(1).
     #[inline]
-    pub fn remove<Q: Hash + Equivalent<T> + ?Sized>(&mut self, item: &Q) -> bool {
+    pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, item: &Q) -> bool
+    where
+        T: Borrow<Q>,
+    {
         self.take(item).is_some()
     }
 
     /// As [`remove`](Self::remove), but returns the stored item.
     #[inline]
-    pub fn take<Q: Hash + Equivalent<T> + ?Sized>(&mut self, item: &Q) -> Option<T> {
+    pub fn take<Q: Hash + Eq + ?Sized>(&mut self, item: &Q) -> Option<T>
+    where
+        T: Borrow<Q>,
+    {
         Some(self.map.remove_entry(item)?.0)
     }
 

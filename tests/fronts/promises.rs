@@ -129,6 +129,29 @@ fn each_default_builder_has_its_own_seed_and_keeps_it_secret() {
     assert_eq!(printed, "DefaultHashBuilder { .. } DefaultHasher { .. }");
 }
 
+/// None of these lookups compiles with hashbrown's bound, `Q: Equivalent<K>`.
+#[test]
+#[allow(unsafe_code, clippy::needless_borrow)]
+fn a_lookup_infers_the_type_of_its_key_as_in_std() {
+    let mut map = HashMap::from([(1_u64, 'a'), (2, 'b'), (3, 'c')]);
+    let (one, boxed) = (&1_u64, Box::new(2_u64));
+    assert!(map.contains_key(&one));
+    assert_eq!((map.get(&one), map[&2_u32.into()]), (Some(&'a'), 'b'));
+    assert_eq!(map.get_key_value(&boxed), Some((&2, &'b')));
+    assert_eq!(map.get_mut(&"3".parse().unwrap()), Some(&mut 'c'));
+    assert_eq!(map.get_disjoint_mut([&one]), [Some(&mut 'a')]);
+    // SAFETY: there is one key.
+    let unchecked = unsafe { map.get_disjoint_unchecked_mut([&one]) };
+    assert_eq!(unchecked, [Some(&mut 'a')]);
+    assert_eq!(map.remove(&one), Some('a'));
+    assert_eq!(map.remove_entry(&boxed), Some((2, 'b')));
+
+    let mut set = HashSet::from([1_u64, 2]);
+    assert!([0, 2].iter().filter(|n| set.contains(n)).eq(&[2]));
+    assert_eq!(set.get(&one), Some(&1));
+    assert_eq!((set.remove(&one), set.take(&boxed)), (true, Some(2)));
+}
+
 #[test]
 fn an_empty_map_answers_without_hashing() {
     let (mut flat, mut ordered) = (

@@ -28,7 +28,7 @@ fn sorted(rows: impl Iterator<Item = [u32; 3]>) -> Vec<[u32; 3]> {
 }
 
 macro_rules! map_steps {
-    ($side:ident, $krate:ident) => {
+    ($side:ident, $krate:ident, $by_equivalent:ident) => {
         mod $side {
             use $krate::hash_map::{EntryRef, HashMap};
 
@@ -44,12 +44,11 @@ macro_rules! map_steps {
 
             steps! { |map, other, d|
                 map.extend(d.entries());
-                (map.get(&Id(d.id())), map.get_key_value(&Id(d.id())), map.contains_key(&Id(d.id())));
-                map[&Id(d.id())];
-                map.get_mut(&Id(d.id())).map(|value| *value += 1);
+                map.$by_equivalent(&Id(d.id()));
                 map.get_key_value_mut(&Id(d.id())).map(|(key, value)| *value += key.id);
-                map.get_disjoint_mut([&Id(d.id()), &Id(d.id())]);
-                (map.remove(&Id(d.id())), map.remove_entry(&Id(d.id())));
+                map[&d.id()];
+                map.get_disjoint_mut([&d.id(), &d.id()]);
+                (map.remove(&d.id()), map.remove_entry(&d.id()));
                 map.try_insert(d.key(), d.value()).map_err(|error| (error.value, error.entry.remove()));
                 map.entry(d.key()).insert(d.value()).key();
                 map.entry_ref(&d.key()).insert(d.value()).key();
@@ -80,8 +79,8 @@ macro_rules! map_steps {
         }
     };
 }
-map_steps!(our_map, ziron);
-map_steps!(their_map, hashbrown);
+map_steps!(our_map, ziron, get_equivalent);
+map_steps!(their_map, hashbrown, get_key_value);
 
 #[test]
 fn hash_map_follows_hashbrown() {
@@ -94,7 +93,7 @@ fn hash_map_follows_hashbrown() {
 }
 
 macro_rules! set_steps {
-    ($side:ident, $krate:ident) => {
+    ($side:ident, $krate:ident, $by_equivalent:ident) => {
         mod $side {
             use $krate::hash_set::{Entry, HashSet};
 
@@ -111,8 +110,8 @@ macro_rules! set_steps {
             steps! { |set, other, d|
                 set.extend(d.keys());
                 std::mem::swap(set, other);
-                (set.contains(&Id(d.id())), set.get(&Id(d.id())));
-                (set.remove(&Id(d.id())), set.take(&Id(d.id())));
+                set.$by_equivalent(&Id(d.id()));
+                (set.remove(&d.id()), set.take(&d.id()));
                 set.get_or_insert(d.key());
                 set.get_or_insert_with(&Id(d.id()), key_of);
                 set.get_or_insert_with(&Id(d.id()), |_| d.key());
@@ -137,8 +136,8 @@ macro_rules! set_steps {
         }
     };
 }
-set_steps!(our_set, ziron);
-set_steps!(their_set, hashbrown);
+set_steps!(our_set, ziron, get_equivalent);
+set_steps!(their_set, hashbrown, get);
 
 #[test]
 fn hash_set_follows_hashbrown() {
