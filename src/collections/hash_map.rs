@@ -4,7 +4,6 @@ mod entry;
 mod entry_ref;
 mod iter;
 
-use core::borrow::Borrow;
 use core::fmt::{self, Debug};
 use core::hash::{BuildHasher, Hash};
 use core::ops::Index;
@@ -23,6 +22,7 @@ use super::ex_hash_map;
 use super::hasher::hash_key;
 use super::shared::{Global, into_value};
 use crate::alloc::Allocator;
+use crate::collections::found_by::FoundBy;
 use crate::{DefaultHashBuilder, Equivalent, HashTable, TryReserveError, engine};
 
 /// An unordered map with the API of std's `HashMap`, hashbrown's everyday additions to it, and an
@@ -57,6 +57,12 @@ fn rehash<K: Hash, V>(hasher: &impl BuildHasher) -> impl Fn(&(K, V)) -> engine::
 #[inline]
 fn has_key<K, V>(key: &(impl Equivalent<K> + ?Sized)) -> impl Fn(&(K, V)) -> bool {
     move |(stored, _)| key.equivalent(stored)
+}
+
+/// As [`has_key`], for the lookups that std has too.
+#[inline]
+fn is_found_by<K: FoundBy<Q>, V, Q: ?Sized>(key: &Q) -> impl Fn(&(K, V)) -> bool {
+    move |(stored, _)| stored.is_found_by(key)
 }
 
 #[cfg(feature = "alloc")]
@@ -294,85 +300,69 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         }
     }
 
-    // The lookups that std has keep its bound. From `K: Borrow<Q>` the compiler infers `Q`, and so
-    // accepts `get(&&key)` and `get(&n.into())`, which `Q: Equivalent<K>` would refuse.
-
-    /// The value of `key`, which may be a borrowed form of the key type. Time: O(1).
+    /// The value of `key`, which may be a borrowed form of the key type. With the feature
+    /// `equivalent` it may be anything that is [`Equivalent`] to the key and hashes alike. Time: O(1).
     #[inline]
-    pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
+    pub fn get<Q: Hash + ?Sized>(&self, key: &Q) -> Option<&V>
     where
-        K: Borrow<Q>,
+        K: FoundBy<Q>,
     {
-        Some(self.get_equivalent(key)?.1)
+        Some(self.get_key_value(key)?.1)
     }
 
     /// The value of `key`, to change. Time: O(1).
     #[inline]
-    pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    pub fn get_mut<Q: Hash + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
     where
-        K: Borrow<Q>,
+        K: FoundBy<Q>,
     {
-        Some(self.get_key_value_mut(key)?.1)
+        Some(&mut self.find_mut(key, is_found_by(key))?.1)
     }
 
     /// The stored key that equals `key`, and its value. Time: O(1).
     #[inline]
-    pub fn get_key_value<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<(&K, &V)>
+    pub fn get_key_value<Q: Hash + ?Sized>(&self, key: &Q) -> Option<(&K, &V)>
     where
-        K: Borrow<Q>,
+        K: FoundBy<Q>,
     {
-        self.get_equivalent(key)
-    }
-
-    /// As [`get_key_value`](Self::get_key_value), by anything that is [`Equivalent`] to the key and
-    /// hashes alike.
-    ///
-    /// ```
-    /// use ziron::{Equivalent, HashMap};
-    ///
-    /// #[derive(Hash)]
-    /// struct Query<'a>(&'a str, u16);
-    ///
-    /// impl Equivalent<(String, u16)> for Query<'_> {
-    ///     fn equivalent(&self, (host, port): &(String, u16)) -> bool {
-    ///         self.0 == host && self.1 == *port
-    ///     }
-    /// }
-    ///
-    /// let open = HashMap::from([((String::from("db"), 5432), true)]);
-    /// assert!(open.get_equivalent(&Query("db", 5432)).is_some_and(|(_, &is_up)| is_up));
-    /// ```
-    #[inline]
-    pub fn get_equivalent<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<(&K, &V)> {
         if self.is_empty() {
             return None;
         }
         let hash = hash_key(&self.hasher, key);
-        let (key, value) = self.table.find_mixed(hash, has_key(key))?;
+        let (key, value) = self.table.find_mixed(hash, is_found_by(key))?;
         Some((key, value))
     }
 
-    /// As [`get_equivalent`](Self::get_equivalent), with a value to change.
+    /// As [`get_key_value`](Self::get_key_value), with a value to change.
     #[inline]
     pub fn get_key_value_mut<Q>(&mut self, key: &Q) -> Option<(&K, &mut V)>
     where
         Q: Hash + Equivalent<K> + ?Sized,
     {
+        let (key, value) = self.find_mut(key, has_key(key))?;
+        Some((key, value))
+    }
+
+    #[inline]
+    fn find_mut<Q: Hash + ?Sized>(
+        &mut self,
+        key: &Q,
+        is_match: impl Fn(&(K, V)) -> bool,
+    ) -> Option<&mut (K, V)> {
         if self.is_empty() {
             return None;
         }
         let hash = hash_key(&self.hasher, key);
-        let (key, value) = self.table.find_mut_mixed(hash, has_key(key))?;
-        Some((key, value))
+        self.table.find_mut_mixed(hash, is_match)
     }
 
     /// Whether the map has `key`. Time: O(1).
     #[inline]
-    pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
+    pub fn contains_key<Q: Hash + ?Sized>(&self, key: &Q) -> bool
     where
-        K: Borrow<Q>,
+        K: FoundBy<Q>,
     {
-        self.get_equivalent(key).is_some()
+        self.get_key_value(key).is_some()
     }
 
     /// The values of several keys, to change at once. Panics if two of them find the same entry.
@@ -388,12 +378,12 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
     #[track_caller]
     pub fn get_disjoint_mut<Q, const N: usize>(&mut self, keys: [&Q; N]) -> [Option<&mut V>; N]
     where
-        K: Borrow<Q>,
-        Q: Hash + Eq + ?Sized,
+        K: FoundBy<Q>,
+        Q: Hash + ?Sized,
     {
         let hashes = keys.map(|key| hash_key(&self.hasher, key));
         self.table
-            .get_disjoint_mut_mixed(hashes, |nth, (stored, _)| keys[nth].equivalent(stored))
+            .get_disjoint_mut_mixed(hashes, |nth, (stored, _)| stored.is_found_by(keys[nth]))
             .map(|entry| entry.map(|(_, value)| value))
     }
 
@@ -409,32 +399,32 @@ impl<K: Hash + Eq, V, S: BuildHasher, A: Allocator> HashMap<K, V, S, A> {
         keys: [&Q; N],
     ) -> [Option<&mut V>; N]
     where
-        K: Borrow<Q>,
-        Q: Hash + Eq + ?Sized,
+        K: FoundBy<Q>,
+        Q: Hash + ?Sized,
     {
         self.get_disjoint_mut(keys)
     }
 
     /// Removes `key` and returns its value. It leaves no tombstone. Time: O(1).
     #[inline]
-    pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<V>
+    pub fn remove<Q: Hash + ?Sized>(&mut self, key: &Q) -> Option<V>
     where
-        K: Borrow<Q>,
+        K: FoundBy<Q>,
     {
         self.remove_entry(key).map(into_value)
     }
 
     /// As [`remove`](Self::remove), and also returns the stored key.
     #[inline]
-    pub fn remove_entry<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
+    pub fn remove_entry<Q: Hash + ?Sized>(&mut self, key: &Q) -> Option<(K, V)>
     where
-        K: Borrow<Q>,
+        K: FoundBy<Q>,
     {
         if self.is_empty() {
             return None;
         }
         let hash = hash_key(&self.hasher, key);
-        self.table.remove_mixed(hash, has_key(key))
+        self.table.remove_mixed(hash, is_found_by(key))
     }
 
     /// Makes room for `additional` more entries. If the map must grow, it hashes every key again.
@@ -523,10 +513,10 @@ impl<K: Hash + Eq, V: PartialEq, S: BuildHasher, A: Allocator> PartialEq for Has
 impl<K: Hash + Eq, V: Eq, S: BuildHasher, A: Allocator> Eq for HashMap<K, V, S, A> {}
 
 /// The value of a key. Panics if that is absent.
-impl<K, Q, V, S: BuildHasher, A: Allocator> Index<&Q> for HashMap<K, V, S, A>
+impl<K: Hash + Eq, Q, V, S: BuildHasher, A: Allocator> Index<&Q> for HashMap<K, V, S, A>
 where
-    K: Hash + Eq + Borrow<Q>,
-    Q: Hash + Eq + ?Sized,
+    K: FoundBy<Q>,
+    Q: Hash + ?Sized,
 {
     type Output = V;
 

@@ -4,7 +4,6 @@ mod algebra;
 mod entry;
 mod iter;
 
-use core::borrow::Borrow;
 use core::fmt::{self, Debug};
 use core::hash::{BuildHasher, Hash};
 
@@ -15,6 +14,7 @@ pub use iter::{Drain, ExtractIf, IntoIter, Iter};
 use super::hash_map::{self, EntryRef, HashMap};
 use super::shared::Global;
 use crate::alloc::Allocator;
+use crate::collections::found_by::FoundBy;
 use crate::{DefaultHashBuilder, Equivalent, TryReserveError};
 
 /// An unordered set with the API of std's `HashSet`, hashbrown's everyday additions to it, and an
@@ -234,44 +234,39 @@ impl<T: Hash + Eq, S: BuildHasher, A: Allocator> HashSet<T, S, A> {
         OccupiedEntry(entry).into_ref()
     }
 
-    /// Whether the set has `item`, which may be a borrowed form of the item type. Time: O(1).
+    /// Whether the set has `item`, which may be a borrowed form of the item type. With the
+    /// feature `equivalent` it may be anything [`Equivalent`] to it that hashes alike. Time: O(1).
     #[inline]
-    pub fn contains<Q: Hash + Eq + ?Sized>(&self, item: &Q) -> bool
+    pub fn contains<Q: Hash + ?Sized>(&self, item: &Q) -> bool
     where
-        T: Borrow<Q>,
+        T: FoundBy<Q>,
     {
         self.map.contains_key(item)
     }
 
     /// The stored item that equals `item`. Time: O(1).
     #[inline]
-    pub fn get<Q: Hash + Eq + ?Sized>(&self, item: &Q) -> Option<&T>
+    pub fn get<Q: Hash + ?Sized>(&self, item: &Q) -> Option<&T>
     where
-        T: Borrow<Q>,
+        T: FoundBy<Q>,
     {
-        self.get_equivalent(item)
-    }
-
-    /// As [`get`](Self::get), by anything that is [`Equivalent`] to the item and hashes alike.
-    #[inline]
-    pub fn get_equivalent<Q: Hash + Equivalent<T> + ?Sized>(&self, item: &Q) -> Option<&T> {
-        Some(self.map.get_equivalent(item)?.0)
+        Some(self.map.get_key_value(item)?.0)
     }
 
     /// Removes `item`, and returns whether it was there. Time: O(1).
     #[inline]
-    pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, item: &Q) -> bool
+    pub fn remove<Q: Hash + ?Sized>(&mut self, item: &Q) -> bool
     where
-        T: Borrow<Q>,
+        T: FoundBy<Q>,
     {
         self.take(item).is_some()
     }
 
     /// As [`remove`](Self::remove), but returns the stored item.
     #[inline]
-    pub fn take<Q: Hash + Eq + ?Sized>(&mut self, item: &Q) -> Option<T>
+    pub fn take<Q: Hash + ?Sized>(&mut self, item: &Q) -> Option<T>
     where
-        T: Borrow<Q>,
+        T: FoundBy<Q>,
     {
         Some(self.map.remove_entry(item)?.0)
     }

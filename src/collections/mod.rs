@@ -3,6 +3,7 @@
 pub mod array_hash_map;
 pub(crate) mod context;
 pub mod ex_hash_map;
+mod found_by;
 pub mod hash_map;
 pub mod hash_set;
 pub mod hash_table;

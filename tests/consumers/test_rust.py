@@ -63,7 +63,8 @@ class RustConsumer(unittest.TestCase):
     def test_in_place_of_hashbrown(self) -> None:
         features = ["default-hasher", "inline-more", "equivalent", "ahash", "raw-entry"]
         unused = ["allocator-api2", "nightly", "rayon", "serde"]
-        self.swap("hashbrown", features, unused, "mod on_hashbrown; use on_hashbrown::main;")
+        root = "mod by_equivalent; mod on_hashbrown; fn main() { by_equivalent::main(); on_hashbrown::main(); }"
+        self.swap("hashbrown", features, unused, root)
 
     def test_in_place_of_indexmap_and_hashbrown_at_once(self) -> None:
         root = """

@@ -131,6 +131,7 @@ fn each_default_builder_has_its_own_seed_and_keeps_it_secret() {
 
 /// None of these lookups compiles with hashbrown's bound, `Q: Equivalent<K>`.
 #[test]
+#[cfg(not(feature = "equivalent"))]
 #[allow(unsafe_code, clippy::needless_borrow)]
 fn a_lookup_infers_the_type_of_its_key_as_in_std() {
     let mut map = HashMap::from([(1_u64, 'a'), (2, 'b'), (3, 'c')]);

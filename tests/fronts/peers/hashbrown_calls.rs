@@ -28,7 +28,7 @@ fn sorted(rows: impl Iterator<Item = [u32; 3]>) -> Vec<[u32; 3]> {
 }
 
 macro_rules! map_steps {
-    ($side:ident, $krate:ident, $by_equivalent:ident) => {
+    ($side:ident, $krate:ident) => {
         mod $side {
             use $krate::hash_map::{EntryRef, HashMap};
 
@@ -44,7 +44,6 @@ macro_rules! map_steps {
 
             steps! { |map, other, d|
                 map.extend(d.entries());
-                map.$by_equivalent(&Id(d.id()));
                 map.get_key_value_mut(&Id(d.id())).map(|(key, value)| *value += key.id);
                 map[&d.id()];
                 map.get_disjoint_mut([&d.id(), &d.id()]);
@@ -79,8 +78,8 @@ macro_rules! map_steps {
         }
     };
 }
-map_steps!(our_map, ziron, get_equivalent);
-map_steps!(their_map, hashbrown, get_key_value);
+map_steps!(our_map, ziron);
+map_steps!(their_map, hashbrown);
 
 #[test]
 fn hash_map_follows_hashbrown() {
@@ -93,7 +92,7 @@ fn hash_map_follows_hashbrown() {
 }
 
 macro_rules! set_steps {
-    ($side:ident, $krate:ident, $by_equivalent:ident) => {
+    ($side:ident, $krate:ident) => {
         mod $side {
             use $krate::hash_set::{Entry, HashSet};
 
@@ -110,7 +109,6 @@ macro_rules! set_steps {
             steps! { |set, other, d|
                 set.extend(d.keys());
                 std::mem::swap(set, other);
-                set.$by_equivalent(&Id(d.id()));
                 (set.remove(&d.id()), set.take(&d.id()));
                 set.get_or_insert(d.key());
                 set.get_or_insert_with(&Id(d.id()), key_of);
@@ -136,8 +134,8 @@ macro_rules! set_steps {
         }
     };
 }
-set_steps!(our_set, ziron, get_equivalent);
-set_steps!(their_set, hashbrown, get);
+set_steps!(our_set, ziron);
+set_steps!(their_set, hashbrown);
 
 #[test]
 fn hash_set_follows_hashbrown() {
