@@ -7,7 +7,7 @@ from support import CHECKOUT, attempt, new_folder
 from zig_project import DEFAULT, find_zig
 
 
-def errors(source):
+def errors(source: str) -> list[str]:
     folder = new_folder()
     (folder / "main.zig").write_text(f'const std = @import("std");\nconst ziron = @import("ziron");\n{source}')
     modules = ("--dep", "ziron", "-Mroot=main.zig", f"-Mziron={CHECKOUT}/zig/root.zig")
@@ -18,7 +18,7 @@ def errors(source):
 
 
 class Adapters(unittest.TestCase):
-    def test_ziron_fast_refuses_an_adapter_that_hashes_as_std_does(self):
+    def test_ziron_fast_refuses_an_adapter_that_hashes_as_std_does(self) -> None:
         maps = {
             "StringHashMapUnmanaged(u8)": "hash_map",
             "incremental_map.String(u8)": "hash_map",
