@@ -16,7 +16,12 @@ const mimalloc = struct {
     extern fn mi_realloc_aligned(block: [*]u8, size: usize, alignment: usize) ?[*]u8;
     extern fn mi_free(block: [*]u8) void;
 
-    const vtable: std.mem.Allocator.VTable = .{ .alloc = alloc, .resize = std.mem.Allocator.noResize, .remap = remap, .free = free };
+    const vtable: std.mem.Allocator.VTable = .{
+        .alloc = alloc,
+        .resize = std.mem.Allocator.noResize,
+        .remap = remap,
+        .free = free,
+    };
 
     fn alloc(_: *anyopaque, len: usize, alignment: std.mem.Alignment, _: usize) ?[*]u8 {
         return if (alignment.compare(.lte, .@"8")) mi_malloc(len) else mi_malloc_aligned(len, alignment.toByteUnits());

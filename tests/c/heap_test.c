@@ -271,8 +271,8 @@ static void test_statistics(void) {
     CHECK(after.in_use_bytes == before.in_use_bytes + 48 && after.cached_bytes > 0);
     CHECK(after.in_use_bytes + after.cached_bytes + after.free_resident_bytes < after.mapped_bytes);
     ziron_free(block);
-    GIVES(INVALID_ARGUMENT, ziron_smp_get_stats(&unsized));
-    GIVES(NULL_ARGUMENT, ziron_smp_get_stats(NULL));
+    CHECK(ziron_smp_get_stats(&unsized) == ZIRON_STATUS_INVALID_ARGUMENT);
+    CHECK(ziron_smp_get_stats(NULL) == ZIRON_STATUS_NULL_ARGUMENT);
 }
 
 int main(void) {

@@ -42,7 +42,9 @@ class Preloaded(unittest.TestCase):
 
     def test_it_exports_the_whole_family_and_nothing_else(self) -> None:
         names = run("nm", "-Dj", "--defined-only", preload()["LD_PRELOAD"]).split()
-        self.assertCountEqual(names, [*FAMILY.split(), "malloc_usable_size", "malloc_trim", "mallinfo2", "malloc_stats"])
+        self.assertCountEqual(
+            names, [*FAMILY.split(), "malloc_usable_size", "malloc_trim", "mallinfo2", "malloc_stats"]
+        )
 
     def test_the_rules_of_c(self) -> None:
         self.output(compile_c(CHECKOUT / "tests/c/malloc_test.c", "-DPRELOADED"))

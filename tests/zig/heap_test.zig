@@ -147,7 +147,12 @@ const Witness = struct {
     allocated: Request = undefined,
     freed: Request = undefined,
 
-    const vtable: Allocator.VTable = .{ .alloc = alloc, .resize = Allocator.noResize, .remap = Allocator.noRemap, .free = free };
+    const vtable: Allocator.VTable = .{
+        .alloc = alloc,
+        .resize = Allocator.noResize,
+        .remap = Allocator.noRemap,
+        .free = free,
+    };
 
     fn alloc(ptr: *anyopaque, len: usize, alignment: Alignment, caller: usize) ?[*]u8 {
         @as(*Witness, @ptrCast(@alignCast(ptr))).allocated = .{ len, alignment };
@@ -192,7 +197,12 @@ test "the bridge lets no block move that is aligned above a page" {
     };
     const careless: Allocator = .{
         .ptr = undefined,
-        .vtable = &.{ .alloc = Witness.alloc, .resize = Careless.resize, .remap = Careless.remap, .free = Witness.free },
+        .vtable = &.{
+            .alloc = Witness.alloc,
+            .resize = Careless.resize,
+            .remap = Careless.remap,
+            .free = Witness.free,
+        },
     };
     const lent = heap.toC(&careless);
     const allocator = heap.fromC(&lent);

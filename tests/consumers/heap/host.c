@@ -121,7 +121,8 @@ static void churn_under_the_mutex(void) {
     usleep(100);
 }
 
-/* It allocates while it holds the stream's lock, which `flush_all` waits for, and `fork` for that. */
+/* It allocates while it holds the stream's lock, which `flush_all` waits for, and `fork` for that.
+ */
 static void read_a_long_line(void) {
     static char text[200000];
     char *line = NULL;
