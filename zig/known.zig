@@ -29,11 +29,11 @@ fn Facts(comptime K: type, comptime Context: type) type {
     };
     const is_dense = std.meta.hasUniqueRepresentation(K) and !compat.hidesEnumPadding(K);
     const Fixed = if (family == .unknown) null else key_bytes.Bytes(K, .fixed);
-    const is_aggregate = switch (@typeInfo(K)) {
-        .@"struct", .array => true,
+    const goes_by_address = switch (@typeInfo(K)) {
+        .@"struct", .array => @sizeOf(K) != 0,
         else => false,
     };
-    const is_carried = Fixed != null and is_aggregate and key_bytes.hasOneEncoding(K) and !compat.is_plain and
+    const is_carried = Fixed != null and goes_by_address and key_bytes.hasOneEncoding(K) and !compat.is_plain and
         (family == .fast or family == .std and wyhash.is_stds);
     return struct {
         const hashes = family;

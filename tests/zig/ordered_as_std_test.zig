@@ -177,3 +177,37 @@ test "the maps of ziron.fast trade entries with std's, and a failure changes not
         for (names[0..count], 0..) |*name, number| try expectEqual(number, theirs.getIndex(name));
     }
 }
+
+test "a key may be a struct or an array of no size" {
+    inline for (.{ ziron, ziron.fast }, .{ struct {}, [0]u8 }) |library, K| {
+        var map: MapOf(library, K, u8) = .empty;
+        defer map.deinit(gpa);
+        try map.put(gpa, .{}, 1);
+        try map.put(gpa, .{}, 2);
+        try expectEqual(2, map.get(.{}));
+        try testing.expect(map.swapRemove(.{}) and map.count() == 0);
+    }
+}
+
+/// Interns the numbers from zero up, each of which is its own entry's index.
+const Counting = struct {
+    pub fn hash(_: Counting, number: usize) u32 {
+        return @truncate(std.hash.int(number));
+    }
+
+    pub fn eql(_: Counting, number: usize, _: void, index: usize) bool {
+        return number == index;
+    }
+};
+
+test "a map of ziron.fast without keys takes any adapter, and keeps its hashes on the way from and to std" {
+    const count = 100;
+    var theirs: MapOf(std, void, void) = .empty;
+    defer theirs.deinit(gpa);
+    for (0..count) |number| _ = try theirs.getOrPutAdapted(gpa, number, Counting{});
+    var ours: MapOf(ziron.fast, void, void) = try .fromStd(gpa, &theirs);
+    defer ours.deinit(gpa);
+    for (0..count) |number| try expectEqual(number, ours.getIndexAdapted(number, Counting{}));
+    theirs = try ours.intoStd(gpa);
+    for (0..count) |number| try expectEqual(number, theirs.getIndexAdapted(number, Counting{}));
+}

@@ -46,8 +46,8 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
 
         /// What to pass for a key to a function that is not inlined.
         pub inline fn carry(key_ctx: anytype, key: anytype) Carried(@TypeOf(key_ctx), @TypeOf(key)) {
-            // Every search passes through here.
-            comptime checkAdapter(K, Context, @TypeOf(key_ctx));
+            // Every search passes through here. Stored hashes of keys of no size are the adapters' own affair.
+            comptime if (Keys != void or !store_hash) checkAdapter(K, Context, @TypeOf(key_ctx));
             if (comptime Carried(@TypeOf(key_ctx), @TypeOf(key)) == Hashed) {
                 return .{ .bits = known.pack(K, Context, key), .hash = known.hash(u32, K, key_ctx, key) };
             }

@@ -756,7 +756,9 @@ pub fn Custom(comptime K: type, comptime V: type, comptime Context: type, compti
 fn moveEntries(comptime Target: type, gpa: Allocator, source: anytype, old_ctx: anytype, ctx: anytype) Oom!Target {
     source.pointer_stability.assertUnlocked();
     const entries = source.entries;
-    const hashes_differ = Target.Hash != void and @TypeOf(old_ctx) != @TypeOf(ctx);
+    // Keys of no size have the hashes that an adapter gave, which no context could give again.
+    const has_keys = @sizeOf(@FieldType(Target.KV, "key")) != 0;
+    const hashes_differ = Target.Hash != void and has_keys and @TypeOf(old_ctx) != @TypeOf(ctx);
     if (hashes_differ) storeHashes(entries, ctx);
     errdefer if (hashes_differ) storeHashes(entries, old_ctx);
     var target: Target = .empty;
