@@ -211,3 +211,20 @@ test "a map of ziron.fast without keys takes any adapter, and keeps its hashes o
     theirs = try ours.intoStd(gpa);
     for (0..count) |number| try expectEqual(number, theirs.getIndexAdapted(number, Counting{}));
 }
+
+test "keys changed in place are found after a clone or a removal of many, once reIndex is called" {
+    const count = 100;
+    inline for (.{ false, true }) |store_hash| {
+        var map: ziron.ArrayHashMapUnmanaged(u32, void, std.array_hash_map.AutoContext(u32), store_hash) = .empty;
+        defer map.deinit(gpa);
+        for (0..count) |key| try map.put(gpa, @intCast(key + count), {});
+        for (map.keys()) |*key| key.* -= count;
+        var copy = try map.clone(gpa);
+        defer copy.deinit(gpa);
+        try copy.reIndex(gpa);
+        for (0..count) |key| try expectEqual(key, copy.getIndex(@intCast(key)));
+        try map.orderedRemoveAtMany(gpa, &.{0});
+        try map.reIndex(gpa);
+        for (1..count) |key| try expectEqual(key - 1, map.getIndex(@intCast(key)));
+    }
+}
