@@ -164,3 +164,33 @@ test "ziron.fast has every map name of ziron" {
         if (comptime std.mem.indexOf(u8, name, "HashMap") != null) try expect(@hasDecl(ziron.fast, name));
     }
 }
+
+/// Hashes all of a key's bytes, as programs do that zero their keys first.
+const ByBytes = struct {
+    const Key = extern struct { kind: u8, id: u32, inner: extern struct { low: u8, high: u16 } };
+
+    pub noinline fn hash(_: ByBytes, key: Key) u64 {
+        const bytes = std.mem.asBytes(&key);
+        if (bytes[1] | bytes[2] | bytes[3] | bytes[9] != 0) saw_other_padding = true;
+        return std.hash.Wyhash.hash(0, bytes);
+    }
+
+    pub fn eql(_: ByBytes, a: Key, b: Key) bool {
+        return std.meta.eql(a, b);
+    }
+
+    var saw_other_padding = false;
+};
+
+test "a program's own context is given its key with the padding that it had" {
+    var keys: [100]ByBytes.Key = undefined;
+    @memset(std.mem.asBytes(&keys), 0);
+    for (&keys, 0..) |*key, nth| key.id = @intCast(nth);
+    inline for (.{ std, ziron }) |library| {
+        var map: library.HashMapUnmanaged(ByBytes.Key, void, ByBytes, 80) = .empty;
+        defer map.deinit(gpa);
+        for (&keys) |*key| try map.put(gpa, key.*, {});
+        for (&keys) |*key| try expect(map.contains(key.*));
+        try expect(!ByBytes.saw_other_padding);
+    }
+}

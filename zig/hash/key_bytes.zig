@@ -159,7 +159,8 @@ inline fn whole(comptime T: type, value: T) compat.Unsigned(8 * @sizeOf(T)) {
 pub inline fn loadByField(comptime T: type, value: T) T {
     if (!can_hide_origin or @sizeOf(T) > longest or @inComptime()) return value;
     @setEvalBranchQuota(100_000);
-    var copy: T = undefined;
+    // A program's context may hash the padding too, having zeroed it. If nothing reads that, it is not copied.
+    var copy = value;
     switch (@typeInfo(T)) {
         .@"struct" => |info| {
             if (comptime info.layout == .@"packed" or compat.hasComptimeField(T)) return value;
