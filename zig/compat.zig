@@ -68,3 +68,10 @@ pub fn hasComptimeField(comptime Struct: type) bool {
     }
     return false;
 }
+
+// The formatter of 0.17 would give this builtin a name that the older versions lack.
+// zig fmt: off
+pub inline fn tagNumber(value: anytype) @typeInfo(@TypeOf(value)).@"enum".tag_type {
+    return @intFromEnum(value);
+}
+// zig fmt: on

@@ -125,7 +125,7 @@ inline fn place(bytes: anytype, offset: usize, comptime T: type, value: T) void 
     const number = switch (@typeInfo(T)) {
         .bool => @intFromBool(value),
         .int => @as(compat.Unsigned(@bitSizeOf(T)), @bitCast(value)),
-        .@"enum" => |info| return place(bytes, offset, info.tag_type, @intFromEnum(value)),
+        .@"enum" => |info| return place(bytes, offset, info.tag_type, compat.tagNumber(value)),
         .error_set => @intFromError(value),
         .pointer, .optional => @intFromPtr(value),
         .@"struct" => |info| if (info.layout == .@"packed") whole(T, value) else {
