@@ -22,7 +22,7 @@ pub const makers = struct {
         return @as(u64, n) * 1_000_003;
     }
     pub inline fn @"enum"(n: u32) Symbol {
-        return @enumFromInt(n);
+        return std.enums.fromInt(Symbol, n).?;
     }
     pub inline fn pointer(n: u32) *const u64 {
         return @ptrFromInt(0x1000_0000 + @as(usize, n) * 48);
