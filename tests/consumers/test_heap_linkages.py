@@ -64,14 +64,14 @@ def zig_plugin(version: str, *flags: str) -> Path:
 @cache
 def linkages() -> list[Linkage]:
     libraries, subject = prefix() / "lib", SOURCES / "subject.c"
-    static, shared = [libraries / "libziron.a"], [libraries / "libziron.so", f"-Wl,-rpath,{libraries}"]
+    static, shared = libraries / "libziron.a", (libraries / "libziron.so", f"-Wl,-rpath,{libraries}")
     parts: list[str | Path] = [cc("-c", SOURCES / "host.c"), cc("-shared", SOURCES / "handlers.c"), "-rdynamic"]
     host, preload = cc(*parts), {"LD_PRELOAD": str(libraries / "libziron-malloc.so")}
     found = [
         Linkage("preload", cc(*parts, "-DPRELOADED", subject), environment=preload),
-        Linkage("static C", cc(*parts, subject, *static)),
+        Linkage("static C", cc(*parts, subject, static)),
         Linkage("shared C", cc(*parts, subject, *shared)),
-        Linkage("static C in a plugin", host, cc("-shared", subject, *static)),
+        Linkage("static C in a plugin", host, cc("-shared", subject, static)),
         Linkage("shared C under a plugin", host, cc("-shared", subject, *shared)),
         Linkage("Rust", host, rust_plugin()),
     ]

@@ -305,12 +305,21 @@ fn idleMemoryGoesBack() bool {
     return false;
 }
 
-test "the background thread serves the child of a fork, with libc or without" {
+test "the background thread gives memory back and lets a child allocate, with libc or without" {
     if (builtin.single_threaded or builtin.os.tag != .linux) return error.SkipZigTest;
     heap.trim();
     try testing.expect(heap.setBackgroundThread(true));
+    defer _ = heap.setBackgroundThread(false);
+    try testing.expect(idleMemoryGoesBack());
+
     const child = fork();
-    if (child == 0) linux.exit_group(@intFromBool(!idleMemoryGoesBack() or heap.setBackgroundThread(false)));
+    if (child == 0) {
+        // Had the heap missed the fork, this would wait for a thread that is not there. It comes before
+        // any growth because qemu cannot start a thread in such a child.
+        const still_runs = heap.setBackgroundThread(false);
+        allocMedium()[0] = 1;
+        linux.exit_group(@intFromBool(still_runs));
+    }
     var status: u32 = 1;
     _ = linux.syscall4(.wait4, @intCast(child), @intFromPtr(&status), 0, 0);
     try testing.expect(!heap.setBackgroundThread(false));
