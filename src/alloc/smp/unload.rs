@@ -59,8 +59,10 @@ mod hooks {
 
     extern "C" fn finalise() {
         IS_FINALISED.store(true, Relaxed);
+        // Were the pointer only loaded, the compiler would turn this into a direct call.
+        let unload = UNLOAD.swap(ptr::null_mut(), Relaxed);
         // SAFETY: `register_handlers` stored such a function, or nothing did.
-        let unload: Option<fn()> = unsafe { core::mem::transmute(UNLOAD.load(Relaxed)) };
+        let unload: Option<fn()> = unsafe { core::mem::transmute(unload) };
         unload.inspect(|unload| unload());
     }
 
