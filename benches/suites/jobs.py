@@ -7,10 +7,14 @@ from driver.rows import OUTPUT, Results, measured
 from driver.suite import Request, Suite, Target
 
 CORPUS = OUTPUT / "corpus.txt"
-JOBS = "puzzle maze trigrams cache join life interning words knapsack pairs interpreter records liveness".split()
+JOBS = (
+    *("puzzle", "maze", "trigrams", "cache", "join", "life", "interning"),
+    *("words", "knapsack", "pairs", "interpreter", "records", "liveness"),
+)
 KEYS = (
-    "u24 i40 u64 enum pointer optional union array packed padded struct-8 struct-12 struct-32 context"
-).split()
+    *("u24", "i40", "u64", "enum", "pointer", "optional", "union", "array"),
+    *("packed", "padded", "struct-8", "struct-12", "struct-32", "context"),
+)
 
 
 def build_jobs() -> None:

@@ -40,7 +40,11 @@ pub fn Update(
             comptime new_key: NewKey,
         ) Allocator.Error!Spot {
             map.pointer_stability.assertUnlocked();
-            const spot = place(map, &.{ .gpa = gpa, .ctx = ctx }, known.carry(K, key_ctx, key), key_ctx);
+            const growth: Growth = &.{ .gpa = gpa, .ctx = ctx };
+            const carried = known.carry(K, key_ctx, key);
+            // Unoptimised, the jumps are calls, whose frames would push the program's own out of a leak's trace.
+            var spot = place(map, if (compat.is_plain) null else growth, carried, key_ctx);
+            if (compat.is_plain and spot == Spot.full) spot = growAndAdd(map, growth, carried, key_ctx);
             return prepare(map, try spot.orError(), key, new_key);
         }
 

@@ -1,4 +1,4 @@
-//! The maps of the C library: argument checks in front of [`crate::dynamic`].
+//! The maps of the C library: argument checks in front of `crate::dynamic`.
 //!
 //! The header is generated from these files, so their comments speak C. The contract of every
 //! call is on [`MapOptions`].
