@@ -16,9 +16,21 @@ const Table = c.ziron_table;
 /// What a search returns in place of a slot.
 pub const absent = c.ZIRON_TABLE_NONE;
 
-/// Which kind of table a lookup has inline. A small one takes less code, and so suits a caller that must be
-/// inlined because its result would otherwise go through memory.
-pub const Inlined = enum { small, large };
+/// How much of a search is inline. The less, the surer LLVM is to inline the caller, which matters the more
+/// that caller would otherwise pass through memory.
+pub const Inlined = enum {
+    /// A hit in the home slot of a small table.
+    small,
+    /// A hit in the window of a large table.
+    large_hit,
+    /// That, and a miss.
+    large,
+
+    /// For a call that takes or returns a `T`.
+    pub fn toPass(comptime T: type) Inlined {
+        return if (@sizeOf(T) <= @sizeOf(usize)) .large_hit else .small;
+    }
+};
 
 /// How many keys are hashed before the core is given them.
 const batch_len = 64;
@@ -83,13 +95,14 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
                 if (small.is(table)) if (findAtHome(table, capacity, key, key_ctx)) |slot| return slot;
                 return slotOrNull(findAnywhere(table, capacity, key, key_ctx));
             }
+            var hash: u64 = undefined;
             if (!small.is(table)) {
-                const hash = hashOf(key, key_ctx);
+                hash = hashOf(key, key_ctx);
                 if (firstCandidate(table, hash)) |slot| {
                     if (holds(table, slot, key, key_ctx)) return slot;
-                } else if (!probe.overflows(table, hash)) return null;
+                } else if (inlined == .large and !probe.overflows(table, hash)) return null;
             }
-            return slotOrNull(findAtHomeOrInCore(table, capacity, key, key_ctx));
+            return slotOrNull(findRest(table, capacity, key, key_ctx, hash));
         }
 
         inline fn slotOrNull(slot: isize) ?usize {
@@ -102,8 +115,12 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
             return @call(if (is_inlined) .always_inline else .never_inline, findInLarge, .{ table, key, key_ctx });
         }
 
-        noinline fn findAtHomeOrInCore(table: *const Table, capacity: u32, key: anytype, key_ctx: anytype) isize {
-            if (!small.is(table)) return findInCore(table, key, key_ctx, hashOf(key, key_ctx));
+        /// `hash` is set if the table is large.
+        noinline fn findRest(table: *const Table, capacity: u32, key: anytype, key_ctx: anytype, hash: u64) isize {
+            if (!small.is(table)) {
+                if (firstCandidate(table, hash) == null and !probe.overflows(table, hash)) return absent;
+                return findInCore(table, key, key_ctx, hash);
+            }
             return @intCast(findAtHome(
                 table,
                 capacity,
@@ -114,7 +131,7 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
 
         // Small tables
 
-        inline fn findAtHome(table: *const Table, capacity: u32, key: anytype, key_ctx: Context) ?usize {
+        pub inline fn findAtHome(table: *const Table, capacity: u32, key: anytype, key_ctx: Context) ?usize {
             // If the table has forgone cheap tags, this fails as it would for a key that is not at home.
             const tag = if (has_cheap_tags) small.cheapTag(K, Context, key) else tagIn(table, key, key_ctx);
             const home = small.home(capacity, tag);

@@ -391,7 +391,7 @@ pub fn HashMapUnmanaged(
 
         /// As `getEntry`, by a key of any type and a context that hashes and compares it.
         pub fn getEntryAdapted(self: Self, key: anytype, ctx: anytype) ?Entry {
-            const slot = self.find(key, ctx, inlinedFor(Entry)) orelse return null;
+            const slot = self.find(key, ctx, .toPass(Entry)) orelse return null;
             return entryAt(self.table.?, slot);
         }
 
@@ -407,7 +407,7 @@ pub fn HashMapUnmanaged(
 
         /// As `get`, by a key of any type and a context that hashes and compares it.
         pub fn getAdapted(self: Self, key: anytype, ctx: anytype) ?V {
-            const slot = self.find(key, ctx, inlinedFor(V)) orelse return null;
+            const slot = self.find(key, ctx, .toPass(V)) orelse return null;
             return slots.valueAt(self.table.?, slot).*;
         }
 
@@ -439,7 +439,7 @@ pub fn HashMapUnmanaged(
 
         /// As `getKey`, by a key of any type and a context that hashes and compares it.
         pub fn getKeyAdapted(self: Self, key: anytype, ctx: anytype) ?K {
-            const slot = self.find(key, ctx, inlinedFor(K)) orelse return null;
+            const slot = self.find(key, ctx, .toPass(K)) orelse return null;
             return slots.keyAt(self.table.?, slot).*;
         }
 
@@ -514,7 +514,7 @@ pub fn HashMapUnmanaged(
 
         /// As `fetchRemove`, by a key of any type and a context that hashes and compares it.
         pub fn fetchRemoveAdapted(self: *Self, key: anytype, ctx: anytype) ?KV {
-            const slot = self.find(key, ctx, inlinedFor(V)) orelse return null;
+            const slot = self.find(key, ctx, .toPass(V)) orelse return null;
             defer update.remove(self, slot);
             const entry = entryAt(self.table.?, slot);
             return .{ .key = entry.key_ptr.*, .value = entry.value_ptr.* };
@@ -545,10 +545,6 @@ pub fn HashMapUnmanaged(
 
         inline fn find(self: Self, key: anytype, ctx: anytype, comptime inlined: Inlined) ?usize {
             return if (self.size == 0) null else search.find(self.table.?, self.capacity(), key, ctx, inlined);
-        }
-
-        inline fn inlinedFor(comptime Result: type) Inlined {
-            return if (@sizeOf(Result) <= @sizeOf(usize)) .large else .small;
         }
 
         inline fn entryAt(table: *const c.ziron_table, slot: usize) Entry {

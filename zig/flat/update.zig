@@ -1,6 +1,6 @@
 //! Adds entries to a flat map and removes them.
 //!
-//! An insert inlines the first probe of a large table. Every other function on its way ends in a jump to the
+//! An insert inlines one first probe, as a lookup does. Every other function on its way ends in a jump to the
 //! next, and so saves no register.
 
 const std = @import("std");
@@ -12,6 +12,7 @@ const small = @import("small.zig");
 const absent = @import("search.zig").absent;
 const stop = @import("../results.zig").stop;
 const Allocator = std.mem.Allocator;
+const Inlined = @import("search.zig").Inlined;
 const NewKey = @import("../results.zig").NewKey;
 const Spot = @import("../results.zig").Spot;
 
@@ -26,6 +27,8 @@ pub fn Update(
         const memory = @import("memory.zig").Memory(Map, K, V, Context, max_load);
         const search = @import("search.zig").Search(K, V, Context);
         const slots = @import("slots.zig").Slots(K, V);
+
+        const probes_large = search.is_inlined and Inlined.toPass(V) != .small;
 
         /// What a full map needs in order to grow. It is null for a call that must not.
         const Growth = ?*const struct { gpa: Allocator, ctx: Context };
@@ -68,20 +71,24 @@ pub fn Update(
         inline fn place(map: *Map, growth: Growth, key: anytype, key_ctx: anytype) Spot {
             comptime context.checkAdapter(K, Context, @TypeOf(key_ctx));
             var hash: u64 = undefined;
-            if (search.is_inlined) if (map.table) |table| if (!small.is(table)) {
-                hash = search.hashOf(key, key_ctx);
-                if (search.firstCandidate(table, hash)) |slot| {
-                    if (search.holds(table, slot, key, key_ctx)) return .old(slot);
+            if (search.is_inlined) if (map.table) |table| {
+                if (probes_large and !small.is(table)) {
+                    hash = search.hashOf(key, key_ctx);
+                    if (search.firstCandidate(table, hash)) |slot| {
+                        if (search.holds(table, slot, key, key_ctx)) return .old(slot);
+                    }
+                } else if (!probes_large and @TypeOf(key_ctx) == Context and small.is(table)) {
+                    if (search.findAtHome(table, map.capacity(), key, key_ctx)) |slot| return .old(slot);
                 }
             };
             return placeAnywhere(map, growth, key, key_ctx, hash);
         }
 
-        /// `hash` is set if `place` has probed.
+        /// `hash` is set if `place` has probed a large table.
         noinline fn placeAnywhere(map: *Map, growth: Growth, key: anytype, key_ctx: anytype, hash: u64) Spot {
             const table = map.table orelse return growAndAdd(map, growth, key, key_ctx);
             if (!small.is(table)) {
-                if (search.is_inlined) return placeInCore(map, growth, key, key_ctx, hash);
+                if (probes_large) return placeInCore(map, growth, key, key_ctx, hash);
                 return placeInLarge(map, growth, key, key_ctx);
             }
             if (search.has_cheap_tags and (@TypeOf(key_ctx) != Context or !search.usesCheapTags(table))) {
