@@ -22,10 +22,10 @@ test "a lookup seldom reads another key" {
     };
 }
 
-test "a small map tells names apart by any one of their bytes, without reading them" {
-    var names: [8][40]u8 = undefined;
+test "a small map tells names of up to 32 bytes apart by any one of them, and reads no other" {
+    var names: [8][32]u8 = undefined;
     var stray_reads: usize = 0;
-    for (1..41) |len| for (0..len) |differs_at| {
+    for (1..33) |len| for (0..len) |differs_at| {
         var map: MapOf(ziron, String, usize) = .empty;
         defer map.deinit(gpa);
         for (&names, 0..) |*name, number| {
@@ -37,7 +37,7 @@ test "a small map tells names apart by any one of their bytes, without reading t
         for (names[0..7]) |*name| name[differs_at] = '7';
         stray_reads += @intFromBool(map.get(names[7][0..len]) != 7);
     };
-    try testing.expect(stray_reads < 820 / 20);
+    try testing.expect(stray_reads < 32 * 33 / 2 / 20);
 }
 
 const Caseless = struct {

@@ -88,6 +88,9 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
         ) ?usize {
             comptime context.checkAdapter(K, Context, @TypeOf(key_ctx));
             const key = known.carry(K, key_ctx, whole_key);
+            if (!is_inlined and !small.is(table)) {
+                return slotOrNull(@call(.never_inline, findInLarge, .{ table, key, key_ctx }));
+            }
             if (!is_inlined or @TypeOf(key_ctx) != Context) {
                 return slotOrNull(findAnywhere(table, capacity, key, key_ctx));
             }
@@ -110,9 +113,8 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
         }
 
         noinline fn findAnywhere(table: *const Table, capacity: u32, key: anytype, key_ctx: anytype) isize {
-            if (small.is(table)) return findInSmall(table, capacity, key, key_ctx);
-            // With strings it is apart, so that a small table's search need not save the registers it uses.
-            return @call(if (is_inlined) .always_inline else .never_inline, findInLarge, .{ table, key, key_ctx });
+            if (!is_inlined or small.is(table)) return findInSmall(table, capacity, key, key_ctx);
+            return @call(.always_inline, findInLarge, .{ table, key, key_ctx });
         }
 
         /// `hash` is set if the table is large.

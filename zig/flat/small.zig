@@ -65,15 +65,13 @@ pub inline fn tagOfWord(word: u64) u8 {
     return @intCast(word *% golden_quarter >> 56);
 }
 
-/// A word that depends on every byte. No branch on the length comes before 16, since names are of any.
+/// A word that depends on every byte of a string of up to 32, and on the ends and the middle of a longer one.
 inline fn digest(text: []const u8) u64 {
     const len = text.len;
     if (len == 0) return 0;
     if (len > 16) {
-        var sum: u64 = len;
-        var at: usize = 0;
-        while (at + 8 < len) : (at += 8) sum = (sum +% known.read(u64, text, at)) *% golden_quarter;
-        return sum +% known.read(u64, text, len - 8);
+        const front = known.read(u64, text, len / 2 - 8) +% 3 *% known.read(u64, text, len / 2);
+        return len +% known.read(u64, text, 0) +% 5 *% known.read(u64, text, len - 8) +% front *% golden_quarter;
     }
     const bytes = len | @as(u64, text[0]) << 8 | @as(u64, text[len / 2]) << 16 | @as(u64, text[len - 1]) << 24;
     const wide: []const u8 = ([2][*]const u8{ "\x00\x00\x00\x00", text.ptr })[@intFromBool(len >= 4)][0..@max(len, 4)];

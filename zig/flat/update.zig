@@ -71,8 +71,10 @@ pub fn Update(
         inline fn place(map: *Map, growth: Growth, key: anytype, key_ctx: anytype) Spot {
             comptime context.checkAdapter(K, Context, @TypeOf(key_ctx));
             var hash: u64 = undefined;
-            if (search.is_inlined) if (map.table) |table| {
-                if (probes_large and !small.is(table)) {
+            if (map.table) |table| {
+                if (!search.is_inlined) {
+                    if (!small.is(table)) return placeInLarge(map, growth, key, key_ctx);
+                } else if (probes_large and !small.is(table)) {
                     hash = search.hashOf(key, key_ctx);
                     if (search.firstCandidate(table, hash)) |slot| {
                         if (search.holds(table, slot, key, key_ctx)) return .old(slot);
@@ -80,14 +82,14 @@ pub fn Update(
                 } else if (!probes_large and @TypeOf(key_ctx) == Context and small.is(table)) {
                     if (search.findAtHome(table, map.capacity(), key, key_ctx)) |slot| return .old(slot);
                 }
-            };
+            }
             return placeAnywhere(map, growth, key, key_ctx, hash);
         }
 
         /// `hash` is set if `place` has probed a large table.
         noinline fn placeAnywhere(map: *Map, growth: Growth, key: anytype, key_ctx: anytype, hash: u64) Spot {
             const table = map.table orelse return growAndAdd(map, growth, key, key_ctx);
-            if (!small.is(table)) {
+            if (search.is_inlined and !small.is(table)) {
                 if (probes_large) return placeInCore(map, growth, key, key_ctx, hash);
                 return placeInLarge(map, growth, key, key_ctx);
             }
