@@ -105,7 +105,7 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
                     if (holds(table, slot, key, key_ctx)) return slot;
                 } else if (inlined == .large and !probe.overflows(table, hash)) return null;
             }
-            return slotOrNull(findRest(table, capacity, key, key_ctx, hash));
+            return slotOrNull(findRest(table, capacity, key, key_ctx, hash, inlined));
         }
 
         inline fn slotOrNull(slot: isize) ?usize {
@@ -118,17 +118,22 @@ pub fn Search(comptime K: type, comptime V: type, comptime Context: type) type {
         }
 
         /// `hash` is set if the table is large.
-        noinline fn findRest(table: *const Table, capacity: u32, key: anytype, key_ctx: anytype, hash: u64) isize {
+        noinline fn findRest(
+            table: *const Table,
+            capacity: u32,
+            key: anytype,
+            key_ctx: anytype,
+            hash: u64,
+            comptime inlined: Inlined,
+        ) isize {
             if (!small.is(table)) {
                 if (firstCandidate(table, hash) == null and !probe.overflows(table, hash)) return absent;
                 return findInCore(table, key, key_ctx, hash);
             }
-            return @intCast(findAtHome(
-                table,
-                capacity,
-                key,
-                key_ctx,
-            ) orelse return findInSmall(table, capacity, key, key_ctx));
+            // A caller that wants a value most often waits for it. For the others, a wrong guess at the slot
+            // costs more than a right one saves.
+            if (inlined == .large_hit) if (findAtHome(table, capacity, key, key_ctx)) |slot| return @intCast(slot);
+            return findInSmall(table, capacity, key, key_ctx);
         }
 
         // Small tables

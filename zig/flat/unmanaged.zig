@@ -514,7 +514,7 @@ pub fn HashMapUnmanaged(
 
         /// As `fetchRemove`, by a key of any type and a context that hashes and compares it.
         pub fn fetchRemoveAdapted(self: *Self, key: anytype, ctx: anytype) ?KV {
-            const slot = self.find(key, ctx, .toPass(V)) orelse return null;
+            const slot = self.find(key, ctx, .large) orelse return null;
             defer update.remove(self, slot);
             const entry = entryAt(self.table.?, slot);
             return .{ .key = entry.key_ptr.*, .value = entry.value_ptr.* };
