@@ -47,6 +47,11 @@ KEY_TARGETS = [Target("speed, the worst key type", worst_key_type, at_least=1.0)
 SUITES = [
     Suite("jobs", "Zig maps in whole jobs", ["std"], build_jobs, measure_jobs, targets=JOB_TARGETS),
     Suite(
-        "keys", "Zig maps by key type", ["std"], lambda: programs.zig_build("zig-keys"), measure_keys, targets=KEY_TARGETS
+        "keys",
+        "Zig maps by key type",
+        ["std"],
+        lambda: programs.zig_build("zig-keys"),
+        measure_keys,
+        targets=KEY_TARGETS,
     ),
 ]
