@@ -17,10 +17,12 @@ pub(crate) fn process_secret() -> u64 {
     static SECRET: AtomicUsize = AtomicUsize::new(0);
     let mut secret = SECRET.load(Relaxed);
     if secret == 0 {
-        // Threads that race here draw different secrets, and any of them will do.
         let addresses = (&raw const SECRET).addr() ^ (&raw const secret).addr().rotate_left(16);
         secret = os_entropy().unwrap_or_else(|| scramble(addresses as u64)) as usize | 1;
-        SECRET.store(secret, Relaxed);
+        // Of threads that race here, the first sets it for all.
+        if let Err(earlier) = SECRET.compare_exchange(0, secret, Relaxed, Relaxed) {
+            secret = earlier;
+        }
     }
     secret as u64
 }

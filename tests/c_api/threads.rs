@@ -128,7 +128,7 @@ fn readers_are_never_accused_and_leave_no_mark() {
                     assert_eq!(map.try_clone().unwrap().entries().count(), 500);
                 }
             };
-            thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(read)));
+            thread::scope(|scope| (0..12).for_each(|_| _ = scope.spawn(read)));
             map.put(500, 0);
         }
     }
