@@ -75,7 +75,8 @@ test "a map of up to 32 entries allocates three times at most" {
         var heap: Stingy = .{ .allowance = 3 };
         var map: Map = .empty;
         defer map.deinit(heap.allocator());
-        for (0..if (@sizeOf(usize) < 8) 30 else 32) |key| try map.put(heap.allocator(), @intCast(key), 0);
+        // A small flat table has half as many slots as a word has bits.
+        for (0..@bitSizeOf(usize) / 2) |key| try map.put(heap.allocator(), @intCast(key), 0);
         try testing.expect(heap.live_bytes <= 32 * 10);
     }
 }

@@ -42,9 +42,9 @@ pub fn Memory(
             return @intCast(c.ziron_table_insert(table, search.hashOf(key, key_ctx)));
         }
 
-        /// Doubles a full table.
+        /// Doubles a full table. After 32 entries, the core's next size would be only 38.
         pub inline fn grow(map: *Map, gpa: Allocator, ctx: Context) Allocator.Error!void {
-            return resize(map, gpa, if (map.size == small.most) 2 * small.most else map.size +| 1, ctx);
+            return resize(map, gpa, if (map.size == 32) 64 else map.size +| 1, ctx);
         }
 
         /// Moves the entries to the smallest table that holds `wanted`, which is at least their number.

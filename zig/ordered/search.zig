@@ -24,8 +24,11 @@ pub fn Search(comptime K: type, comptime Context: type, comptime store_hash: boo
         /// The entry of a key that is absent.
         pub const absent = scan.absent;
 
-        /// The most entries of a map that has no index.
-        pub const scan_limit: usize = if (store_hash or @sizeOf(K) <= 4) scan.limit else @max(1, 128 / @sizeOf(K));
+        /// The most entries of a map that has no index. Of larger keys it scans no more than std does.
+        pub const scan_limit: usize = if (store_hash or @sizeOf(K) <= 4)
+            scan.limit
+        else
+            @min(scan.limit, @max(1, std.atomic.cache_line / @sizeOf(K)));
 
         /// Keys of no size are reached through adapters alone, which may hash in any way.
         pub const is_mixed = known.mixesWell(K, Context) and @sizeOf(K) != 0;
