@@ -28,7 +28,8 @@ fn Facts(comptime K: type, comptime Context: type) type {
         else => .unknown,
     };
     const is_dense = std.meta.hasUniqueRepresentation(K) and !compat.hidesEnumPadding(K);
-    const Fixed = if (family == .unknown) null else key_bytes.Bytes(K, .fixed);
+    // The maps compare these bytes with keys in memory.
+    const Fixed = if (family == .unknown or !key_bytes.is_little_endian) null else key_bytes.Bytes(K, .fixed);
     const goes_by_address = switch (@typeInfo(K)) {
         .@"struct", .array => @sizeOf(K) != 0,
         else => false,

@@ -10,6 +10,8 @@ const compat = @import("../compat.zig");
 /// A longer key is hashed where it lies.
 const longest = 48;
 
+pub const is_little_endian = builtin.cpu.arch.endian() == .little;
+
 pub const Encoding = enum {
     /// What `std.hash.autoHash` feeds to a hasher. The length may depend on the value.
     as_std,
@@ -20,7 +22,7 @@ pub const Encoding = enum {
 /// The first `len` bytes of `bits` in little-endian order, or null if `K` is too long or too odd.
 pub fn Bytes(comptime K: type, comptime encoding: Encoding) ?type {
     @setEvalBranchQuota(100_000);
-    if (builtin.cpu.arch.endian() != .little) return null;
+    if (encoding == .as_std and !is_little_endian) return null;
     const most = maxLen(K, encoding) orelse return null;
     if (most > longest) return null;
     return struct {
