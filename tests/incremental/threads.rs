@@ -17,12 +17,14 @@ fn clone_while_counting<const PADDING: usize>() {
     let mut map = IncrementalMap::new_in(Global, U64HashCtx);
     map.extend((0..3000).map(|key| (key, Counter(key.into(), [0; PADDING]))));
     let copy = thread::scope(|scope| {
-        scope.spawn(|| {
+        let counter = scope.spawn(|| {
             map.values()
                 .for_each(|count| _ = count.0.fetch_add(1, Relaxed))
         });
         let mut copy = map.clone();
         copy.clone_from(&map);
+        // ThreadSanitizer sees a join, but not the wait at a scope's end, which is in std's own code.
+        counter.join().unwrap();
         copy
     });
     assert!((0..3000).all(|key| copy[&key].0.load(Relaxed) - key <= 1));
