@@ -1,6 +1,7 @@
 //! Makes the same call on one of our maps and on std's, and compares what comes back.
 
 const std = @import("std");
+const builtin = @import("builtin");
 const as_std = @import("as_std.zig");
 const contexts = @import("contexts.zig");
 const reflect = @import("reflect.zig");
@@ -168,6 +169,9 @@ pub fn Twins(comptime Theirs: type, comptime Ours: type) type {
                 else => try self.fill("getOrPutAssumeCapacityAdapted", .{ &key, adapter }, key, value),
             }
             inline for (.{ "get", "getPtr", "getKey", "getKeyPtr", "getEntry", "contains" }) |name| {
+                // In WebAssembly std's pointer to a value of no size can be zero, which reads as absent.
+                const has_no_address = comptime @sizeOf(@TypeOf(value)) == 0 and builtin.cpu.arch.isWasm();
+                if (comptime has_no_address and std.mem.eql(u8, name, "getPtr")) continue;
                 try self.call(name ++ suffix, .{key} ++ tail);
                 try self.call(name ++ "Adapted", .{ &key, adapter });
             }
