@@ -831,8 +831,8 @@ ziron_status ziron_smp_get_stats_from(const struct ziron_smp_seat *seat, ziron_s
 
 /**
  * For language bindings: `ziron_smp_set_background_thread`, with the language's own threads. `spawn`
- * runs its argument on a new thread and says whether it could, and `join` waits until that thread
- * has ended. If either is null, the thread is stopped.
+ * runs its argument on a new thread that blocks the program's signals, and says whether it could.
+ * `join` waits until that thread has ended. If either is null, the thread is stopped.
  */
 bool ziron_smp_set_background_thread_with(bool (*spawn)(void (*run)(void)),
                                           void (*join)(void));

@@ -81,6 +81,11 @@ def linkages() -> list[Linkage]:
     return found
 
 
+def named(*names: str) -> list[Linkage]:
+    by_name = {linkage.name: linkage for linkage in linkages()}
+    return [by_name[name] for name in names]
+
+
 class EveryLinkage(unittest.TestCase):
     def check(self, scene: str, chosen: Iterable[Linkage], output: str = "", **environment: str) -> None:
         """Most scenes mainly wait, so they run side by side."""
@@ -102,13 +107,19 @@ class EveryLinkage(unittest.TestCase):
         self.check("mutex", linkages(), REGISTER_EARLY="1")
 
     def test_fork_beside_getline_and_fflush(self) -> None:
-        self.check("streams", (linkage for linkage in linkages() if linkage.name == "preload"))
+        self.check("streams", named("preload"))
 
     def test_fork_in_a_signal_handler(self) -> None:
         self.check("signal", linkages())
 
     def test_the_background_thread_serves_an_idle_parent_and_child(self) -> None:
         self.check("idle", (linkage for linkage in linkages() if linkage.has_threads), ZIRON_BACKGROUND_THREAD="1")
+
+    def test_a_malloc_that_cannot_start_the_background_thread_leaves_errno_alone(self) -> None:
+        self.check("no-thread", named("preload"), ZIRON_BACKGROUND_THREAD="1")
+
+    def test_a_thread_that_an_earlier_fork_handler_starts_gets_sound_blocks(self) -> None:
+        self.check("handler-thread", named("static C", "Rust", f"Zig {VERSIONS[0]} with libc"))
 
     def test_a_host_forks_and_exits_after_it_unloads_a_plugin(self) -> None:
         self.check("unload", (linkage for linkage in linkages() if linkage.plugin), output="unloaded\n")

@@ -7,7 +7,7 @@ pub(crate) use thread::*;
 #[derive(Clone, Copy)]
 #[cfg_attr(not(all(target_os = "linux", not(loom))), allow(dead_code))]
 pub(crate) struct Spawner {
-    /// Runs its argument on a new thread, and says whether it could.
+    /// Runs its argument on a new thread that blocks the program's signals, and says whether it could.
     pub(crate) spawn: extern "C" fn(run: extern "C" fn()) -> bool,
     /// Waits until that thread has ended.
     pub(crate) join: extern "C" fn(),
@@ -121,8 +121,7 @@ mod thread {
     #[cold]
     unsafe fn spawn() -> bool {
         // SAFETY: in this state no other thread reaches the spawner.
-        let spawner = unsafe { SPAWNER };
-        let runs = os::signals::while_blocked(|| spawner.is_some_and(|it| (it.spawn)(run)));
+        let runs = unsafe { SPAWNER }.is_some_and(|spawner| (spawner.spawn)(run));
         STATE.store(if runs { RUNNING } else { OFF }, Release);
         runs
     }
@@ -156,10 +155,21 @@ mod thread {
             ptr::null_mut()
         }
 
+        /// A thread inherits its creator's mask. libc leaves out of that the signals that it needs itself.
         extern "C" fn spawn(run: extern "C" fn()) -> bool {
-            // SAFETY: in the state `STARTING`, no other thread reaches `THREAD`.
+            let [mut all, mut before] = [MaybeUninit::<libc::sigset_t>::uninit(); 2];
+            // SAFETY: each set is written before it is read. In the state `STARTING`, no other thread
+            // reaches `THREAD`.
             unsafe {
-                libc::pthread_create((&raw mut THREAD).cast(), ptr::null(), enter, run as _) == 0
+                // This may be inside a `malloc` that succeeds.
+                let errno = *libc::__errno_location();
+                libc::sigfillset(all.as_mut_ptr());
+                libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), before.as_mut_ptr());
+                let status =
+                    libc::pthread_create((&raw mut THREAD).cast(), ptr::null(), enter, run as _);
+                libc::pthread_sigmask(libc::SIG_SETMASK, before.as_ptr(), ptr::null_mut());
+                *libc::__errno_location() = errno;
+                status == 0
             }
         }
 

@@ -128,11 +128,12 @@ impl Large {
         // The lock is held throughout, because another thread may be given the old address at once.
         self.state.with(|state| {
             let old = state.live.get(block).unwrap_or_else(|| bad_free());
-            // SAFETY: the table lists the block as a whole mapping, and the caller owns it.
-            let (block_now, remap) = unsafe {
-                (pointer_to(block), |size| {
-                    os::remap(pointer_to(block), old.size, size, align)
-                })
+            // SAFETY: no mapping includes address zero.
+            let start = unsafe { pointer_to(block) };
+            let remap = |size| {
+                // SAFETY: the table lists the block as a whole mapping, and the caller owns it.
+                let resized = unsafe { os::remap(start, old.size, size, align) }?;
+                Some((expose(resized), size))
             };
             // A block that grows in small steps is given whole huge pages, and keeps them.
             let is_small_step = (HUGE_PAGE / 2..old.size + HUGE_PAGE).contains(&size);
@@ -141,12 +142,12 @@ impl Large {
                 false => size,
             };
             if (size..=roomy).contains(&old.size) {
-                return Some(block_now);
+                return Some(start);
             }
-            let (resized, size) = [roomy, size]
-                .into_iter()
-                .skip(usize::from(size < old.size || size == roomy))
-                .find_map(|size| Some((expose(remap(size)?), size)))?;
+            let (resized, size) = match old.size < size && size < roomy {
+                true => remap(roomy).or_else(|| remap(size)),
+                false => remap(size),
+            }?;
             if (old.size + 1..=size).contains(&HUGE_PAGES_FROM) && huge_pages::are_allowed() {
                 os::want_huge_pages(resized, size, true);
             }

@@ -96,57 +96,65 @@ impl Registry {
         &self.buckets[(mixed >> (64 - BUCKETS.ilog2())) as usize]
     }
 
-    /// The record for a token, if it has one already.
     #[inline(always)]
-    pub(super) fn find(&'static self, token: usize) -> Option<&'static Thread> {
+    fn record_of(&'static self, token: usize) -> Option<&'static Thread> {
         let mut thread = self.bucket(token);
         while thread.token.load(Relaxed) != token {
             rare();
             // SAFETY: a published record lasts as long as `self`.
             thread = unsafe { thread.next.load(Acquire).as_ref() }?;
         }
-        // If the record is inherited, this orders its last owner's work before ours.
-        thread.is_busy();
         Some(thread)
+    }
+
+    /// The record for a token, if it has one that is ready for use.
+    ///
+    /// A new thread may inherit a record. The test orders its last owner's work before ours. It fails if
+    /// a `fork` caught that owner in its cache, which is then unsound until a lock has started the recovery.
+    #[inline(always)]
+    pub(super) fn find(&'static self, token: usize) -> Option<&'static Thread> {
+        self.record_of(token).filter(|thread| !thread.is_busy())
     }
 
     /// The record for the calling thread's token, which is not zero, made if need be.
     #[cold]
     pub(super) fn find_or_add(&'static self, token: usize) -> Option<&'static Thread> {
         self.find(token).or_else(|| {
-            self.state.with(|state| {
-                let bucket = self.bucket(token);
-                if bucket.token.load(Relaxed) == 0 {
-                    bucket.token.store(token, Relaxed);
-                    return Some(bucket);
-                }
-                let thread: &Thread = match self.spares.get(state.spares_used) {
-                    Some(spare) => spare,
-                    None => {
-                        let arena = state.more_spares.get_or_insert_default();
-                        // SAFETY: the arena is never reset.
-                        unsafe { &*ptr::from_mut(arena.create(Thread::new())?) }
-                    }
-                };
-                state.spares_used += 1;
-                thread.token.store(token, Relaxed);
-                thread.next.store(bucket.next.load(Relaxed), Relaxed);
-                bucket.next.store(ptr::from_ref(thread).cast_mut(), Release);
-                Some(thread)
-            })
+            (self.state).with(|state| self.record_of(token).or_else(|| self.add(state, token)))
         })
     }
 
-    /// Gives the calling thread a cache, unless it has one or there is no memory.
+    fn add(&'static self, state: &mut State, token: usize) -> Option<&'static Thread> {
+        let bucket = self.bucket(token);
+        if bucket.token.load(Relaxed) == 0 {
+            bucket.token.store(token, Relaxed);
+            return Some(bucket);
+        }
+        let thread: &Thread = match self.spares.get(state.spares_used) {
+            Some(spare) => spare,
+            None => {
+                let arena = state.more_spares.get_or_insert_default();
+                // SAFETY: the arena is never reset.
+                unsafe { &*ptr::from_mut(arena.create(Thread::new())?) }
+            }
+        };
+        state.spares_used += 1;
+        thread.token.store(token, Relaxed);
+        thread.next.store(bucket.next.load(Relaxed), Relaxed);
+        bucket.next.store(ptr::from_ref(thread).cast_mut(), Release);
+        Some(thread)
+    }
+
+    /// Gives the calling thread a cache, unless it has one or there is no memory. Says whether it did.
     ///
     /// # Safety
     ///
     /// The record is the calling thread's.
     #[cold]
-    pub(super) unsafe fn attach(&self, thread: &'static Thread, shards: &Shards) {
+    pub(super) unsafe fn attach(&self, thread: &'static Thread, shards: &Shards) -> bool {
         self.state.with(|state| {
             if thread.has_cache() {
-                return;
+                return false;
             }
             // New threads are the sign that others may have died.
             if state.caches >= FEW_CACHES && state.attached_since_sweep >= 16.max(state.caches / 8)
@@ -154,7 +162,7 @@ impl Registry {
                 state.sweep(Sweep::Idle, shards);
             }
             let Some(node) = (state.orphan.take()).or_else(|| new_node(thread, shards)) else {
-                return;
+                return false;
             };
             let node = node.as_ptr();
             // SAFETY: no thread has the node, and the listed ones are live.
@@ -172,7 +180,8 @@ impl Registry {
             self.review(state);
             // SAFETY: the record is this thread's.
             unsafe { thread.ticker() }.restart();
-        });
+            true
+        })
     }
 
     /// Takes the calling thread's own cache back, which needs no fence. If the thread has freed a

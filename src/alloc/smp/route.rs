@@ -199,13 +199,10 @@ unsafe fn alloc_medium(
 
 #[inline]
 unsafe fn ensure_cache(thread: &'static Thread) {
-    if !thread.has_cache() {
-        // SAFETY: the record is this thread's.
-        unsafe { HEAP.registry.attach(thread, &HEAP.shards) };
+    // SAFETY: the record is this thread's.
+    if !thread.has_cache() && unsafe { HEAP.registry.attach(thread, &HEAP.shards) } {
         // This may call `malloc`, which must find the cache.
-        if thread.has_cache() {
-            exit::watch_thread(thread);
-        }
+        exit::watch_thread(thread);
     }
 }
 

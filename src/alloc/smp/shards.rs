@@ -314,7 +314,10 @@ impl Shards {
             if was_held {
                 *shard = Shard::new(shard.generation + 1);
             }
+            // Only the child's own growth may start its background thread.
+            shard.runs.take_growth(0);
         };
+        self.grown.store(false, Relaxed);
         for (shard, residents) in self.shards.iter().zip(&self.residents) {
             residents.store(0, Relaxed);
             // SAFETY: no thread of this process uses the lock.

@@ -42,15 +42,15 @@ mod hooks {
         let Some(glibc) = Glibc::find() else {
             return false;
         };
-        if !IS_FINALISED.load(Relaxed) {
-            UNLOAD.store(unload as *mut (), Relaxed);
-            // SAFETY: `unload` removes the handlers, and the finaliser has yet to call it.
-            unsafe {
-                glibc.at_exit(note_exit);
-                glibc.at_fork(fork_handlers);
-            }
+        if IS_FINALISED.load(Relaxed) {
+            return true;
         }
-        true
+        UNLOAD.store(unload as *mut (), Relaxed);
+        // SAFETY: `unload` removes the handlers, and the finaliser has yet to call it.
+        unsafe {
+            glibc.at_exit(note_exit);
+            glibc.at_fork(fork_handlers)
+        }
     }
 
     extern "C" fn note_exit(_: *mut c_void) {

@@ -1,7 +1,7 @@
 //! The iterator that survives any change: it returns entries in the order of their stored hashes.
 //!
 //! That order does not depend on the tables, so a cursor is only a number. The stored hashes of one
-//! column of one table layout a range, a *cell*, and its entries share a home group. A step looks
+//! column of one table form a range, a *cell*, and its entries share a home group. A step looks
 //! for the least stored hash left in the current cell, and failing that in the next.
 
 use super::layout::EntryLayout;

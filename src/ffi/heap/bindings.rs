@@ -145,8 +145,8 @@ pub unsafe extern "C" fn ziron_smp_get_stats_from(
 }
 
 /// For language bindings: `ziron_smp_set_background_thread`, with the language's own threads. `spawn`
-/// runs its argument on a new thread and says whether it could, and `join` waits until that thread
-/// has ended. If either is null, the thread is stopped.
+/// runs its argument on a new thread that blocks the program's signals, and says whether it could.
+/// `join` waits until that thread has ended. If either is null, the thread is stopped.
 #[unsafe(no_mangle)]
 pub extern "C" fn ziron_smp_set_background_thread_with(
     spawn: Option<extern "C" fn(run: extern "C" fn()) -> bool>,

@@ -3,6 +3,7 @@
 #define _GNU_SOURCE
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -172,15 +173,34 @@ static void fill_and_fall_idle(void) {
     }
 }
 
+/* Were the signal open to the heap's thread, it would end the process. */
+static void send_blocked(int signal) {
+    sigset_t signals;
+    CHECK(sigemptyset(&signals) == 0 && sigaddset(&signals, signal) == 0);
+    CHECK(sigprocmask(SIG_BLOCK, &signals, NULL) == 0 && kill(getpid(), signal) == 0);
+}
+
+/* However near its parent was to a step of growth, a child that allocates little has one thread. */
+static void fork_at_each_stage_of_growth(void) {
+    for (int stage = 0; stage < 12; stage++) {
+        CHECK(heap_alloc(1000000));
+        pid_t child = fork();
+        if (child == 0) {
+            _exit(!heap_alloc(1000000) || status_field("Threads:") != 1);
+        }
+        expect_success(child);
+    }
+}
+
 static void idle_in_parent_and_child(void) {
     CHECK(status_field("Threads:") == 1 && start_background_thread());
     fill_and_fall_idle();
 
-    /* Were the signal open to the heap's thread, it would end the process. */
-    sigset_t signals;
-    CHECK(sigemptyset(&signals) == 0 && sigaddset(&signals, SIGUSR1) == 0);
-    CHECK(sigprocmask(SIG_BLOCK, &signals, NULL) == 0 && kill(getpid(), SIGUSR1) == 0);
+    send_blocked(SIGUSR1);
+    send_blocked(SIGRTMIN);
+    send_blocked(SIGRTMAX);
     CHECK(setuid(getuid()) == 0);
+    fork_at_each_stage_of_growth();
 
     pid_t child = fork();
     if (child == 0) {
@@ -190,6 +210,70 @@ static void idle_in_parent_and_child(void) {
         exit(0);
     }
     expect_success(child);
+}
+
+/* The heap grows enough to start its thread, for whose stack there are no addresses. */
+static void fail_to_start_the_thread(void) {
+    pthread_attr_t attributes;
+    CHECK(pthread_attr_init(&attributes) == 0);
+    CHECK(pthread_attr_setstacksize(&attributes, (size_t)1 << 60) == 0);
+    CHECK(pthread_setattr_default_np(&attributes) == 0);
+    errno = 0;
+    CHECK(heap_alloc(20 << 20) && errno == 0 && status_field("Threads:") == 1);
+}
+
+enum { BATCH = 2000, BLOCK = 4096 };
+
+/* More than a cache holds, so that most of the time goes on refills and flushes. */
+static void fill_and_free_a_batch(void) {
+    static void *blocks[BATCH];
+    for (size_t index = 0; index < BATCH; index++) {
+        blocks[index] = heap_alloc(BLOCK);
+    }
+    for (size_t index = 0; index < BATCH; index++) {
+        heap_free(blocks[index], BLOCK);
+    }
+}
+
+static int by_address(const void *left, const void *right) {
+    return memcmp(left, right, sizeof(void *));
+}
+
+static void *expect_distinct_blocks(void *unused) {
+    static void *blocks[2 * BATCH];
+    for (size_t index = 0; index < COUNT(blocks); index++) {
+        blocks[index] = heap_alloc(BLOCK);
+    }
+    qsort(blocks, COUNT(blocks), sizeof *blocks, by_address);
+    for (size_t index = 1; index < COUNT(blocks); index++) {
+        CHECK(blocks[index - 1] != blocks[index]);
+    }
+    return NULL;
+}
+
+static void allocate_on_a_new_thread(void) {
+    pthread_t thread;
+    CHECK(pthread_create(&thread, NULL, expect_distinct_blocks, NULL) == 0);
+    CHECK(pthread_join(thread, NULL) == 0);
+}
+
+/* The handler runs before the heap's own. Its thread gets the stack, and so the record, of one that
+   the fork caught in its cache. */
+static void start_threads_in_a_handler(void) {
+    pthread_t thread;
+    CHECK(pthread_atfork(NULL, NULL, allocate_on_a_new_thread) == 0);
+    churn();
+    CHECK(pthread_create(&thread, NULL, repeat, (void *)fill_and_free_a_batch) == 0);
+    for (int round = 0; round < 150; round++) {
+        usleep(300);
+        pid_t child = fork();
+        if (child == 0) {
+            _exit(0);
+        }
+        expect_success(child);
+    }
+    stop = true;
+    CHECK(pthread_join(thread, NULL) == 0);
 }
 
 static void unload_again_and_again(void *library) {
@@ -228,6 +312,10 @@ int main(int count, char **arguments) {
         fork_in_signal_handlers();
     } else if (strcmp(scene, "idle") == 0) {
         idle_in_parent_and_child();
+    } else if (strcmp(scene, "no-thread") == 0) {
+        fail_to_start_the_thread();
+    } else if (strcmp(scene, "handler-thread") == 0) {
+        start_threads_in_a_handler();
     } else {
         CHECK(strcmp(scene, "unload") == 0);
         unload_again_and_again(library);

@@ -2,7 +2,6 @@
 
 mod call;
 pub(crate) mod glibc;
-pub(crate) mod signals;
 
 use core::ptr::{self, NonNull};
 use core::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
@@ -201,7 +200,7 @@ fn replace_reservation(
 ) -> Option<NonNull<u8>> {
     let target = super::aligned::reserve_aligned(size, align)?;
     let address = target.addr().get();
-    let signature = (address / page_size()) as u32 ^ 0x9e37_79b9;
+    let signature = new_signature();
     if commit(target, page_size()) {
         // SAFETY: the page is new, aligned and writable.
         unsafe { target.cast().write_volatile(signature) };
@@ -213,6 +212,14 @@ fn replace_reservation(
     // SAFETY: the reservation is still this call's, and nothing points into it.
     unsafe { unmap(target, size) };
     None
+}
+
+/// A value that another reservation at the same address does not have, even one made by another copy
+/// of this crate. It is odd, so new pages do not have it either.
+fn new_signature() -> u32 {
+    static MADE: AtomicU32 = AtomicU32::new(0);
+    let this_copy = (MADE.as_ptr().addr() as u32).wrapping_mul(0x9e37_79b9);
+    this_copy.wrapping_add(MADE.fetch_add(2, Relaxed)) | 1
 }
 
 /// Whether `address` is mapped and holds `value`. The kernel reads it, so this cannot fault.
@@ -399,5 +406,19 @@ mod tests {
             None
         });
         assert!(moved.is_none() && holds(usurper.unwrap(), 0));
+    }
+
+    #[test]
+    fn reservations_of_the_same_addresses_are_told_apart() {
+        let signatures = [(); 3].map(|()| {
+            let mut signature = 0;
+            replace_reservation(1 << 20, 1 << 20, |target| {
+                // SAFETY: the reservation's first page is readable.
+                signature = unsafe { mapping(Ok(target))?.cast::<u32>().read() };
+                None
+            });
+            signature
+        });
+        assert!(signatures[0] != signatures[1] && signatures[1] != signatures[2]);
     }
 }

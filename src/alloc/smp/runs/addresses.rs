@@ -19,9 +19,10 @@ fn shortest_segment(length: usize) -> usize {
 }
 
 fn rounded(units: usize) -> usize {
-    match units.next_multiple_of(FIRST_SEGMENT) {
-        FIRST_SEGMENT => FIRST_SEGMENT,
-        units => units.next_multiple_of(HUGE_PAGE).min(UNITS),
+    if units <= FIRST_SEGMENT {
+        FIRST_SEGMENT
+    } else {
+        units.next_multiple_of(HUGE_PAGE).min(UNITS)
     }
 }
 
