@@ -161,6 +161,16 @@ impl Unit {
         unsafe { (*self.header()).info.huge_pages |= huge_page_bit(self.address()) }
     }
 
+    /// Whether this unit may lie in a huge page.
+    ///
+    /// # Safety
+    ///
+    /// The segment's shard is locked.
+    pub(super) unsafe fn is_in_huge_page(self) -> bool {
+        // SAFETY: the header belongs to the lock.
+        unsafe { (*self.header()).info.huge_pages & huge_page_bit(self.address()) != 0 }
+    }
+
     /// As [`os::purge`], for whole pages of this unit's segment. A huge page that loses only a part
     /// is split first, so that the system gets that part at once.
     ///

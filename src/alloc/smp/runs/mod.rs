@@ -6,6 +6,7 @@
 //! clean is unmapped.
 
 mod addresses;
+mod purge;
 mod resident;
 
 use super::bins::{Bins, LONGEST};
@@ -66,29 +67,6 @@ unsafe fn set_tags(run: Unit, length: usize, state: State) {
     unsafe {
         *run.tag() = tag;
         *run.plus(length - 1).tag() = tag;
-    }
-}
-
-/// A short dirty run between this clean run and another. Kept, it would save few faults, and would
-/// stop a huge page from being put there.
-///
-/// # Safety
-///
-/// The caller holds the lock of the runs, and `clean` starts a run of this length.
-unsafe fn island_beside(clean: Unit, length: usize) -> Option<Unit> {
-    let is_short = |tag: Tag| tag.state == State::Dirty && usize::from(tag.length) <= HUGE_PAGE / 8;
-    // SAFETY: a run's neighbours are tagged at their ends, and the header counts as used.
-    unsafe {
-        let is_clean = |unit: Unit| (*unit.tag()).state == State::Clean;
-        let before = *clean.minus(1).tag();
-        if is_short(before) && is_clean(clean.minus(usize::from(before.length) + 1)) {
-            return Some(clean.minus(before.length.into()));
-        }
-        let after = clean.after(length).filter(|after| is_short(*after.tag()))?;
-        after
-            .after((*after.tag()).length.into())
-            .is_some_and(is_clean)
-            .then_some(after)
     }
 }
 
@@ -158,12 +136,6 @@ impl Runs {
         self.keep_to_budget();
     }
 
-    /// Ends a period of decay.
-    pub(super) fn decay(&mut self) {
-        let kept = self.budget.decay(self.dirty.units());
-        self.purge_down_to(kept);
-    }
-
     #[inline]
     pub(super) fn may_decay(&self) -> bool {
         self.budget.may_decay(self.dirty.units())
@@ -173,14 +145,6 @@ impl Runs {
     #[inline]
     pub(super) fn is_mostly_idle(&self) -> bool {
         self.dirty.units() > self.used.max(MUCH_IDLE)
-    }
-
-    #[inline]
-    fn keep_to_budget(&mut self) {
-        let budget = self.budget.units(self.used);
-        if self.dirty.units() > budget {
-            self.purge_down_to(budget / 2);
-        }
     }
 
     /// Changes a run's length in place, if the units after it allow.
@@ -219,25 +183,6 @@ impl Runs {
             set_tags(run, new_length, State::Used);
         }
         true
-    }
-
-    /// Gives every dirty run back to the system, and forgets what was earned. Says whether there was one.
-    pub(super) fn trim(&mut self) -> bool {
-        let had_dirty = self.dirty.units() > 0;
-        self.purge_down_to(0);
-        self.budget = DirtyBudget::NONE;
-        had_dirty
-    }
-
-    /// Keeps only the dirty runs that the program has shown it needs.
-    pub(super) fn purge_unearned(&mut self) {
-        self.purge_down_to(self.budget.earned());
-    }
-
-    /// Keeps only what was earned, which the next thread to come is likely to need again.
-    pub(super) fn vacate(&mut self) {
-        self.purge_unearned();
-        self.budget.vacate();
     }
 
     /// Says whether `units` clean units were taken since it last said so.
@@ -365,71 +310,5 @@ impl Runs {
             }
         }
         (run, length)
-    }
-
-    /// Longest first, which gives the most memory back for each system call.
-    #[cold]
-    fn purge_down_to(&mut self, units: usize) {
-        let mut island = None;
-        while let Some(run) = island
-            .take()
-            .or_else(|| self.dirty.longest().filter(|_| self.dirty.units() > units))
-        {
-            // SAFETY: the run is free, so nobody needs its contents; nor a segment that is all free.
-            unsafe {
-                let (run, length) = self.take_for_purge(run, units > 0);
-                self.budget.note_purge(length);
-                self.system_calls = self.system_calls.wrapping_add(1);
-
-                let (merged, merged_length) = self.merge(run, length, State::Clean);
-                let whole = merged.segment_units();
-                if merged_length == whole - HEADER_UNITS {
-                    self.segments -= 1;
-                    self.mapped -= whole;
-                    self.growing.take_if(|first| *first == merged);
-                    merged.unmap_segment();
-                    continue;
-                }
-                self.insert_free(merged, merged_length, State::Clean);
-                island = island_beside(merged, merged_length);
-                // A page may be larger than a unit. It goes once all its units are clean.
-                let page = os::page_size();
-                let start =
-                    (run.address() & !(page - 1)).max(merged.address().next_multiple_of(page));
-                let end = (run.address() + length * UNIT)
-                    .next_multiple_of(page)
-                    .min((merged.address() + merged_length * UNIT) & !(page - 1));
-                let is_zero = start < end && run.purge(start..end);
-                *run.clean_is_zero() &= is_zero && page <= UNIT;
-            }
-        }
-    }
-
-    /// Takes a dirty run out of its bin. With `whole_pages`, if it covers a huge page, its ends
-    /// stay dirty, so that the pages they lie in are not broken up.
-    ///
-    /// # Safety
-    ///
-    /// `run` starts a dirty run.
-    unsafe fn take_for_purge(&mut self, run: Unit, whole_pages: bool) -> (Unit, usize) {
-        // SAFETY: a dirty run is listed under the length in its tag, and both ends stay within it.
-        unsafe {
-            let length = usize::from((*run.tag()).length);
-            self.dirty.remove(run, length);
-            let first = run.address() / UNIT;
-            let (head, tail) = (
-                first.wrapping_neg() % HUGE_PAGE,
-                (first + length) % HUGE_PAGE,
-            );
-            if !whole_pages || !os::has_huge_pages() || head + tail >= length {
-                return (run, length);
-            }
-            for (end, end_length) in [(0, head), (length - tail, tail)] {
-                if end_length > 0 {
-                    self.insert_free(run.plus(end), end_length, State::Dirty);
-                }
-            }
-            (run.plus(head), length - head - tail)
-        }
     }
 }
