@@ -136,3 +136,47 @@ fn maps_that_only_reserve_are_hardly_resident_on_the_default_allocator() {
         assert_eq!((ordered.insert(1, 1), flat.insert(1, 1)), (None, None));
     });
 }
+
+/// Each block is put where a larger one has just been written, and leaves a quarter of its run unused.
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn blocks_that_pile_up_do_not_keep_the_ends_of_their_runs() {
+    alone(|| {
+        let grown = watch_resident();
+        let _kept = [33 << 10; 800].map(|size| {
+            drop(Block::filled(300_000));
+            Block::filled(size)
+        });
+        assert_below(grown(), 800 * (40 << 10) + 2 * MIB);
+    });
+}
+
+#[test]
+fn holes_that_fit_no_block_do_not_add_to_the_peak() {
+    alone(|| {
+        let pair = |_| (Block::try_new(100_000), Block::try_new(200_000));
+        let mut pairs = Vec::from_iter((0..200).map(pair));
+        pairs[..50].iter_mut().for_each(|pair| pair.0 = None);
+        let holes = || SmpAllocator::check_invariants().dirty_bytes;
+        assert_below(5 * MIB, holes());
+        let _more = [200_000; 50].map(Block::try_new);
+        assert_below(holes(), MIB + 1);
+    });
+}
+
+#[test]
+fn many_medium_blocks_of_steady_total_soon_cause_no_faults() {
+    alone(|| {
+        let mut rng = fastrand::Rng::with_seed(5);
+        let mut blocks = Vec::from_iter((0..100).map(|_| Block::filled(40_000)));
+        let mut faults_in = |steps| {
+            let before = page_faults();
+            for _ in 0..steps {
+                blocks[rng.usize(..100)] = Block::filled(rng.usize(33 << 10..100 << 10));
+            }
+            page_faults() - before
+        };
+        faults_in(5000);
+        assert_below(faults_in(5000), 1000);
+    });
+}

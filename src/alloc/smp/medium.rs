@@ -4,8 +4,9 @@
 //! of the processor's cache. Each is therefore *coloured*: it starts some cache lines into its run.
 
 use super::misuse::bad_free;
-use super::runs::length_for;
-use super::segment::{UNIT, Unit};
+use super::runs::{Run, length_for};
+use super::segment::{UNIT, Unit, pointer_to};
+use crate::alloc::os;
 
 const LINE: usize = 64;
 /// The sets of a first-level cache repeat after so many bytes.
@@ -27,15 +28,24 @@ pub(super) fn run_length(size: usize, align: usize) -> Option<usize> {
 ///
 /// The caller owns the run.
 #[inline]
-pub(super) unsafe fn place(run: Unit, length: usize, size: usize, align: usize) -> usize {
+pub(super) unsafe fn place(run: Run, length: usize, size: usize, align: usize) -> usize {
+    let start = run.start.address();
     let step = align.max(LINE);
     let colours = ((length * UNIT - size).min(MOST_OFFSET - 1) >> step.trailing_zeros()) + 1;
     // Neighbours of one size get consecutive colours, and a run that is reused gets its old one.
-    let colour = (run.address() / UNIT) as u32 / length as u32 % colours as u32;
+    let colour = (start / UNIT) as u32 / length as u32 % colours as u32;
     let offset = colour as usize * step;
     // SAFETY: this byte of the header belongs to the run's owner.
-    unsafe { *run.offset() = (offset / LINE) as u8 };
-    run.address() + offset
+    unsafe { *run.start.offset() = (offset / LINE) as u8 };
+    if run.has_tail_to_purge {
+        let tail = (start + offset + size).next_multiple_of(os::page_size());
+        let end = (start + length * UNIT) & !(os::page_size() - 1);
+        if tail < end {
+            // SAFETY: these pages are in the caller's run, which holds nothing yet.
+            unsafe { os::purge(pointer_to(tail), end - tail) };
+        }
+    }
+    start + offset
 }
 
 /// The run of a block. Stops the program if no medium block starts at that address.

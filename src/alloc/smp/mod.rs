@@ -25,6 +25,7 @@
 //! | Purge | To give free memory back to the system, and keep its addresses |
 //! | Dirty, clean | A free run that may still have memory behind it, and one that is new or purged |
 //! | Dirty-page budget | How many dirty units a shard may keep |
+//! | Slack | Resident memory that no block can use |
 //! | Decay | To purge what has lain unused for a period of a second |
 //! | Trim | To empty the caches, and purge all that is free |
 //!

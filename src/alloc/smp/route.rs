@@ -193,7 +193,7 @@ unsafe fn alloc_medium(
         unsafe { ensure_cache(thread) };
     }
     // SAFETY: the run is new, and is in a segment.
-    let block = unsafe { pointer_to(medium::place(run.start, length, size, align)) };
+    let block = unsafe { pointer_to(medium::place(run, length, size, align)) };
     Some((block, run.is_zero))
 }
 

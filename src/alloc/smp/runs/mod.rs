@@ -8,6 +8,7 @@
 mod addresses;
 mod purge;
 mod resident;
+mod slack;
 
 use super::bins::{Bins, LONGEST};
 use super::budget::DirtyBudget;
@@ -15,6 +16,7 @@ use super::misuse::bad_free;
 use super::segment::{HEADER_UNITS, ShardId, State, Tag, UNIT, Unit, pointer_to};
 use super::stats::{SmpStats, Totals};
 use crate::alloc::os;
+use slack::Slack;
 
 /// The units of a huge page, where there is such a thing.
 const HUGE_PAGE: usize = os::HUGE_PAGE / UNIT;
@@ -26,13 +28,16 @@ const MUCH_IDLE: usize = (16 << 20) / UNIT;
 pub(super) struct Run {
     pub(super) start: Unit,
     pub(super) is_zero: bool,
+    /// Whether the pages that the block leaves unused are worth giving back.
+    pub(super) has_tail_to_purge: bool,
 }
 
 pub(super) struct Runs {
     used: usize,
     /// The used units that are slabs.
     in_slabs: usize,
-    /// The most used units that were not slabs.
+    /// The used runs that are not slabs, and the most units that they have taken.
+    blocks: usize,
     most_in_blocks: usize,
     segments: usize,
     /// The units of all segments, with their headers.
@@ -40,6 +45,7 @@ pub(super) struct Runs {
     /// The first run of the newest segment, which alone may grow.
     growing: Option<Unit>,
     budget: DirtyBudget,
+    slack: Slack,
     /// Clean units taken since [`take_growth`](Self::take_growth) last said so.
     growth: usize,
     system_calls: usize,
@@ -75,11 +81,13 @@ impl Runs {
         Self {
             used: 0,
             in_slabs: 0,
+            blocks: 0,
             most_in_blocks: 0,
             segments: 0,
             mapped: 0,
             growing: None,
             budget: DirtyBudget::NONE,
+            slack: Slack::NONE,
             growth: 0,
             system_calls: 0,
             dirty: Bins::EMPTY,
@@ -91,10 +99,18 @@ impl Runs {
     /// `shard` is the one that owns this set of runs.
     #[inline]
     pub(super) fn alloc(&mut self, shard: ShardId, length: usize, align: usize) -> Option<Run> {
-        let in_blocks = self.used - self.in_slabs + length;
-        let run = self.take(shard, length, align, in_blocks <= self.most_in_blocks)?;
-        self.most_in_blocks = self.most_in_blocks.max(in_blocks);
-        Some(run)
+        let growth = (self.used - self.in_slabs + length).saturating_sub(self.most_in_blocks);
+        let (start, is_zero) = self.take(shard, length, align, growth == 0)?;
+        self.blocks += 1;
+        self.most_in_blocks += growth;
+        self.slack.note_growth(growth);
+        self.purge_holes();
+        Some(Run {
+            start,
+            is_zero,
+            // SAFETY: the run has this length.
+            has_tail_to_purge: !is_zero && unsafe { self.pay_for_tail(start.plus(length - 1)) },
+        })
     }
 
     /// Whether [`alloc`](Self::alloc) would need no new pages.
@@ -103,9 +119,16 @@ impl Runs {
         self.dirty.aligned_fit(length, align).is_some()
     }
 
-    /// As [`alloc`](Self::alloc). `repeats` is as for [`DirtyBudget::note_growth`].
+    /// Takes units for a block or a slab, and says whether they hold zeroes. `repeats` is as for
+    /// [`DirtyBudget::note_growth`].
     #[inline]
-    fn take(&mut self, shard: ShardId, length: usize, align: usize, repeats: bool) -> Option<Run> {
+    fn take(
+        &mut self,
+        shard: ShardId,
+        length: usize,
+        align: usize,
+        repeats: bool,
+    ) -> Option<(Unit, bool)> {
         let free = (self.dirty.aligned_fit(length, align))
             .or_else(|| self.find_clean(shard, length, align))?;
         let skipped = free.units_to(align);
@@ -115,14 +138,23 @@ impl Runs {
             let is_zero = (*free.tag()).state == State::Clean && *free.clean_is_zero();
             self.carve(free, skipped, length, repeats);
             set_tags(start, length, State::Used);
-            Some(Run { start, is_zero })
+            Some((start, is_zero))
         }
     }
 
     /// # Safety
     ///
-    /// The run is in use, and the caller gives it up.
+    /// The run came from [`alloc`](Self::alloc), and the caller gives it up.
     pub(super) unsafe fn free(&mut self, run: Unit) {
+        // SAFETY: the run is in use, and is given up.
+        unsafe { self.put(run) };
+        self.blocks -= 1;
+    }
+
+    /// # Safety
+    ///
+    /// The run is in use, and the caller gives it up.
+    unsafe fn put(&mut self, run: Unit) {
         // SAFETY: the run is given up, and its first tag has its length.
         unsafe {
             let Tag { state, length } = *run.tag();
@@ -159,7 +191,7 @@ impl Runs {
             if new_length < length {
                 set_tags(run, new_length, State::Used);
                 set_tags(run.plus(new_length), length - new_length, State::Used);
-                self.free(run.plus(new_length));
+                self.put(run.plus(new_length));
                 return true;
             }
             let mut reach = length;
@@ -182,6 +214,7 @@ impl Runs {
             }
             set_tags(run, new_length, State::Used);
         }
+        self.purge_holes();
         true
     }
 

@@ -76,7 +76,7 @@ impl Runs {
     /// # Safety
     ///
     /// `run` starts a dirty run.
-    unsafe fn purge_with_islands(&mut self, run: Unit, spares_ends: bool) {
+    pub(super) unsafe fn purge_with_islands(&mut self, run: Unit, spares_ends: bool) {
         let mut next = Some(run);
         while let Some(run) = next {
             // SAFETY: the run is dirty, as an island is, and is listed under the length in its tag.
@@ -138,7 +138,7 @@ fn ends_beside_huge_pages(run: Unit, length: usize) -> Option<(usize, usize)> {
 /// # Safety
 ///
 /// The caller holds the lock of the runs, and `run` starts a run.
-unsafe fn would_split_huge_page(run: Unit) -> bool {
+pub(super) unsafe fn would_split_huge_page(run: Unit) -> bool {
     // SAFETY: the run's first tag has its length, and the header belongs to the lock.
     unsafe {
         let length = usize::from((*run.tag()).length);

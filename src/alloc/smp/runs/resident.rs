@@ -13,7 +13,7 @@ use crate::alloc::smp::segment::{ShardId, UNIT, Unit, pointer_to};
 const HUGE_PAGES_FROM: usize = (8 << 20) / UNIT;
 /// Before that, and between pages in use, slabs get an eighth more at a time.
 const BULK_FROM: usize = (1 << 20) / UNIT;
-/// Short medium blocks get huge pages while all of them take at most this, and thrice what slabs do.
+/// Short medium blocks get huge pages while all of them take at most this, and no more than slabs do.
 const MOST_BESIDE_SLABS: usize = (16 << 20) / UNIT;
 
 impl Runs {
@@ -24,7 +24,7 @@ impl Runs {
             && length <= HUGE_PAGE / 2
             && self.in_slabs >= BULK_FROM
             && self.used >= HUGE_PAGES_FROM / 2
-            && self.used - self.in_slabs + length <= MOST_BESIDE_SLABS.min(3 * self.in_slabs)
+            && self.used - self.in_slabs + length <= MOST_BESIDE_SLABS.min(self.in_slabs)
             && self.dirty.best_fit(length).is_none()
         {
             self.add_huge_page(shard, false);
@@ -48,18 +48,18 @@ impl Runs {
         {
             self.add_small_pages(needed, repeats);
         }
-        let run = self.take(shard, length, align, repeats)?;
+        let (slab, _) = self.take(shard, length, align, repeats)?;
         self.in_slabs += length;
-        Some(run.start)
+        Some(slab)
     }
 
     /// # Safety
     ///
-    /// As for [`free`](Self::free). The run came from `alloc_slab` with this length.
+    /// The run came from `alloc_slab` with this length, and the caller gives it up.
     pub(in crate::alloc::smp) unsafe fn free_slab(&mut self, slab: Unit, length: usize) {
         self.in_slabs -= length;
         // SAFETY: the slab is a run in use, and is given up.
-        unsafe { self.free(slab) }
+        unsafe { self.put(slab) }
     }
 
     /// Makes a clean huge page resident and dirty. Says whether it could.
