@@ -27,6 +27,8 @@ mod aligned;
 #[cfg(not(target_os = "linux"))]
 #[allow(dead_code, reason = "a back end replaces the calls that it has")]
 mod inert;
+#[cfg(all(unix, any(test, not(target_os = "linux"))))]
+mod nap;
 #[cfg(any(test, all(target_arch = "wasm32", not(unix))))]
 mod page_set;
 

@@ -4,6 +4,7 @@ use core::ptr::{self, NonNull};
 use core::sync::atomic::AtomicU32;
 
 pub(crate) use super::inert::*;
+pub(crate) use super::nap::nap;
 
 pub(crate) const MAPS_ZEROES: bool = true;
 
@@ -81,29 +82,6 @@ pub(crate) fn milliseconds() -> Option<u32> {
 
 pub(crate) fn wait(_: &AtomicU32, _: u32) {
     nap();
-}
-
-/// `usleep` is a cancellation point, and a thread that ended there would keep any lock that it held.
-#[cfg(not(target_os = "android"))]
-pub(crate) fn nap() {
-    unsafe extern "C" {
-        fn pthread_setcancelstate(state: libc::c_int, before: *mut libc::c_int) -> libc::c_int;
-    }
-    const PTHREAD_CANCEL_DISABLE: libc::c_int = if cfg!(target_vendor = "apple") { 0 } else { 1 };
-    let mut before = 0;
-    // SAFETY: sleeping has no precondition, and the thread's state is put back as it was.
-    unsafe {
-        pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &mut before);
-        libc::usleep(20);
-        pthread_setcancelstate(before, &mut before);
-    }
-}
-
-/// Android cannot cancel a thread.
-#[cfg(target_os = "android")]
-pub(crate) fn nap() {
-    // SAFETY: sleeping has no precondition.
-    unsafe { libc::usleep(20) };
 }
 
 pub(crate) fn process_id() -> u32 {
