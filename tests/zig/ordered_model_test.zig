@@ -50,10 +50,8 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
         const len = maps.theirs.count();
         const at = random.uintLessThan(usize, @max(len, 1));
         const rarely = random.uintLessThan(u8, 12) == 0;
-        // `shrinkAndFree` may have left ours to scan where std keeps its index.
-        const only_ours_scans = maps.ours.index_header == null and maps.theirs.index_header != null;
-        const strays = maps.stray_comparisons;
-        defer if (only_ours_scans and !store_hash) {
+        const scanned_alone, const strays = .{ onlyOursScans(&maps), maps.stray_comparisons };
+        defer if (!store_hash and (scanned_alone or onlyOursScans(&maps))) {
             maps.stray_comparisons = strays;
         };
         if (random.uintLessThan(u8, 100) < insert_share) {
@@ -143,6 +141,11 @@ fn run(comptime K: type, comptime V: type, comptime store_hash: bool, ctx: anyty
     const their_strays, const our_strays = maps.stray_comparisons;
     try testing.expect(if (store_hash) their_strays + our_strays == 0 else our_strays <= their_strays);
     try testing.expect(maps.poisonings > 0 or !std.debug.runtime_safety);
+}
+
+/// `shrinkAndFree` may leave ours to scan where std keeps its index.
+fn onlyOursScans(maps: anytype) bool {
+    return maps.ours.index_header == null and maps.theirs.index_header != null;
 }
 
 fn lastEntry(map: anytype) @TypeOf(map.*).Entry {

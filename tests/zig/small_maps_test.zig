@@ -71,15 +71,19 @@ test "the smallest flat table holds at least std's six entries" {
 }
 
 test "a map of up to 32 entries allocates three times at most" {
-    // An ordered map grows in std's steps, which are larger there.
-    if (std.atomic.cache_line > 128) return error.SkipZigTest;
-    inline for (.{ ziron.AutoArrayHashMapUnmanaged(u32, u32), ziron.AutoHashMapUnmanaged(u32, u32) }) |Map| {
+    // A small flat table has half as many slots as a word has bits.
+    const count = @bitSizeOf(usize) / 2;
+    // An ordered map grows in std's steps, which follow the target's cache line.
+    var peer: std.AutoArrayHashMapUnmanaged(u32, u32) = .empty;
+    defer peer.deinit(gpa);
+    for (0..count) |key| try peer.put(gpa, @intCast(key), 0);
+    const maps = .{ ziron.AutoArrayHashMapUnmanaged(u32, u32), ziron.AutoHashMapUnmanaged(u32, u32) };
+    inline for (maps, [_]usize{ 8 * peer.entries.capacity, 32 * 10 }) |Map, most_bytes| {
         var heap: Stingy = .{ .allowance = 3 };
         var map: Map = .empty;
         defer map.deinit(heap.allocator());
-        // A small flat table has half as many slots as a word has bits.
-        for (0..@bitSizeOf(usize) / 2) |key| try map.put(heap.allocator(), @intCast(key), 0);
-        try testing.expect(heap.live_bytes <= 32 * 10);
+        for (0..count) |key| try map.put(heap.allocator(), @intCast(key), 0);
+        try testing.expect(heap.live_bytes <= most_bytes);
     }
 }
 
