@@ -1,7 +1,7 @@
 //! Shards: each is a set of segments, with their runs and slabs, behind one lock.
 //!
-//! Every thread takes from the first shard until it finds another thread doing so, and then moves to
-//! the least used of the rest. So a program without contention keeps all its free memory together.
+//! Every thread takes from the first shard until it keeps finding another thread there, and then moves
+//! to the least used of the rest. So a program with little contention keeps all its free memory together.
 //! A block always goes back to the shard that it came from, whichever thread frees it.
 
 use core::mem::MaybeUninit;
@@ -19,6 +19,11 @@ const SHARDS: usize = if cfg!(loom) { 3 } else { 16 };
 
 /// Growth is reported each time a shard has taken this many units from the system.
 const GROWTH_STEP: usize = (4 << 20) / UNIT;
+
+/// A thread moves once it has found the first shard busy this often. A shard of its own costs megabytes.
+const COLLISIONS_TO_MOVE: u32 = if cfg!(loom) { 1 } else { 4 };
+/// Finding it open this often, after another thread, makes up for one collision.
+const TURNS_PER_COLLISION: u32 = 64;
 
 struct Shard {
     runs: Runs,
@@ -43,23 +48,40 @@ impl Shard {
     }
 }
 
-/// A thread's *home*: the number of the shard that it takes from.
-pub(super) struct Home(AtomicU32);
+/// A thread's *home*: the shard that it takes from.
+pub(super) struct Home {
+    number: AtomicU32,
+    /// Its recent collisions in the first shard, in turns. Only the thread itself uses this.
+    contention: AtomicU32,
+}
 
 impl Home {
     const_unless_loom! {
         pub(super) fn new() -> Self {
-            Self(AtomicU32::new(0))
+            Self { number: AtomicU32::new(0), contention: AtomicU32::new(0) }
         }
     }
 
     /// Goes back to the first shard without telling the other, which a `fork` has emptied of threads.
     pub(super) fn forget(&self) {
-        self.0.store(0, Relaxed);
+        self.number.store(0, Relaxed);
     }
 
     pub(super) fn has_moved(&self) -> bool {
-        self.0.load(Relaxed) != 0
+        self.number.load(Relaxed) != 0
+    }
+
+    /// Counts a turn at the first shard, and says whether it is time to move.
+    #[inline]
+    fn note_turn(&self, collides: bool) -> bool {
+        const MOST: u32 = COLLISIONS_TO_MOVE * TURNS_PER_COLLISION;
+        let before = self.contention.load(Relaxed);
+        let contention = match collides {
+            true => MOST.min(before + TURNS_PER_COLLISION),
+            false => before.saturating_sub(1),
+        };
+        self.contention.store(contention, Relaxed);
+        contention == MOST
     }
 }
 
@@ -235,7 +257,7 @@ impl Shards {
 
     /// Sends a thread back to the first shard, and trims the one it leaves if nobody else is there.
     pub(super) fn leave(&self, home: &Home) {
-        let number = home.0.swap(0, Relaxed) as usize;
+        let number = home.number.swap(0, Relaxed) as usize;
         if number != 0 && self.residents[number].fetch_sub(1, Relaxed) == 1 {
             self.shards[number].with(|shard| {
                 shard.runs.vacate();
@@ -361,12 +383,12 @@ impl Shards {
 
     #[inline]
     fn choose(&self, home: &Home) -> usize {
-        let (number, name) = (home.0.load(Relaxed), (&raw const *home).addr());
+        let (number, name) = (home.number.load(Relaxed), (&raw const *home).addr());
         // A thread that only frees is no reason to move: it would follow.
         if number != 0 || self.last_taker.load(Relaxed) == name {
             return number as usize;
         }
-        if self.shards[0].is_taken() {
+        if home.note_turn(self.shards[0].is_taken()) {
             return self.move_out(home);
         }
         self.last_taker.store(name, Relaxed);
@@ -379,7 +401,7 @@ impl Shards {
         let number = emptiest.unwrap_or(0);
         self.residents[number].fetch_add(1, Relaxed);
         self.last_opened.fetch_max(number as u32, Relaxed);
-        home.0.store(number as u32, Relaxed);
+        home.number.store(number as u32, Relaxed);
         number
     }
 
@@ -425,6 +447,9 @@ mod tests {
         for (nth, home) in homes.iter().enumerate() {
             let contended = || OWN.shards[0].with(|_| OWN.choose(home));
             assert_eq!([OWN.choose(home), contended()], [0, 0]);
+            for _ in 1..COLLISIONS_TO_MOVE {
+                assert_eq!([OWN.choose(&Home::new()), contended()], [0, 0]);
+            }
             assert_eq!(OWN.choose(&Home::new()), 0);
             let shard = 1 + nth % (SHARDS - 1);
             assert_eq!([contended(), contended(), OWN.choose(home)], [shard; 3]);
@@ -440,6 +465,15 @@ mod tests {
         let mut totals = Totals::default();
         OWN.check(&mut totals);
         assert_eq!(totals.segments, 0);
+    }
+
+    #[test]
+    fn a_thread_that_seldom_collides_stays() {
+        let moves = |one_in: u32| {
+            let home = Home::new();
+            (0..10_000).any(|turn| home.note_turn(turn % one_in == 0))
+        };
+        assert_eq!([30, 100].map(moves), [true, false]);
     }
 
     #[test]
@@ -470,7 +504,8 @@ mod tests {
             OWN.add_stats(&mut stats);
             stats.in_use_bytes / class.layout().size as usize
         };
-        let moved = Home(AtomicU32::new(1));
+        let moved = Home::new();
+        OWN.move_out(&moved);
         let (lost, kept) = (take(None), take(Some(&moved)));
         // SAFETY: no other thread knows of these shards, and the closure does not use its shard.
         OWN.shards[0].with(|_| unsafe { OWN.recover() });
