@@ -169,7 +169,7 @@ fn a_heap_that_is_freed_nearly_in_order_goes_back_in_whole_huge_pages() {
     alone(|| {
         let mut blocks = Vec::from_iter((0..128 * MIB / 8192).map(|_| Block::try_new(8192)));
         let before = SmpAllocator::check_invariants().system_calls;
-        for index in 0..blocks.len() * 3 / 4 {
+        for index in 0..blocks.len() {
             let late = index
                 .checked_sub(12 * MIB / 8192)
                 .filter(|late| late % 64 == 0);
@@ -177,7 +177,7 @@ fn a_heap_that_is_freed_nearly_in_order_goes_back_in_whole_huge_pages() {
             drop(blocks[index].take_if(|_| index % 64 != 0));
         }
         let totals = SmpAllocator::check_invariants();
-        assert_below(totals.dirty_bytes, 23 * MIB);
-        assert_below(totals.system_calls - before, 60);
+        assert_below(totals.dirty_bytes, 20 * MIB);
+        assert_below(totals.system_calls - before, 70);
     });
 }

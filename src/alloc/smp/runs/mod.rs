@@ -46,6 +46,8 @@ pub(super) struct Runs {
     growing: Option<Unit>,
     budget: DirtyBudget,
     slack: Slack,
+    /// The units that have gone back, as they were freed, since a huge page was last split.
+    purged_unsplit: usize,
     /// Clean units taken since [`take_growth`](Self::take_growth) last said so.
     growth: usize,
     system_calls: usize,
@@ -88,6 +90,7 @@ impl Runs {
             growing: None,
             budget: DirtyBudget::NONE,
             slack: Slack::NONE,
+            purged_unsplit: 0,
             growth: 0,
             system_calls: 0,
             dirty: Bins::EMPTY,

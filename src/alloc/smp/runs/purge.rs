@@ -6,7 +6,7 @@ use crate::alloc::smp::budget::DirtyBudget;
 use crate::alloc::smp::segment::{HEADER_UNITS, State, Tag, UNIT, Unit};
 
 /// The most that a shard may exceed its budget by, to keep huge pages whole.
-const MOST_SPARED: usize = (16 << 20) / UNIT;
+const MOST_SPARED: usize = (32 << 20) / UNIT;
 
 impl Runs {
     #[inline]
@@ -44,18 +44,24 @@ impl Runs {
 
     /// Purges down to half the budget, but puts off splitting a huge page. When a large heap is freed,
     /// the rest of that page soon follows, and the system takes and hands out whole ones far more cheaply.
+    /// It waits the longer, the more is still in use or has just gone back whole.
     #[cold]
     fn purge_excess(&mut self, budget: usize) {
-        let most = budget + self.used.min(MOST_SPARED);
         while self.dirty.units() > budget / 2
             && let Some(run) = self.dirty.longest()
         {
+            let before = self.dirty.units();
             // SAFETY: a listed run is dirty.
             unsafe {
-                if self.dirty.units() <= most && would_split_huge_page(run) {
+                let splits = would_split_huge_page(run);
+                if splits && before <= budget + MOST_SPARED.min(self.used + self.purged_unsplit) {
                     return;
                 }
                 self.purge_with_islands(run, true);
+                self.purged_unsplit = match splits {
+                    true => 0,
+                    false => MOST_SPARED.min(self.purged_unsplit + before - self.dirty.units()),
+                };
             }
         }
     }
@@ -63,6 +69,7 @@ impl Runs {
     /// Longest first, which gives the most memory back for each system call.
     #[cold]
     fn purge_down_to(&mut self, units: usize) {
+        self.purged_unsplit = 0;
         while self.dirty.units() > units
             && let Some(run) = self.dirty.longest()
         {
